@@ -1,0 +1,1 @@
+"""A zone's thermal model and the estimator of its state."""

@@ -1,0 +1,59 @@
+"""Choosing one request for an actuator, and holding it to the actuator's limits."""
+
+import math
+from collections.abc import Iterable
+
+from boilerhouse_models.control import Priority, Request
+from boilerhouse_models.gate.state import ActuatorState, Decision, elapsed_s
+from boilerhouse_models.site.equipment import Number, Switch
+
+_RANK = {priority: rank for rank, priority in enumerate(Priority)}
+
+
+def decide(
+    actuator: Switch | Number, requests: Iterable[Request], state: ActuatorState, now_s: float
+) -> Decision:
+    live = [r for r in requests if r.expires_s > now_s and math.isfinite(r.value)]
+    if live:
+        winner = min(live, key=lambda request: _RANK[request.priority])
+        wanted, priority, source, reason = winner.value, winner.priority, winner.source, winner.reason
+    elif actuator.safe is not None:
+        wanted, priority, source = float(actuator.safe), Priority.FALLBACK, "gate"
+        reason = "No valid request, so the safe value applies"
+    else:
+        return Decision(reason="No valid request, so the device is left to its own control")
+    value = within_range(actuator, wanted)
+    limited_by = None
+    if isinstance(actuator, Number) and not actuator.min <= wanted <= actuator.max:
+        limited_by = f"the range of {actuator.min:g} to {actuator.max:g}"
+    current = state.decision.value
+    if current is not None and value != current and priority is not Priority.PROTECTION:
+        paced, pace = _paced(actuator, current, value, elapsed_s(state.changed_s, now_s))
+        if paced != value:
+            value, limited_by = within_range(actuator, paced), pace
+    return Decision(value, wanted, priority, source, reason, limited_by)
+
+
+def within_range(actuator: Switch | Number, value: float) -> float:
+    if isinstance(actuator, Switch):
+        return float(value >= 0.5)
+    value = min(max(value, actuator.min), actuator.max)
+    stepped = round(round(value / actuator.step) * actuator.step, 9)
+    return min(max(stepped, actuator.min), actuator.max)
+
+
+def _paced(
+    actuator: Switch | Number, current: float, value: float, unchanged_s: float
+) -> tuple[float, str | None]:
+    """As far towards `value` as the actuator may go now, and the rule that says so."""
+    if unchanged_s < actuator.min_write_interval_s:
+        return current, "the minimum time between writes"
+    if isinstance(actuator, Switch):
+        if unchanged_s < (actuator.min_on_s if current else actuator.min_off_s):
+            return current, f"the minimum {'on' if current else 'off'} time"
+    elif actuator.max_change_per_min is not None:
+        whole_steps = math.floor(actuator.max_change_per_min / actuator.step + 1e-9)
+        reach = whole_steps * actuator.step if unchanged_s >= 60 else 0.0
+        if abs(value - current) > reach + 1e-9:
+            return current + math.copysign(reach, value - current), "the rate of change"
+    return value, None

@@ -1,0 +1,115 @@
+"""One cycle of the gate: decide, protect, read back, and send what is due."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from boilerhouse_models.control import Alarm, Request, Snapshot
+from boilerhouse_models.gate.arbitration import decide, within_range
+from boilerhouse_models.gate.protection import protections
+from boilerhouse_models.gate.state import ActuatorState, Command, Decision, elapsed_s, payload_for
+from boilerhouse_models.site.equipment import Number, Switch
+from boilerhouse_models.site.schema import Site
+
+States = Mapping[str, ActuatorState]
+
+
+def gate_points(site: Site) -> list[str]:
+    feedback = [actuator.feedback for actuator in site.actuators.values() if actuator.feedback]
+    return feedback + [sensor for loop in site.solar.values() for sensor in loop.sensors]
+
+
+def gate_step(
+    snapshot: Snapshot, requests: Iterable[Request], states: States, now_s: float
+) -> tuple[list[Command], dict[str, ActuatorState]]:
+    site = snapshot.site
+    wishes: dict[str, list[Request]] = {}
+    for request in requests:
+        wishes.setdefault(request.actuator, []).append(request)
+    states = {name: states.get(name) or ActuatorState() for name in site.actuators}
+    decisions = {
+        name: decide(actuator, wishes.get(name, ()), states[name], now_s)
+        for name, actuator in site.actuators.items()
+    }
+    decisions.update(list(protections(snapshot, decisions)))
+    return _carry_out(snapshot, decisions, states, now_s)
+
+
+def gate_stop(
+    snapshot: Snapshot, states: States, now_s: float
+) -> tuple[list[Command], dict[str, ActuatorState]]:
+    """Safe values at once, since no gate will be there to finish a ramp or a minimum time."""
+    decisions = {}
+    for name, actuator in snapshot.site.actuators.items():
+        safe = None if actuator.safe is None else within_range(actuator, float(actuator.safe))
+        decisions[name] = Decision(safe, safe, reason="The gate is stopping")
+    return _carry_out(snapshot, decisions, states, now_s)
+
+
+def gate_alarms(states: States) -> list[Alarm]:
+    return [
+        Alarm(
+            f"{name}.not_obeyed",
+            f"Actuator '{name}' does not confirm its command: it reports "
+            + ("nothing" if state.reported is None else "another value")
+            + ". Check its power, its network and any manual switch.",
+        )
+        for name, state in states.items()
+        if state.disobeying
+    ]
+
+
+def _carry_out(
+    snapshot: Snapshot, decisions: Mapping[str, Decision], states: States, now_s: float
+) -> tuple[list[Command], dict[str, ActuatorState]]:
+    site = snapshot.site
+    commands, updated = [], {}
+    for name, actuator in site.actuators.items():
+        state, value = states.get(name) or ActuatorState(), decisions[name].value
+        state = replace(
+            state,
+            decision=decisions[name],
+            changed_s=state.changed_s if value == state.decision.value else now_s,
+            reported=snapshot.values.get(actuator.feedback or ""),
+        )
+        if site.site.mode == "auto" and value is not None:
+            state = _read_back(actuator, state, value, now_s)
+            if _is_due(actuator, state, value, now_s):
+                commands.append(Command(name, actuator.topic, payload_for(actuator, value)))
+                state = replace(state, sent_value=value, sent_s=now_s)
+        else:
+            state = replace(state, sent_value=None, unconfirmed_since_s=None, disobeying=False)
+        updated[name] = state
+    pumps = {loop.pump for loop in site.solar.values()}
+
+    def turn(command: Command) -> int:
+        """Pumps stop first and start last, and a valve opens before the other one shuts."""
+        on = bool(decisions[command.actuator].value)
+        return (3 if on else 0) if command.actuator in pumps else (1 if on else 2)
+
+    return sorted(commands, key=turn), updated
+
+
+def _read_back(
+    actuator: Switch | Number, state: ActuatorState, value: float, now_s: float
+) -> ActuatorState:
+    tolerance = actuator.tolerance if isinstance(actuator, Number) else 0.0
+    # The last value sent counts too: a device that follows a ramp is always one step behind.
+    confirmed = state.reported is not None and any(
+        expected is not None and abs(state.reported - expected) <= tolerance
+        for expected in (value, state.sent_value)
+    )
+    if confirmed or not actuator.feedback:
+        return replace(state, unconfirmed_since_s=None, disobeying=False)
+    since_s = min(state.unconfirmed_since_s or now_s, now_s)
+    overdue = now_s - since_s >= actuator.feedback_timeout_s
+    return replace(state, unconfirmed_since_s=since_s, disobeying=overdue)
+
+
+def _is_due(actuator: Switch | Number, state: ActuatorState, value: float, now_s: float) -> bool:
+    if value != state.sent_value:
+        return True
+    waits_s = [] if actuator.repeat_s is None else [actuator.repeat_s]
+    if state.unconfirmed_since_s is not None:
+        waits_s.append(actuator.feedback_timeout_s / 2)
+    quiet_s = elapsed_s(state.sent_s, now_s)
+    return bool(waits_s) and quiet_s >= max(min(waits_s), actuator.min_write_interval_s)

@@ -1,0 +1,56 @@
+"""What the gate remembers about each actuator, and what it sends."""
+
+from dataclasses import dataclass
+
+from boilerhouse_models.control import Priority
+from boilerhouse_models.site.equipment import Number, Switch
+
+
+@dataclass(frozen=True)
+class Decision:
+    """The value in force and who wanted what. No value: the device is left to itself."""
+
+    value: float | None = None
+    requested: float | None = None
+    priority: Priority = Priority.FALLBACK
+    source: str = "gate"
+    reason: str = "Nothing has been requested yet"
+    limited_by: str | None = None
+
+    def differs_from(self, other: "Decision") -> bool:
+        """Whether it is worth an audit entry. A reworded reason is not."""
+        return (self.value, self.requested, self.priority, self.source) != (
+            other.value,
+            other.requested,
+            other.priority,
+            other.source,
+        )
+
+
+@dataclass(frozen=True)
+class ActuatorState:
+    decision: Decision = Decision()
+    changed_s: float | None = None
+    sent_value: float | None = None
+    sent_s: float | None = None
+    reported: float | None = None
+    unconfirmed_since_s: float | None = None
+    disobeying: bool = False
+
+
+@dataclass(frozen=True)
+class Command:
+    actuator: str
+    topic: str
+    payload: str
+
+
+def payload_for(actuator: Switch | Number, value: float) -> str:
+    if isinstance(actuator, Switch):
+        return actuator.payload_on if value else actuator.payload_off
+    return actuator.payload.replace("{value}", f"{value:.10g}")
+
+
+def elapsed_s(since_s: float | None, now_s: float) -> float:
+    """Never, and a time in the future after the clock was set back, count as long ago."""
+    return float("inf") if since_s is None or since_s > now_s else now_s - since_s

@@ -1,0 +1,1 @@
+"""Supply-temperature planning: forecast, optimiser, heating curve and controller."""

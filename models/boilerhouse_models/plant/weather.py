@@ -1,0 +1,68 @@
+"""Prague-like weather as a function of time and a seed."""
+
+import math
+import random
+from dataclasses import dataclass
+from functools import lru_cache
+
+from boilerhouse_models.times import DAY_S
+
+_MONTHLY_NORMALS_C = (-0.9, 0.2, 4.3, 8.8, 14.1, 17.1, 19.0, 18.1, 14.6, 9.0, 3.8, 0.3)
+_YEAR_DAYS = 365.2425
+_LATITUDE = math.radians(50.1)
+_LONGITUDE_DAYS = 14.4 / 360
+_COLLECTOR_TILT = math.radians(45)
+
+
+@dataclass(frozen=True)
+class Weather:
+    outdoor_c: float
+    wind_m_s: float
+    roof_w_m2: float
+    south_wall_w_m2: float
+    north_wall_w_m2: float
+
+
+def weather_at(time_s: float, seed: int) -> Weather:
+    days = time_s / DAY_S + _LONGITUDE_DAYS
+    year_share = days % _YEAR_DAYS / _YEAR_DAYS
+    clearness = min(max(0.55 + 0.8 * _wander(seed, "cloud", days * 1.5), 0.0), 1.0)
+    month, share = divmod(year_share * 12 - 0.5, 1)
+    before_c, after_c = (_MONTHLY_NORMALS_C[int(month + step) % 12] for step in (0, 1))
+    swing_k = (1.5 + 3 * clearness) * (1 - 0.35 * math.cos(math.tau * year_share))
+    outdoor_c = (
+        before_c
+        + share * (after_c - before_c)
+        + 6 * _wander(seed, "front", days / 3)
+        + swing_k * math.cos(math.tau * (days - 15 / 24))
+    )
+    declination = math.radians(-23.44) * math.cos(math.tau * (year_share + 10 / _YEAR_DAYS))
+    hour_angle = math.tau * (days % 1 - 0.5)
+
+    def facing_sun(tilt_to_south: float) -> float:
+        slope = _LATITUDE - tilt_to_south
+        cosine = math.sin(declination) * math.sin(slope)
+        return max(cosine + math.cos(declination) * math.cos(slope) * math.cos(hour_angle), 0.0)
+
+    height = facing_sun(0)
+    beam_w_m2 = clearness * 1000 * math.exp(-0.14 / height) if height > 0.01 else 0.0
+    diffuse_w_m2 = height * (220 - 110 * clearness)
+    return Weather(
+        outdoor_c=outdoor_c,
+        wind_m_s=3 + 2.5 * _wander(seed, "wind", days * 2),
+        roof_w_m2=beam_w_m2 * facing_sun(_COLLECTOR_TILT) + 0.85 * diffuse_w_m2,
+        south_wall_w_m2=beam_w_m2 * facing_sun(math.pi / 2) + 0.5 * diffuse_w_m2,
+        north_wall_w_m2=0.5 * diffuse_w_m2,
+    )
+
+
+def _wander(seed: int, name: str, position: float) -> float:
+    """Smooth noise from −1 to 1, with a new random value at each whole position."""
+    knot, share = divmod(position, 1)
+    blend = (1 - math.cos(math.pi * share)) / 2
+    return (1 - blend) * _knot(seed, name, int(knot)) + blend * _knot(seed, name, int(knot) + 1)
+
+
+@lru_cache(maxsize=64)
+def _knot(seed: int, name: str, index: int) -> float:
+    return random.Random(f"{seed} {name} {index}").uniform(-1, 1)

@@ -1,0 +1,31 @@
+"""A time series as two arrays."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+
+class Series(NamedTuple):
+    """Times are strictly rising."""
+
+    times_s: Floats
+    values: Floats
+
+    @classmethod
+    def of(cls, pairs: Sequence[Sequence[float]]) -> Self:
+        table = np.array(pairs, dtype=float).reshape(-1, 2)
+        return cls(table[:, 0].copy(), table[:, 1].copy())
+
+    def pairs(self) -> list[tuple[float, float]]:
+        return list(zip(self.times_s.tolist(), self.values.tolist(), strict=True))
+
+    def means(self, edges_s: Sequence[float]) -> "Series":
+        """The mean between each two edges, at the earlier one. Empty periods are left out."""
+        counts, _ = np.histogram(self.times_s, edges_s)
+        sums, _ = np.histogram(self.times_s, edges_s, weights=self.values)
+        filled = counts > 0
+        return Series(np.array(edges_s[:-1])[filled], sums[filled] / counts[filled])

@@ -1,0 +1,83 @@
+"""What operators change at run time, laid over the site file's values."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict
+
+from boilerhouse_models.site.controllers import SolarLoop, Zone
+from boilerhouse_models.site.schedule import Schedule
+from boilerhouse_models.site.schema import Site
+
+_Controlled = TypeVar("_Controlled", Zone, SolarLoop)
+_ADJUSTABLE = {
+    Zone: {
+        "comfort_c": "Room temperature within the schedule",
+        "setback_c": "Lowest room temperature outside the schedule",
+        "curve_shift_k": "Shift of the heating curve, whenever the curve is in use",
+    },
+    SolarLoop: {
+        "on_difference_k": "Lead over the tank at which the loop starts",
+        "hysteresis_k": "How far the lead falls before the loop stops",
+        "tank_max_c": "Tank temperature at which charging stops",
+    },
+}
+
+
+@dataclass(frozen=True)
+class Setpoint:
+    id: str
+    value: float
+    min: float
+    max: float
+    unit: str
+    description: str
+
+
+def setpoints_of(site: Site) -> dict[str, Setpoint]:
+    """Every setpoint of the site. The limits are those of the site file's schema."""
+    setpoints = {}
+    sections: list[tuple[str, Zone | SolarLoop]] = [*site.zones.items(), *site.solar.items()]
+    for name, section in sections:
+        for key, description in _ADJUSTABLE[type(section)].items():
+            low, high = type(section).model_fields[key].metadata
+            unit = "degC" if key.endswith("_c") else "K"
+            setpoint_id = f"{name}.{key}"
+            setpoints[setpoint_id] = Setpoint(
+                setpoint_id, getattr(section, key), low.ge, high.le, unit, description
+            )
+    return setpoints
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    version: Literal[1] = 1
+    setpoints: dict[str, float] = {}
+    schedules: dict[str, Schedule] = {}
+
+    def applied_to(self, site: Site) -> Site:
+        """The site as tuned. Entries that it has no place for, or out of limits, do nothing."""
+        limits = setpoints_of(site)
+        changes: dict[str, object] = {
+            name: value
+            for name, value in self.setpoints.items()
+            if name in limits and limits[name].min <= value <= limits[name].max
+        }
+        changes |= {f"{zone}.schedule": periods for zone, periods in self.schedules.items()}
+        return site.model_copy(
+            update={"zones": _tuned(site.zones, changes), "solar": _tuned(site.solar, changes)}
+        )
+
+
+def _tuned(sections: dict[str, _Controlled], changes: dict[str, object]) -> dict[str, _Controlled]:
+    return {
+        name: section.model_copy(
+            update={
+                key: changes[f"{name}.{key}"]
+                for key in type(section).model_fields
+                if f"{name}.{key}" in changes
+            }
+        )
+        for name, section in sections.items()
+    }

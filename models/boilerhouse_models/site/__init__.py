@@ -1,0 +1,1 @@
+"""The site file: its schema, its cross-checks and its parser."""

@@ -1,0 +1,61 @@
+"""What is controlled: heating zones and solar loops."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from boilerhouse_models.site.fields import Id, Ids, Section
+from boilerhouse_models.site.schedule import DAYTIME, Schedule
+
+
+class Zone(Section):
+    temperature: Ids = ()
+    outdoor: Id
+    heat: Id | None = None
+    supply: Id | None = None
+    supply_setpoint: Id | None = None
+    control: Literal["mpc", "curve"] = "mpc"
+    schedule: Schedule = DAYTIME
+    comfort_c: float = Field(21.0, ge=15, le=26)
+    setback_c: float = Field(18.0, ge=8, le=24)
+    curve_shift_k: float = Field(0.0, ge=-15, le=15)
+    frost_c: float = Field(7.0, ge=3, le=12)
+    design_outdoor_c: float = Field(-12.0, ge=-50, le=10)
+    design_supply_c: float = Field(70.0, ge=28, le=130)
+    time_constant_h: float = Field(60.0, ge=5, le=400)
+
+
+class SolarLoop(Section):
+    scheme: Literal["differential", "three_sensor"]
+    collector: Id
+    tank: Id
+    tank_top: Id | None = None
+    node: Id | None = None
+    pump: Id
+    bypass_valve: Id | None = None
+    tank_valve: Id | None = None
+    on_difference_k: float = Field(6.0, ge=2, le=20)
+    hysteresis_k: float = Field(2.0, ge=0.5, le=10)
+    tank_max_c: float = Field(60.0, ge=20, le=90)
+    collector_max_c: float = Field(130.0, ge=80, le=200)
+
+    @property
+    def sensors(self) -> tuple[str, ...]:
+        return tuple(filter(None, (self.collector, self.tank, self.tank_top, self.node)))
+
+    @property
+    def valves(self) -> tuple[str, ...]:
+        return tuple(filter(None, (self.bypass_valve, self.tank_valve)))
+
+    @model_validator(mode="after")
+    def _fits_scheme(self) -> Self:
+        if self.scheme == "three_sensor" and not (self.node and self.tank_valve):
+            raise ValueError(
+                "'three_sensor' needs 'node' and 'tank_valve'. Add them, and 'bypass_valve' too "
+                "unless the tank valve is a three-way valve."
+            )
+        if self.scheme == "differential" and (self.node or self.valves):
+            raise ValueError(
+                "'differential' has no node or valves. Remove them, or use 'three_sensor'."
+            )
+        return self

@@ -1,0 +1,117 @@
+"""What is read (points, meters) and what is moved (actuators)."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from boilerhouse_models.site.fields import (
+    Id,
+    NonNegative,
+    Pointer,
+    Positive,
+    Section,
+    Topic,
+    UnitName,
+    listed,
+)
+from boilerhouse_models.units import UNITS, Quantity
+
+
+class Point(Section):
+    """One measured value. `min`, `max` and `invalid` are in the point's own unit."""
+
+    unit: UnitName
+    topic: Topic | None = None
+    path: Pointer | None = None
+    time_path: Pointer | None = None
+    unit_path: Pointer | None = None
+    column: str | None = None
+    min: float | None = None
+    max: float | None = None
+    invalid: Annotated[tuple[float, ...], BeforeValidator(listed)] = ()
+    max_age_s: Positive = 900.0
+    power_on_check: bool = True
+
+    @property
+    def quantity(self) -> Quantity:
+        return UNITS[self.unit].quantity
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.path and not self.topic:
+            raise ValueError("'path' needs a 'topic'. Add the topic that carries the JSON.")
+        if (self.time_path or self.unit_path) and not self.path:
+            raise ValueError("'time_path' and 'unit_path' need a 'path' to the value. Add it.")
+        if self.min is not None and self.max is not None and self.min >= self.max:
+            raise ValueError("'min' must be below 'max'.")
+        return self
+
+
+class Meter(Section):
+    """Either a register, or a flow with its supply and return temperatures."""
+
+    register_point: Id | None = Field(None, alias="register")
+    max_power_kw: Positive = 10_000.0
+    max_flow_m3h: Positive = 1_000.0
+    modulus: Positive | None = None
+    flow: Id | None = None
+    supply: Id | None = None
+    return_point: Id | None = Field(None, alias="return")
+    flow_sensor_at: Literal["supply", "return"] = "return"
+    fluid: Literal["water"] = "water"
+    max_gap_s: Positive = 7200.0
+
+    @property
+    def points(self) -> tuple[str, ...]:
+        """The register alone, or flow, supply and return in that order."""
+        inputs = (self.register_point, self.flow, self.supply, self.return_point)
+        return tuple(point for point in inputs if point)
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if len(self.points) != (1 if self.register_point else 3):
+            raise ValueError("give either 'register', or all of 'flow', 'supply' and 'return'.")
+        return self
+
+
+class _Actuator(Section):
+    topic: Topic
+    feedback: Id | None = None
+    feedback_timeout_s: Positive = 60.0
+    repeat_s: Positive | None = 30.0
+    min_write_interval_s: NonNegative = 0.0
+
+
+class Switch(_Actuator):
+    kind: Literal["switch"]
+    safe: bool | None = False
+    payload_on: str = "ON"
+    payload_off: str = "OFF"
+    min_on_s: NonNegative = 0.0
+    min_off_s: NonNegative = 0.0
+
+
+class Number(_Actuator):
+    kind: Literal["number"]
+    min: float
+    max: float
+    safe: float | None = None
+    step: Positive = 0.1
+    max_change_per_min: Positive | None = None
+    tolerance: NonNegative = 0.5
+    payload: str = "{value}"
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.min >= self.max:
+            raise ValueError("'min' must be below 'max'.")
+        if self.safe is not None and not self.min <= self.safe <= self.max:
+            raise ValueError("'safe' must lie between 'min' and 'max'.")
+        if self.max_change_per_min is not None and self.max_change_per_min < self.step:
+            raise ValueError("'max_change_per_min' must be at least one 'step'.")
+        if "{value}" not in self.payload:
+            raise ValueError("'payload' must contain {value}, where the number goes.")
+        return self
+
+
+Actuator = Annotated[Switch | Number, Field(discriminator="kind")]

@@ -1,0 +1,81 @@
+"""The base class and the value types that the site file's sections share."""
+
+import re
+from typing import Annotated, Any
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from boilerhouse_models.errors import excerpt, suggest
+from boilerhouse_models.units import UNITS, recognise_unit
+
+TOPIC_ROOT = "boilerhouse"
+
+_ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufdd0-\ufdef\ufffe\uffff]")
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+def _check_id(text: str) -> str:
+    # Ids go into topics, queries, URLs and file names, so they hold nothing that needs escaping.
+    if not _ID.fullmatch(text):
+        raise ValueError(
+            f"{excerpt(text)} is not a valid id. Use up to 64 ASCII letters, digits, '_' and '-'."
+        )
+    return text
+
+
+def _check_unit(text: str) -> str:
+    if text not in UNITS:
+        meant = recognise_unit(text)
+        fix = f"Did you mean '{meant.name}'?" if meant else suggest(text, UNITS)
+        raise ValueError(f"unknown unit {excerpt(text)}. {fix}")
+    return text
+
+
+def _check_topic(text: str) -> str:
+    if "+" in text or "#" in text:
+        raise ValueError("wildcards (+, #) cannot be used. Give the device's full topic.")
+    if not 0 < len(text) <= 1000 or _UNPRINTABLE.search(text):
+        raise ValueError("a topic is 1 to 1,000 printable characters.")
+    if text.startswith(f"{TOPIC_ROOT}/_/"):
+        raise ValueError(f"topics under '{TOPIC_ROOT}/_/' are reserved. Use the device's topic.")
+    return text
+
+
+def _check_pointer(text: str) -> str:
+    if not text.startswith("/"):
+        raise ValueError(
+            "a path is a JSON Pointer and starts with '/'. "
+            f"Did you mean '/{text.removeprefix('$.').replace('.', '/')}'?"
+        )
+    return text
+
+
+def _check_timezone(text: str) -> str:
+    try:
+        ZoneInfo(text)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        zones = sorted(available_timezones())
+        city = [zone for zone in zones if zone.casefold().endswith("/" + text.casefold())]
+        fix = suggest(city[0] if city else text, zones)
+        raise ValueError(f"unknown time zone {excerpt(text)}. {fix}") from None
+    return text
+
+
+def listed(value: Any) -> Any:
+    """Lets a single value stand for a list of one."""
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Id = Annotated[str, AfterValidator(_check_id)]
+Ids = Annotated[tuple[Id, ...], BeforeValidator(listed)]
+UnitName = Annotated[str, AfterValidator(_check_unit)]
+Topic = Annotated[str, AfterValidator(_check_topic)]
+Pointer = Annotated[str, AfterValidator(_check_pointer)]
+TimezoneName = Annotated[str, AfterValidator(_check_timezone)]
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]

@@ -1,0 +1,89 @@
+"""Checks across sections: every name refers to something that exists and is of the right kind."""
+
+from collections.abc import Iterator
+
+from boilerhouse_models.errors import suggest
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.units import UNITS, Quantity, conflicting_unit
+
+KeyPath = tuple[str | int, ...]
+Finding = tuple[KeyPath, str]
+
+_TEMPERATURE = (Quantity.TEMPERATURE,)
+
+
+def broken_references(site: Site) -> Iterator[Finding]:
+    for path, name, quantities in _point_uses(site):
+        if name is None:
+            continue
+        if name not in site.points:
+            fix = suggest(name, site.points) if site.points else "Add it under 'points'."
+            yield path, f"there is no point '{name}'. {fix}"
+        elif quantities and site.points[name].quantity not in quantities:
+            units = ", ".join(u.name for u in UNITS.values() if u.quantity in quantities)
+            yield path, f"point '{name}' is in {site.points[name].unit}. Use one in {units}."
+    yield from _actuator_findings(site)
+    yield from _point_findings(site)
+
+
+def _point_uses(site: Site) -> Iterator[tuple[KeyPath, str | None, tuple[Quantity, ...]]]:
+    for name, meter in site.meters.items():
+        totals = (Quantity.ENERGY, Quantity.VOLUME)
+        yield ("meters", name, "register"), meter.register_point, totals
+        yield ("meters", name, "flow"), meter.flow, (Quantity.FLOW,)
+        yield ("meters", name, "supply"), meter.supply, _TEMPERATURE
+        yield ("meters", name, "return"), meter.return_point, _TEMPERATURE
+    for name, zone in site.zones.items():
+        for index, room in enumerate(zone.temperature):
+            yield ("zones", name, "temperature", index), room, _TEMPERATURE
+        yield ("zones", name, "outdoor"), zone.outdoor, _TEMPERATURE
+        yield ("zones", name, "supply"), zone.supply, _TEMPERATURE
+        yield ("zones", name, "heat"), zone.heat, (Quantity.POWER,)
+    for name, loop in site.solar.items():
+        for key in ("collector", "tank", "tank_top", "node"):
+            yield ("solar", name, key), getattr(loop, key), _TEMPERATURE
+    for name, actuator in site.actuators.items():
+        state = (Quantity.STATE,) if actuator.kind == "switch" else ()
+        yield ("actuators", name, "feedback"), actuator.feedback, state
+
+
+def _actuator_uses(site: Site) -> Iterator[tuple[KeyPath, str | None, str]]:
+    for name, zone in site.zones.items():
+        yield ("zones", name, "supply_setpoint"), zone.supply_setpoint, "number"
+    for name, loop in site.solar.items():
+        for key in ("pump", "bypass_valve", "tank_valve"):
+            yield ("solar", name, key), getattr(loop, key), "switch"
+
+
+def _actuator_findings(site: Site) -> Iterator[Finding]:
+    owners: dict[str, KeyPath] = {}
+    for path, name, kind in _actuator_uses(site):
+        if name is None:
+            continue
+        if name not in site.actuators:
+            fix = suggest(name, site.actuators) if site.actuators else "Add it under 'actuators'."
+            yield path, f"there is no actuator '{name}'. {fix}"
+        elif site.actuators[name].kind != kind:
+            yield path, f"actuator '{name}' is a {site.actuators[name].kind}. Use a {kind}."
+        elif owners.setdefault(name, path) != path:
+            owner = ".".join(map(str, owners[name]))
+            yield path, f"actuator '{name}' is already moved by {owner}. Use another."
+
+
+def _point_findings(site: Site) -> Iterator[Finding]:
+    commanded = {actuator.topic: name for name, actuator in site.actuators.items()}
+    for name, point in site.points.items():
+        if point.topic in commanded:
+            yield (
+                ("points", name, "topic"),
+                f"this is the command topic of '{commanded[point.topic]}', so it would only echo "
+                "our own commands. Use the topic on which the device reports.",
+            )
+        suffix = (point.path or "").rpartition("/")[2].partition("_")[2].rpartition("_")[2]
+        # One letter is too often an index or a phase (power_l, temp_f) to be taken for a unit.
+        if len(suffix) > 1 and (shown := conflicting_unit(suffix, UNITS[point.unit])):
+            yield (
+                ("points", name, "unit"),
+                f"the unit is {point.unit}, but the path ends in '_{suffix}'. "
+                f"Did you mean '{shown.name}'?",
+            )

@@ -1,0 +1,47 @@
+"""The site file as a whole."""
+
+from typing import Literal
+from zoneinfo import ZoneInfo
+
+from pydantic import Field, field_validator
+
+from boilerhouse_models.site.connections import Influx, Ingest, Mqtt
+from boilerhouse_models.site.controllers import SolarLoop, Zone
+from boilerhouse_models.site.equipment import Actuator, Meter, Point
+from boilerhouse_models.site.fields import Id, Section, TimezoneName
+
+SITE_FORMAT = 1
+
+
+class Identity(Section):
+    id: Id = "site"
+    timezone: TimezoneName = "UTC"
+    mode: Literal["shadow", "auto"] = "shadow"
+
+
+class Site(Section):
+    version: int = Field(SITE_FORMAT, ge=1)
+    site: Identity = Identity()
+    mqtt: Mqtt | None = None
+    store: Influx | None = None
+    ingest: Ingest = Ingest()
+    points: dict[Id, Point] = {}
+    meters: dict[Id, Meter] = {}
+    zones: dict[Id, Zone] = {}
+    actuators: dict[Id, Actuator] = {}
+    solar: dict[Id, SolarLoop] = {}
+
+    @property
+    def id(self) -> str:
+        return self.site.id
+
+    @property
+    def timezone(self) -> ZoneInfo:
+        return ZoneInfo(self.site.timezone)
+
+    @field_validator("version")
+    @classmethod
+    def _readable(cls, version: int) -> int:
+        if version > SITE_FORMAT:
+            raise ValueError(f"this release reads version {SITE_FORMAT}. Upgrade Boilerhouse.")
+        return version

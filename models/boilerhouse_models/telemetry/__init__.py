@@ -1,0 +1,1 @@
+"""From device messages to checked readings."""

@@ -1,0 +1,85 @@
+"""The checks that every value passes, whether it came over MQTT or from a log file."""
+
+import math
+import re
+
+from boilerhouse_models.errors import excerpt
+from boilerhouse_models.site.equipment import Point
+from boilerhouse_models.telemetry.readings import BadValueError, Reason
+from boilerhouse_models.units import UNITS, Quantity, conflicting_unit, recognise_unit
+
+_NUMBER = re.compile(r"([+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)\s*(.{0,8})")
+_STATES = {"on": 1.0, "true": 1.0, "open": 1.0, "off": 0.0, "false": 0.0, "closed": 0.0}
+# Wide enough for a stagnating collector, narrow enough to catch -127, -88.8, 888.8 and 999.
+_PLAUSIBLE = {Quantity.TEMPERATURE: (-70.0, 400.0)}
+_LARGEST = 1e15
+_SENTINEL_TOLERANCE = 1e-6
+# A DS18B20 reports exactly 85 °C after a reset; a real 85 °C is approached gradually.
+_POWER_ON_C = 85.0
+_POWER_ON_APPROACH_K = 5.0
+
+
+class PointCheck:
+    """Converts one point's raw values, remembering the last good one."""
+
+    def __init__(self, point: Point) -> None:
+        self._point = point
+        self._unit = unit = UNITS[point.unit]
+        low, high = _PLAUSIBLE.get(unit.quantity, (-_LARGEST, _LARGEST))
+        self._low = low if point.min is None else unit.to_canonical(point.min)
+        self._high = high if point.max is None else unit.to_canonical(point.max)
+        self._power_on_check = point.power_on_check and unit.quantity is Quantity.TEMPERATURE
+        self._previous = math.inf
+
+    def canonical(self, raw: object) -> float:
+        """The value in the canonical unit. Raises `BadValueError`."""
+        number = raw if type(raw) is float else self._number(raw)
+        if not math.isfinite(number):
+            raise BadValueError(Reason.NOT_A_NUMBER, f"{excerpt(raw)} is not a finite number")
+        for sentinel in self._point.invalid:
+            if abs(number - sentinel) < _SENTINEL_TOLERANCE:
+                raise BadValueError(Reason.SENTINEL, f"{sentinel:g} is listed as invalid")
+        if self._unit.quantity is Quantity.STATE and number not in (0.0, 1.0):
+            raise BadValueError(Reason.OUT_OF_RANGE, f"{number:g} is neither on nor off")
+        value = self._unit.to_canonical(number)
+        if not self._low <= value <= self._high:
+            raise BadValueError(
+                Reason.OUT_OF_RANGE,
+                f"{value:g} {self._unit.quantity} is outside {self._low:g} to {self._high:g}",
+            )
+        if (
+            value == _POWER_ON_C
+            and self._power_on_check
+            and abs(value - self._previous) > _POWER_ON_APPROACH_K
+        ):
+            raise BadValueError(
+                Reason.POWER_ON,
+                "a sudden 85.0 °C is a probe's power-on value; if it is real, "
+                "set 'power_on_check: false'",
+            )
+        self._previous = value
+        return value
+
+    def check_unit(self, shown: object) -> None:
+        """Raises `BadValueError` if the device shows another unit than the site file's."""
+        if isinstance(shown, str) and (unit := conflicting_unit(shown, self._unit)):
+            raise BadValueError(
+                Reason.WRONG_UNIT,
+                f"the device reports {unit.name}, but the site file says {self._unit.name}",
+            )
+
+    def _number(self, raw: object) -> float:
+        is_state = self._unit.quantity is Quantity.STATE
+        if isinstance(raw, str):
+            text = raw.strip()
+            if is_state and text.casefold() in _STATES:
+                return _STATES[text.casefold()]
+            if match := _NUMBER.fullmatch(text):
+                self.check_unit(match[2])
+                if not match[2] or recognise_unit(match[2]) is self._unit:
+                    return float(match[1])
+        elif isinstance(raw, int) and (is_state or not isinstance(raw, bool)):
+            return float(raw) if abs(raw) < 1e300 else math.inf
+        wanted = "on or off" if is_state else "a number"
+        hint = "; a JSON object needs a 'path' to its value" if str(raw).startswith("{") else ""
+        raise BadValueError(Reason.NOT_A_NUMBER, f"{excerpt(raw)} is not {wanted}{hint}")

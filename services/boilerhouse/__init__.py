@@ -1,0 +1,1 @@
+"""The Boilerhouse services and their command line."""
