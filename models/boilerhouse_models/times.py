@@ -29,6 +29,11 @@ class Calendar(StrEnum):
     MONTH = "month"
 
 
+def elapsed_s(since_s: float | None, now_s: float) -> float:
+    """Never, and a time in the future after the clock was set back, count as long ago."""
+    return float("inf") if since_s is None or since_s > now_s else now_s - since_s
+
+
 def epoch_to_s(number: float) -> float:
     """Epoch seconds from epoch seconds or milliseconds."""
     return number / 1000 if number >= _MILLISECONDS_FROM else number
@@ -62,6 +67,18 @@ def parse_time(text: str, zone: tzinfo, near_s: float | None = None) -> float:
     if not -DAY_S <= time_s < LATEST_S:
         raise TimeError(f"{excerpt(text)} is outside the years 1970 to 2199.")
     return time_s
+
+
+def parse_step(text: str) -> Calendar | float:
+    """A calendar period, or a duration in seconds."""
+    if text in tuple(Calendar):
+        return Calendar(text)
+    if text == "1d":
+        return Calendar.DAY
+    match = re.fullmatch(r"([1-9][0-9]{0,8})(s|m|min|h|d)?", text)
+    if match is None:
+        raise TimeError(f"{excerpt(text)} is not a step. Write hour, day, month, 300, 15m or 6h.")
+    return int(match[1]) * {"m": 60.0, "min": 60.0, "h": HOUR_S, "d": DAY_S}.get(match[2], 1.0)
 
 
 def format_time(time_s: float, zone: tzinfo = UTC) -> str:

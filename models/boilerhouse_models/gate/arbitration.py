@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterable
 
 from boilerhouse_models.control import Priority, Request
-from boilerhouse_models.gate.state import ActuatorState, Decision, elapsed_s
+from boilerhouse_models.gate.state import ActuatorState, Decision
 from boilerhouse_models.site.equipment import Number, Switch
+from boilerhouse_models.times import elapsed_s
 
 _RANK = {priority: rank for rank, priority in enumerate(Priority)}
 
@@ -16,7 +17,12 @@ def decide(
     live = [r for r in requests if r.expires_s > now_s and math.isfinite(r.value)]
     if live:
         winner = min(live, key=lambda request: _RANK[request.priority])
-        wanted, priority, source, reason = winner.value, winner.priority, winner.source, winner.reason
+        wanted, priority, source, reason = (
+            winner.value,
+            winner.priority,
+            winner.source,
+            winner.reason,
+        )
     elif actuator.safe is not None:
         wanted, priority, source = float(actuator.safe), Priority.FALLBACK, "gate"
         reason = "No valid request, so the safe value applies"

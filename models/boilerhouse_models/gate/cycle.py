@@ -6,9 +6,10 @@ from dataclasses import replace
 from boilerhouse_models.control import Alarm, Request, Snapshot
 from boilerhouse_models.gate.arbitration import decide, within_range
 from boilerhouse_models.gate.protection import protections
-from boilerhouse_models.gate.state import ActuatorState, Command, Decision, elapsed_s, payload_for
+from boilerhouse_models.gate.state import ActuatorState, Command, Decision, payload_for
 from boilerhouse_models.site.equipment import Number, Switch
 from boilerhouse_models.site.schema import Site
+from boilerhouse_models.times import elapsed_s
 
 States = Mapping[str, ActuatorState]
 
@@ -48,7 +49,7 @@ def gate_stop(
 def gate_alarms(states: States) -> list[Alarm]:
     return [
         Alarm(
-            f"{name}.not_obeyed",
+            f"actuator.{name}:not_obeyed",
             f"Actuator '{name}' does not confirm its command: it reports "
             + ("nothing" if state.reported is None else "another value")
             + ". Check its power, its network and any manual switch.",
@@ -93,14 +94,17 @@ def _read_back(
     actuator: Switch | Number, state: ActuatorState, value: float, now_s: float
 ) -> ActuatorState:
     tolerance = actuator.tolerance if isinstance(actuator, Number) else 0.0
-    # The last value sent counts too: a device that follows a ramp is always one step behind.
-    confirmed = state.reported is not None and any(
-        expected is not None and abs(state.reported - expected) <= tolerance
-        for expected in (value, state.sent_value)
-    )
-    if confirmed or not actuator.feedback:
+
+    def shows(expected: float | None) -> bool:
+        reported = state.reported
+        return (
+            expected is not None and reported is not None and abs(reported - expected) <= tolerance
+        )
+
+    if not actuator.feedback or shows(value):
         return replace(state, unconfirmed_since_s=None, disobeying=False)
-    since_s = min(state.unconfirmed_since_s or now_s, now_s)
+    # A device that obeyed the last command gets its full time for the next.
+    since_s = now_s if shows(state.sent_value) else min(state.unconfirmed_since_s or now_s, now_s)
     overdue = now_s - since_s >= actuator.feedback_timeout_s
     return replace(state, unconfirmed_since_s=since_s, disobeying=overdue)
 

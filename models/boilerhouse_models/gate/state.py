@@ -49,8 +49,3 @@ def payload_for(actuator: Switch | Number, value: float) -> str:
     if isinstance(actuator, Switch):
         return actuator.payload_on if value else actuator.payload_off
     return actuator.payload.replace("{value}", f"{value:.10g}")
-
-
-def elapsed_s(since_s: float | None, now_s: float) -> float:
-    """Never, and a time in the future after the clock was set back, count as long ago."""
-    return float("inf") if since_s is None or since_s > now_s else now_s - since_s

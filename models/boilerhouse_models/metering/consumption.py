@@ -27,7 +27,7 @@ class History(Protocol):
         ...
 
     def nonzero_times(self, point: str, time_s: float, count: int) -> list[float]:
-        """Times of non-zero readings, nearest first: from `time_s` on, or before it if count < 0."""
+        """Times of non-zero readings, nearest first: from `time_s` on, or before if count < 0."""
         ...
 
 

@@ -39,7 +39,8 @@ def sum_over_periods(intervals: Intervals, edges_s: Sequence[float]) -> list[Per
     gap_amounts = amounts * intervals.is_gap
 
     def per_period(per_interval: Floats) -> Floats:
-        return np.diff(np.interp(edges, times_s, np.concatenate(([0.0], per_interval.cumsum()))))
+        running = np.concatenate(([0.0], per_interval.cumsum()))
+        return np.asarray(np.diff(np.interp(edges, times_s, running)))
 
     if intervals.gaps_are_measured:
         edges_up_to_start = np.searchsorted(edges, times_s[:-1], side="right")

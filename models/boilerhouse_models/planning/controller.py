@@ -98,12 +98,19 @@ class ZoneController:
             found["solver"] = f"on the heating curve, because {state.solver_fault}"
         if state.frost:
             found["frost"] = f"a room has fallen below {zone.frost_c:g} °C"
-        return [Alarm(f"{self._id}.{k}", f"Zone '{self._id}': {text}.") for k, text in found.items()]
+        return [
+            Alarm(f"zone.{self._id}:{k}", f"Zone '{self._id}': {text}.")
+            for k, text in found.items()
+        ]
 
     def _requests(self, site: Site, zone: Zone, state: ZoneState, now_s: float) -> list[Request]:
         if zone.supply_setpoint is None or state.plan is None:
             return []
-        supply_c, priority, reason = state.plan.steps[0].supply_c, Priority.CONTROLLER, state.plan.reason
+        supply_c, priority, reason = (
+            state.plan.steps[0].supply_c,
+            Priority.CONTROLLER,
+            state.plan.reason,
+        )
         if state.frost:
             supply_c, priority = _supply_limits_c(site, zone)[1], Priority.PROTECTION
             reason = f"Frost protection: a room has fallen below {zone.frost_c:g} °C"

@@ -25,7 +25,7 @@ def log_outdoor(log: OutdoorLog, outdoor_c: float, now_s: float) -> OutdoorLog:
 def forecast_outdoor_c(
     log: OutdoorLog, outdoor_c: float, now_s: float, times_s: Sequence[float]
 ) -> list[float]:
-    """The last days' daily course, shifted to meet the present reading. Flat without a day's log."""
+    """The last days' course, shifted to meet the present reading. Flat until a day is logged."""
     by_hour_of_day: dict[int, list[float]] = {}
     for hour, value in log.items():
         by_hour_of_day.setdefault(hour % 24, []).append(value)

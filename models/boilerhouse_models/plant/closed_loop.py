@@ -41,7 +41,9 @@ class ClosedLoop:
         snapshot = Snapshot(self.site, self._latest.fresh(now_s))
         requests: list[Request] = []
         for name, controller in self._zones.items():
-            wishes, self.zone_states[name] = controller.step(snapshot, self.zone_states[name], now_s)
+            wishes, self.zone_states[name] = controller.step(
+                snapshot, self.zone_states[name], now_s
+            )
             requests += wishes
         for name, state in self.solar_states.items():
             wishes, self.solar_states[name] = SolarController(name).step(snapshot, state, now_s)

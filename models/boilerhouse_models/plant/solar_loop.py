@@ -22,7 +22,13 @@ class SolarLoopPlant:
         self.to_tank_kw = 0.0
 
     def step(
-        self, pump: bool, bypass: bool, to_tank: bool, tank_c: float, weather: Weather, step_s: float
+        self,
+        pump: bool,
+        bypass: bool,
+        to_tank: bool,
+        tank_c: float,
+        weather: Weather,
+        step_s: float,
     ) -> None:
         flow_kw_k = _FLOW_KW_K if pump and (bypass or to_tank) else 0.0
         through_coil = (0.5 if bypass else 1.0) if to_tank else 0.0

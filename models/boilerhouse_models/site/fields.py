@@ -55,7 +55,7 @@ def _check_pointer(text: str) -> str:
     return text
 
 
-def _check_timezone(text: str) -> str:
+def check_timezone(text: str) -> str:
     try:
         ZoneInfo(text)
     except (ZoneInfoNotFoundError, ValueError, OSError):
@@ -76,6 +76,6 @@ Ids = Annotated[tuple[Id, ...], BeforeValidator(listed)]
 UnitName = Annotated[str, AfterValidator(_check_unit)]
 Topic = Annotated[str, AfterValidator(_check_topic)]
 Pointer = Annotated[str, AfterValidator(_check_pointer)]
-TimezoneName = Annotated[str, AfterValidator(_check_timezone)]
+TimezoneName = Annotated[str, AfterValidator(check_timezone)]
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]

@@ -76,7 +76,9 @@ def _connections_from(environment: Mapping[str, str]) -> dict[str, dict[str, str
 def _warnings(site: Site, document: Document) -> Iterator[Finding]:
     assert isinstance(document.data, dict)
     for path, variable in _SECRETS.items():
-        if (document.data.get(path[0]) or {}).get(path[1]) and path not in document.from_environment:
+        if (document.data.get(path[0]) or {}).get(
+            path[1]
+        ) and path not in document.from_environment:
             yield path, f"keep secrets out of this file. Write ${{{variable}}} and export it."
     if "timezone" not in site.site.model_fields_set:
         yield ("site", "timezone"), "not set, so days and schedules follow UTC."

@@ -25,11 +25,11 @@ class Site(Section):
     mqtt: Mqtt | None = None
     store: Influx | None = None
     ingest: Ingest = Ingest()
-    points: dict[Id, Point] = {}
-    meters: dict[Id, Meter] = {}
-    zones: dict[Id, Zone] = {}
-    actuators: dict[Id, Actuator] = {}
-    solar: dict[Id, SolarLoop] = {}
+    points: dict[Id, Point] = Field(default_factory=dict)
+    meters: dict[Id, Meter] = Field(default_factory=dict)
+    zones: dict[Id, Zone] = Field(default_factory=dict)
+    actuators: dict[Id, Actuator] = Field(default_factory=dict)
+    solar: dict[Id, SolarLoop] = Field(default_factory=dict)
 
     @property
     def id(self) -> str:

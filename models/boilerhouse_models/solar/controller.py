@@ -77,13 +77,15 @@ class SolarController:
 
     def _alarms(self, mode: Mode, reason: str, no_flow: bool) -> tuple[Alarm, ...]:
         if mode in (Mode.SENSOR_LOST, Mode.OVERHEATED):
-            return (Alarm(f"{self._id}.{mode}", f"Solar loop '{self._id}' stands. {reason}."),)
+            return (
+                Alarm(f"solar.{self._id}:{mode}", f"Solar loop '{self._id}' stands. {reason}."),
+            )
         if no_flow:
             message = (
                 f"Solar loop '{self._id}': the collector stays over {_NO_FLOW_LEAD_K:g} K above "
                 "the tank although the pump should run. Check the pump, and vent the loop."
             )
-            return (Alarm(f"{self._id}.no_flow", message),)
+            return (Alarm(f"solar.{self._id}:no_flow", message),)
         return ()
 
     def _requests(self, loop: SolarLoop, state: SolarState, now_s: float) -> list[Request]:

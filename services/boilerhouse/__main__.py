@@ -1,0 +1,3 @@
+from boilerhouse.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""API: REST for people and scripts."""

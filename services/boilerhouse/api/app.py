@@ -1,0 +1,80 @@
+"""The FastAPI application."""
+
+import sqlite3
+from collections.abc import Mapping
+from importlib.metadata import version
+from typing import Literal
+
+from fastapi import APIRouter, Depends, FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, RedirectResponse
+from fastapi_offline import FastAPIOffline
+from pydantic import BaseModel
+
+from boilerhouse.api.backend import Backend
+from boilerhouse.api.dependencies import AllSites, caller
+from boilerhouse.api.routes import actuators, controllers, health, settings, telemetry
+from boilerhouse.bus.client import UnreachableError
+from boilerhouse.store.contract import StoreError
+from boilerhouse_models.errors import BoilerhouseError
+
+
+class SiteView(BaseModel):
+    id: str
+    timezone: str
+    mode: Literal["shadow", "auto"]
+
+
+class Refusal(BaseModel):
+    detail: str
+
+
+def build_app(backends: Mapping[str, Backend], token: str) -> FastAPI:
+    app = FastAPIOffline(
+        title="Boilerhouse",
+        version=version("boilerhouse"),
+        summary="Readings, consumption and control of a boiler room.",
+        redoc_url=None,
+        # Otherwise the page asks an outside service to validate the schema.
+        swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
+    )
+    app.state.backends, app.state.token = backends, token
+    refusals = {
+        401: "No valid token",
+        404: "No such name",
+        422: "Bad input",
+        503: "The store, the broker or a service is away",
+    }
+    api = APIRouter(
+        prefix="/api/v1/sites",
+        dependencies=[Depends(caller)],
+        responses={
+            code: {"model": Refusal, "description": text} for code, text in refusals.items()
+        },
+    )
+    api.add_api_route("", list_sites, tags=["sites"])
+    for subject in (telemetry, settings, controllers, actuators, health):
+        api.include_router(subject.router, prefix="/{site}")
+    app.include_router(api)
+    app.include_router(health.public)
+    app.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
+    for kind in (BoilerhouseError, RequestValidationError, sqlite3.Error):
+        app.add_exception_handler(kind, _refuse)
+    return app
+
+
+async def list_sites(backends: AllSites) -> list[SiteView]:
+    return [SiteView(**backend.site.site.model_dump()) for backend in backends.values()]
+
+
+async def _refuse(_: Request, error: Exception) -> JSONResponse:
+    detail = str(error)
+    if isinstance(error, RequestValidationError):
+        # FastAPI's own answer echoes the input, and fails when that is NaN.
+        detail = " ".join(
+            f"{'.'.join(map(str, problem['loc']))}: "
+            f"{problem['msg'].removeprefix('Value error, ').rstrip('.')}."
+            for problem in error.errors()[:10]
+        )
+    away = isinstance(error, StoreError | UnreachableError | sqlite3.Error)
+    return JSONResponse({"detail": detail.encode(errors="replace").decode()}, 503 if away else 422)

@@ -1,0 +1,106 @@
+"""Everything the routes need of one site: its store, its settings and its other services."""
+
+import asyncio
+import time
+from functools import partial
+
+from pydantic import BaseModel
+
+from boilerhouse.api.settings_book import SettingsBook
+from boilerhouse.bus.client import Bus, M, UnreachableError
+from boilerhouse.bus.messages import AuditEntry, Status
+from boilerhouse.bus.topics import Topics
+from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.liveness import SILENT_AFTER_S
+from boilerhouse.store import open_store
+from boilerhouse_models.control import Alarm
+from boilerhouse_models.site.schedule import Schedule
+from boilerhouse_models.times import format_time
+
+
+class Backend:
+    def __init__(self, context: Context, bus: Bus) -> None:
+        site = context.site
+        self.clock = context.clock
+        self.bus = bus
+        self.store = open_store(context)
+        self.book = SettingsBook(context.path("api.sqlite"))
+        self.site_file = site
+        self._settings = self.book.settings()
+        self.site = self._settings.applied_to(site)
+        needed = {
+            "ingest": True,
+            "metering": site.meters,
+            "boiler": site.zones,
+            "solar": site.solar,
+            "gate": site.actuators,
+        }
+        self.services = [name for name, work in needed.items() if work]
+        self._topics = Topics(site.id)
+        self._heard: dict[str, tuple[float, Status]] = {}
+        self._changing = asyncio.Lock()
+        self._published = False
+        bus.on_connect(self._on_connect)
+        for name in self.services:
+            bus.listen(self._topics.status(name), Status, partial(self.hear, name), retained=True)
+
+    def hear(self, service: str, status: Status) -> None:
+        self._heard[service] = (time.monotonic(), status)
+
+    def status_of(self, service: str) -> Status | None:
+        """None unless the service is up."""
+        if service not in self._heard or not self.bus.connected:
+            return None
+        heard_s, status = self._heard[service]
+        return status if status.online and time.monotonic() - heard_s < SILENT_AFTER_S else None
+
+    def live_status_of(self, service: str) -> Status:
+        """Empty where the site has no use for the service. Raises `UnreachableError`."""
+        status = self.status_of(service) if service in self.services else Status()
+        if status is None:
+            raise UnreachableError(self.bus.problem or f"The {service} service is not running.")
+        return status
+
+    async def call(self, service: str, method: str, body: BaseModel, kind: type[M]) -> M:
+        self.live_status_of(service)
+        return await self.bus.call(self._topics.call(service, method), body, kind)
+
+    def alarms(self) -> list[Alarm]:
+        if not self.bus.connected:
+            return [Alarm("broker:down", self.bus.problem or "The broker is not connected.")]
+        alarms = []
+        for name in self.services:
+            status = self.status_of(name)
+            down = Alarm(f"{name}:down", f"The {name} service is not running.")
+            alarms += status.alarms if status else [down]
+        return alarms
+
+    def local(self, time_s: float) -> str:
+        return format_time(time_s, self.site.timezone)
+
+    def local_or_none(self, time_s: float | None) -> str | None:
+        return None if time_s is None else self.local(time_s)
+
+    async def change_setting(self, entry: AuditEntry, value: float | Schedule | None) -> None:
+        async with self._changing:
+            await asyncio.to_thread(self.book.change, entry, value)
+            self._settings = await asyncio.to_thread(self.book.settings)
+            self.site, self._published = self._settings.applied_to(self.site_file), False
+        await self.publish_settings()
+
+    async def publish_settings(self) -> None:
+        """Does nothing if the broker is known to hold them."""
+        async with self._changing:
+            if not self._published:
+                payload = self._settings.model_dump_json(by_alias=True)
+                self._published = await self.bus.publish(
+                    self._topics.settings, payload, qos=1, retain=True
+                )
+
+    def close(self) -> None:
+        self.book.close()
+        self.store.close()
+
+    def _on_connect(self) -> None:
+        # The broker may have lost what it retained.
+        self._published = False

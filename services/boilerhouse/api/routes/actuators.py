@@ -1,0 +1,141 @@
+"""Actuators, manual overrides and the audit trail."""
+
+import asyncio
+from dataclasses import asdict
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, HTTPException, Query
+from pydantic import BaseModel, Field, StrictBool, StrictFloat
+
+from boilerhouse.api.backend import Backend
+from boilerhouse.api.dependencies import Caller, From, SiteBackend, To, find, time_range_s
+from boilerhouse.bus.messages import AuditPage, AuditQuery, Override, Status
+from boilerhouse_models.control import Priority
+from boilerhouse_models.gate.state import ActuatorState
+from boilerhouse_models.site.equipment import Number
+from boilerhouse_models.site.fields import Section
+from boilerhouse_models.times import DAY_S, HOUR_S, LATEST_S
+
+router = APIRouter(tags=["actuators"])
+
+
+class OverrideChange(Section):
+    value: StrictBool | StrictFloat
+    duration_s: float = Field(HOUR_S, ge=1, le=7 * DAY_S)
+    reason: str = Field("Manual override", max_length=200)
+
+
+class OverrideView(BaseModel):
+    value: float
+    source: str
+    reason: str
+    expires: str
+
+
+class ActuatorView(BaseModel):
+    id: str
+    kind: Literal["switch", "number"]
+    mode: Literal["shadow", "auto"]
+    value: float | None
+    requested: float | None
+    priority: Priority
+    source: str
+    reason: str
+    limited_by: str | None
+    reported: float | None
+    readback: Literal["none", "waiting", "confirmed", "failed"]
+    override: OverrideView | None
+
+
+class AuditView(BaseModel):
+    time: str
+    kind: str
+    target: str
+    source: str
+    reason: str
+    value: float | None
+    requested: float | None
+    priority: Priority | None
+    limited_by: str | None
+    mode: Literal["shadow", "auto"] | None
+
+
+@router.get("/actuators")
+async def list_actuators(backend: SiteBackend) -> list[ActuatorView]:
+    """The value in force for each actuator, and who asked for it. Switches are 0 or 1."""
+    gate = backend.live_status_of("gate")
+    return [_view(backend, name, gate) for name in backend.site.actuators]
+
+
+@router.put("/actuators/{id}/override")
+async def put_override(
+    id: str, body: OverrideChange, backend: SiteBackend, by: Caller
+) -> ActuatorView:
+    """Outranks the controllers until it expires. Protections and limits still apply."""
+    actuator = find("actuator", id, backend.site.actuators)
+    if isinstance(actuator, Number):
+        if isinstance(body.value, bool) or not actuator.min <= body.value <= actuator.max:
+            raise HTTPException(422, f"'{id}' takes {actuator.min:g} to {actuator.max:g}.")
+    elif body.value not in (0, 1):
+        raise HTTPException(422, f"'{id}' is a switch and takes true, false, 1 or 0.")
+    expires_s = backend.clock.now_s() + body.duration_s
+    override = Override(
+        actuator=id, value=float(body.value), expires_s=expires_s, source=by, reason=body.reason
+    )
+    return await _send(backend, override)
+
+
+@router.delete("/actuators/{id}/override")
+async def delete_override(id: str, backend: SiteBackend, by: Caller) -> ActuatorView:
+    find("actuator", id, backend.site.actuators)
+    return await _send(
+        backend, Override(actuator=id, value=None, source=by, reason="Override ended")
+    )
+
+
+@router.get("/audit")
+async def list_audit(
+    backend: SiteBackend,
+    start: From = None,
+    to: To = None,
+    target: Annotated[str | None, Query(description="An actuator, setpoint or zone")] = None,
+    limit: Annotated[int, Query(ge=1, le=1000)] = 100,
+) -> list[AuditView]:
+    """Who asked for what and why, newest first."""
+    start_s, end_s = time_range_s(backend, start, to, default_span_s=LATEST_S)
+    query = AuditQuery(start_s=start_s, end_s=end_s, target=target, limit=limit)
+    entries = await asyncio.to_thread(backend.book.audit, query)
+    if "gate" in backend.services:
+        entries += (await backend.call("gate", "audit", query, AuditPage)).entries
+    entries.sort(key=lambda entry: -entry.time_s)
+    return [AuditView(time=backend.local(e.time_s), **e.model_dump()) for e in entries[:limit]]
+
+
+async def _send(backend: Backend, override: Override) -> ActuatorView:
+    gate = await backend.call("gate", "override", override, Status)
+    backend.hear("gate", gate)
+    return _view(backend, override.actuator, gate)
+
+
+def _view(backend: Backend, name: str, gate: Status) -> ActuatorView:
+    actuator, state = backend.site.actuators[name], gate.actuators.get(name) or ActuatorState()
+    override = gate.overrides.get(name)
+    return ActuatorView(
+        id=name,
+        kind=actuator.kind,
+        mode=backend.site.site.mode,
+        **vars(state.decision),
+        reported=state.reported,
+        readback=_readback(state) if actuator.feedback else "none",
+        override=OverrideView(expires=backend.local(round(override.expires_s)), **asdict(override))
+        if override
+        else None,
+    )
+
+
+def _readback(state: ActuatorState) -> Literal["none", "waiting", "confirmed", "failed"]:
+    if state.sent_value is None:
+        return "none"
+    if state.disobeying:
+        return "failed"
+    return "confirmed" if state.unconfirmed_since_s is None else "waiting"

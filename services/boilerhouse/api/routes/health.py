@@ -1,0 +1,90 @@
+"""Health, alarms and Prometheus metrics."""
+
+from collections.abc import Iterator, Mapping
+from typing import Literal
+
+from fastapi import APIRouter, Response
+from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
+from prometheus_client.registry import Collector
+from pydantic import BaseModel
+
+from boilerhouse.api.backend import Backend
+from boilerhouse.api.dependencies import AllSites, SiteBackend
+from boilerhouse_models.control import Alarm
+
+public = APIRouter(tags=["health"])
+router = APIRouter(tags=["health"])
+
+
+class Health(BaseModel):
+    status: Literal["ok", "degraded", "down"]
+
+
+class SiteHealth(Health):
+    services: dict[str, Literal["up", "down"]]
+    alarms: list[Alarm]
+
+
+@public.get("/healthz", responses={503: {"model": Health}})
+async def healthz(backends: AllSites, response: Response) -> Health:
+    """`down` (503) without the broker; `degraded` while one of the services has trouble."""
+    verdicts = {_verdict(backend) for backend in backends.values()}
+    if verdicts == {"down"}:
+        response.status_code = 503
+        return Health(status="down")
+    return Health(status="ok" if verdicts == {"ok"} else "degraded")
+
+
+@public.get("/metrics", response_class=Response)
+async def metrics(backends: AllSites) -> Response:
+    """The services' own counters. No reading is in here, so it needs no token."""
+    registry = CollectorRegistry()
+    registry.register(_StatusCollector(backends))
+    return Response(generate_latest(registry), media_type=CONTENT_TYPE_LATEST)
+
+
+@router.get("/health")
+async def get_health(backend: SiteBackend) -> SiteHealth:
+    return SiteHealth(
+        status=_verdict(backend),
+        services={name: "up" if backend.status_of(name) else "down" for name in backend.services},
+        alarms=backend.alarms(),
+    )
+
+
+@router.get("/alarms")
+async def list_alarms(backend: SiteBackend) -> list[Alarm]:
+    """What is wrong now. An alarm goes when its cause does."""
+    return backend.alarms()
+
+
+def _verdict(backend: Backend) -> Literal["ok", "degraded", "down"]:
+    """Of Boilerhouse itself: a silent sensor is an alarm, but no fault of a service."""
+    if not backend.bus.connected:
+        return "down"
+    troubled = any(alarm.id.partition(":")[0] in backend.services for alarm in backend.alarms())
+    return "degraded" if troubled else "ok"
+
+
+class _StatusCollector(Collector):
+    def __init__(self, backends: Mapping[str, Backend]) -> None:
+        self._backends = backends
+
+    def collect(self) -> Iterator[Metric]:
+        up = GaugeMetricFamily("boilerhouse_service_up", "Is it up", labels=["site", "service"])
+        alarms = GaugeMetricFamily("boilerhouse_alarms", "Active alarms", labels=["site"])
+        families: dict[str, CounterMetricFamily | GaugeMetricFamily] = {}
+        for site, backend in self._backends.items():
+            alarms.add_metric([site], len(backend.alarms()))
+            for service in backend.services:
+                status = backend.status_of(service)
+                up.add_metric([site, service], bool(status))
+                if status is None:
+                    continue
+                for key, value in (status.counters | status.gauges).items():
+                    name, text = f"boilerhouse_{service}_{key}", f"{service}: {key}"
+                    kind = CounterMetricFamily if key in status.counters else GaugeMetricFamily
+                    family = families.setdefault(name, kind(name, text, labels=["site"]))
+                    family.add_metric([site], value)
+        yield from (up, alarms, *families.values())

@@ -1,0 +1,106 @@
+"""Setpoints and schedules."""
+
+from fastapi import APIRouter, HTTPException
+from pydantic import BaseModel, Field
+
+from boilerhouse.api.backend import Backend
+from boilerhouse.api.dependencies import Caller, SiteBackend, find
+from boilerhouse.bus.messages import AuditEntry
+from boilerhouse_models.settings import Setpoint, setpoints_of
+from boilerhouse_models.site.fields import Section
+from boilerhouse_models.site.schedule import WEEK, Schedule
+
+router = APIRouter(tags=["settings"])
+_RESET = "Back to the site file"
+
+
+class SetpointChange(BaseModel):
+    value: float = Field(strict=True, allow_inf_nan=False)
+
+
+class ScheduleChange(Section):
+    periods: Schedule
+
+
+class ScheduleView(BaseModel):
+    id: str
+    periods: Schedule
+
+
+@router.get("/setpoints")
+async def list_setpoints(backend: SiteBackend) -> list[Setpoint]:
+    return list(setpoints_of(backend.site).values())
+
+
+@router.get("/setpoints/{id}")
+async def get_setpoint(id: str, backend: SiteBackend) -> Setpoint:
+    return find("setpoint", id, setpoints_of(backend.site))
+
+
+@router.put("/setpoints/{id}")
+async def put_setpoint(id: str, body: SetpointChange, backend: SiteBackend, by: Caller) -> Setpoint:
+    """Stored before the answer, and in force until it is changed or deleted."""
+    old = await get_setpoint(id, backend)
+    if not old.min <= body.value <= old.max:
+        raise HTTPException(422, f"'{id}' must be from {old.min:g} to {old.max:g} {old.unit}.")
+    return await _change_setpoint(backend, old, body.value, by)
+
+
+@router.delete("/setpoints/{id}")
+async def reset_setpoint(id: str, backend: SiteBackend, by: Caller) -> Setpoint:
+    """Returns to the value in the site file."""
+    return await _change_setpoint(backend, await get_setpoint(id, backend), None, by)
+
+
+@router.get("/schedules")
+async def list_schedules(backend: SiteBackend) -> list[ScheduleView]:
+    return [await get_schedule(name, backend) for name in backend.site.zones]
+
+
+@router.get("/schedules/{id}")
+async def get_schedule(id: str, backend: SiteBackend) -> ScheduleView:
+    """A zone's comfort periods, in the site's local time."""
+    return ScheduleView(id=id, periods=find("zone", id, backend.site.zones).schedule)
+
+
+@router.put("/schedules/{id}")
+async def put_schedule(
+    id: str, body: ScheduleChange, backend: SiteBackend, by: Caller
+) -> ScheduleView:
+    """Replaces all of the zone's comfort periods."""
+    described = "; ".join(
+        f"{'daily' if set(p.days) == set(WEEK) else ','.join(p.days)} {p.start}-{p.end}"
+        for p in body.periods
+    )
+    return await _change_schedule(backend, id, body.periods, by, f"Comfort {described or 'never'}")
+
+
+@router.delete("/schedules/{id}")
+async def reset_schedule(id: str, backend: SiteBackend, by: Caller) -> ScheduleView:
+    """Returns to the schedule in the site file."""
+    return await _change_schedule(backend, id, None, by, _RESET)
+
+
+async def _change_setpoint(
+    backend: Backend, old: Setpoint, value: float | None, by: str
+) -> Setpoint:
+    entry = AuditEntry(
+        time_s=backend.clock.now_s(),
+        kind="setpoint",
+        target=old.id,
+        source=by,
+        reason=f"{_RESET if value is None else 'Changed'} from {old.value:g}",
+        value=setpoints_of(backend.site_file)[old.id].value if value is None else value,
+    )
+    await backend.change_setting(entry, value)
+    return await get_setpoint(old.id, backend)
+
+
+async def _change_schedule(
+    backend: Backend, zone: str, periods: Schedule | None, by: str, reason: str
+) -> ScheduleView:
+    find("zone", zone, backend.site.zones)
+    now_s = backend.clock.now_s()
+    entry = AuditEntry(time_s=now_s, kind="schedule", target=zone, source=by, reason=reason)
+    await backend.change_setting(entry, periods)
+    return await get_schedule(zone, backend)

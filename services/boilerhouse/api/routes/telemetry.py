@@ -1,0 +1,147 @@
+"""Points, their history, and consumption."""
+
+import asyncio
+from contextlib import suppress
+from typing import Annotated
+
+from fastapi import APIRouter, HTTPException, Query
+from pydantic import BaseModel
+
+from boilerhouse.api.backend import Backend
+from boilerhouse.api.dependencies import From, SiteBackend, To, find, time_range_s
+from boilerhouse.bus.client import UnreachableError
+from boilerhouse.bus.messages import Nothing, PointStates, Rejections
+from boilerhouse.runtime.threads import in_daemon_thread
+from boilerhouse.store.contract import StoreError
+from boilerhouse_models.metering.consumption import ConsumptionReport, consumption, meter_quantity
+from boilerhouse_models.telemetry.latest import Latest, PointState, Quality
+from boilerhouse_models.telemetry.readings import Reading, Reason
+from boilerhouse_models.times import parse_step, period_edges
+
+router = APIRouter(tags=["telemetry"])
+_MOST_READINGS = 100_000
+_STORE_PATIENCE_S = 2.0
+Step = Annotated[
+    str | None, Query(description="hour, day or month in the site's calendar, or 300, 15m, 6h")
+]
+
+
+class PointView(BaseModel):
+    id: str
+    value: float | None
+    unit: str
+    time: str | None
+    quality: Quality
+    detail: str | None
+
+
+class ReadingView(BaseModel):
+    time: str
+    value: float
+
+
+class RejectionView(BaseModel):
+    point: str
+    time: str | None
+    reason: Reason
+    detail: str
+
+
+class MeterView(BaseModel):
+    id: str
+    unit: str
+
+
+@router.get("/points")
+async def list_points(backend: SiteBackend) -> list[PointView]:
+    """Each point's newest value, in its canonical unit."""
+    return [_view(backend, name, state) for name, state in (await _states(backend)).items()]
+
+
+@router.get("/points/{id}")
+async def get_point(id: str, backend: SiteBackend) -> PointView:
+    return _view(backend, id, find("point", id, await _states(backend)))
+
+
+@router.get("/points/{id}/readings")
+async def list_readings(
+    id: str, backend: SiteBackend, start: From = None, to: To = None, step: Step = None
+) -> list[ReadingView]:
+    """Stored readings, by default of the last day. With a step, the mean of each step."""
+    find("point", id, backend.site.points)
+    start_s, end_s = time_range_s(backend, start, to)
+
+    def read() -> list[ReadingView]:
+        if step:
+            edges_s = period_edges(start_s, end_s, parse_step(step), backend.site.timezone)
+            series = backend.store.readings(id, start_s, end_s).means(edges_s)
+        else:
+            series = backend.store.readings(id, start_s, end_s, limit=_MOST_READINGS + 1)
+            if len(series.values) > _MOST_READINGS:
+                raise HTTPException(422, f"That is over {_MOST_READINGS:,} readings. Give a step.")
+        return [ReadingView(time=backend.local(t), value=value) for t, value in series.pairs()]
+
+    return await in_daemon_thread(read)
+
+
+@router.get("/rejected")
+async def list_rejected(backend: SiteBackend) -> list[RejectionView]:
+    """Values that were set aside, newest first, each with its reason."""
+    answer = await backend.call("ingest", "rejections", Nothing(), Rejections)
+    return [
+        RejectionView(
+            point=r.point, time=backend.local_or_none(r.time_s), reason=r.reason, detail=r.detail
+        )
+        for r in answer.rejections
+    ]
+
+
+@router.get("/meters")
+async def list_meters(backend: SiteBackend) -> list[MeterView]:
+    site = backend.site
+    return [MeterView(id=name, unit=meter_quantity(site, m)) for name, m in site.meters.items()]
+
+
+@router.get("/meters/{id}/consumption")
+async def get_consumption(
+    id: str,
+    backend: SiteBackend,
+    start: From = None,
+    to: To = None,
+    step: Step = None,
+    by: Annotated[str | None, Query(description="Another name for `step`")] = None,
+) -> ConsumptionReport:
+    """By default of the last day, as one period."""
+    site, step = backend.site, step or by
+    find("meter", id, site.meters)
+    start_s, end_s = time_range_s(backend, start, to)
+    edges_s = period_edges(start_s, end_s, parse_step(step) if step else None, site.timezone)
+    return await in_daemon_thread(consumption, site, id, backend.store, edges_s)
+
+
+async def _states(backend: Backend) -> dict[str, PointState]:
+    """What ingest has seen; the store fills in for points that are silent since its start."""
+    live: dict[str, PointState] = {}
+    with suppress(UnreachableError):
+        live = (await backend.call("ingest", "points", Nothing(), PointStates)).points
+    site, now_s = backend.site, backend.clock.now_s()
+    stored = Latest(site)
+    live = {name: state for name, state in live.items() if state.quality is not Quality.MISSING}
+    if not site.points.keys() <= live.keys():
+        with suppress(StoreError, TimeoutError):
+            newest = await asyncio.wait_for(
+                in_daemon_thread(backend.store.latest), _STORE_PATIENCE_S
+            )
+            stored.update((Reading(name, *newest[name]) for name in newest), now_s)
+    return {name: live.get(name) or stored.state(name, now_s) for name in site.points}
+
+
+def _view(backend: Backend, name: str, state: PointState) -> PointView:
+    return PointView(
+        id=name,
+        value=state.value,
+        unit=backend.site.points[name].quantity,
+        time=backend.local_or_none(state.time_s),
+        quality=state.quality,
+        detail=state.detail,
+    )

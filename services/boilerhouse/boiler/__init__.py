@@ -1,0 +1,1 @@
+"""Boiler: plans each zone's supply temperature."""

@@ -1,0 +1,1 @@
+"""MQTT: the connection, and what services say to each other."""

@@ -1,0 +1,54 @@
+"""Where the site's broker is."""
+
+import socket
+import ssl
+from dataclasses import dataclass, field
+from urllib.parse import urlsplit
+
+from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.locks import try_lock
+
+MQTT_PORT = 1883
+KEEPALIVE_S = 30
+# Without it, each small message waits 40 ms for the acknowledgement of the one before.
+NO_DELAY = (socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+EMBEDDED_PORT_FILE = "broker.port"
+
+
+@dataclass(frozen=True)
+class Address:
+    host: str
+    port: int
+    username: str | None = None
+    password: str | None = field(default=None, repr=False)
+    tls: ssl.SSLContext | None = None
+
+
+def broker_address(context: Context) -> Address:
+    """Raises `ConnectionError` if the site has the embedded broker and nobody hosts it."""
+    mqtt = context.site.mqtt
+    if mqtt is None:
+        return Address("127.0.0.1", _embedded_port(context))
+    url = urlsplit(mqtt.url)
+    secure = url.scheme == "mqtts"
+    return Address(
+        url.hostname or "",
+        url.port or (8883 if secure else MQTT_PORT),
+        mqtt.username,
+        mqtt.password.get_secret_value() if mqtt.password else None,
+        ssl.create_default_context() if secure else None,
+    )
+
+
+def describe_broker(context: Context) -> str:
+    return f"the broker at {context.site.mqtt.url}" if context.site.mqtt else "the embedded broker"
+
+
+def _embedded_port(context: Context) -> int:
+    path = context.path(EMBEDDED_PORT_FILE)
+    # An unlocked file is left over, and its port may be someone else's by now.
+    if unheld := try_lock(path):
+        unheld.close()
+    elif (port := path.read_text().strip()).isdecimal():
+        return int(port)
+    raise ConnectionError("it is not running; start 'boilerhouse run' with the same --data-dir")

@@ -1,0 +1,123 @@
+"""The messages between services."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from boilerhouse_models.control import Alarm, Priority, Request
+from boilerhouse_models.gate.state import ActuatorState
+from boilerhouse_models.planning.plan import Plan
+from boilerhouse_models.site.fields import Id
+from boilerhouse_models.solar.controller import SolarState
+from boilerhouse_models.telemetry.latest import PointState
+from boilerhouse_models.telemetry.readings import Rejection
+from boilerhouse_models.times import LATEST_S
+
+Instant = Annotated[float, Field(ge=0, lt=LATEST_S)]
+
+
+class Message(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False)
+
+
+class Status(Message):
+    """Retained, and repeated as a heartbeat. Each service fills in its own part."""
+
+    online: bool = True
+    connection: str = ""
+    alarms: list[Alarm] = []
+    counters: dict[str, float] = {}
+    gauges: dict[str, float] = {}
+    plans: dict[str, Plan] = {}
+    solar: dict[str, SolarState] = {}
+    actuators: dict[str, ActuatorState] = {}
+    overrides: dict[str, Request] = {}
+
+    def differs_from(self, other: "Status") -> bool:
+        """Whether it is news. Numbers for monitoring can wait for the heartbeat."""
+        news = type(self).model_fields.keys() - {"counters", "gauges"}
+        return any(getattr(self, name) != getattr(other, name) for name in news)
+
+
+class Requests(Message):
+    """All of a service's requests, replacing those it sent before."""
+
+    sender: str
+    requests: list[Request]
+
+
+class Commanded(Message):
+    """What the gate decided, for ingest to store."""
+
+    time_s: Instant
+    values: dict[Id, float]
+
+
+class LateData(Message):
+    since_s: Instant
+
+
+class Call(Message):
+    id: str
+    caller: Id
+    body: Any = None
+
+
+class Reply(Message):
+    id: str
+    body: Any = None
+    error: str | None = None
+
+
+class Nothing(Message):
+    pass
+
+
+class Backlog(Message):
+    """Ingest's answer to a mark: all before it is on disk, and this much is not in the store."""
+
+    readings: int
+
+
+class PointStates(Message):
+    points: dict[str, PointState]
+
+
+class Rejections(Message):
+    rejections: list[Rejection]
+
+
+class Override(Message):
+    """Without a value, it ends the override."""
+
+    actuator: str
+    value: float | None
+    expires_s: float = 0.0
+    source: str
+    reason: str
+
+
+class AuditQuery(Message):
+    start_s: float
+    end_s: float
+    target: str | None
+    limit: int
+
+
+class AuditEntry(Message):
+    """Also a stored format: add fields only with defaults."""
+
+    time_s: float
+    kind: Literal["decision", "override", "readback", "setpoint", "schedule"]
+    target: str
+    source: str
+    reason: str
+    value: float | None = None
+    requested: float | None = None
+    priority: Priority | None = None
+    limited_by: str | None = None
+    mode: Literal["shadow", "auto"] | None = None
+
+
+class AuditPage(Message):
+    entries: list[AuditEntry]

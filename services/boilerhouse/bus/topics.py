@@ -1,0 +1,22 @@
+"""The topics between a site's services. They are internal; scripts use REST."""
+
+from boilerhouse_models.site.fields import TOPIC_ROOT
+
+
+class Topics:
+    def __init__(self, site_id: str) -> None:
+        self._root = f"{TOPIC_ROOT}/_/{site_id}"
+        self.settings = f"{self._root}/settings"
+        self.requests = f"{self._root}/requests"
+        self.commanded = f"{self._root}/commanded"
+        self.late_data = f"{self._root}/late-data"
+        self.mark = f"{self._root}/mark"
+
+    def status(self, service: str) -> str:
+        return f"{self._root}/status/{service}"
+
+    def call(self, service: str, method: str) -> str:
+        return f"{self._root}/call/{service}/{method}"
+
+    def reply(self, caller: str) -> str:
+        return f"{self._root}/reply/{caller}"

@@ -1,0 +1,33 @@
+"""The command line. Commands import what they need as they run, so that `--help` is quick."""
+
+import sys
+
+import typer
+
+from boilerhouse.cli import demo, logs, reports, running, site_file
+from boilerhouse_models.errors import BoilerhouseError
+
+app = typer.Typer(
+    help="Meter and control a boiler room over MQTT.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.command()(demo.demo)
+app.command()(site_file.init)
+app.command()(site_file.check)
+app.command()(running.run)
+app.command("import")(logs.import_logs)
+app.command()(logs.replay)
+app.command()(reports.consumption)
+app.command()(reports.dashboards)
+app.command()(running.simulate)
+app.command()(running.health)
+
+
+def main() -> None:
+    try:
+        app()
+    except (BoilerhouseError, OSError) as error:
+        print(error, file=sys.stderr)
+        sys.exit(1)

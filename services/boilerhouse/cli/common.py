@@ -1,0 +1,60 @@
+"""Options and output that the commands share."""
+
+import json
+import logging
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from boilerhouse.runtime.clock import Clock
+from boilerhouse.runtime.context import Context, load_site
+
+SITE_FILE = Path("site.yaml")
+DATA_DIR = Path("boilerhouse-data")
+PORT = 8080
+
+SiteOption = Annotated[Path, typer.Option("--site", envvar="BOILERHOUSE_SITE", help="Site file.")]
+DataOption = Annotated[
+    Path, typer.Option("--data-dir", envvar="BOILERHOUSE_DATA_DIR", help="Folder for stored data.")
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON only.")]
+PortOption = Annotated[int, typer.Option(min=0, max=65535, help="REST port; 0 takes a free one.")]
+HostOption = Annotated[str, typer.Option(help="Address on which REST listens.")]
+
+
+def open_context(site_file: Path, data_dir: Path) -> Context:
+    site, _ = load_site(site_file)
+    return Context(site, data_dir, Clock.from_environment(os.environ))
+
+
+def start_logging() -> None:
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    logging.getLogger("boilerhouse").setLevel(logging.INFO)
+    # aiomqtt logs each lost connection; the bus reports those itself, once.
+    logging.getLogger("mqtt").setLevel(logging.CRITICAL)
+
+
+def print_json(report: object) -> None:
+    print(json.dumps(report, indent=2))
+
+
+def warn(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """Yields a function that takes the share done. Shown on a terminal only."""
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(escape(label), total=1)
+        yield lambda share: bar.update(task, completed=share)

@@ -1,0 +1,99 @@
+"""`demo`: the simulated block and every service, with nothing else installed."""
+
+import logging
+import os
+import secrets
+import signal
+import tempfile
+from contextlib import ExitStack, closing
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from boilerhouse.cli.common import PORT, HostOption, PortOption, progress_bar, start_logging
+from boilerhouse.cli.running import SERVICES, service_factory
+from boilerhouse.cli.site_file import SIMULATED_SITE
+from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.locks import try_lock
+from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse_models.site.parser import parse_site
+
+_SEED = 1
+_MARKER = "simulated"
+
+
+def demo(
+    port: PortOption = PORT,
+    host: HostOption = "127.0.0.1",
+    data_dir: Annotated[
+        Path | None, typer.Option(help="Keeps settings between demos. Default: a temporary folder.")
+    ] = None,
+) -> None:
+    """Run a simulated block of flats, with two weeks of history, in auto mode."""
+    # Until the host takes over, SIGTERM should clean up as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # No environment: the demo must never find its way to a real broker or store.
+    site, _ = parse_site(SIMULATED_SITE.read_bytes(), {})
+    with ExitStack() as stack:
+        folder = data_dir or Path(stack.enter_context(tempfile.TemporaryDirectory("-boilerhouse")))
+        context = Context(site, folder)
+        _claim(context, stack)
+        _run(context, host, port)
+
+
+def _claim(context: Context, stack: ExitStack) -> None:
+    """Clears an earlier demo's simulated past, and nothing that is not a demo's."""
+    marker = context.path(_MARKER)
+    if not marker.exists() and any(marker.parent.iterdir()):
+        raise BoilerhouseError(f"{marker.parent} holds other data. Choose another --data-dir.")
+    lock = try_lock(marker)
+    if lock is None:
+        raise BoilerhouseError(f"A demo already runs in {context.data_dir}. Stop it first.")
+    stack.enter_context(lock)
+    for pattern in ("readings.sqlite*", "spool.sqlite*", "*-memory.sqlite*"):
+        for path in marker.parent.glob(pattern):
+            path.unlink()
+    context.path("site.yaml").write_bytes(SIMULATED_SITE.read_bytes())
+
+
+def _run(context: Context, host: str, port: int) -> None:
+    from boilerhouse.api.service import ApiService
+    from boilerhouse.api.tokens import TOKEN_VARIABLE
+    from boilerhouse.runtime import host as hosting
+    from boilerhouse.simulator.history import DAYS, simulate_history
+    from boilerhouse.simulator.service import SimulatorService
+    from boilerhouse.store import open_store
+
+    start_logging()
+    logging.getLogger("boilerhouse").setLevel(logging.WARNING)
+    token = os.environ.get(TOKEN_VARIABLE, "").strip() or secrets.token_urlsafe(24)
+    api = ApiService(context, host, port, token)
+    print(f"Simulating {DAYS} days of history...", flush=True)
+    with progress_bar("History") as on_progress, closing(open_store(context)) as store:
+        block = simulate_history(context, store, _SEED, on_progress)
+    factories = [(n, service_factory(n, context, host, port)) for n in SERVICES if n != "api"]
+    factories += [("simulator", partial(SimulatorService, context, block, _SEED))]
+    factories += [("api", lambda: api)]
+    hosting.host(context, factories, 0, partial(_welcome, context, api.url, token))
+
+
+def _welcome(context: Context, url: str, token: str) -> None:
+    from boilerhouse.bus.address import broker_address
+
+    print(
+        f"""
+Boilerhouse is running a simulated block of flats. Ctrl-C stops it.
+
+  Address:   {url}
+  Token:     {token}
+  Broker:    mqtt://127.0.0.1:{broker_address(context).port}
+  Site file: {context.path("site.yaml")}
+
+Open the address and press Authorize to try every route, or:
+
+  curl -H 'Authorization: Bearer {token}' {url}/api/v1/sites/{context.site.id}/points
+""",
+        flush=True,
+    )

@@ -1,0 +1,74 @@
+"""The overview dashboard, with only the panels that the site can fill."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+
+from grafana_foundation_sdk.builders import dashboard, timeseries
+from grafana_foundation_sdk.cog.encoder import JSONEncoder
+from grafana_foundation_sdk.models.common import DataSourceRef, GraphDrawStyle, LineInterpolation
+
+from boilerhouse.dashboards.queries import InfluxQuery
+from boilerhouse.store.contract import COMMAND, CONSUMPTION_DAY, READING
+from boilerhouse_models.metering.consumption import meter_quantity
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.units import Quantity
+
+DATA_SOURCE = DataSourceRef(type_val="influxdb", uid="boilerhouse")
+_LONGEST_UID = 40
+# A panel's title, and Grafana's name for the unit.
+_QUANTITIES = {
+    Quantity.TEMPERATURE: ("Temperatures", "celsius"),
+    Quantity.POWER: ("Power", "kwatt"),
+    Quantity.FLOW: ("Flow", "suffix:m³/h"),
+    Quantity.PRESSURE: ("Pressure", "pressurebar"),
+    Quantity.IRRADIANCE: ("Irradiance", "Wm2"),
+    Quantity.SHARE: ("Levels", "percent"),
+    Quantity.STATE: ("Reported states", "none"),
+    Quantity.COUNT: ("Counts", "none"),
+    Quantity.ENERGY: ("Energy registers", "kwatth"),
+    Quantity.VOLUME: ("Volume registers", "m3"),
+}
+
+
+def overview_json(site: Site) -> str:
+    uid = f"boilerhouse-{site.id}"
+    if len(uid) > _LONGEST_UID:
+        uid = f"{uid[:31]}-{hashlib.sha256(uid.encode()).hexdigest()[:8]}"
+    board = (
+        dashboard.Dashboard(f"Boilerhouse: {site.id}")
+        .uid(uid)
+        .tags(["boilerhouse"])
+        .timezone(site.site.timezone)
+        .time("now-2d", "now")
+        .refresh("1m")
+    )
+    for number, panel in enumerate(_panels(site), start=1):
+        board.with_panel(panel.id(number).datasource(DATA_SOURCE).span(12).height(8))
+    return json.dumps(board.build(), cls=JSONEncoder, indent=2, sort_keys=True) + "\n"
+
+
+def _panels(site: Site) -> Iterator[timeseries.Panel]:
+    shown = {meter.register_point for meter in site.meters.values()}
+    groups = {f"Solar: {name}": loop.sensors for name, loop in site.solar.items()}
+    groups = {f"Rooms: {name}": zone.temperature for name, zone in site.zones.items()} | groups
+    for title, points in groups.items():
+        if points:
+            shown.update(points)
+            yield _panel(title, "celsius", InfluxQuery(site.id, READING, points))
+    for quantity, (title, unit) in _QUANTITIES.items():
+        if rest := [n for n, p in site.points.items() if p.quantity is quantity and n not in shown]:
+            yield _panel(title, unit, InfluxQuery(site.id, READING, rest))
+    for kind, title in (("number", "Commanded setpoints"), ("switch", "Commanded switches")):
+        if names := [name for name, actuator in site.actuators.items() if actuator.kind == kind]:
+            panel = _panel(title, "none", InfluxQuery(site.id, COMMAND, names, "last"))
+            yield panel.line_interpolation(LineInterpolation.STEP_AFTER)
+    for name, meter in site.meters.items():
+        # The rollups start at local midnight, which grouping by 1d here would not.
+        query = InfluxQuery(site.id, CONSUMPTION_DAY, [name], aggregate=None)
+        panel = _panel(f"Each day: {name}", _QUANTITIES[meter_quantity(site, meter)][1], query)
+        yield panel.draw_style(GraphDrawStyle.BARS).fill_opacity(70).min(0).time_from("14d")
+
+
+def _panel(title: str, unit: str, query: InfluxQuery) -> timeseries.Panel:
+    return timeseries.Panel().title(title).unit(unit).with_target(query)

@@ -1,0 +1,1 @@
+"""Gate: the only service that publishes to devices."""

@@ -1,0 +1,137 @@
+"""The gate service."""
+
+import asyncio
+import time
+from collections import deque
+from dataclasses import replace
+
+from boilerhouse.bus.messages import (
+    AuditEntry,
+    AuditPage,
+    AuditQuery,
+    Commanded,
+    Override,
+    Requests,
+    Status,
+)
+from boilerhouse.gate.records import GateRecords, audit_entries
+from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.inputs import Inputs
+from boilerhouse.runtime.memory import Memory
+from boilerhouse.runtime.service import Service
+from boilerhouse_models.control import REQUEST_LIFETIME_S, Request
+from boilerhouse_models.gate.cycle import gate_alarms, gate_points, gate_step, gate_stop
+from boilerhouse_models.gate.state import ActuatorState, Command
+from boilerhouse_models.times import elapsed_s
+
+_States = dict[str, ActuatorState]
+# Controllers get this long to speak up, so that a reconnect does not blip every relay.
+_GRACE_S = 5.0
+_RECORD_EVERY_S = 300.0
+_MOST_UNWRITTEN = 10_000
+
+
+class GateService(Service):
+    name = "gate"
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        site = context.site
+        self._records = GateRecords(context.path("gate.sqlite"))
+        self._memory = Memory(context, self.name)
+        self._inputs = Inputs(self, self._memory, gate_points(site))
+        self._states: _States = self._memory.load("states", _States, {})
+        self._overrides = self._records.overrides()
+        self._requests: dict[str, list[Request]] = {}
+        self._awaited = {"boiler"} if any(z.supply_setpoint for z in site.zones.values()) else set()
+        self._awaited |= {"solar"} if site.solar else set()
+        self._grace_until_s = 0.0
+        self._unwritten: deque[AuditEntry] = deque(maxlen=_MOST_UNWRITTEN)
+        self._recorded_s: float | None = None
+        self._commands_sent = 0
+        self._deciding = asyncio.Lock()
+        self.bus.on_connect(self._begin_grace)
+        self.bus.listen(self.topics.requests, Requests, self._on_requests)
+        self.bus.serve("override", Override, self._override)
+        self.bus.serve("audit", AuditQuery, self._audit)
+
+    async def cycle(self) -> None:
+        if time.monotonic() >= self._grace_until_s or self._awaited <= self._requests.keys():
+            await self._decide()
+        await self._inputs.save_settings()
+
+    def status(self) -> Status:
+        now_s = self.context.clock.now_s()
+        return Status(
+            alarms=gate_alarms(self._states),
+            counters={"commands": self._commands_sent},
+            actuators=self._states,
+            overrides={name: o for name, o in self._overrides.items() if o.expires_s > now_s},
+        )
+
+    async def close(self) -> None:
+        async with self._deciding:
+            if self.bus.connected:
+                now_s = self.context.clock.now_s()
+                await self._act(
+                    *gate_stop(self._inputs.snapshot(now_s), self._states, now_s), now_s
+                )
+            self._records.close()
+            self._memory.close()
+
+    async def _decide(self) -> None:
+        async with self._deciding:
+            if not self.bus.connected:  # Nothing can be sent, so nothing may be recorded as sent.
+                return
+            now_s = self.context.clock.now_s()
+            requests = [r for sent in self._requests.values() for r in sent]
+            # A request from before the clock was set back would otherwise outlive its time.
+            requests = [r for r in requests if r.expires_s < now_s + 5 * REQUEST_LIFETIME_S]
+            requests += self._overrides.values()
+            snapshot = self._inputs.snapshot(now_s)
+            await self._act(*gate_step(snapshot, requests, self._states, now_s), now_s)
+
+    async def _act(self, commands: list[Command], states: _States, now_s: float) -> None:
+        for command in commands:
+            # QoS 0 and never retained, so that no broker can hand a device an old command.
+            if await self.bus.publish(command.topic, command.payload):
+                self._commands_sent += 1
+            else:
+                states[command.actuator] = replace(states[command.actuator], sent_value=None)
+        entries = list(audit_entries(self.context.site, self._states, states, now_s))
+        self._states = states
+        self._unwritten += entries
+        if states and (entries or elapsed_s(self._recorded_s, now_s) >= _RECORD_EVERY_S):
+            values = {
+                n: s.decision.value for n, s in states.items() if s.decision.value is not None
+            }
+            record = Commanded(time_s=now_s, values=values)
+            await self.bus.publish(self.topics.commanded, record.model_dump_json(), qos=1)
+            self._recorded_s = now_s
+        if self._unwritten:
+            await asyncio.to_thread(self._records.append, list(self._unwritten))
+            self._unwritten.clear()
+            await asyncio.to_thread(self._memory.save, "states", _States, states)
+
+    def _begin_grace(self) -> None:
+        self._grace_until_s = time.monotonic() + _GRACE_S
+        now_s = self.context.clock.now_s()
+        self._requests = {
+            sender: sent
+            for sender, sent in self._requests.items()
+            if all(request.expires_s > now_s for request in sent)
+        }
+
+    def _on_requests(self, message: Requests) -> None:
+        self._requests[message.sender] = message.requests
+        self.wake()
+
+    async def _override(self, override: Override) -> Status:
+        await asyncio.to_thread(self._records.set_override, override, self.context.clock.now_s())
+        self._overrides = self._records.overrides()
+        await self._decide()
+        self.wake()
+        return self.status()
+
+    async def _audit(self, query: AuditQuery) -> AuditPage:
+        return AuditPage(entries=await asyncio.to_thread(self._records.audit, query))

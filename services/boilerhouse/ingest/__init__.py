@@ -1,0 +1,1 @@
+"""Ingest: broker to spool to store."""

@@ -1,0 +1,87 @@
+"""The ingest service: its two threads, its health, and the answers it gives the API."""
+
+import asyncio
+import queue
+
+from boilerhouse.bus.messages import LateData, Nothing, PointStates, Rejections, Status
+from boilerhouse.ingest.receiver import Receiver
+from boilerhouse.ingest.spool import Spool
+from boilerhouse.ingest.writer import Writer
+from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.service import Service
+from boilerhouse.store import open_store
+from boilerhouse.store.contract import Sample
+from boilerhouse_models.control import Alarm
+from boilerhouse_models.times import HOUR_S
+
+_ALARM_AT_SHARE = 0.5
+_REJECTIONS_SERVED = 500
+
+
+class IngestService(Service):
+    name = "ingest"
+    cycle_s = 0.25
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._store = open_store(context)
+        self._spool = Spool(context.path("spool.sqlite"))
+        self._writer = Writer(self._spool, self._store, self._note_late_data)
+        self._receiver = Receiver(context, self._spool, self._writer.notify)
+        self._metered = {point for meter in context.site.meters.values() for point in meter.points}
+        self._late_s: queue.SimpleQueue[float] = queue.SimpleQueue()
+        self.bus.serve("points", Nothing, self._points)
+        self.bus.serve("rejections", Nothing, self._rejections)
+
+    async def open(self) -> None:
+        self._writer.start()
+        self._receiver.start()
+
+    def is_ready(self) -> bool:
+        store_tried = self._writer.prepared or self._writer.problem is not None
+        return self.bus.connected and self._receiver.subscribed and store_tried
+
+    async def cycle(self) -> None:
+        if late_s := [self._late_s.get() for _ in range(self._late_s.qsize())]:
+            message = LateData(since_s=min(late_s))
+            if not await self.bus.publish(self.topics.late_data, message.model_dump_json(), qos=1):
+                self._late_s.put(message.since_s)
+
+    def status(self) -> Status:
+        share = self._spool.size_bytes / self._receiver.limit_bytes
+        problems = {"receiving": self._receiver.problem}
+        if self._writer.problem:
+            problems["store"] = f"{self._writer.problem} Readings wait in the spool."
+        if share >= 1:
+            problems["spool_full"] = (
+                "The spool is full, so ingest takes no more messages. They are lost once the "
+                "broker's queue is full too. Restore the store or raise ingest.spool_max_mb."
+            )
+        elif share >= _ALARM_AT_SHARE:
+            problems["spool_filling"] = "The spool is over half full. Restore the store."
+        return Status(
+            alarms=[Alarm(f"ingest:{name}", text) for name, text in problems.items() if text],
+            counters={**self._receiver.counts, **self._writer.counts},
+            gauges={"spool_readings": self._spool.readings, "spool_used_ratio": share},
+        )
+
+    async def close(self) -> None:
+        await asyncio.to_thread(self._receiver.stop)
+        await asyncio.to_thread(self._writer.stop)
+        await self.cycle()
+        if not self._writer.is_alive():
+            self._spool.close()
+            self._store.close()
+
+    def _note_late_data(self, samples: list[Sample]) -> None:
+        times_us = [time_us for _, name, time_us, _ in samples if name in self._metered]
+        if times_us and min(times_us) / 1e6 < self.context.clock.now_s() - HOUR_S:
+            self._late_s.put(min(times_us) / 1e6)
+
+    async def _points(self, _: Nothing) -> PointStates:
+        latest, now_s = self._receiver.latest, self.context.clock.now_s()
+        return PointStates(points={p: latest.state(p, now_s) for p in self.context.site.points})
+
+    async def _rejections(self, _: Nothing) -> Rejections:
+        rejections = await asyncio.to_thread(self._spool.rejections, _REJECTIONS_SERVED)
+        return Rejections(rejections=rejections)

@@ -1,0 +1,125 @@
+"""Readings on disk between the broker and the store, and what was set aside."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from boilerhouse.runtime.database import Database
+from boilerhouse.store.contract import Refusal, Sample
+from boilerhouse_models.telemetry.readings import Reason, Rejection
+
+_MIGRATIONS = [
+    [
+        "CREATE TABLE batches (id INTEGER PRIMARY KEY AUTOINCREMENT, size INTEGER NOT NULL,"
+        " json TEXT NOT NULL)",
+        "CREATE TABLE refused (json TEXT NOT NULL)",
+        "CREATE TABLE rejected (id INTEGER PRIMARY KEY, point TEXT NOT NULL, time_s REAL,"
+        " reason TEXT NOT NULL, detail TEXT NOT NULL)",
+        "CREATE INDEX rejected_by_kind ON rejected (point, reason)",
+    ]
+]
+# For each point and reason, so that one noisy device cannot push out the others.
+REJECTIONS_KEPT = 20
+
+
+class Taken(NamedTuple):
+    last_id: int
+    size_bytes: int
+    samples: list[Sample]
+
+
+class Spool:
+    """One thread appends and one takes. `readings` and `size_bytes` are what is waiting."""
+
+    def __init__(self, path: Path) -> None:
+        self._database = Database(path, _MIGRATIONS)
+        with self._database.transaction() as connection:
+            # What the store refused may have been its fault, so each start offers it again.
+            connection.execute(
+                "INSERT INTO batches SELECT NULL, json_array_length(json), json FROM refused"
+            )
+            connection.execute("DELETE FROM refused")
+        ((readings, size_bytes),) = self._database.execute(
+            "SELECT total(size), total(length(json)) FROM batches"
+        )
+        # Each thread has counters of its own, so neither needs a lock.
+        self._readings_in, self._bytes_in = int(readings), int(size_bytes)
+        self._readings_out = self._bytes_out = 0
+
+    @property
+    def readings(self) -> int:
+        return max(self._readings_in - self._readings_out, 0)
+
+    @property
+    def size_bytes(self) -> int:
+        return max(self._bytes_in - self._bytes_out, 0)
+
+    def append(self, samples: Sequence[Sample], rejections: Sequence[Rejection]) -> None:
+        """On disk when it returns."""
+        stored = json.dumps(samples, separators=(",", ":")) if samples else ""
+        with self._database.transaction() as connection:
+            if samples:
+                connection.execute(
+                    "INSERT INTO batches VALUES (NULL, ?, ?)", (len(samples), stored)
+                )
+            self._set_aside(rejections)
+        self._readings_in += len(samples)
+        self._bytes_in += len(stored)
+
+    def take(self, at_least: int) -> Taken | None:
+        """The oldest batches, up to about `at_least` samples. They stay until `remove`."""
+        samples: list[Sample] = []
+        last_id = size_bytes = 0
+        while len(samples) < at_least:
+            rows = self._database.execute(
+                "SELECT id, json FROM batches WHERE id > ? ORDER BY id LIMIT 64", last_id
+            )
+            for batch_id, stored in rows:
+                if len(samples) < at_least:
+                    samples += json.loads(stored)
+                    last_id, size_bytes = batch_id, size_bytes + len(stored)
+            if not rows:
+                break
+        return Taken(last_id, size_bytes, samples) if samples else None
+
+    def remove(self, taken: Taken, refusals: Sequence[Refusal]) -> None:
+        with self._database.transaction() as connection:
+            connection.execute("DELETE FROM batches WHERE id <= ?", (taken.last_id,))
+            if refusals:
+                refused = json.dumps([sample for sample, _ in refusals])
+                connection.execute("INSERT INTO refused VALUES (?)", (refused,))
+            self._set_aside(
+                [
+                    Rejection(name, time_us / 1e6, Reason.REFUSED_BY_STORE, f"{value:g}: {why}")
+                    for (_, name, time_us, value), why in refusals
+                ]
+            )
+        self._readings_out += len(taken.samples)
+        self._bytes_out += taken.size_bytes
+
+    def rejections(self, limit: int) -> list[Rejection]:
+        """Newest first."""
+        rows = self._database.execute(
+            "SELECT point, time_s, reason, detail FROM rejected ORDER BY id DESC LIMIT ?", limit
+        )
+        return [Rejection(point, t, Reason(reason), detail) for point, t, reason, detail in rows]
+
+    def close(self) -> None:
+        self._database.close()
+
+    def _set_aside(self, rejections: Sequence[Rejection]) -> None:
+        by_kind: dict[tuple[str, str], list[Rejection]] = {}
+        for rejection in rejections:
+            by_kind.setdefault((rejection.point, rejection.reason.value), []).append(rejection)
+        for (point, reason), alike in by_kind.items():
+            for one in alike[-REJECTIONS_KEPT:]:
+                self._database.execute(
+                    "INSERT INTO rejected VALUES (NULL, ?, ?, ?, ?)",
+                    *(point, one.time_s, reason, one.detail),
+                )
+            self._database.execute(
+                "DELETE FROM rejected WHERE id IN (SELECT id FROM rejected"
+                " WHERE point = ? AND reason = ? ORDER BY id DESC LIMIT -1 OFFSET ?)",
+                *(point, reason, REJECTIONS_KEPT),
+            )

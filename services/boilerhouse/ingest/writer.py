@@ -1,0 +1,74 @@
+"""Spool to store, in batches, for as long as it takes."""
+
+import logging
+import sqlite3
+import threading
+from collections import Counter
+from collections.abc import Callable
+
+from boilerhouse.ingest.spool import Spool
+from boilerhouse.store.contract import BATCH_SAMPLES, Sample, Store, StoreError
+
+_GATHER_S = 0.1
+_FIRST_RETRY_S, _LONGEST_RETRY_S = 0.5, 5.0
+_STOP_TIMEOUT_S = 3.0
+_log = logging.getLogger("boilerhouse.ingest")
+
+
+class Writer(threading.Thread):
+    def __init__(
+        self, spool: Spool, store: Store, on_written: Callable[[list[Sample]], None]
+    ) -> None:
+        super().__init__(name="writer", daemon=True)
+        self.counts = Counter(stored=0, refused=0, store_failures=0)
+        self.problem: str | None = None
+        self.prepared = False
+        self._spool, self._store, self._on_written = spool, store, on_written
+        self._work = threading.Event()
+        self._stopping = threading.Event()
+
+    def notify(self) -> None:
+        self._work.set()
+
+    def stop(self) -> None:
+        """Writes what it can in a few seconds. The rest is safe in the spool."""
+        self._stopping.set()
+        self._work.set()
+        self.join(_STOP_TIMEOUT_S)
+
+    def run(self) -> None:
+        retry_s = _FIRST_RETRY_S
+        while True:
+            last_round = self._stopping.is_set()
+            self._work.clear()
+            try:
+                self._drain()
+            except Exception as error:
+                if not isinstance(error, StoreError | sqlite3.Error) and str(error) != self.problem:
+                    _log.exception("Writing failed; trying again.")
+                self.problem, self.prepared = str(error), False
+                self.counts["store_failures"] += 1
+                self._stopping.wait(retry_s)
+                retry_s = min(2 * retry_s, _LONGEST_RETRY_S)
+            else:
+                retry_s = _FIRST_RETRY_S
+                if not self._stopping.is_set():
+                    self._work.wait()
+                    self._stopping.wait(_GATHER_S)
+            if last_round:
+                return
+
+    def _drain(self) -> None:
+        if not self.prepared:
+            self._store.prepare()
+            self.prepared = True
+        while taken := self._spool.take(BATCH_SAMPLES):
+            refusals = self._store.write(taken.samples)
+            self._spool.remove(taken, refusals)
+            self.problem = None
+            self.counts["stored"] += len(taken.samples) - len(refusals)
+            self.counts["refused"] += len(refusals)
+            self._on_written(taken.samples)
+            if len(taken.samples) < BATCH_SAMPLES and not self._stopping.is_set():
+                break  # Let the next batch gather.
+        self.problem = None

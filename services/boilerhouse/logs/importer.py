@@ -1,0 +1,50 @@
+"""Loading a log straight into the store. Loading it again changes nothing."""
+
+from dataclasses import dataclass, field
+
+from boilerhouse.logs.reader import LogFile, Tally
+from boilerhouse.logs.source import Progress
+from boilerhouse.store.contract import BATCH_SAMPLES, READING, Sample, Store, to_us
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.telemetry.checks import PointCheck
+from boilerhouse_models.telemetry.readings import BadValueError
+
+
+@dataclass
+class Imported:
+    rows: int = 0
+    readings: int = 0
+    first_s: float | None = None
+    last_s: float | None = None
+    rejected: Tally = field(default_factory=Tally)
+
+
+def import_log(log: LogFile, site: Site, store: Store, on_progress: Progress) -> Imported:
+    result = Imported()
+    checks = {point: PointCheck(site.points[point]) for point in log.columns}
+    batch: list[Sample] = []
+    lines: dict[int, int] = {}
+
+    def flush() -> None:
+        refusals = store.write(batch)
+        for (_, point, time_us, _), why in refusals:
+            result.rejected.add(lines[time_us], f"{point}: the store refused it: {why}")
+        result.readings += len(batch) - len(refusals)
+        batch.clear()
+        lines.clear()
+
+    for row in log.rows(on_progress):
+        result.rows += 1
+        result.first_s = min(result.first_s or row.time_s, row.time_s)
+        result.last_s = max(result.last_s or row.time_s, row.time_s)
+        time_us = to_us(row.time_s)
+        lines[time_us] = row.line
+        for point, raw in row.values.items():
+            try:
+                batch.append((READING, point, time_us, checks[point].canonical(raw)))
+            except BadValueError as bad:
+                result.rejected.add(row.line, f"{point}: {bad.detail}")
+        if max(len(batch), len(lines)) >= BATCH_SAMPLES:
+            flush()
+    flush()
+    return result

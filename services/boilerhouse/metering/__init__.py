@@ -1,0 +1,1 @@
+"""Metering: hourly and daily consumption, kept in the store for Grafana."""

@@ -1,0 +1,86 @@
+"""The metering service: keeps the rollups up to date, late data included."""
+
+import asyncio
+import math
+
+from boilerhouse.bus.messages import LateData, Status
+from boilerhouse.metering.rollups import redo_rollups
+from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.memory import Memory
+from boilerhouse.runtime.service import Service
+from boilerhouse.runtime.threads import in_daemon_thread
+from boilerhouse.store import open_store
+from boilerhouse.store.contract import StoreError
+from boilerhouse_models.control import Alarm
+from boilerhouse_models.times import HOUR_S, elapsed_s
+
+_ROUND_S = 300.0
+_RETRY_S = 15.0
+
+
+class MeteringService(Service):
+    name = "metering"
+    # So that word of late data waits for it while it is away.
+    persistent_session = True
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._store = open_store(context)
+        self._memory = Memory(context, self.name)
+        self._definition = context.site.model_dump_json(include={"site", "store", "meters"})
+        unchanged = self._memory.load("definition", str, "") == self._definition
+        self._stale_since_s = self._memory.load("stale_since_s", float, 0.0) if unchanged else 0.0
+        self._started_s: float | None = None
+        self._round: asyncio.Task[None] | None = None
+        self._redoing_since_s = math.inf
+        self._saved_since_s = math.nan
+        self._problem: str | None = None
+        self._rounds = 0
+        self.bus.listen(self.topics.late_data, LateData, self._on_late_data)
+
+    async def cycle(self) -> None:
+        now_s = self.context.clock.now_s()
+        if self._round and self._round.done():
+            finished, self._round = self._round, None
+            finished.result()
+        hurry = self._problem or self._stale_since_s < now_s - 2 * HOUR_S
+        if not self._round and elapsed_s(self._started_s, now_s) >= (
+            _RETRY_S if hurry else _ROUND_S
+        ):
+            self._started_s = now_s
+            self._round = asyncio.create_task(self._redo(now_s))
+        await asyncio.to_thread(self._remember)
+
+    def status(self) -> Status:
+        alarms = (
+            [Alarm("metering:store", f"Rollups wait. {self._problem}")] if self._problem else []
+        )
+        return Status(alarms=alarms, counters={"rounds": self._rounds})
+
+    async def close(self) -> None:
+        if self._round:
+            self._round.cancel()
+        self._remember()
+        self._memory.close()
+
+    def _on_late_data(self, late: LateData) -> None:
+        self._stale_since_s = min(self._stale_since_s, late.since_s)
+
+    def _remember(self) -> None:
+        if (since_s := min(self._stale_since_s, self._redoing_since_s)) != self._saved_since_s:
+            self._memory.save("stale_since_s", float, since_s)
+            self._memory.save("definition", str, self._definition)
+            self._saved_since_s = since_s
+
+    async def _redo(self, now_s: float) -> None:
+        site, since_s = self.context.site, self._stale_since_s
+        self._redoing_since_s, self._stale_since_s = since_s, now_s
+        try:
+            for meter in site.meters:
+                await in_daemon_thread(redo_rollups, site, self._store, meter, since_s, now_s)
+            self._problem, since_s = None, now_s
+            self._rounds += 1
+        except StoreError as error:
+            self._problem = str(error)
+        finally:
+            self._stale_since_s, self._redoing_since_s = min(self._stale_since_s, since_s), math.inf

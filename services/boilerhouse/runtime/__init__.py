@@ -1,0 +1,1 @@
+"""What every service stands on: clock, files, and the loop that runs it."""

@@ -1,0 +1,40 @@
+"""The site, its folder and its clock."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from boilerhouse.runtime.clock import Clock
+from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse_models.site.document import Problem
+from boilerhouse_models.site.parser import parse_site
+from boilerhouse_models.site.schema import Site
+
+
+@dataclass(frozen=True)
+class Context:
+    site: Site
+    data_dir: Path
+    clock: Clock = field(default_factory=Clock)
+
+    def path(self, name: str) -> Path:
+        """A file in the site's own folder, which is made if need be."""
+        directory = self.data_dir / self.site.id
+        try:
+            directory.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise BoilerhouseError(
+                f"Cannot create {directory}: {error.strerror}. Choose another with --data-dir."
+            ) from None
+        return directory / name
+
+
+def load_site(path: Path) -> tuple[Site, list[Problem]]:
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise BoilerhouseError(
+            f"Cannot read the site file {path}: {error.strerror}. "
+            "Name it with --site, or write one with 'boilerhouse init'."
+        ) from None
+    return parse_site(content, os.environ, str(path))

@@ -1,0 +1,72 @@
+"""Runs pure controllers live: inputs in, requests out, state kept."""
+
+import asyncio
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any, Generic
+
+from boilerhouse.bus.messages import Requests, Status
+from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.inputs import Inputs
+from boilerhouse.runtime.memory import Memory
+from boilerhouse.runtime.service import Service
+from boilerhouse_models.control import Controller, Request, Snapshot, State
+from boilerhouse_models.times import elapsed_s
+
+_REPEAT_S = 10.0
+
+
+class ControllerService(Service, Generic[State]):
+    def __init__(
+        self, context: Context, names: Iterable[str], points: Iterable[str], initial: State
+    ) -> None:
+        super().__init__(context)
+        self.controllers: Mapping[str, Controller[State]] = {}
+        self._memory = Memory(context, self.name)
+        self._inputs = Inputs(self, self._memory, points)
+        self._state_type: Any = type(initial)
+        self.states = {n: self._memory.load(f"state.{n}", self._state_type, initial) for n in names}
+        self._saved = dict(self.states)
+        self._commands: dict[str, float] = {}
+        self._gate_connection = ""
+        self._sent: list[Request] = []
+        self._sent_s: float | None = None
+        self.bus.listen(self.topics.status("gate"), Status, self._on_gate_status, retained=True)
+
+    async def step(
+        self, name: str, snapshot: Snapshot, now_s: float
+    ) -> tuple[list[Request], State]:
+        return self.controllers[name].step(snapshot, self.states[name], now_s)
+
+    async def cycle(self) -> None:
+        now_s = self.context.clock.now_s()
+        snapshot = self._inputs.snapshot(now_s, self._commands)
+        requests = []
+        for name in self.controllers:
+            wishes, self.states[name] = await self.step(name, snapshot, now_s)
+            requests += wishes
+        timeless = [replace(request, expires_s=0) for request in requests]
+        if requests and (timeless != self._sent or elapsed_s(self._sent_s, now_s) >= _REPEAT_S):
+            message = Requests(sender=self.name, requests=requests).model_dump_json()
+            if await self.bus.publish(self.topics.requests, message):
+                self._sent, self._sent_s = timeless, now_s
+        # The disk comes last, so that a failing one cannot hold up a request.
+        await self._inputs.save_settings()
+        for name, state in self.states.items():
+            if state != self._saved[name]:
+                await asyncio.to_thread(self._memory.save, f"state.{name}", self._state_type, state)
+                self._saved[name] = state
+
+    async def close(self) -> None:
+        self._inputs.save_readings()
+        self._memory.close()
+
+    def _on_gate_status(self, status: Status) -> None:
+        self._commands = {
+            name: state.sent_value
+            for name, state in status.actuators.items()
+            if state.sent_value is not None
+        }
+        if status.connection != self._gate_connection:  # A new gate has no requests yet.
+            self._gate_connection, self._sent_s = status.connection, None
+            self.wake()

@@ -1,0 +1,56 @@
+"""What controllers and the gate see: device topics decoded first-hand, and the settings."""
+
+import asyncio
+from collections.abc import Iterable
+
+from boilerhouse.runtime.memory import Memory
+from boilerhouse.runtime.service import Service
+from boilerhouse_models.control import Snapshot
+from boilerhouse_models.settings import Settings
+from boilerhouse_models.telemetry.decoder import Decoder
+from boilerhouse_models.telemetry.latest import Latest, Quality
+from boilerhouse_models.telemetry.readings import Reading
+
+
+class Inputs:
+    """Needs only the broker. Settings and fresh readings are remembered across a restart."""
+
+    def __init__(self, service: Service, memory: Memory, points: Iterable[str]) -> None:
+        self._service, self._memory = service, memory
+        self._site, self._clock = service.context.site, service.context.clock
+        self._points = set(points)
+        self._decoder = Decoder(self._site, self._points)
+        self._latest = Latest(self._site)
+        remembered: list[Reading] = memory.load("readings", list[Reading], [])
+        self._latest.update((r for r in remembered if r.point in self._points), self._clock.now_s())
+        self._settings = self._saved_settings = memory.load("settings", Settings, Settings())
+        self._tuned_site = self._settings.applied_to(self._site)
+        for topic in self._decoder.topics:
+            service.bus.subscribe(topic, self._on_telemetry)
+        service.bus.listen(service.topics.settings, Settings, self._on_settings, retained=True)
+
+    def snapshot(self, now_s: float, commands: dict[str, float] | None = None) -> Snapshot:
+        return Snapshot(self._tuned_site, self._latest.fresh(now_s), commands or {})
+
+    async def save_settings(self) -> None:
+        if (settings := self._settings) != self._saved_settings:
+            await asyncio.to_thread(self._memory.save, "settings", Settings, settings)
+            self._saved_settings = settings
+
+    def save_readings(self) -> None:
+        states = {point: self._latest.state(point, self._clock.now_s()) for point in self._points}
+        readings = [
+            Reading(point, state.time_s, state.value)
+            for point, state in states.items()
+            if state.quality is Quality.GOOD and state.value is not None
+        ]
+        self._memory.save("readings", list[Reading], readings)
+
+    def _on_telemetry(self, topic: str, payload: bytes, retained: bool) -> None:
+        now_s = self._clock.now_s()
+        self._latest.update(self._decoder.decode(topic, payload, now_s, retained), now_s)
+        self._service.wake()
+
+    def _on_settings(self, settings: Settings) -> None:
+        self._settings, self._tuned_site = settings, settings.applied_to(self._site)
+        self._service.wake()

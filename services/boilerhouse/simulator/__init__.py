@@ -1,0 +1,1 @@
+"""Simulator: the simulated block, speaking MQTT as its devices would."""

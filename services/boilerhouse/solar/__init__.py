@@ -1,0 +1,1 @@
+"""Solar: runs the pumps and valves of solar loops."""

@@ -1,0 +1,22 @@
+"""The solar service."""
+
+from boilerhouse.bus.messages import Status
+from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.controllers import ControllerService
+from boilerhouse_models.solar.controller import SolarController, SolarState
+
+
+class SolarService(ControllerService[SolarState]):
+    name = "solar"
+
+    def __init__(self, context: Context) -> None:
+        loops = context.site.solar
+        points = [sensor for loop in loops.values() for sensor in loop.sensors]
+        super().__init__(context, loops, points, SolarState())
+        self.controllers = {name: SolarController(name) for name in loops}
+
+    def status(self) -> Status:
+        return Status(
+            alarms=[alarm for state in self.states.values() for alarm in state.alarms],
+            solar=dict(self.states),
+        )

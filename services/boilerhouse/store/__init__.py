@@ -1,0 +1,15 @@
+"""Time series, in InfluxDB or in SQLite."""
+
+from boilerhouse.runtime.context import Context
+from boilerhouse.store.contract import Store
+
+
+def open_store(context: Context) -> Store:
+    """Opening InfluxDB makes no request, so it succeeds while the server is down."""
+    if context.site.store is None:
+        from boilerhouse.store.sqlite import SqliteStore
+
+        return SqliteStore(context.path("readings.sqlite"))
+    from boilerhouse.store.influx import InfluxStore
+
+    return InfluxStore(context.site.store, context.site.id)

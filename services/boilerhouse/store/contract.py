@@ -1,0 +1,57 @@
+"""What both stores promise. One test suite holds them to it."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse_models.metering.consumption import History
+from boilerhouse_models.series import Series
+
+READING = "reading"
+COMMAND = "command"
+CONSUMPTION_HOUR = "consumption_hour"
+CONSUMPTION_DAY = "consumption_day"
+NAME_TAGS = {
+    READING: "point",
+    COMMAND: "actuator",
+    CONSUMPTION_HOUR: "meter",
+    CONSUMPTION_DAY: "meter",
+}
+BATCH_SAMPLES = 5000
+
+Sample = tuple[str, str, int, float]
+"""Measurement, name, time in epoch microseconds, value."""
+Refusal = tuple[Sample, str]
+
+
+def to_us(time_s: float) -> int:
+    return round(time_s * 1e6)
+
+
+class StoreError(BoilerhouseError):
+    """The store cannot be used just now. Trying again later is safe."""
+
+
+class Store(History, Protocol):
+    """One site's series. Every method may raise `StoreError`."""
+
+    def prepare(self) -> None:
+        """Creates what is missing, and checks the format version."""
+
+    def write(self, samples: Sequence[Sample]) -> list[Refusal]:
+        """Writes all but those returned. A sample replaces one of the same name and time."""
+
+    def readings(
+        self,
+        point: str,
+        start_s: float,
+        end_s: float,
+        measurement: str = READING,
+        limit: int | None = None,
+    ) -> Series:
+        """Oldest first, from `start_s` up to, but not at, `end_s`."""
+
+    def latest(self) -> dict[str, tuple[float, float]]:
+        """The time and value of each point's newest reading."""
+
+    def close(self) -> None: ...

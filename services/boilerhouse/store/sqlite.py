@@ -1,0 +1,92 @@
+"""The embedded store: one SQLite file for each site."""
+
+import math
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from boilerhouse.runtime.database import Database
+from boilerhouse.store.contract import READING, Refusal, Sample, StoreError, to_us
+from boilerhouse_models.series import Series
+
+_MIGRATIONS = [
+    [
+        "CREATE TABLE series (id INTEGER PRIMARY KEY, measurement TEXT NOT NULL,"
+        " name TEXT NOT NULL, UNIQUE (measurement, name))",
+        "CREATE TABLE samples (series INTEGER NOT NULL, time_us INTEGER NOT NULL,"
+        " value REAL NOT NULL, PRIMARY KEY (series, time_us)) WITHOUT ROWID",
+    ]
+]
+_SERIES_ID = "SELECT id FROM series WHERE measurement = ? AND name = ?"
+
+
+class SqliteStore:
+    def __init__(self, path: Path) -> None:
+        self._database = Database(path, _MIGRATIONS)
+
+    def prepare(self) -> None:
+        """Opening the file has done it all."""
+
+    def write(self, samples: Sequence[Sample]) -> list[Refusal]:
+        with self._as_store_error(), self._database.transaction() as connection:
+            keys = {(measurement, name) for measurement, name, _, _ in samples}
+            connection.executemany("INSERT OR IGNORE INTO series VALUES (NULL, ?, ?)", keys)
+            ids = {key: connection.execute(_SERIES_ID, key).fetchone()[0] for key in keys}
+            connection.executemany(
+                "REPLACE INTO samples VALUES (?, ?, ?)",
+                (
+                    (ids[measurement, name], time_us, value)
+                    for measurement, name, time_us, value in samples
+                    if math.isfinite(value)
+                ),
+            )
+        return [
+            (sample, "not a finite number") for sample in samples if not math.isfinite(sample[3])
+        ]
+
+    def readings(
+        self,
+        point: str,
+        start_s: float,
+        end_s: float,
+        measurement: str = READING,
+        limit: int | None = None,
+    ) -> Series:
+        with self._as_store_error():
+            rows = self._database.execute(
+                f"SELECT time_us / 1e6, value FROM samples WHERE series = ({_SERIES_ID})"
+                " AND time_us >= ? AND time_us < ? ORDER BY time_us LIMIT ?",
+                *(measurement, point, to_us(start_s), to_us(end_s), limit or -1),
+            )
+        return Series.of(rows)
+
+    def nonzero_times(self, point: str, time_s: float, count: int) -> list[float]:
+        side, order = (">=", "ASC") if count > 0 else ("<", "DESC")
+        with self._as_store_error():
+            rows = self._database.execute(
+                f"SELECT time_us / 1e6 FROM samples WHERE series = ({_SERIES_ID})"
+                f" AND time_us {side} ? AND value != 0 ORDER BY time_us {order} LIMIT ?",
+                *(READING, point, to_us(time_s), abs(count)),
+            )
+        return [found_s for (found_s,) in rows]
+
+    def latest(self) -> dict[str, tuple[float, float]]:
+        with self._as_store_error():
+            rows = self._database.execute(
+                "SELECT name, time_us / 1e6, value FROM series CROSS JOIN samples"
+                " WHERE measurement = ? AND samples.series = id"
+                " AND time_us = (SELECT max(time_us) FROM samples WHERE series = id)",
+                READING,
+            )
+        return {name: (time_s, value) for name, time_s, value in rows}
+
+    def close(self) -> None:
+        self._database.close()
+
+    @contextmanager
+    def _as_store_error(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.Error as error:
+            raise StoreError(f"Cannot use {self._database.path}: {error}.") from error
