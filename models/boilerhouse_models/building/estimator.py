@@ -3,6 +3,7 @@
 The gains are a random walk. They take up sun, people and model error, which removes offset.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,9 @@ from boilerhouse_models.building.model import AIR, discretise
 from boilerhouse_models.times import HOUR_S
 
 STEP_S = 300.0
-_USUAL_GAINS_K = 3.0
+_FIRST_GAINS_K = 3.0
+_GAINS_FADE_S = 4 * HOUR_S
+_GAINS_MEMORY_S = 24 * HOUR_S
 _START_VARIANCE = (0.1, 1.0, 9.0, 9.0)
 _DRIFT_VARIANCE_PER_H = (0.02, 0.002, 0.5, 0.5)
 _SENSOR_VARIANCE = 0.01
@@ -24,7 +27,13 @@ class Estimate:
     time_s: float
     states: tuple[float, ...]
     gains_k: float
+    usual_gains_k: float
     covariance: tuple[tuple[float, ...], ...]
+
+    def expected_gains_k(self, ahead_s: float) -> float:
+        """Present gains fade into the usual ones: the sun sets, and an open window is shut."""
+        fading = math.exp(-ahead_s / _GAINS_FADE_S)
+        return self.usual_gains_k + (self.gains_k - self.usual_gains_k) * fading
 
 
 @dataclass(frozen=True)
@@ -41,7 +50,8 @@ def update_estimate(
         return Estimate(
             now_s,
             (seen.room_c, seen.room_c, seen.heat_k),
-            _USUAL_GAINS_K,
+            _FIRST_GAINS_K,
+            _FIRST_GAINS_K,
             tuple(map(tuple, np.diag(_START_VARIANCE).tolist())),
         )
     steps = int((now_s - estimate.time_s) // STEP_S)
@@ -59,9 +69,11 @@ def update_estimate(
     gain = covariance[:, AIR] / (covariance[AIR, AIR] + _SENSOR_VARIANCE)
     mean = mean + gain * (seen.room_c - mean[AIR])
     covariance = covariance - np.outer(gain, covariance[AIR])
+    gains_k, weight = float(mean[3]), steps * STEP_S / _GAINS_MEMORY_S
     return Estimate(
         estimate.time_s + steps * STEP_S,
         tuple(mean[:3].tolist()),
-        float(mean[3]),
+        gains_k,
+        estimate.usual_gains_k + weight * (gains_k - estimate.usual_gains_k),
         tuple(map(tuple, ((covariance + covariance.T) / 2).tolist())),
     )

@@ -34,7 +34,7 @@ def decide(
         limited_by = f"the range of {actuator.min:g} to {actuator.max:g}"
     current = state.decision.value
     if current is not None and value != current and priority is not Priority.PROTECTION:
-        paced, pace = _paced(actuator, current, value, elapsed_s(state.changed_s, now_s))
+        paced, pace = _paced(actuator, current, value, state, now_s)
         if paced != value:
             value, limited_by = within_range(actuator, paced), pace
     return Decision(value, wanted, priority, source, reason, limited_by)
@@ -49,10 +49,11 @@ def within_range(actuator: Switch | Number, value: float) -> float:
 
 
 def _paced(
-    actuator: Switch | Number, current: float, value: float, unchanged_s: float
+    actuator: Switch | Number, current: float, value: float, state: ActuatorState, now_s: float
 ) -> tuple[float, str | None]:
     """As far towards `value` as the actuator may go now, and the rule that says so."""
-    if unchanged_s < actuator.min_write_interval_s:
+    unchanged_s = elapsed_s(state.changed_s, now_s)
+    if min(unchanged_s, elapsed_s(state.sent_s, now_s)) < actuator.min_write_interval_s:
         return current, "the minimum time between writes"
     if isinstance(actuator, Switch):
         if unchanged_s < (actuator.min_on_s if current else actuator.min_off_s):

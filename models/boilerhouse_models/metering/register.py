@@ -74,8 +74,8 @@ class _Track:
         half_way_round = (self._limits.modulus or 0.0) / 2
         if wrapped < half_way_round and self._plausible(wrapped, time_s - last.time_s):
             self.good.append(_Good(time_s, value, wrapped))
-        elif self._last_was_spike(time_s, value):
-            self.good.pop()
+        elif (spike := self._spike_start(time_s, value)) is not None:
+            del self.good[spike:]
             return index
         elif later and self._continues(index, later[0]):
             self._start_new_track(index)
@@ -107,11 +107,18 @@ class _Track:
                 return None  # It restarted, and is climbing to the old value by itself.
         return None
 
-    def _last_was_spike(self, time_s: float, value: float) -> bool:
-        if len(self.good) < 2 or value >= self.good[-1].value:
-            return False
-        before = self.good[-2]
-        return before.value > 0 and self._plausible(value - before.value, time_s - before.time_s)
+    def _spike_start(self, time_s: float, value: float) -> int | None:
+        """Where the good readings leapt up, if this one carries on from before the leap."""
+        drop = self.good[-1].value - value
+        for start in range(len(self.good) - 1, 0, -1):
+            before, first = self.good[start - 1], self.good[start]
+            if drop <= 0 or first.time_s < self.good[-1].time_s - HOLD_S:
+                break
+            if before.value <= value:
+                carries_on = self._plausible(value - before.value, time_s - before.time_s)
+                leapt = first.value - before.value > drop / 2
+                return start if before.value > 0 and carries_on and leapt else None
+        return None
 
     def _continues(self, index: int, following: int) -> bool:
         (time_s, value), (next_s, next_value) = self._readings[index], self._readings[following]

@@ -78,7 +78,10 @@ def optimised_plan(
     solution = solve(
         Problem(
             states=estimate.states,
-            outdoor_with_gains_c=[outdoor + estimate.gains_k for outdoor in outlook.outdoor_c],
+            outdoor_with_gains_c=[
+                outdoor_c + estimate.expected_gains_k(step * STEP_S)
+                for step, outdoor_c in enumerate(outlook.outdoor_c)
+            ],
             # The end of a step is also the start of the next, and has to suit both.
             target_c=list(map(max, targets_c, targets_c[1:])),
             design_heat_k=design_heat_k(zone),

@@ -44,6 +44,7 @@ class ApiService(Service):
         self._serving: asyncio.Task[None] | None = None
 
     async def open(self) -> None:
+        self._socket.listen()
         self._serving = asyncio.create_task(self._serve())
         self._serving.add_done_callback(lambda _: self.stop())
 

@@ -34,7 +34,7 @@ class Status(Message):
     overrides: dict[str, Request] = {}
 
     def differs_from(self, other: "Status") -> bool:
-        """Whether it is news. Numbers for monitoring can wait for the heartbeat."""
+        """Whether it is news. Numbers for monitoring can wait a moment."""
         news = type(self).model_fields.keys() - {"counters", "gauges"}
         return any(getattr(self, name) != getattr(other, name) for name in news)
 

@@ -41,6 +41,9 @@ def run(
     data_dir: DataOption = DATA_DIR,
     port: PortOption = PORT,
     host: HostOption = "127.0.0.1",
+    broker_port: Annotated[
+        int, typer.Option(min=0, max=65535, help="Port of the embedded broker, if it is used.")
+    ] = 1883,
 ) -> None:
     """Run the services until interrupted."""
     from boilerhouse.runtime import host as hosting
@@ -51,7 +54,8 @@ def run(
     log.info("Site '%s' in %s mode.", context.site.id, context.site.site.mode)
     if context.clock != Clock():
         log.warning("The clock is simulated. Never run real equipment this way.")
-    hosting.host(context, [(name, service_factory(name, context, host, port)) for name in names])
+    factories = [(name, service_factory(name, context, host, port)) for name in names]
+    hosting.host(context, factories, broker_port)
 
 
 def simulate(

@@ -15,7 +15,7 @@ from boilerhouse_models.control import Alarm
 from boilerhouse_models.times import HOUR_S, elapsed_s
 
 _ROUND_S = 300.0
-_RETRY_S = 15.0
+_RETRY_S = 5.0
 
 
 class MeteringService(Service):

@@ -55,10 +55,11 @@ class ControllerService(Service, Generic[State]):
         for name, state in self.states.items():
             if state != self._saved[name]:
                 await asyncio.to_thread(self._memory.save, f"state.{name}", self._state_type, state)
+                await self._inputs.save_readings()
                 self._saved[name] = state
 
     async def close(self) -> None:
-        self._inputs.save_readings()
+        await self._inputs.save_readings()
         self._memory.close()
 
     def _on_gate_status(self, status: Status) -> None:

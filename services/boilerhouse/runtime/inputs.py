@@ -37,14 +37,14 @@ class Inputs:
             await asyncio.to_thread(self._memory.save, "settings", Settings, settings)
             self._saved_settings = settings
 
-    def save_readings(self) -> None:
+    async def save_readings(self) -> None:
         states = {point: self._latest.state(point, self._clock.now_s()) for point in self._points}
         readings = [
             Reading(point, state.time_s, state.value)
             for point, state in states.items()
             if state.quality is Quality.GOOD and state.value is not None
         ]
-        self._memory.save("readings", list[Reading], readings)
+        await asyncio.to_thread(self._memory.save, "readings", list[Reading], readings)
 
     def _on_telemetry(self, topic: str, payload: bytes, retained: bool) -> None:
         now_s = self._clock.now_s()

@@ -16,6 +16,9 @@ from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.liveness import HEARTBEAT_S, mark_alive
 from boilerhouse_models.control import Alarm
 
+_NUMBERS_EVERY_S = 0.5
+_LOG_AFTER_S = 3.0
+
 
 class Service(ABC):
     name: ClassVar[str]
@@ -35,6 +38,9 @@ class Service(ABC):
         self._fault: Alarm | None = None
         self._connection = ""
         self._reported, self._reported_s = Status(), -math.inf
+        self._alive_s = -math.inf
+        self._raised_s: dict[str, float] = {}
+        self._logged: set[str] = set()
 
     async def open(self) -> None:  # noqa: B027
         """Whatever must be done before `run`."""
@@ -92,20 +98,26 @@ class Service(ABC):
         status = self.status()
         status.connection = self._connection
         status.alarms += [self._fault] if self._fault else []
-        beat = time.monotonic() - self._reported_s >= HEARTBEAT_S
+        self._log_alarms(status.alarms)
+        quiet_s = time.monotonic() - self._reported_s
+        beat = quiet_s >= (HEARTBEAT_S if status == self._reported else _NUMBERS_EVERY_S)
         if beat or status.differs_from(self._reported):
-            self._log_alarms(status)
             self._reported, self._reported_s = status, time.monotonic()
             topic = self.topics.status(self.name)
             await self.bus.publish(topic, status.model_dump_json(), retain=True)
-        if self.is_ready() and (beat or not self.ready.is_set()):
+        if self.is_ready() and time.monotonic() - self._alive_s >= HEARTBEAT_S:
             mark_alive(self.context, self.name, True)
+            self._alive_s = time.monotonic()
             self.ready.set()
 
-    def _log_alarms(self, status: Status) -> None:
-        before = {alarm.id for alarm in self._reported.alarms}
-        for alarm in status.alarms:
-            if alarm.id not in before:
+    def _log_alarms(self, alarms: list[Alarm]) -> None:
+        """Only those that last, or each start would list every sensor it has not yet heard."""
+        now_s = time.monotonic()
+        self._raised_s = {alarm.id: self._raised_s.get(alarm.id, now_s) for alarm in alarms}
+        for alarm in alarms:
+            if alarm.id not in self._logged and now_s - self._raised_s[alarm.id] >= _LOG_AFTER_S:
                 self.log.warning("%s", alarm.message)
-        for cleared in before - {alarm.id for alarm in status.alarms}:
+                self._logged.add(alarm.id)
+        for cleared in self._logged - self._raised_s.keys():
             self.log.info("Cleared: %s", cleared)
+            self._logged.remove(cleared)

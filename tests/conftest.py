@@ -1,0 +1,45 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support.mqtt import Probe
+from tests.support.processes import Boilerhouse
+from tests.support.servers import Influxd, Mosquitto
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def clean_environment(monkeypatch):
+    """A developer's own variables must never point a test at a real broker or store."""
+    for name in list(os.environ):
+        if name.startswith("BOILERHOUSE_"):
+            monkeypatch.delenv(name)
+
+
+@pytest.fixture
+def mosquitto():
+    with Mosquitto() as server:
+        yield server
+
+
+@pytest.fixture
+def influxd():
+    with Influxd() as server:
+        yield server
+
+
+@pytest.fixture
+def probe(mosquitto):
+    with Probe(mosquitto.port) as client:
+        yield client
+
+
+@pytest.fixture
+def boilerhouse(tmp_path):
+    with Boilerhouse(tmp_path) as installation:
+        yield installation

@@ -1,0 +1,60 @@
+"""The demo: from the checkout, and installed outside it."""
+
+import subprocess
+import sys
+import time
+
+import pytest
+
+from tests.support.processes import TOKEN, Boilerhouse
+from tests.support.servers import free_port
+from tests.support.sites import ROOT
+from tests.support.waiting import eventually
+
+
+def check_demo(demo):
+    demo.site_id = "demo"
+    # It must keep to itself even where the environment names a broker.
+    demo.environment["BOILERHOUSE_MQTT_URL"] = f"mqtt://127.0.0.1:{free_port()}"
+    process = demo.start("demo", "--port", demo.port)
+    eventually(lambda: process.poll() is not None or "Token:" in demo.log, timeout_s=180)
+    assert f"http://127.0.0.1:{demo.port}" in demo.log
+    assert TOKEN in demo.log
+    eventually(lambda: {point["quality"] for point in demo.get("points")} == {"good"})
+    eventually(lambda: {a["readback"] for a in demo.get("actuators")} == {"confirmed"})
+    eventually(lambda: demo.get("plan")["zones"]["flats"]["method"] == "mpc")
+    assert (demo.get("plan")["mode"], demo.get("alarms")) == ("auto", [])
+    two_weeks = {"from": int(time.time()) - 14 * 86400}
+    hot_water = demo.get("meters/hot_water/consumption", **two_weeks)
+    assert hot_water["coverage"] > 0.99
+    assert 20 < hot_water["total"] < 35
+    assert demo.http.get("/docs").status_code == 200
+    demo.stop(process)
+    assert "Traceback" not in demo.log
+
+
+def test_the_demo_runs(boilerhouse):
+    check_demo(boilerhouse)
+
+
+def test_the_demo_never_clears_a_folder_that_is_not_its_own(boilerhouse):
+    real = boilerhouse.directory / "data/demo/readings.sqlite"
+    real.parent.mkdir(parents=True)
+    real.write_text("precious")
+    result = boilerhouse.call("demo", "--data-dir", "data", "--port", 0)
+    assert (result.returncode, real.read_text()) == (1, "precious")
+
+
+@pytest.mark.install
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_the_demo_runs_when_installed_outside_the_checkout(tmp_path, origin):
+    source = f"git+{ROOT.as_uri()}"
+    if origin == "wheel":
+        subprocess.check_call([sys.executable, "-m", "build", "--outdir", tmp_path, ROOT])
+        (source,) = tmp_path.glob("*.whl")
+    subprocess.check_call([sys.executable, "-m", "venv", tmp_path / "env"])
+    pip = [tmp_path / "env/bin/pip", "install", "--quiet", "-c", ROOT / "constraints.txt"]
+    subprocess.check_call([*pip, source], cwd=tmp_path)
+    with Boilerhouse(tmp_path, command=[tmp_path / "env/bin/boilerhouse"]) as installed:
+        check_demo(installed)
+        assert installed.call("init").returncode == 0

@@ -1,0 +1,148 @@
+"""Real servers on loopback, each with a folder and ports of its own."""
+
+import os
+import shutil
+import socket
+import subprocess
+import tempfile
+from pathlib import Path
+
+import httpx
+import pytest
+
+from tests.support.waiting import eventually
+
+SEARCH_PATH = f"{os.environ['PATH']}:/usr/sbin:/usr/local/sbin:/opt/homebrew/sbin"
+_handed_out = set()
+
+
+def free_port():
+    while True:
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = probe.getsockname()[1]
+        if port not in _handed_out:
+            _handed_out.add(port)
+            return port
+
+
+def program(name, package):
+    if found := shutil.which(name, path=SEARCH_PATH):
+        return found
+    message = f"{name} is missing. On Debian or Ubuntu: sudo apt-get install {package}"
+    return pytest.fail(message) if os.environ.get("CI") else pytest.skip(message)
+
+
+class Server:
+    def __init__(self):
+        self.port = free_port()
+        self.process = None
+
+    def __enter__(self):
+        self.directory = Path(tempfile.mkdtemp())
+        try:
+            self.start()
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_):
+        self.kill()
+        shutil.rmtree(self.directory)
+
+    def start(self):
+        command = self.command()
+        with (self.directory / "log").open("a") as log:
+            self.process = subprocess.Popen(command, stdout=log, stderr=log)
+        eventually(lambda: self.process.poll() is not None or self.answers())
+        assert self.process.poll() is None, (self.directory / "log").read_text()
+
+    def answers(self):
+        socket.create_connection(("127.0.0.1", self.port)).close()
+        return True
+
+    def stop(self):
+        self.process.terminate()
+        self.process.wait(30)
+
+    def kill(self):
+        if self.process:
+            self.process.kill()
+            self.process.wait()
+
+
+class Mosquitto(Server):
+    """With its default limits: 1,000 messages queued and 20 in flight."""
+
+    @property
+    def section(self):
+        return f'mqtt: {{url: "mqtt://127.0.0.1:{self.port}"}}\n'
+
+    def command(self):
+        config = self.directory / "mosquitto.conf"
+        config.write_text(f"listener {self.port} 127.0.0.1\nallow_anonymous true\n")
+        return [program("mosquitto", "mosquitto"), "-c", config]
+
+
+class HttpServer(Server):
+    @property
+    def url(self):
+        return f"http://127.0.0.1:{self.port}"
+
+    def answers(self):
+        return httpx.get(f"{self.url}/ping").is_success
+
+
+class Influxd(HttpServer):
+    def __init__(self, http_options=""):
+        super().__init__()
+        self.http_options = http_options
+
+    @property
+    def section(self):
+        return f'store: {{url: "{self.url}", bucket: plant}}\n'
+
+    def command(self):
+        config = self.directory / "influxdb.conf"
+        config.write_text(f"""
+            reporting-enabled = false
+            reporting-disabled = true
+            bind-address = "127.0.0.1:{free_port()}"
+            [meta]
+            dir = "{self.directory}/meta"
+            [data]
+            dir = "{self.directory}/data"
+            wal-dir = "{self.directory}/wal"
+            query-log-enabled = false
+            [monitor]
+            store-enabled = false
+            [http]
+            bind-address = "127.0.0.1:{self.port}"
+            log-enabled = false
+            {self.http_options}
+        """)
+        return [program("influxd", "influxdb"), "-config", config]
+
+    def query(self, statement):
+        """The series that a statement gives."""
+        parameters = {"db": "plant", "q": statement, "epoch": "s"}
+        answer = httpx.post(f"{self.url}/query", params=parameters, timeout=30)
+        result = answer.raise_for_status().json()["results"][0]
+        if "error" in result:
+            raise LookupError(result["error"])
+        return result.get("series", [])
+
+    def values(self, point):
+        series = self.query(f"SELECT value FROM reading WHERE point = '{point}'")
+        return [value for one in series for _, value in one["values"]]
+
+
+class VictoriaMetrics(HttpServer):
+    """An independent server that implements InfluxDB 2's write route."""
+
+    def command(self):
+        return [
+            program("victoria-metrics", "victoria-metrics"),
+            f"-httpListenAddr=127.0.0.1:{self.port}",
+            f"-storageDataPath={self.directory}/data",
+        ]
