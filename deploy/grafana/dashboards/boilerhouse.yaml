@@ -1,0 +1,7 @@
+apiVersion: 1
+providers:
+  - name: boilerhouse
+    type: file
+    folder: Boilerhouse
+    options:
+      path: /dashboards
