@@ -124,6 +124,7 @@ def test_every_dashboard_query_finds_data_in_a_real_influxdb(boilerhouse, influx
     shown = set()
     for panel in board["panels"]:
         assert panel["datasource"] == {"type": source["type"], "uid": source["uid"]}
+        assert panel["options"]["legend"]["showLegend"]
         (target,) = panel["targets"]
         query = target["query"].replace("$timeFilter", "time > now() - 2d")
         found = influxd.query(query.replace("$__interval", "10m"))

@@ -92,6 +92,7 @@ solar:
         ("site: {timezone: Prague}\n", 1, "site.timezone", "'Europe/Prague'"),
         ("site:\n  mode: automatic\n", 2, "site.mode", "Did you mean 'auto'?"),
         ("store:\n  url: http://x\n  token: ${NOT_SET}\n", 3, "store.token", "NOT_SET is not set"),
+        ("site:\n  mode:\n", 2, "site.mode", "there is no value"),
         ("version: 2\n", 1, "version", "Upgrade"),
         ("site:\n\tid: a\n", 2, "", "spaces, not tabs"),
         ("a: &a [*a]\n", 1, "", "refers to itself"),

@@ -49,6 +49,8 @@ TWINS = {
     "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "grouped digits": CLEAN.replace("1234.5", '"1,234.5"').replace("1240", '"1,240"'),
     "grouped by spaces": CLEAN.replace("1234.5", "1\u00a0234.5").replace("-2", "−2"),
+    "wide digits": CLEAN.replace("61.5", "\uff16\uff11\uff0e\uff15"),
+    "heading with underscores": CLEAN.replace("Meter 1", "meter_1"),
     "title and blank rows": "Boiler room, export\n\n" + HEADER + FIRST + ",,\n\n" + SECOND,
     "repeated header": HEADER + FIRST + HEADER + SECOND,
     "newest first": HEADER + SECOND + FIRST,

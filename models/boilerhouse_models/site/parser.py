@@ -114,11 +114,11 @@ def _explain(error: ErrorDetails, document: Document) -> Finding:
         return (*path, "kind"), "write 'kind: switch' or 'kind: number'."
     if kind == "value_error":
         return path, str(context["error"])
+    if error["input"] is None:
+        return path, "there is no value. Give one, or remove the key."
     if kind == "literal_error":
         choices = re.findall(r"'(.*?)'", context["expected"])
         return path, f"{found} is not allowed here. {suggest(str(error['input']), choices)}"
-    if error["input"] is None:
-        return path, "there is no value. Give one, or remove the key."
     if kind in _EXPECTED:
         return path, f"found {found}, but expected {_EXPECTED[kind]}."
     return path, f"found {found}, but it {error['msg'].removeprefix('Input ')}."

@@ -91,7 +91,7 @@ Boilerhouse is running a simulated block of flats. Ctrl-C stops it.
   Broker:    mqtt://127.0.0.1:{broker_address(context).port}
   Site file: {context.path("site.yaml")}
 
-Open the address and press Authorize to try every route, or:
+Open the address and press Authorize to try any route; the site is "{context.site.id}". Or:
 
   curl -H 'Authorization: Bearer {token}' {url}/api/v1/sites/{context.site.id}/points
 """,

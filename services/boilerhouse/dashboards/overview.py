@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterator
 
-from grafana_foundation_sdk.builders import dashboard, timeseries
+from grafana_foundation_sdk.builders import common, dashboard, timeseries
 from grafana_foundation_sdk.cog.encoder import JSONEncoder
 from grafana_foundation_sdk.models.common import DataSourceRef, GraphDrawStyle, LineInterpolation
 
@@ -71,4 +71,5 @@ def _panels(site: Site) -> Iterator[timeseries.Panel]:
 
 
 def _panel(title: str, unit: str, query: InfluxQuery) -> timeseries.Panel:
-    return timeseries.Panel().title(title).unit(unit).with_target(query)
+    legend = common.VizLegendOptions().show_legend(True)
+    return timeseries.Panel().title(title).unit(unit).legend(legend).with_target(query)

@@ -26,7 +26,9 @@ class Header:
 
 
 def plain(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().lstrip("#").split())
+    return " ".join(
+        unicodedata.normalize("NFKC", name).casefold().lstrip("#").replace("_", " ").split()
+    )
 
 
 def find_header(source: Source, site: Site, encoding: str | None) -> Header:
@@ -78,6 +80,6 @@ def _matches(column: str, names: list[str]) -> list[int]:
         if wanted in spellings:
             return [index for index, name in enumerate(spellings) if name == wanted]
     # "Sensor 1" finds "Temperatur Sensor 1 [°C]". One word alone would match too much.
-    if " " in wanted:
+    if " " in column:
         return [index for index, name in enumerate(without_unit) if name.endswith(" " + wanted)]
     return []

@@ -13,7 +13,7 @@ from boilerhouse_models.times import DAY_S
 
 DAYS = 14
 # The days before these run on the heating curve, which is quick to simulate and shows the change.
-_PLANNED_DAYS = 4
+_PLANNED_DAYS = 2
 
 
 def simulate_history(

@@ -1,0 +1,10 @@
+BEGIN TRANSACTION;
+CREATE TABLE audit (id INTEGER PRIMARY KEY, time_s REAL NOT NULL, target TEXT NOT NULL, json TEXT NOT NULL);
+INSERT INTO "audit" VALUES(1,1.76735520316565537452e+09,'flats.comfort_c','{"time_s":1767355203.1656554,"kind":"setpoint","target":"flats.comfort_c","source":"user:admin","reason":"Changed from 21","value":22.5,"requested":null,"priority":null,"limited_by":null,"mode":null}');
+INSERT INTO "audit" VALUES(2,1.76735520317324614524e+09,'flats','{"time_s":1767355203.1732461,"kind":"schedule","target":"flats","source":"user:admin","reason":"Comfort sat 08:00-20:00","value":null,"requested":null,"priority":null,"limited_by":null,"mode":null}');
+CREATE TABLE settings (kind TEXT NOT NULL, id TEXT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (kind, id));
+INSERT INTO "settings" VALUES('setpoint','flats.comfort_c','22.5');
+INSERT INTO "settings" VALUES('schedule','flats','[{"days":["sat"],"from":"08:00","to":"20:00"}]');
+CREATE INDEX audit_by_time ON audit (time_s);
+COMMIT;
+PRAGMA user_version = 1;

@@ -1,0 +1,11 @@
+BEGIN TRANSACTION;
+CREATE TABLE audit (id INTEGER PRIMARY KEY, time_s REAL NOT NULL, target TEXT NOT NULL, json TEXT NOT NULL);
+INSERT INTO "audit" VALUES(1,1.76735520209364962572e+09,'pump','{"time_s":1767355202.0936496,"kind":"decision","target":"pump","source":"gate","reason":"No valid request, so the safe value applies","value":0.0,"requested":0.0,"priority":"fallback","limited_by":null,"mode":"shadow"}');
+INSERT INTO "audit" VALUES(2,1.7673552031979622841e+09,'pump','{"time_s":1767355203.1979623,"kind":"override","target":"pump","source":"user:admin","reason":"Venting (until 2026-01-03T12:00:03Z)","value":1.0,"requested":null,"priority":null,"limited_by":null,"mode":null}');
+INSERT INTO "audit" VALUES(3,1.76735520319888925544e+09,'pump','{"time_s":1767355203.1988893,"kind":"decision","target":"pump","source":"user:admin","reason":"Venting","value":1.0,"requested":1.0,"priority":"manual","limited_by":null,"mode":"shadow"}');
+INSERT INTO "audit" VALUES(4,1.76735520333525180812e+09,'pump','{"time_s":1767355203.3352518,"kind":"decision","target":"pump","source":"gate","reason":"The gate is stopping","value":0.0,"requested":0.0,"priority":"fallback","limited_by":null,"mode":"shadow"}');
+CREATE TABLE overrides (actuator TEXT PRIMARY KEY, value REAL NOT NULL, source TEXT NOT NULL, reason TEXT NOT NULL, expires_s REAL NOT NULL);
+INSERT INTO "overrides" VALUES('pump',1.0,'user:admin','Venting',1.76744160319164133072e+09);
+CREATE INDEX audit_by_time ON audit (time_s);
+COMMIT;
+PRAGMA user_version = 1;

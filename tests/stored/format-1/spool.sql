@@ -1,0 +1,13 @@
+BEGIN TRANSACTION;
+CREATE TABLE batches (id INTEGER PRIMARY KEY AUTOINCREMENT, size INTEGER NOT NULL, json TEXT NOT NULL);
+INSERT INTO "batches" VALUES(5,1,'[["reading","total",1767232800000000,140.0]]');
+CREATE TABLE refused (json TEXT NOT NULL);
+INSERT INTO "refused" VALUES('[["reading", "total", 1767229200000000, 125.0]]');
+CREATE TABLE rejected (id INTEGER PRIMARY KEY, point TEXT NOT NULL, time_s REAL, reason TEXT NOT NULL, detail TEXT NOT NULL);
+INSERT INTO "rejected" VALUES(1,'total',1767229200.0,'refused_by_store','125: the store was full');
+INSERT INTO "rejected" VALUES(2,'room',1767229200.0,'out_of_range','-127 degC is outside -70 to 400');
+CREATE INDEX rejected_by_kind ON rejected (point, reason);
+DELETE FROM "sqlite_sequence";
+INSERT INTO "sqlite_sequence" VALUES('batches',5);
+COMMIT;
+PRAGMA user_version = 1;
