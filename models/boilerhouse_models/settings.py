@@ -13,7 +13,7 @@ _Controlled = TypeVar("_Controlled", Zone, SolarLoop)
 _ADJUSTABLE = {
     Zone: {
         "comfort_c": "Room temperature within the schedule",
-        "setback_c": "Lowest room temperature outside the schedule",
+        "setback_c": "Lowest room temperature outside the schedule; comfort_c if that is lower",
         "curve_shift_k": "Shift of the heating curve, whenever the curve is in use",
     },
     SolarLoop: {

@@ -29,12 +29,15 @@ def test_control_needs_neither_store_nor_ingest_nor_api(site, mosquitto, probe):
     store = f"store: {{url: 'http://127.0.0.1:{free_port()}'}}\n"
     site.write_site(HEAD, mosquitto.section, store, SOLAR)
     site.run("solar")
-    site.run("gate")
+    gate = site.run("gate")
     shine(probe)
     pump_becomes(probe, "ON")
     probe.publish("solar/collector", "888.8")
     pump_becomes(probe, "OFF")
     assert site.call("health", "solar", "gate").returncode == 0
+    gate.kill()
+    gate.wait()
+    assert site.call("health", "gate").returncode == 1
 
 
 def test_shadow_mode_records_and_sends_nothing(site, mosquitto, probe):
@@ -165,6 +168,18 @@ def test_everything_waits_for_the_broker_and_reconnects_by_itself(site, mosquitt
         eventually(lambda c=collector_c: site.get("points/collector/readings")[-1]["value"] == c)
         mosquitto.kill()
     assert "Traceback" not in site.log
+
+
+def test_a_trial_copy_of_the_site_is_refused_and_disturbs_nothing(site, probe):
+    live = site.run()
+    shine(probe)
+    pump_becomes(probe, "ON")
+    probe.heard.clear()
+    for services in ([], ["solar"], ["gate"]):
+        copy = site.call("run", *services, "--data-dir", "trial", "--port", 0)
+        assert (copy.returncode, "a site.id of its own" in copy.stderr) == (1, True)
+    assert "OFF" not in probe.payloads("cmnd/pump")
+    assert (live.poll(), "Cannot reach" in site.log) == (None, False)
 
 
 def test_a_second_gate_on_the_same_data_is_refused(site):

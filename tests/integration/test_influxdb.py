@@ -53,6 +53,14 @@ def test_a_batch_that_is_too_large_is_split():
         assert len(server.values("supply")) == 500
 
 
+def test_an_answer_that_the_server_cuts_short_is_read_to_its_end():
+    with Influxd("max-row-limit = 50") as server:
+        store = store_at(server.url)
+        store.prepare()
+        store.write([(*SAMPLE[:2], SAMPLE[2] + n, float(n)) for n in range(520)])
+        assert store.readings("supply", 0, 2e9).values.tolist() == list(range(520))
+
+
 def test_user_and_password_on_version_1():
     with Influxd("auth-enabled = true") as server:
         create = "CREATE USER me WITH PASSWORD 'hunter2' WITH ALL PRIVILEGES"

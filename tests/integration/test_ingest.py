@@ -7,6 +7,7 @@ from contextlib import closing
 
 import pytest
 
+from tests.support.mqtt import Probe
 from tests.support.sites import HEAD
 from tests.support.waiting import eventually
 
@@ -107,6 +108,29 @@ def test_a_store_outage_with_a_crash_in_it_leaves_no_hole(site, probe, influxd):
     influxd.start()
     eventually(lambda: influxd.values("total") == list(range(500)))
     eventually(lambda: "ingest:store" not in alarm_ids(site))
+
+
+def test_readings_that_the_store_refuses_raise_an_alarm_and_the_rest_go_on(site, probe, influxd):
+    site.run()
+    influxd.query("ALTER RETENTION POLICY autogen ON plant DURATION 7d SHARD DURATION 1d")
+    publish_totals(probe, [1])
+    probe.publish("plant/bare", "7")
+    eventually(lambda: influxd.values("bare") == [7])
+    eventually(lambda: "ingest:refused" in alarm_ids(site))
+    assert {r["reason"] for r in site.get("rejected")} == {"refused_by_store"}
+
+
+def test_the_embedded_broker_keeps_messages_while_ingest_is_stopped(boilerhouse):
+    boilerhouse.write_site(HEAD, POINTS)
+    boilerhouse.run("api")
+    boilerhouse.stop(boilerhouse.run("ingest"))
+    port = int((boilerhouse.directory / "boilerhouse-data/test/broker.port").read_text())
+    with Probe(port) as device:
+        device.publish_all("plant/bare", "12345")
+    boilerhouse.run("ingest")
+    eventually(
+        lambda: [r["value"] for r in boilerhouse.get("points/bare/readings")] == [1, 2, 3, 4, 5]
+    )
 
 
 def test_a_hanging_store_does_not_hold_up_a_stop(site, probe, influxd):

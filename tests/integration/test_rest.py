@@ -8,6 +8,7 @@ import subprocess
 import httpx
 import pytest
 
+from tests.support.mqtt import Probe
 from tests.support.processes import Boilerhouse
 from tests.support.servers import program
 from tests.support.sites import HEAD
@@ -72,6 +73,14 @@ def test_it_listens_on_loopback_only(site):
         socket.create_connection(("127.0.0.2", site.port))
 
 
+def test_the_embedded_broker_gives_a_device_only_what_it_subscribed_to(site):
+    port = int((site.directory / "boilerhouse-data/test/broker.port").read_text())
+    with Probe(port, topic="mine") as device:
+        device.publish("mine", "x")
+        eventually(lambda: device.payloads("mine"))
+        assert [message.topic for message in device.heard] == ["mine"]
+
+
 def test_imported_history_shows_as_stale(site):
     assert site.get("points/total") == {
         "id": "total",
@@ -115,6 +124,7 @@ def test_history_and_consumption_in_local_days(site):
         ("PUT", "schedules/flats", '{"periods": [{"from": "25:00", "to": "6:00"}]}', 422, "06:30"),
         ("PUT", "schedules/attic", '{"periods": []}', 404, "no zone"),
         ("PUT", "actuators/supply/override", '{"value": 90}', 422, "20 to 75"),
+        ("PUT", "actuators/pump/override", '{"value": "off"}', 422, "without quotes"),
         ("PUT", "actuators/pump/override", '{"value": 0.5}', 422, "is a switch"),
         ("PUT", "actuators/pump/override", '{"value": 1, "duration_s": 1e9}', 422, "duration_s"),
         ("PUT", "actuators/pump/override", '{"value": 1, "minutes": 5}', 422, "minutes"),

@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from boilerhouse_models.control import Priority, Request, Snapshot
-from boilerhouse_models.gate.cycle import gate_alarms, gate_step, gate_stop
-from tests.support.sites import HEAD, SIMULATED, site_of
+from boilerhouse_models.gate.cycle import as_unsent, gate_alarms, gate_step, gate_stop
+from tests.support.sites import HEAD, SIMULATED, SOLAR, site_of
 
 ACTUATORS = """
 points:
@@ -127,6 +127,52 @@ def test_a_repeat_counts_against_the_ration_too():
     gate.step(0, ask("flash", 30))
     assert gate.step(3600, ask("flash", 30))["flash"] == "30"
     assert "flash" not in gate.step(3601, ask("flash", 40))
+
+
+@pytest.mark.parametrize("actuator", ["flash", "ramped"])
+def test_a_moment_without_a_request_does_not_reset_the_pacing(actuator):
+    gate = Gate()
+    gate.step(0, ask(actuator, 20))
+    gate.step(1)
+    assert gate.step(2, ask(actuator, 70)).get(actuator, "20") == "20"
+    gate.step(3)
+    assert gate.step(4000, ask(actuator, 70))[actuator] == "70"
+
+
+def test_after_a_reconnect_commands_go_out_again_within_the_ration():
+    gate, requests = Gate(), (ask("checked", 50), ask("flash", 50))
+    gate.step(0, *requests, echo=50)
+    gate.states = as_unsent(gate.states)
+    assert gate.step(1, *requests, echo=50).keys() == {"burner", "checked"}
+    assert "flash" in gate.step(3600, *requests, echo=50)
+
+
+@pytest.mark.parametrize(
+    ("sensor", "too_hot_c", "cooled_c"), [("collector", 130, 119), ("tank_top", 75, 72)]
+)
+def test_a_limit_holds_until_its_sensor_shows_that_it_has_cooled(sensor, too_hot_c, cooled_c):
+    gate, requests = Gate(SIMULATED), (ask("solar_pump", 1, "manual"), ask("tank_valve", 1))
+    readings = [{sensor: too_hot_c}, {}, {sensor: too_hot_c - 1}, {sensor: cooled_c}]
+    sent = [
+        gate.step(60 * n, *requests, **values)["solar_pump"] for n, values in enumerate(readings)
+    ]
+    assert sent == ["OFF", "OFF", "OFF", "ON"]
+
+
+def test_a_safe_value_yields_to_a_protection_at_a_stop_too():
+    gate = Gate(HEAD + SOLAR.replace("safe: false", "safe: true"))
+    gate.step(0, collector=140)
+    assert [c.payload for c in gate_stop(Snapshot(gate.site, {}), gate.states, START + 1)[0]] == [
+        "OFF"
+    ]
+
+
+def test_stopping_repeats_a_safe_value_that_was_sent_before():
+    gate = Gate()
+    gate.step(0)
+    assert [c.payload for c in gate_stop(Snapshot(gate.site, {}), gate.states, START + 1)[0]] == [
+        "OFF"
+    ]
 
 
 def test_stopping_sends_safe_values_at_once():

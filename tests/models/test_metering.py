@@ -54,6 +54,17 @@ def report(meter, first_h=0, last_h=None, by=None, **hourly):
         pytest.param([397.1, *[0] * 900, 413.5], 16.4, id="false zero for weeks"),
         pytest.param([0, 5, 10], 10, id="new meter"),
         pytest.param([0, 0, 900_000, 900_010], 10, id="starts with false zeros"),
+        pytest.param([0, 397.1, 398, 399], 1.9, id="starts with a false zero, and a low register"),
+        pytest.param([5000, 5010, 0, 1200, 1205], 15, id="swap with a false zero between"),
+        pytest.param([70, 120, 0, 50, 130, 140], 190, id="reset, and quickly past the old value"),
+        pytest.param([*range(1, 25), *range(25), *range(25)], 71, id="reset every day"),
+        pytest.param([5000, 5001, 9000, 12, 5004, 5005], 5, id="spike, then dip"),
+        pytest.param([5000, 5001, 12, 4999, 5004, 5005], 5, id="two dips"),
+        pytest.param([5000, 5001, 12, 2500, 5004, 5005], 5, id="two dips like a climb"),
+        pytest.param([5000, 5001, 6000, 9000, 5004, 5005], 5, id="two spikes"),
+        pytest.param([5000, 5001, *[1] * 90, 5004], 4, id="stuck low for days"),
+        pytest.param([5000, 5001, 5150, *[12] * 20, 5004], 4, id="spike, then a long dip"),
+        pytest.param([5000, 5010, *[12] * 90, 13, 15], 13, id="swap to an idle meter"),
         pytest.param([100, 110, 0], 10, id="ends with a zero"),
         pytest.param([100, 110, 3], 10, id="a drop is held back"),
         pytest.param([100, 110, 120, 0, 5, 10, 15], 35, id="reset"),
@@ -91,6 +102,17 @@ def test_a_gap_counts_and_its_split_is_marked_estimated():
 
 def test_a_range_inside_a_long_false_zero_gets_its_share():
     assert report("main", first_h=400, last_h=500, e=[1000, *[0] * 999, 3000]).total == 200
+
+
+def test_a_day_inside_a_gap_is_the_same_however_it_is_asked_for():
+    values = {h: 1000 + h + (300 if 120 <= h < 128 else 0) for h in range(241) if not 25 <= h < 120}
+    assert [report("main", 24 * day, 24 * day + 24, e=values).total for day in range(10)] == [
+        24
+    ] * 10
+
+
+def test_a_range_after_a_real_zero_long_ago_gets_its_share():
+    assert report("main", first_h=500, e={0: 0, 1000: 100}).total == 50
 
 
 def test_no_data_is_not_zero():

@@ -138,6 +138,15 @@ def test_a_lost_outdoor_sensor_errs_towards_heat(last_c, later_h, assumed_c):
     assert (state.plan.method, state.plan.steps[0].outdoor_c) == ("curve", assumed_c)
 
 
+def test_a_rationed_write_waits_for_the_first_outdoor_reading_but_not_for_ever():
+    rationed = SITE.actuators["supply"].model_copy(update={"min_write_interval_s": 3600})
+    site = SITE.model_copy(update={"actuators": {"supply": rationed}})
+    requests, state = ZoneController("flats", SOLVE).step(Snapshot(site, {}), ZoneState(), NOON)
+    assert requests == []
+    assert step({"outdoor": -15}, NOON + 5, state, site)[0].value == 75
+    assert step({}, NOON + 900, state, site)[0].value == 57.2
+
+
 def test_frost_in_any_room_outranks_an_override():
     request, state = step(WINTER | {"spare": 6.9})
     assert (request.priority, request.value, alarm_ids(state)) == ("protection", 75, ["frost"])

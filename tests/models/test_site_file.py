@@ -111,6 +111,31 @@ def test_two_controllers_cannot_share_an_actuator():
     assert "already moved by solar.roof.pump" in problem.message
 
 
+@pytest.mark.parametrize(
+    ("right", "slip", "message"),
+    [
+        ("cmnd/solar/POWER2", "plant/boiler/supply_setpoint/set", "sends its commands there"),
+        ("safe: false, feedback: solar_pump_state", "payload_on: 1, payload_off: 1", "must differ"),
+        ("tank: tank_bottom", "tank: collector", "named twice"),
+    ],
+)
+def test_slips_that_would_misdirect_equipment_are_errors(right, slip, message):
+    (problem,) = problems(SIMULATED.replace(right, slip))
+    assert message in problem.message
+
+
+@pytest.mark.parametrize(
+    ("right", "slip", "message"),
+    [
+        ("/Node/Temperature", "/Collector/Temperature", "same value as 'collector'"),
+        (", topic: plant/outdoor/temperature", "", "has no 'topic'"),
+    ],
+)
+def test_likely_slips_draw_a_warning(right, slip, message):
+    _, (warning,) = parse_site(SIMULATED.replace(right, slip).encode(), {})
+    assert message in warning.message
+
+
 def test_a_password_is_never_echoed():
     (problem,) = problems('mqtt: {url: "mqtt://me:hunter2@host"}\n')
     assert "hunter2" not in problem.message

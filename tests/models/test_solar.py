@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from boilerhouse_models.control import Snapshot
 from boilerhouse_models.settings import Settings
 from boilerhouse_models.solar.controller import SolarController, SolarState
-from tests.support.sites import SIMULATED, SOLAR, site_of
+from tests.support.sites import HEAD, SIMULATED, SOLAR, site_of
 
-DIFFERENTIAL, THREE_SENSOR = site_of(SOLAR), site_of(SIMULATED)
+DIFFERENTIAL, THREE_SENSOR = site_of(HEAD, SOLAR), site_of(SIMULATED)
 
 
 def run(site, *steps):
@@ -76,6 +76,15 @@ def test_three_sensor(steps, mode, pump_bypass_tank):
 def test_a_lasting_large_difference_means_air_in_the_loop(minutes, alarms):
     _, state = run(DIFFERENTIAL, *[two(100)] * minutes)
     assert [alarm.id for alarm in state.alarms] == alarms
+
+
+def test_a_limit_stays_a_protection_when_its_sensor_is_lost():
+    requests, state = run(DIFFERENTIAL, two(150), {"tank": 40})
+    assert (state.mode, requests["pump"].priority) == ("sensor_lost", "protection")
+
+
+def test_shadow_mode_runs_no_pump_and_so_misses_no_flow():
+    assert run(site_of(SOLAR), *[two(100)] * 30)[1].alarms == ()
 
 
 @given(

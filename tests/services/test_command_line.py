@@ -62,6 +62,8 @@ def test_import_twice_then_consumption(boilerhouse):
         ("import log.csv --timezone Mars", "--timezone: unknown time zone"),
         ("import log.csv --data-dir log.csv", "Choose another with --data-dir"),
         ("replay log.csv", "start 'boilerhouse run'"),
+        ("consumption main --from 2026-01-01 --data-dir typo", "no data folder typo"),
+        ("dashboards --out log.csv", "Cannot use log.csv"),
         ("run ingets", "Did you mean 'ingest'?"),
         ("health gate", "Not running"),
     ],

@@ -93,6 +93,7 @@ def test_an_ambiguous_number_asks_for_the_option_that_settles_it(read):
     ("content", "message"),
     [
         (CLEAN.replace("Meter 1", "Meter 1 [MJ]"), "is in MJ, but the site file says kWh"),
+        (HEADER + ",°C,MWh\n" + FIRST, "is in MWh, but the site file says kWh"),
         (CLEAN.replace("Meter 1", "Přívod"), "fits columns 2 and 3"),
         ("when,a,b\n1,2,3\n", r"none of the site file's columns.*'when', 'a', 'b'"),
         ("n,Přívod\n1,2\n", "--time-column"),

@@ -33,6 +33,15 @@ def test_what_the_store_refused_is_kept_and_offered_again_at_the_next_start(tmp_
     assert Spool(tmp_path / "spool").take(10).samples == samples(2)
 
 
+def test_refused_readings_take_up_bounded_room(tmp_path):
+    spool = Spool(tmp_path / "spool", refused_max_bytes=60)
+    for sample in samples(*range(10)):
+        spool.append([sample], [])
+        spool.remove(spool.take(1), [(sample, "no")])
+    spool.close()
+    assert Spool(tmp_path / "spool").take(10).samples == samples(8, 9)
+
+
 def test_a_noisy_point_does_not_push_out_other_rejections(tmp_path):
     spool = Spool(tmp_path / "spool")
     spool.append([], [Rejection("quiet", 0, Reason.SENTINEL, "once")])

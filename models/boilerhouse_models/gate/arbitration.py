@@ -9,6 +9,7 @@ from boilerhouse_models.site.equipment import Number, Switch
 from boilerhouse_models.times import elapsed_s
 
 _RANK = {priority: rank for rank, priority in enumerate(Priority)}
+_OWN_CONTROL_AFTER_S = 600.0
 
 
 def decide(
@@ -33,6 +34,8 @@ def decide(
     if isinstance(actuator, Number) and not actuator.min <= wanted <= actuator.max:
         limited_by = f"the range of {actuator.min:g} to {actuator.max:g}"
     current = state.decision.value
+    if current is None and _is_recent(actuator, state, now_s):
+        current = state.held_value
     if current is not None and value != current and priority is not Priority.PROTECTION:
         paced, pace = _paced(actuator, current, value, state, now_s)
         if paced != value:
@@ -46,6 +49,13 @@ def within_range(actuator: Switch | Number, value: float) -> float:
     value = min(max(value, actuator.min), actuator.max)
     stepped = round(round(value / actuator.step) * actuator.step, 9)
     return min(max(stepped, actuator.min), actuator.max)
+
+
+def _is_recent(actuator: Switch | Number, state: ActuatorState, now_s: float) -> bool:
+    """Whether a device that was left to itself is still paced from our last value."""
+    spans_s = [_OWN_CONTROL_AFTER_S, actuator.min_write_interval_s]
+    spans_s += [actuator.min_on_s, actuator.min_off_s] if isinstance(actuator, Switch) else []
+    return min(elapsed_s(state.changed_s, now_s), elapsed_s(state.sent_s, now_s)) < max(spans_s)
 
 
 def _paced(

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from boilerhouse_models.control import Alarm, Request, Snapshot
 from boilerhouse_models.gate.arbitration import decide, within_range
-from boilerhouse_models.gate.protection import protections
+from boilerhouse_models.gate.protection import protect_pump
 from boilerhouse_models.gate.state import ActuatorState, Command, Decision, payload_for
 from boilerhouse_models.site.equipment import Number, Switch
 from boilerhouse_models.site.schema import Site
@@ -26,12 +26,10 @@ def gate_step(
     wishes: dict[str, list[Request]] = {}
     for request in requests:
         wishes.setdefault(request.actuator, []).append(request)
-    states = {name: states.get(name) or ActuatorState() for name in site.actuators}
     decisions = {
-        name: decide(actuator, wishes.get(name, ()), states[name], now_s)
+        name: decide(actuator, wishes.get(name, ()), states.get(name) or ActuatorState(), now_s)
         for name, actuator in site.actuators.items()
     }
-    decisions.update(list(protections(snapshot, decisions)))
     return _carry_out(snapshot, decisions, states, now_s)
 
 
@@ -43,7 +41,12 @@ def gate_stop(
     for name, actuator in snapshot.site.actuators.items():
         safe = None if actuator.safe is None else within_range(actuator, float(actuator.safe))
         decisions[name] = Decision(safe, safe, reason="The gate is stopping")
-    return _carry_out(snapshot, decisions, states, now_s)
+    return _carry_out(snapshot, decisions, as_unsent(states), now_s)
+
+
+def as_unsent(states: States) -> dict[str, ActuatorState]:
+    """For when the last commands may not have arrived, so that they go out again."""
+    return {name: replace(state, sent_value=None) for name, state in states.items()}
 
 
 def gate_alarms(states: States) -> list[Alarm]:
@@ -63,13 +66,19 @@ def _carry_out(
     snapshot: Snapshot, decisions: Mapping[str, Decision], states: States, now_s: float
 ) -> tuple[list[Command], dict[str, ActuatorState]]:
     site = snapshot.site
+    decisions = dict(decisions)
+    states = {name: states.get(name) or ActuatorState() for name in site.actuators}
+    for loop in site.solar.values():
+        protected = protect_pump(loop, snapshot.values, decisions, states[loop.pump])
+        decisions[loop.pump], states[loop.pump] = protected
     commands, updated = [], {}
     for name, actuator in site.actuators.items():
-        state, value = states.get(name) or ActuatorState(), decisions[name].value
+        state, value = states[name], decisions[name].value
         state = replace(
             state,
             decision=decisions[name],
-            changed_s=state.changed_s if value == state.decision.value else now_s,
+            held_value=state.held_value if value is None else value,
+            changed_s=state.changed_s if value in (None, state.held_value) else now_s,
             reported=snapshot.values.get(actuator.feedback or ""),
         )
         if site.site.mode == "auto" and value is not None:
@@ -110,10 +119,11 @@ def _read_back(
 
 
 def _is_due(actuator: Switch | Number, state: ActuatorState, value: float, now_s: float) -> bool:
+    quiet_s = elapsed_s(state.sent_s, now_s)
     if value != state.sent_value:
-        return True
+        # A new value has been paced already; an old one that is sent again has not.
+        return state.changed_s == now_s or quiet_s >= actuator.min_write_interval_s
     waits_s = [] if actuator.repeat_s is None else [actuator.repeat_s]
     if state.unconfirmed_since_s is not None:
         waits_s.append(actuator.feedback_timeout_s / 2)
-    quiet_s = elapsed_s(state.sent_s, now_s)
     return bool(waits_s) and quiet_s >= max(min(waits_s), actuator.min_write_interval_s)

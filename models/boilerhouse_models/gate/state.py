@@ -30,12 +30,16 @@ class Decision:
 @dataclass(frozen=True)
 class ActuatorState:
     decision: Decision = Decision()
+    # The last value that was in force, and since when. It outlasts a spell with no value.
+    held_value: float | None = None
     changed_s: float | None = None
     sent_value: float | None = None
     sent_s: float | None = None
     reported: float | None = None
     unconfirmed_since_s: float | None = None
     disobeying: bool = False
+    overheated: bool = False
+    tank_full: bool = False
 
 
 @dataclass(frozen=True)

@@ -56,6 +56,15 @@ def meter_quantity(site: Site, meter: Meter) -> Quantity:
     return site.points[meter.register_point].quantity if meter.register_point else Quantity.ENERGY
 
 
+def reach_s(history: History, point: str, time_s: float, direction: int) -> float:
+    """How far back (−1) or ahead (1) readings can bear on a register's value at `time_s`."""
+    nearest = history.nonzero_times(point, time_s, direction)
+    if not nearest:
+        return time_s + HOLD_S if direction > 0 else 0.0
+    held_s = nearest[0] + direction * HOLD_S
+    return [held_s, *history.nonzero_times(point, held_s, direction * 2 * HOLD_READINGS)][-1]
+
+
 def meter_intervals(
     site: Site, meter: Meter, history: History, start_s: float, end_s: float
 ) -> Intervals:
@@ -65,9 +74,7 @@ def meter_intervals(
         inputs = (history.readings(p, start_s - margin_s, end_s + margin_s) for p in meter.points)
         return flow_intervals(meter, *inputs)
     point = meter.register_point
-    start_s, end_s = start_s - HOLD_S, end_s + HOLD_S
-    start_s = min([start_s, *history.nonzero_times(point, start_s, -2 * HOLD_READINGS)])
-    end_s = max([end_s, *history.nonzero_times(point, end_s, 2 * HOLD_READINGS)]) + 1
+    start_s, end_s = reach_s(history, point, start_s, -1), reach_s(history, point, end_s, 1) + 1
     unit = UNITS[site.points[point].unit]
     limits = RegisterLimits(
         max_per_h=meter.max_power_kw if unit.quantity is Quantity.ENERGY else meter.max_flow_m3h,

@@ -20,7 +20,7 @@ from boilerhouse_models.planning.problem import STEP_S, PlanningError, Solve
 from boilerhouse_models.site.controllers import Zone
 from boilerhouse_models.site.equipment import Number
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.times import DAY_S, HOUR_S
+from boilerhouse_models.times import DAY_S, HOUR_S, elapsed_s
 
 # With the outdoor sensor lost, its last reading serves this long; then a frost-safe guess does.
 _OUTDOOR_HOLD_H = 6
@@ -40,6 +40,7 @@ class ZoneState:
     planned_for: str = ""
     solver_fault: str | None = None
     frost: bool = False
+    started_s: float | None = None
     alarms: tuple[Alarm, ...] = ()
 
 
@@ -62,6 +63,7 @@ class ZoneController:
             state = replace(state, outdoor_log=log)
             if rooms_c:
                 state = _observe(snapshot, zone, state, fmean(rooms_c), now_s)
+        state = replace(state, started_s=state.started_s or now_s)
         frost_c = zone.frost_c + (_FROST_HYSTERESIS_K if state.frost else 0)
         state = replace(state, frost=any(room_c < frost_c for room_c in rooms_c))
         state = self._plan(snapshot, zone, state, now_s)
@@ -105,6 +107,11 @@ class ZoneController:
 
     def _requests(self, site: Site, zone: Zone, state: ZoneState, now_s: float) -> list[Request]:
         if zone.supply_setpoint is None or state.plan is None:
+            return []
+        # A rationed write is too dear to spend on a guess while the first reading may yet come.
+        awaited = elapsed_s(state.started_s, now_s) < site.points[zone.outdoor].max_age_s
+        rationed = site.actuators[zone.supply_setpoint].min_write_interval_s > 0
+        if rationed and awaited and not state.outdoor_log and not state.frost:
             return []
         supply_c, priority, reason = (
             state.plan.steps[0].supply_c,

@@ -49,6 +49,8 @@ class SolarLoop(Section):
 
     @model_validator(mode="after")
     def _fits_scheme(self) -> Self:
+        if len(set(self.sensors)) < len(self.sensors):
+            raise ValueError("one point is named twice. Each sensor needs a point of its own.")
         if self.scheme == "three_sensor" and not (self.node and self.tank_valve):
             raise ValueError(
                 "'three_sensor' needs 'node' and 'tank_valve'. Add them, and 'bypass_valve' too "

@@ -90,6 +90,12 @@ class Switch(_Actuator):
     min_on_s: NonNegative = 0.0
     min_off_s: NonNegative = 0.0
 
+    @model_validator(mode="after")
+    def _two_states(self) -> Self:
+        if self.payload_on == self.payload_off:
+            raise ValueError("'payload_on' and 'payload_off' must differ.")
+        return self
+
 
 class Number(_Actuator):
     kind: Literal["number"]

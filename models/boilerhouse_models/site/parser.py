@@ -9,7 +9,7 @@ from pydantic_core import ErrorDetails
 
 from boilerhouse_models.errors import BoilerhouseError, excerpt, suggest
 from boilerhouse_models.site.document import Document, Problem
-from boilerhouse_models.site.references import Finding, KeyPath, broken_references
+from boilerhouse_models.site.references import Finding, KeyPath, broken_references, doubts
 from boilerhouse_models.site.schema import Site
 
 _SECRETS = {("mqtt", "password"): "MQTT_PASSWORD", ("store", "token"): "INFLUX_TOKEN"}
@@ -80,14 +80,7 @@ def _warnings(site: Site, document: Document) -> Iterator[Finding]:
             path[1]
         ) and path not in document.from_environment:
             yield path, f"keep secrets out of this file. Write ${{{variable}}} and export it."
-    if "timezone" not in site.site.model_fields_set:
-        yield ("site", "timezone"), "not set, so days and schedules follow UTC."
-    for name, zone in site.zones.items():
-        if not zone.supply_setpoint:
-            yield ("zones", name), "no 'supply_setpoint', so its plan is advice only."
-    for name, actuator in site.actuators.items():
-        if site.site.mode == "auto" and not actuator.feedback:
-            yield ("actuators", name), "no 'feedback', so a command that fails goes unnoticed."
+    yield from doubts(site)
 
 
 def _explain_all(errors: list[ErrorDetails], document: Document) -> Iterator[Finding]:

@@ -23,7 +23,27 @@ def broken_references(site: Site) -> Iterator[Finding]:
             units = ", ".join(u.name for u in UNITS.values() if u.quantity in quantities)
             yield path, f"point '{name}' is in {site.points[name].unit}. Use one in {units}."
     yield from _actuator_findings(site)
+    yield from _shared_topic_findings(site)
     yield from _point_findings(site)
+
+
+def doubts(site: Site) -> Iterator[Finding]:
+    """What is allowed, but often a slip."""
+    if "timezone" not in site.site.model_fields_set:
+        yield ("site", "timezone"), "not set, so days and schedules follow UTC."
+    sources: dict[tuple[str, str | None], str] = {}
+    for name, point in site.points.items():
+        if point.topic and (first := sources.setdefault((point.topic, point.path), name)) != name:
+            yield ("points", name), f"it reads the same value as '{first}'."
+    for path, used, _ in _point_uses(site):
+        if used and path[0] != "meters" and not site.points[used].topic:
+            yield path, f"point '{used}' has no 'topic', so live control never gets its value."
+    for name, zone in site.zones.items():
+        if not zone.supply_setpoint:
+            yield ("zones", name), "no 'supply_setpoint', so its plan is advice only."
+    for name, actuator in site.actuators.items():
+        if site.site.mode == "auto" and not actuator.feedback:
+            yield ("actuators", name), "no 'feedback', so a command that fails goes unnoticed."
 
 
 def _point_uses(site: Site) -> Iterator[tuple[KeyPath, str | None, tuple[Quantity, ...]]]:
@@ -68,6 +88,16 @@ def _actuator_findings(site: Site) -> Iterator[Finding]:
         elif owners.setdefault(name, path) != path:
             owner = ".".join(map(str, owners[name]))
             yield path, f"actuator '{name}' is already moved by {owner}. Use another."
+
+
+def _shared_topic_findings(site: Site) -> Iterator[Finding]:
+    """Actuators may share a topic only if their payloads say which is meant."""
+    owners: dict[tuple[str, str], str] = {}
+    for name, actuator in site.actuators.items():
+        payload = actuator.payload_on if actuator.kind == "switch" else actuator.payload
+        bare = payload == "{value}" or payload.isalnum()
+        if (first := owners.setdefault((actuator.topic, "" if bare else payload), name)) != name:
+            yield ("actuators", name, "topic"), f"'{first}' sends its commands there. Use another."
 
 
 def _point_findings(site: Site) -> Iterator[Finding]:

@@ -25,11 +25,6 @@ class Mode(StrEnum):
 
 
 _PUMPING = (Mode.WARMING, Mode.CHARGING)
-_PRIORITY = {
-    Mode.TANK_FULL: Priority.PROTECTION,
-    Mode.OVERHEATED: Priority.PROTECTION,
-    Mode.SENSOR_LOST: Priority.FALLBACK,
-}
 
 
 @dataclass(frozen=True)
@@ -62,7 +57,12 @@ class SolarController:
         )
         mode, reason = _choose(loop, values, compared)
         large_lead_since_s = None
-        if mode in _PUMPING and values[loop.collector] - values[loop.tank] > _NO_FLOW_LEAD_K:
+        commanded_on = snapshot.site.site.mode == "auto" and snapshot.commands.get(loop.pump, 1)
+        if (
+            commanded_on
+            and mode in _PUMPING
+            and values[loop.collector] - values[loop.tank] > _NO_FLOW_LEAD_K
+        ):
             large_lead_since_s = state.large_lead_since_s or now_s
         no_flow = large_lead_since_s is not None and now_s - large_lead_since_s >= _NO_FLOW_AFTER_S
         state = replace(
@@ -89,8 +89,11 @@ class SolarController:
         return ()
 
     def _requests(self, loop: SolarLoop, state: SolarState, now_s: float) -> list[Request]:
+        pump_priority = Priority.FALLBACK if state.mode is Mode.SENSOR_LOST else Priority.CONTROLLER
+        if state.overheated or state.tank_full:
+            pump_priority = Priority.PROTECTION
         outputs = (
-            (loop.pump, state.mode in _PUMPING, _PRIORITY.get(state.mode, Priority.CONTROLLER)),
+            (loop.pump, state.mode in _PUMPING, pump_priority),
             (loop.bypass_valve, state.mode is Mode.WARMING, Priority.CONTROLLER),
             (loop.tank_valve, state.mode is Mode.CHARGING, Priority.CONTROLLER),
         )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from urllib.parse import urlsplit
 
 from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.locks import try_lock
+from boilerhouse.runtime.locks import is_held
 
 MQTT_PORT = 1883
 KEEPALIVE_S = 30
@@ -47,8 +47,6 @@ def describe_broker(context: Context) -> str:
 def _embedded_port(context: Context) -> int:
     path = context.path(EMBEDDED_PORT_FILE)
     # An unlocked file is left over, and its port may be someone else's by now.
-    if unheld := try_lock(path):
-        unheld.close()
-    elif (port := path.read_text().strip()).isdecimal():
+    if is_held(path) and (port := path.read_text().strip()).isdecimal():
         return int(port)
     raise ConnectionError("it is not running; start 'boilerhouse run' with the same --data-dir")

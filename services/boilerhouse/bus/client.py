@@ -5,14 +5,16 @@ import logging
 import uuid
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from functools import partial
 from typing import Self, TypeVar
 
 import aiomqtt
 from pydantic import BaseModel, ValidationError
 
 from boilerhouse.bus.address import KEEPALIVE_S, NO_DELAY, broker_address, describe_broker
-from boilerhouse.bus.messages import Call, Reply
+from boilerhouse.bus.messages import Call, Nothing, Reply
 from boilerhouse.bus.topics import Topics
+from boilerhouse.bus.twins import PING, TwinError, has_twin
 from boilerhouse.runtime.context import Context
 from boilerhouse_models.errors import BoilerhouseError
 
@@ -39,6 +41,7 @@ class Bus:
         persistent: bool = False,
     ) -> None:
         self.problem: str | None = None
+        self.twin: TwinError | None = None
         self._context, self._name, self._will, self._persistent = context, name, will, persistent
         self._log = logging.getLogger(f"boilerhouse.{name}")
         self._topics = Topics(context.site.id)
@@ -49,6 +52,7 @@ class Bus:
         self._tasks: set[asyncio.Task[None]] = set()
         self._closing = False
         self.listen(self._topics.reply(name), Reply, self._on_reply)
+        self.serve(PING, Nothing, lambda nothing: asyncio.sleep(0, nothing))
 
     async def __aenter__(self) -> Self:
         self._spawn(self._stay_connected())
@@ -145,6 +149,9 @@ class Bus:
         while not self._closing:
             try:
                 await self._session()
+            except TwinError as error:
+                self.twin, self.problem = error, str(error)
+                return
             except (aiomqtt.MqttError, OSError, UnicodeError) as error:
                 problem = f"Cannot reach {describe_broker(self._context)}: {error}."
                 if problem != self.problem and not self._closing:
@@ -153,19 +160,27 @@ class Bus:
             await asyncio.sleep(RETRY_S)
 
     async def _session(self) -> None:
-        address = broker_address(self._context)
-        client = aiomqtt.Client(
+        site_id, address = self._context.site.id, broker_address(self._context)
+        new_client = partial(
+            aiomqtt.Client,
             address.host,
             address.port,
             username=address.username,
             password=address.password,
             tls_context=address.tls,
-            identifier=f"boilerhouse.{self._context.site.id}.{self._name}",
-            clean_session=not self._persistent,
-            will=aiomqtt.Will(*self._will, qos=1, retain=True) if self._will else None,
             keepalive=KEEPALIVE_S,
             timeout=_TIMEOUT_S,
             socket_options=[NO_DELAY],
+        )
+        scout = f"scout-{uuid.uuid4().hex[:12]}"
+        if self._will and await has_twin(
+            new_client(identifier=scout), scout, self._topics, self._name
+        ):
+            raise TwinError(site_id, self._name)
+        client = new_client(
+            identifier=f"boilerhouse.{site_id}.{self._name}",
+            clean_session=not self._persistent,
+            will=aiomqtt.Will(*self._will, qos=1, retain=True) if self._will else None,
         )
         client.pending_calls_threshold = 1000
         async with client:

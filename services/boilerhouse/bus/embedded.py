@@ -4,14 +4,13 @@ import asyncio
 import logging
 import socket
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
 from boilerhouse.bus.address import EMBEDDED_PORT_FILE
 from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.locks import try_lock
+from boilerhouse.runtime.locks import claim
 
 _log = logging.getLogger("boilerhouse.broker")
 
@@ -20,10 +19,7 @@ _log = logging.getLogger("boilerhouse.broker")
 def embedded_broker(context: Context, wanted_port: int) -> Iterator[None]:
     """Hosts the broker, unless another process with the same data folder already does."""
     path = context.path(EMBEDDED_PORT_FILE)
-    lock = try_lock(path)
-    if lock is None:  # Clients hold the lock for an instant, to see whether anyone else does.
-        time.sleep(0.1)
-        lock = try_lock(path)
+    lock = claim(path)
     if lock is None:
         yield
         return
@@ -47,20 +43,13 @@ def embedded_broker(context: Context, wanted_port: int) -> Iterator[None]:
 
 
 async def _start(port: int) -> Any:
-    from amqtt.broker import Broker
+    from boilerhouse.bus.amqtt_broker import LoopbackBroker
 
     # It logs every client that merely goes away.
     for noisy in ("amqtt", "transitions"):
         logging.getLogger(noisy).setLevel(logging.CRITICAL)
     asyncio.get_running_loop().set_exception_handler(lambda _, event: _log.debug("%s", event))
-    broker = Broker(
-        {
-            "listeners": {"default": {"type": "tcp", "bind": f"127.0.0.1:{port}"}},
-            "plugins": {
-                "amqtt.plugins.authentication.AnonymousAuthPlugin": {"allow_anonymous": True}
-            },
-        }
-    )
+    broker = LoopbackBroker(port)
     await broker.start()
     return broker
 

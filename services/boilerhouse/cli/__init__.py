@@ -28,6 +28,9 @@ app.command()(running.health)
 def main() -> None:
     try:
         app()
-    except (BoilerhouseError, OSError) as error:
-        print(error, file=sys.stderr)
-        sys.exit(1)
+    except BoilerhouseError as error:
+        sys.exit(str(error))
+    except OSError as error:
+        sys.exit(
+            f"Cannot use {error.filename}: {error.strerror}." if error.filename else str(error)
+        )

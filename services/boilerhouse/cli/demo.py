@@ -16,7 +16,7 @@ from boilerhouse.cli.common import PORT, HostOption, PortOption, progress_bar, s
 from boilerhouse.cli.running import SERVICES, service_factory
 from boilerhouse.cli.site_file import SIMULATED_SITE
 from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.locks import try_lock
+from boilerhouse.runtime.locks import claim
 from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.site.parser import parse_site
 
@@ -48,7 +48,7 @@ def _claim(context: Context, stack: ExitStack) -> None:
     marker = context.path(_MARKER)
     if not marker.exists() and any(marker.parent.iterdir()):
         raise BoilerhouseError(f"{marker.parent} holds other data. Choose another --data-dir.")
-    lock = try_lock(marker)
+    lock = claim(marker)
     if lock is None:
         raise BoilerhouseError(f"A demo already runs in {context.data_dir}. Stop it first.")
     stack.enter_context(lock)

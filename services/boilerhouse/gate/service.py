@@ -20,13 +20,13 @@ from boilerhouse.runtime.inputs import Inputs
 from boilerhouse.runtime.memory import Memory
 from boilerhouse.runtime.service import Service
 from boilerhouse_models.control import REQUEST_LIFETIME_S, Request
-from boilerhouse_models.gate.cycle import gate_alarms, gate_points, gate_step, gate_stop
+from boilerhouse_models.gate.cycle import as_unsent, gate_alarms, gate_points, gate_step, gate_stop
 from boilerhouse_models.gate.state import ActuatorState, Command
 from boilerhouse_models.times import elapsed_s
 
 _States = dict[str, ActuatorState]
 # Controllers get this long to speak up, so that a reconnect does not blip every relay.
-_GRACE_S = 5.0
+_GRACE_S = 3.0
 _RECORD_EVERY_S = 300.0
 _MOST_UNWRITTEN = 10_000
 
@@ -50,13 +50,13 @@ class GateService(Service):
         self._recorded_s: float | None = None
         self._commands_sent = 0
         self._deciding = asyncio.Lock()
-        self.bus.on_connect(self._begin_grace)
+        self.bus.on_connect(self._on_reconnect)
         self.bus.listen(self.topics.requests, Requests, self._on_requests)
         self.bus.serve("override", Override, self._override)
         self.bus.serve("audit", AuditQuery, self._audit)
 
     async def cycle(self) -> None:
-        if time.monotonic() >= self._grace_until_s or self._awaited <= self._requests.keys():
+        if not self._in_grace():
             await self._decide()
         await self._inputs.save_settings()
 
@@ -100,6 +100,9 @@ class GateService(Service):
                 states[command.actuator] = replace(states[command.actuator], sent_value=None)
         entries = list(audit_entries(self.context.site, self._states, states, now_s))
         self._states = states
+        rationed = any(
+            self.context.site.actuators[c.actuator].min_write_interval_s for c in commands
+        )
         self._unwritten += entries
         if states and (entries or elapsed_s(self._recorded_s, now_s) >= _RECORD_EVERY_S):
             values = {
@@ -111,9 +114,15 @@ class GateService(Service):
         if self._unwritten:
             await asyncio.to_thread(self._records.append, list(self._unwritten))
             self._unwritten.clear()
+        if entries or rationed:
             await asyncio.to_thread(self._memory.save, "states", _States, states)
 
-    def _begin_grace(self) -> None:
+    def _in_grace(self) -> bool:
+        return time.monotonic() < self._grace_until_s and not self._awaited <= self._requests.keys()
+
+    def _on_reconnect(self) -> None:
+        # A command written to a connection that was already dead is lost without a sign.
+        self._states = as_unsent(self._states)
         self._grace_until_s = time.monotonic() + _GRACE_S
         now_s = self.context.clock.now_s()
         self._requests = {
@@ -129,6 +138,8 @@ class GateService(Service):
     async def _override(self, override: Override) -> Status:
         await asyncio.to_thread(self._records.set_override, override, self.context.clock.now_s())
         self._overrides = self._records.overrides()
+        while self._in_grace():
+            await asyncio.sleep(0.05)
         await self._decide()
         self.wake()
         return self.status()

@@ -32,7 +32,13 @@ _log = logging.getLogger("boilerhouse.ingest")
 
 
 class Receiver(threading.Thread):
-    def __init__(self, context: Context, spool: Spool, on_spooled: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        context: Context,
+        spool: Spool,
+        on_spooled: Callable[[], None],
+        may_connect: Callable[[], bool],
+    ) -> None:
         super().__init__(name="receiver", daemon=True)
         self.latest = Latest(context.site)
         self.counts = Counter(messages=0, readings=0, rejected=0, retained_undated=0)
@@ -40,6 +46,7 @@ class Receiver(threading.Thread):
         self.problem: str | None = None
         self.limit_bytes = context.site.ingest.spool_max_mb * 1e6
         self._context, self._spool, self._on_spooled = context, spool, on_spooled
+        self._may_connect = may_connect
         self._topics = Topics(context.site.id)
         self._decoder = Decoder(context.site)
         self._stopping = threading.Event()
@@ -52,6 +59,9 @@ class Receiver(threading.Thread):
 
     def run(self) -> None:
         while not self._stopping.is_set():
+            if not self._may_connect():
+                self._stopping.wait(0.05)
+                continue
             try:
                 # While the spool is full we stay away, and the broker holds what it can.
                 if self._has_room():

@@ -2,6 +2,7 @@
 
 import asyncio
 import queue
+import time
 
 from boilerhouse.bus.messages import LateData, Nothing, PointStates, Rejections, Status
 from boilerhouse.ingest.receiver import Receiver
@@ -27,7 +28,10 @@ class IngestService(Service):
         self._store = open_store(context)
         self._spool = Spool(context.path("spool.sqlite"))
         self._writer = Writer(self._spool, self._store, self._note_late_data)
-        self._receiver = Receiver(context, self._spool, self._writer.notify)
+        # The bus connects only once it is sure that no second ingest would lose its messages to us.
+        self._receiver = Receiver(
+            context, self._spool, self._writer.notify, lambda: self.bus.connected
+        )
         self._metered = {point for meter in context.site.meters.values() for point in meter.points}
         self._late_s: queue.SimpleQueue[float] = queue.SimpleQueue()
         self.bus.serve("points", Nothing, self._points)
@@ -52,6 +56,8 @@ class IngestService(Service):
         problems = {"receiving": self._receiver.problem}
         if self._writer.problem:
             problems["store"] = f"{self._writer.problem} Readings wait in the spool."
+        if (refusal := self._writer.last_refusal) and time.monotonic() - refusal[0] < HOUR_S:
+            problems["refused"] = f"The store has refused readings within the hour: {refusal[1]}."
         if share >= 1:
             problems["spool_full"] = (
                 "The spool is full, so ingest takes no more messages. They are lost once the "

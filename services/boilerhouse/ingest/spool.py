@@ -32,7 +32,8 @@ class Taken(NamedTuple):
 class Spool:
     """One thread appends and one takes. `readings` and `size_bytes` are what is waiting."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, refused_max_bytes: float = 50e6) -> None:
+        self._refused_room_bytes = refused_max_bytes
         self._database = Database(path, _MIGRATIONS)
         with self._database.transaction() as connection:
             # What the store refused may have been its fault, so each start offers it again.
@@ -87,8 +88,7 @@ class Spool:
         with self._database.transaction() as connection:
             connection.execute("DELETE FROM batches WHERE id <= ?", (taken.last_id,))
             if refusals:
-                refused = json.dumps([sample for sample, _ in refusals])
-                connection.execute("INSERT INTO refused VALUES (?)", (refused,))
+                self._keep_refused(json.dumps([sample for sample, _ in refusals]))
             self._set_aside(
                 [
                     Rejection(name, time_us / 1e6, Reason.REFUSED_BY_STORE, f"{value:g}: {why}")
@@ -107,6 +107,16 @@ class Spool:
 
     def close(self) -> None:
         self._database.close()
+
+    def _keep_refused(self, stored: str) -> None:
+        """The oldest make way, so that a store that refuses everything cannot fill the disk."""
+        self._database.execute("INSERT INTO refused VALUES (?)", stored)
+        self._refused_room_bytes -= len(stored)
+        while self._refused_room_bytes < 0:
+            oldest = "SELECT rowid, length(json) FROM refused ORDER BY rowid LIMIT 1"
+            ((row, size_bytes),) = self._database.execute(oldest)
+            self._database.execute("DELETE FROM refused WHERE rowid = ?", row)
+            self._refused_room_bytes += size_bytes
 
     def _set_aside(self, rejections: Sequence[Rejection]) -> None:
         by_kind: dict[tuple[str, str], list[Rejection]] = {}

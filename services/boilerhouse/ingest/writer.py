@@ -3,6 +3,7 @@
 import logging
 import sqlite3
 import threading
+import time
 from collections import Counter
 from collections.abc import Callable
 
@@ -22,6 +23,7 @@ class Writer(threading.Thread):
         super().__init__(name="writer", daemon=True)
         self.counts = Counter(stored=0, refused=0, store_failures=0)
         self.problem: str | None = None
+        self.last_refusal: tuple[float, str] | None = None
         self.prepared = False
         self._spool, self._store, self._on_written = spool, store, on_written
         self._work = threading.Event()
@@ -68,6 +70,8 @@ class Writer(threading.Thread):
             self.problem = None
             self.counts["stored"] += len(taken.samples) - len(refusals)
             self.counts["refused"] += len(refusals)
+            if refusals:
+                self.last_refusal = time.monotonic(), refusals[-1][1]
             self._on_written(taken.samples)
             if len(taken.samples) < BATCH_SAMPLES and not self._stopping.is_set():
                 break  # Let the next batch gather.

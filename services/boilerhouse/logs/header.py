@@ -55,16 +55,21 @@ def find_header(source: Source, site: Site, encoding: str | None) -> Header:
         )
     code, delimiter, line, names, matches = best
     place = f"{source.path}, line {line}"
+    rest = records(islice(source.lines(code), 2 * _LINES_SEARCHED), delimiter)
+    below = next((cells for number, cells in rest if number > line and any(cells)), [])
     for point, indexes in matches.items():
         if len(indexes) > 1:
             numbers = " and ".join(str(index + 1) for index in indexes)
             raise LogError(f"{place}: '{wanted[point]}' fits columns {numbers}. Rename one.")
         bracketed = _BRACKETED.fullmatch(names[indexes[0]]) if indexes else None
         unit = site.points[point].unit
-        if bracketed and (shown := conflicting_unit(bracketed[2], UNITS[unit])):
+        # The unit is in brackets in the heading, or in a row of its own below it.
+        labels = [bracketed[2]] if bracketed else []
+        labels += [below[index].strip("[]()") for index in indexes if index < len(below)]
+        if shown := next(filter(None, (conflicting_unit(t, UNITS[unit]) for t in labels)), None):
             raise LogError(
-                f"{place}: column {excerpt(bracketed[0])} is in {shown.name}, but the site file "
-                f"says {unit} for '{point}'. Correct one of them."
+                f"{place}: column {excerpt(names[indexes[0]])} is in {shown.name}, but the site "
+                f"file says {unit} for '{point}'. Correct one of them."
             )
     columns = {point: indexes[0] for point, indexes in matches.items() if indexes}
     return Header(code, delimiter, line, names, columns)

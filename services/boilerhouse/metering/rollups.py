@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from boilerhouse.store.contract import CONSUMPTION_DAY, CONSUMPTION_HOUR, Store, to_us
-from boilerhouse_models.metering.consumption import meter_intervals
+from boilerhouse_models.metering.consumption import meter_intervals, reach_s
 from boilerhouse_models.metering.intervals import sum_over_periods
-from boilerhouse_models.metering.register import HOLD_READINGS, HOLD_S
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.times import Calendar, period_edges, period_start
 
@@ -25,9 +24,7 @@ def _months_to_redo(
     """A month at a time, so that memory does not grow with the history."""
     point = site.meters[meter_id].points[0]
     # A new reading can close a long gap, or explain a drop that was held back.
-    start_s = since_s - HOLD_S
-    start_s = min([start_s, *store.nonzero_times(point, start_s, -HOLD_READINGS)])
-    first = store.readings(point, start_s, now_s, limit=1)
+    first = store.readings(point, reach_s(store, point, since_s, -1), now_s, limit=1)
     if len(first.times_s):
         start_s = period_start(float(first.times_s[0]), Calendar.DAY, site.timezone)
         yield from pairwise(period_edges(start_s, now_s, Calendar.MONTH, site.timezone))
@@ -35,13 +32,14 @@ def _months_to_redo(
 
 def _write_rollups(site: Site, store: Store, meter_id: str, start_s: float, end_s: float) -> None:
     intervals = meter_intervals(site, site.meters[meter_id], store, start_s, end_s)
-    store.write(
-        [
-            (measurement, meter_id, to_us(period.start_s), round(period.value, 6))
-            for measurement, by in _ROLLUPS.items()
-            for period in sum_over_periods(
-                intervals, period_edges(start_s, end_s, by, site.timezone)
-            )
-            if period.value is not None
-        ]
-    )
+    for measurement, by in _ROLLUPS.items():
+        periods = sum_over_periods(intervals, period_edges(start_s, end_s, by, site.timezone))
+        # Not every InfluxDB can delete, so a figure that no longer holds becomes zero.
+        written_s = set(store.readings(meter_id, start_s, end_s, measurement).times_s.tolist())
+        store.write(
+            [
+                (measurement, meter_id, to_us(period.start_s), round(period.value or 0.0, 6))
+                for period in periods
+                if period.value is not None or period.start_s in written_s
+            ]
+        )

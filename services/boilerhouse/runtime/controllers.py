@@ -46,7 +46,7 @@ class ControllerService(Service, Generic[State]):
             wishes, self.states[name] = await self.step(name, snapshot, now_s)
             requests += wishes
         timeless = [replace(request, expires_s=0) for request in requests]
-        if requests and (timeless != self._sent or elapsed_s(self._sent_s, now_s) >= _REPEAT_S):
+        if timeless != self._sent or elapsed_s(self._sent_s, now_s) >= _REPEAT_S:
             message = Requests(sender=self.name, requests=requests).model_dump_json()
             if await self.bus.publish(self.topics.requests, message):
                 self._sent, self._sent_s = timeless, now_s

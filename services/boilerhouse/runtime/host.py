@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from boilerhouse.bus.address import MQTT_PORT
 from boilerhouse.bus.embedded import embedded_broker
 from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.locks import try_lock
+from boilerhouse.runtime.locks import claim
 from boilerhouse.runtime.service import Service
 from boilerhouse_models.errors import BoilerhouseError
 
@@ -27,7 +27,7 @@ def host(
     """Starts the services in order, and stops them in reverse on SIGINT or SIGTERM."""
     with ExitStack() as stack:
         for name, _ in factories:
-            lock = try_lock(context.path(f"{name}.lock"))
+            lock = claim(context.path(f"{name}.lock"))
             if lock is None:
                 raise BoilerhouseError(
                     f"The {name} service already runs for site '{context.site.id}' in "
@@ -54,11 +54,13 @@ async def _serve(factories: Sequence[Callable[[], Service]], on_ready: Callable[
             task = asyncio.create_task(service.run())
             task.add_done_callback(lambda _: ending.set())
             running.append((service, task))
-            try:
-                await asyncio.wait_for(service.ready.wait(), timeout_s)
-            except TimeoutError:
+            ready = asyncio.create_task(service.ready.wait())
+            await asyncio.wait(
+                [task, ready], timeout=timeout_s, return_when=asyncio.FIRST_COMPLETED
+            )
+            if ready.cancel():
                 timeout_s = 0.1
-        else:
+        if not ending.is_set():
             _log.info("Running %s.", ", ".join(service.name for service, _ in running))
             on_ready()
         await ending.wait()

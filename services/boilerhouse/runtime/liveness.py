@@ -4,6 +4,7 @@ import time
 from contextlib import suppress
 
 from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.locks import is_held
 
 HEARTBEAT_S = 5.0
 SILENT_AFTER_S = 30.0
@@ -20,4 +21,5 @@ def mark_alive(context: Context, service: str, alive: bool) -> None:
 
 def is_alive(context: Context, service: str) -> bool:
     path = context.path(f"{service}.alive")
-    return path.exists() and time.time() - path.stat().st_mtime < SILENT_AFTER_S
+    running = is_held(context.path(f"{service}.lock"))
+    return running and path.exists() and time.time() - path.stat().st_mtime < SILENT_AFTER_S

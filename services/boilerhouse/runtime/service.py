@@ -69,6 +69,8 @@ class Service(ABC):
         async with self.bus:
             try:
                 while not self._stopping:
+                    if self.bus.twin:
+                        raise self.bus.twin
                     self._wake.clear()
                     await self._guarded_cycle()
                     await self._report()
@@ -105,7 +107,10 @@ class Service(ABC):
             self._reported, self._reported_s = status, time.monotonic()
             topic = self.topics.status(self.name)
             await self.bus.publish(topic, status.model_dump_json(), retain=True)
-        if self.is_ready() and time.monotonic() - self._alive_s >= HEARTBEAT_S:
+        if self._alive_s > -math.inf and not self.is_ready():
+            mark_alive(self.context, self.name, False)
+            self._alive_s = -math.inf
+        elif self.is_ready() and time.monotonic() - self._alive_s >= HEARTBEAT_S:
             mark_alive(self.context, self.name, True)
             self._alive_s = time.monotonic()
             self.ready.set()

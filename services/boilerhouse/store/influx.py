@@ -75,12 +75,14 @@ class InfluxStore:
         pairs: list[tuple[float, float]] = []
         from_ns = to_us(start_s) * 1000
         while wanted := _PAGE_ROWS if limit is None else min(limit - len(pairs), _PAGE_ROWS):
-            rows = self._server.rows(
+            found = self._server.series(
                 f"{self._select(measurement, point)} AND time >= {from_ns}"
                 f" AND time < {to_us(end_s) * 1000} LIMIT {wanted}"
             )
+            rows = found[0]["values"] if found else []
             pairs += [(time_ns // 1000 / 1e6, value) for time_ns, value in rows]
-            if len(rows) < wanted:
+            # A server with a row limit of its own cuts the answer short, and marks it.
+            if not rows or (len(rows) < wanted and not found[0].get("partial")):
                 break
             from_ns = rows[-1][0] + 1
         return Series.of(pairs)

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, HTTPException, Query
-from pydantic import BaseModel, Field, StrictBool, StrictFloat
+from pydantic import BaseModel, BeforeValidator, Field, StrictBool, StrictFloat
 
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import Caller, From, SiteBackend, To, find, time_range_s
@@ -19,8 +19,14 @@ from boilerhouse_models.times import DAY_S, HOUR_S, LATEST_S
 router = APIRouter(tags=["actuators"])
 
 
+def _no_text(value: object) -> object:
+    if not isinstance(value, int | float):
+        raise ValueError("give true, false or a number, without quotes")
+    return value
+
+
 class OverrideChange(Section):
-    value: StrictBool | StrictFloat
+    value: Annotated[StrictBool | StrictFloat, BeforeValidator(_no_text)]
     duration_s: float = Field(HOUR_S, ge=1, le=7 * DAY_S)
     reason: str = Field("Manual override", max_length=200)
 
