@@ -45,16 +45,24 @@ def test_the_demo_never_clears_a_folder_that_is_not_its_own(boilerhouse):
     assert (result.returncode, real.read_text()) == (1, "precious")
 
 
+@pytest.fixture(scope="module")
+def outside(tmp_path_factory):
+    """An environment with nothing of the checkout in it."""
+    folder = tmp_path_factory.mktemp("outside")
+    subprocess.check_call([sys.executable, "-m", "venv", folder])
+    return folder
+
+
 @pytest.mark.install
 @pytest.mark.parametrize("origin", ["wheel", "git"])
-def test_the_demo_runs_when_installed_outside_the_checkout(tmp_path, origin):
+def test_the_demo_runs_when_installed_outside_the_checkout(outside, tmp_path, origin):
     source = f"git+{ROOT.as_uri()}"
     if origin == "wheel":
         subprocess.check_call([sys.executable, "-m", "build", "--outdir", tmp_path, ROOT])
         (source,) = tmp_path.glob("*.whl")
-    subprocess.check_call([sys.executable, "-m", "venv", tmp_path / "env"])
-    pip = [tmp_path / "env/bin/pip", "install", "--quiet", "-c", ROOT / "constraints.txt"]
-    subprocess.check_call([*pip, source], cwd=tmp_path)
-    with Boilerhouse(tmp_path, command=[tmp_path / "env/bin/boilerhouse"]) as installed:
+    pip = [outside / "bin/pip", "--quiet"]
+    subprocess.check_call([*pip, "uninstall", "--yes", "boilerhouse"], cwd=tmp_path)
+    subprocess.check_call([*pip, "install", "-c", ROOT / "constraints.txt", source], cwd=tmp_path)
+    with Boilerhouse(tmp_path, command=[outside / "bin/boilerhouse"]) as installed:
         check_demo(installed)
         assert installed.call("init").returncode == 0

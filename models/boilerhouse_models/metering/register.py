@@ -59,11 +59,10 @@ class _Track:
         while index < len(self._readings):
             time_s, value = self._readings[index]
             last = self.good[-1]
-            if self._follows(last, index) and (
-                last.value or not value or self._rose_from_zero(index)
-            ):
+            leaves_zero = last.value == 0 and value != 0
+            if self._rose_from_zero(index) if leaves_zero else self._follows(last, index):
                 self.good.append(_Good(time_s, value, value - last.value))
-            elif value != 0 and not self._is_stuck(index):  # Those may last for months.
+            elif value != 0 and not self._is_stuck(index):  # Both may last for months.
                 index = self._explain(index)
                 continue
             index += 1
