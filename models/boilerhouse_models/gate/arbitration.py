@@ -51,11 +51,16 @@ def within_range(actuator: Switch | Number, value: float) -> float:
     return min(max(stepped, actuator.min), actuator.max)
 
 
+def _untouched_s(state: ActuatorState, now_s: float) -> float:
+    """Since the last change or write. Shadow mode has changes but no writes."""
+    return min(elapsed_s(state.changed_s, now_s), elapsed_s(state.sent_s, now_s))
+
+
 def _is_recent(actuator: Switch | Number, state: ActuatorState, now_s: float) -> bool:
     """Whether a device that was left to itself is still paced from our last value."""
     spans_s = [_OWN_CONTROL_AFTER_S, actuator.min_write_interval_s]
     spans_s += [actuator.min_on_s, actuator.min_off_s] if isinstance(actuator, Switch) else []
-    return min(elapsed_s(state.changed_s, now_s), elapsed_s(state.sent_s, now_s)) < max(spans_s)
+    return _untouched_s(state, now_s) < max(spans_s)
 
 
 def _paced(
@@ -63,7 +68,7 @@ def _paced(
 ) -> tuple[float, str | None]:
     """As far towards `value` as the actuator may go now, and the rule that says so."""
     unchanged_s = elapsed_s(state.changed_s, now_s)
-    if min(unchanged_s, elapsed_s(state.sent_s, now_s)) < actuator.min_write_interval_s:
+    if _untouched_s(state, now_s) < actuator.min_write_interval_s:
         return current, "the minimum time between writes"
     if isinstance(actuator, Switch):
         if unchanged_s < (actuator.min_on_s if current else actuator.min_off_s):

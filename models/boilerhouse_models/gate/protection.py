@@ -6,7 +6,12 @@ from dataclasses import replace
 from boilerhouse_models.control import Priority
 from boilerhouse_models.gate.state import ActuatorState, Decision
 from boilerhouse_models.site.controllers import SolarLoop
-from boilerhouse_models.solar.limits import collector_overheated, tank_full
+from boilerhouse_models.solar.limits import (
+    collector_overheated,
+    overheated_reason,
+    tank_full,
+    tank_full_reason,
+)
 
 
 def protect_pump(
@@ -23,9 +28,9 @@ def protect_pump(
     )
     pump, reason = decisions[loop.pump], None
     if state.overheated:
-        reason = f"The collector has reached {loop.collector_max_c:g} °C"
+        reason = overheated_reason(loop)
     elif state.tank_full:
-        reason = f"The tank has reached {loop.tank_max_c:g} °C"
+        reason = tank_full_reason(loop)
     elif loop.bypass_valve and not any(decisions[valve].value for valve in loop.valves):
         reason = "Both valves are shut"
     if reason and pump.value:

@@ -52,6 +52,13 @@ class ConsumptionReport:
     periods: list[PeriodReport]
 
 
+def find_meter(site: Site, meter_id: str) -> Meter:
+    if meter_id not in site.meters:
+        fix = suggest(meter_id, site.meters)
+        raise BoilerhouseError(f"There is no meter {excerpt(meter_id)}. {fix}")
+    return site.meters[meter_id]
+
+
 def meter_quantity(site: Site, meter: Meter) -> Quantity:
     return site.points[meter.register_point].quantity if meter.register_point else Quantity.ENERGY
 
@@ -87,10 +94,7 @@ def meter_intervals(
 def consumption(
     site: Site, meter_id: str, history: History, edges_s: Sequence[float]
 ) -> ConsumptionReport:
-    if meter_id not in site.meters:
-        fix = suggest(meter_id, site.meters)
-        raise BoilerhouseError(f"There is no meter {excerpt(meter_id)}. {fix}")
-    meter, start_s, end_s = site.meters[meter_id], edges_s[0], edges_s[-1]
+    meter, start_s, end_s = find_meter(site, meter_id), edges_s[0], edges_s[-1]
     intervals = meter_intervals(site, meter, history, start_s, end_s)
     whole = _report(sum_over_periods(intervals, (start_s, end_s))[0], site.timezone)
     return ConsumptionReport(

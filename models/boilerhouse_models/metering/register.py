@@ -156,10 +156,10 @@ class _Track:
     def _rose_from_zero(self, index: int) -> bool:
         """Whether the zero just before was real: the step from it is like those that follow."""
         zero, first = self._readings[index - 1 : index + 1]
+        if zero[1] != 0 or not self._follows(zero, index):
+            return False
         following = [first, *(self._readings[later] for later in self._later(index))]
-        return (
-            zero[1] == 0 and self._follows(zero, index) and not _is_leap([zero, first], following)
-        )
+        return not _is_leap([zero, first], following)
 
     def _good_before(self, end: int) -> list[_Reading]:
         since_s = self.good[end - 1].time_s - HOLD_S

@@ -6,7 +6,12 @@ from enum import StrEnum
 
 from boilerhouse_models.control import REQUEST_LIFETIME_S, Alarm, Priority, Request, Snapshot
 from boilerhouse_models.site.controllers import SolarLoop
-from boilerhouse_models.solar.limits import collector_overheated, tank_full
+from boilerhouse_models.solar.limits import (
+    collector_overheated,
+    overheated_reason,
+    tank_full,
+    tank_full_reason,
+)
 
 # However wide the hysteresis, the loop stops before it could cool the tank.
 _LEAST_LEAD_K = 0.5
@@ -116,11 +121,11 @@ def _leads(loop: SolarLoop, values: Mapping[str, float], sensor: str | None, alr
 
 def _choose(loop: SolarLoop, values: Mapping[str, float], state: SolarState) -> tuple[Mode, str]:
     if state.overheated and loop.collector in values:
-        return Mode.OVERHEATED, f"The collector has reached {loop.collector_max_c:g} °C"
+        return Mode.OVERHEATED, overheated_reason(loop)
     if lost := [sensor for sensor in loop.sensors if sensor not in values]:
         return Mode.SENSOR_LOST, "No usable reading from " + ", ".join(f"'{s}'" for s in lost)
     if state.tank_full:
-        return Mode.TANK_FULL, f"The tank has reached {loop.tank_max_c:g} °C"
+        return Mode.TANK_FULL, tank_full_reason(loop)
     if state.node_leads:
         return Mode.CHARGING, "The fluid at the node is warmer than the tank"
     if not state.collector_leads:

@@ -21,3 +21,11 @@ def tank_full(loop: SolarLoop, values: Mapping[str, float], already: bool) -> bo
     if not tank_c:
         return already
     return max(tank_c) >= loop.tank_max_c - (_TANK_HYSTERESIS_K if already else 0)
+
+
+def overheated_reason(loop: SolarLoop) -> str:
+    return f"The collector has reached {loop.collector_max_c:g} °C"
+
+
+def tank_full_reason(loop: SolarLoop) -> str:
+    return f"The tank has reached {loop.tank_max_c:g} °C"

@@ -43,7 +43,8 @@ def consumption(
     zone = context.site.timezone
     end_s = parse_time(end, zone) if end else context.clock.now_s() // 1 + 1
     edges_s = period_edges(parse_time(start, zone), end_s, by, zone)
-    if meter in context.site.meters and not (context.site.store or data_dir.exists()):
+    metering.find_meter(context.site, meter)
+    if not (context.site.store or data_dir.exists()):
         raise BoilerhouseError(f"There is no data folder {data_dir}. Name it with --data-dir.")
     with closing(open_store(context)) as store:
         report = metering.consumption(context.site, meter, store, edges_s)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from boilerhouse.bus.address import MQTT_PORT
 from boilerhouse.cli.common import (
     DATA_DIR,
     PORT,
@@ -43,7 +44,7 @@ def run(
     host: HostOption = "127.0.0.1",
     broker_port: Annotated[
         int, typer.Option(min=0, max=65535, help="Port of the embedded broker, if it is used.")
-    ] = 1883,
+    ] = MQTT_PORT,
 ) -> None:
     """Run the services until interrupted."""
     from boilerhouse.runtime import host as hosting

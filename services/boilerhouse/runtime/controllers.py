@@ -52,11 +52,11 @@ class ControllerService(Service, Generic[State]):
                 self._sent, self._sent_s = timeless, now_s
         # The disk comes last, so that a failing one cannot hold up a request.
         await self._inputs.save_settings()
-        for name, state in self.states.items():
-            if state != self._saved[name]:
+        if changed := {name: s for name, s in self.states.items() if s != self._saved[name]}:
+            for name, state in changed.items():
                 await asyncio.to_thread(self._memory.save, f"state.{name}", self._state_type, state)
-                await self._inputs.save_readings()
-                self._saved[name] = state
+            await self._inputs.save_readings()
+            self._saved |= changed
 
     async def close(self) -> None:
         await self._inputs.save_readings()
