@@ -167,6 +167,14 @@ def test_a_safe_value_yields_to_a_protection_at_a_stop_too():
     ]
 
 
+def test_a_protection_that_may_have_been_lost_is_sent_again_whatever_the_ration():
+    gate, request = Gate(), ask("flash", 70, "protection")
+    gate.step(0, request)
+    gate.states = as_unsent(gate.states)
+    assert gate.step(1, request).get("flash") == "70"
+    assert "flash" not in gate.step(100, request)
+
+
 def test_stopping_repeats_a_safe_value_that_was_sent_before():
     gate = Gate()
     gate.step(0)

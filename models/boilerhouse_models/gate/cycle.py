@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from boilerhouse_models.control import Alarm, Request, Snapshot
+from boilerhouse_models.control import Alarm, Priority, Request, Snapshot
 from boilerhouse_models.gate.arbitration import decide, within_range
 from boilerhouse_models.gate.protection import protect_pump
 from boilerhouse_models.gate.state import ActuatorState, Command, Decision, payload_for
@@ -122,7 +122,8 @@ def _is_due(actuator: Switch | Number, state: ActuatorState, value: float, now_s
     quiet_s = elapsed_s(state.sent_s, now_s)
     if value != state.sent_value:
         # A new value has been paced already; an old one that is sent again has not.
-        return state.changed_s == now_s or quiet_s >= actuator.min_write_interval_s
+        exempt = state.changed_s == now_s or state.decision.priority is Priority.PROTECTION
+        return exempt or quiet_s >= actuator.min_write_interval_s
     waits_s = [] if actuator.repeat_s is None else [actuator.repeat_s]
     if state.unconfirmed_since_s is not None:
         waits_s.append(actuator.feedback_timeout_s / 2)
