@@ -5,12 +5,14 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Protocol, TypeVar
 
+from boilerhouse_models.knowledge import Knowledge
 from boilerhouse_models.site.schema import Site
 
 State = TypeVar("State")
 
 # A controller repeats its requests; one that falls silent for this long has lost control.
 REQUEST_LIFETIME_S = 120.0
+LOOP_SOURCE = "loop:"
 
 
 class Priority(StrEnum):
@@ -47,6 +49,7 @@ class Snapshot:
     site: Site
     values: Mapping[str, float]
     commands: Mapping[str, float] = field(default_factory=dict)
+    knowledge: Knowledge = field(default_factory=Knowledge)
 
 
 class Controller(Protocol[State]):

@@ -5,16 +5,23 @@ from typing import Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict
 
+from boilerhouse_models.site.boiler_room import HotWater
 from boilerhouse_models.site.controllers import SolarLoop, Zone
-from boilerhouse_models.site.schedule import Schedule
+from boilerhouse_models.site.schedule import Holidays, Schedule
 from boilerhouse_models.site.schema import Site
 
-_Controlled = TypeVar("_Controlled", Zone, SolarLoop)
+_Controlled = TypeVar("_Controlled", Zone, SolarLoop, HotWater)
 _ADJUSTABLE = {
     Zone: {
         "comfort_c": "Room temperature within the schedule",
         "setback_c": "Lowest room temperature outside the schedule; comfort_c if that is lower",
         "curve_shift_k": "Shift of the heating curve, whenever the curve is in use",
+        "holiday_c": "Lowest room temperature on holidays; setback_c if that is lower",
+        "summer_above_c": "Mean outdoor temperature of the last day above which heating rests",
+    },
+    HotWater: {
+        "min_c": "Tank temperature below which it is reheated; 2 K under max_c at most",
+        "max_c": "Highest tank temperature that reheating aims for",
     },
     SolarLoop: {
         "on_difference_k": "Lead over the tank at which the loop starts",
@@ -37,7 +44,8 @@ class Setpoint:
 def setpoints_of(site: Site) -> dict[str, Setpoint]:
     """Every setpoint of the site. The limits are those of the site file's schema."""
     setpoints = {}
-    sections: list[tuple[str, Zone | SolarLoop]] = [*site.zones.items(), *site.solar.items()]
+    sections: list[tuple[str, Zone | SolarLoop | HotWater]] = [*site.zones.items()]
+    sections += [*site.solar.items(), *site.hot_water.items()]
     for name, section in sections:
         for key, description in _ADJUSTABLE[type(section)].items():
             low, high = type(section).model_fields[key].metadata
@@ -55,6 +63,7 @@ class Settings(BaseModel):
     version: Literal[1] = 1
     setpoints: dict[str, float] = {}
     schedules: dict[str, Schedule] = {}
+    holidays: dict[str, Holidays] = {}
 
     def applied_to(self, site: Site) -> Site:
         """The site as tuned. Entries that it has no place for, or out of limits, do nothing."""
@@ -65,9 +74,9 @@ class Settings(BaseModel):
             if name in limits and limits[name].min <= value <= limits[name].max
         }
         changes |= {f"{zone}.schedule": periods for zone, periods in self.schedules.items()}
-        return site.model_copy(
-            update={"zones": _tuned(site.zones, changes), "solar": _tuned(site.solar, changes)}
-        )
+        changes |= {f"{zone}.holidays": periods for zone, periods in self.holidays.items()}
+        kinds = ("zones", "solar", "hot_water")
+        return site.model_copy(update={k: _tuned(getattr(site, k), changes) for k in kinds})
 
 
 def _tuned(sections: dict[str, _Controlled], changes: dict[str, object]) -> dict[str, _Controlled]:

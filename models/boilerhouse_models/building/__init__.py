@@ -1,1 +1,1 @@
-"""A zone's thermal model and the estimator of its state."""
+"""A zone's thermal model: how it is fitted, judged and kept on track."""

@@ -43,6 +43,10 @@ def decide(
     return Decision(value, wanted, priority, source, reason, limited_by)
 
 
+def outranks(one: Decision, other: Decision) -> bool:
+    return _RANK[one.priority] < _RANK[other.priority]
+
+
 def within_range(actuator: Switch | Number, value: float) -> float:
     if isinstance(actuator, Switch):
         return float(value >= 0.5)

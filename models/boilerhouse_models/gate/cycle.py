@@ -5,8 +5,10 @@ from dataclasses import replace
 
 from boilerhouse_models.control import Alarm, Priority, Request, Snapshot
 from boilerhouse_models.gate.arbitration import decide, within_range
+from boilerhouse_models.gate.interlocks import Interlocks
 from boilerhouse_models.gate.protection import protect_pump
 from boilerhouse_models.gate.state import ActuatorState, Command, Decision, payload_for
+from boilerhouse_models.site.boiler_room import Machine
 from boilerhouse_models.site.equipment import Number, Switch
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.times import elapsed_s
@@ -15,8 +17,14 @@ States = Mapping[str, ActuatorState]
 
 
 def gate_points(site: Site) -> list[str]:
-    feedback = [actuator.feedback for actuator in site.actuators.values() if actuator.feedback]
-    return feedback + [sensor for loop in site.solar.values() for sensor in loop.sensors]
+    points = [actuator.feedback for actuator in site.actuators.values()]
+    points += [sensor for loop in site.solar.values() for sensor in loop.sensors]
+    points += [point for machine in _machines(site) for point in (machine.flow, machine.running)]
+    points += [point for b in site.boilers.values() for point in (b.temperature, b.return_point)]
+    points += [site.boiler_room.header]
+    points += [zone.supply for zone in site.zones.values() if zone.max_supply_c]
+    points += [sensor for tank in site.hot_water.values() for sensor in tank.temperature]
+    return list(filter(None, points))
 
 
 def gate_step(
@@ -28,7 +36,7 @@ def gate_step(
         wishes.setdefault(request.actuator, []).append(request)
     decisions = {
         name: decide(actuator, wishes.get(name, ()), states.get(name) or ActuatorState(), now_s)
-        for name, actuator in site.actuators.items()
+        for name, actuator in _with_machine_times(site).items()
     }
     return _carry_out(snapshot, decisions, states, now_s)
 
@@ -41,7 +49,7 @@ def gate_stop(
     for name, actuator in snapshot.site.actuators.items():
         safe = None if actuator.safe is None else within_range(actuator, float(actuator.safe))
         decisions[name] = Decision(safe, safe, reason="The gate is stopping")
-    return _carry_out(snapshot, decisions, as_unsent(states), now_s)
+    return _carry_out(snapshot, decisions, as_unsent(states), now_s, stopping=True)
 
 
 def as_unsent(states: States) -> dict[str, ActuatorState]:
@@ -62,8 +70,28 @@ def gate_alarms(states: States) -> list[Alarm]:
     ]
 
 
+def _machines(site: Site) -> list[Machine]:
+    return [*site.boilers.values(), *site.chillers.values()]
+
+
+def _with_machine_times(site: Site) -> dict[str, Switch | Number]:
+    """A boiler's or chiller's minimum times bind the switch that starts it."""
+    actuators = dict(site.actuators)
+    for machine in _machines(site):
+        if machine.enable and isinstance(switch := actuators[machine.enable], Switch):
+            times = {
+                k: max(getattr(switch, k), getattr(machine, k)) for k in ("min_on_s", "min_off_s")
+            }
+            actuators[machine.enable] = switch.model_copy(update=times)
+    return actuators
+
+
 def _carry_out(
-    snapshot: Snapshot, decisions: Mapping[str, Decision], states: States, now_s: float
+    snapshot: Snapshot,
+    decisions: Mapping[str, Decision],
+    states: States,
+    now_s: float,
+    stopping: bool = False,
 ) -> tuple[list[Command], dict[str, ActuatorState]]:
     site = snapshot.site
     decisions = dict(decisions)
@@ -71,14 +99,22 @@ def _carry_out(
     for loop in site.solar.values():
         protected = protect_pump(loop, snapshot.values, decisions, states[loop.pump])
         decisions[loop.pump], states[loop.pump] = protected
+    Interlocks(site, snapshot.values, decisions, states, now_s, stopping).apply()
     commands, updated = [], {}
     for name, actuator in site.actuators.items():
         state, value = states[name], decisions[name].value
+        # A first start that waits for its pump has not been a stop, and earns no pause.
+        waiting = (
+            state.held_value is None
+            and value == 0
+            and decisions[name].source == "gate"
+            and bool(decisions[name].requested)
+        )
         state = replace(
             state,
             decision=decisions[name],
             held_value=state.held_value if value is None else value,
-            changed_s=state.changed_s if value in (None, state.held_value) else now_s,
+            changed_s=state.changed_s if waiting or value in (None, state.held_value) else now_s,
             reported=snapshot.values.get(actuator.feedback or ""),
         )
         if site.site.mode == "auto" and value is not None:
@@ -89,12 +125,12 @@ def _carry_out(
         else:
             state = replace(state, sent_value=None, unconfirmed_since_s=None, disobeying=False)
         updated[name] = state
-    pumps = {loop.pump for loop in site.solar.values()}
+    driven = {loop.pump for loop in site.solar.values()} | {m.enable for m in _machines(site)}
 
     def turn(command: Command) -> int:
-        """Pumps stop first and start last, and a valve opens before the other one shuts."""
+        """What needs a clear way stops first and starts last; valves open before others shut."""
         on = bool(decisions[command.actuator].value)
-        return (3 if on else 0) if command.actuator in pumps else (1 if on else 2)
+        return (3 if on else 0) if command.actuator in driven else (1 if on else 2)
 
     return sorted(commands, key=turn), updated
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from boilerhouse_models.control import Priority
+from boilerhouse_models.control import LOOP_SOURCE, Priority
 from boilerhouse_models.site.equipment import Number, Switch
 
 
@@ -18,7 +18,9 @@ class Decision:
     limited_by: str | None = None
 
     def differs_from(self, other: "Decision") -> bool:
-        """Whether it is worth an audit entry. A reworded reason is not."""
+        """Whether it is worth an audit entry. A reworded reason is not, nor a loop's next move."""
+        if self.source.startswith(LOOP_SOURCE) and self.source == other.source:
+            return False
         return (self.value, self.requested, self.priority, self.source) != (
             other.value,
             other.requested,
@@ -40,6 +42,9 @@ class ActuatorState:
     disobeying: bool = False
     overheated: bool = False
     tank_full: bool = False
+    # For a pump: whether its burner or compressor may be running, and when it stopped.
+    needed: bool = False
+    needed_until_s: float | None = None
 
 
 @dataclass(frozen=True)

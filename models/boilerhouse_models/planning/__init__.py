@@ -1,1 +1,1 @@
-"""Supply-temperature planning: forecast, optimiser, heating curve and controller."""
+"""The plan for the next 24 hours: zones, boilers, hot water and cooling."""

@@ -1,82 +1,92 @@
-"""The economic MPC problem, built once with parameters and solved every step.
+"""The solver: it keeps each programme built for as long as the plant and its models stay."""
 
-    minimise  Σ heat + a·heat²/design + b·cold + c·cold² + d·Δheat²
-    with      the RC model,  0 ≤ heat ≤ max,  cold ≥ target − room,  cold ≥ 0
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import Any, TypeVar
 
-The square term stands for the efficiency that hotter water costs. Comfort is soft, so a cold
-building is never infeasible.
-"""
-
-import cvxpy as cp
 import numpy as np
 
-from boilerhouse_models.building.model import AIR, EMITTED, MASS, discretise
-from boilerhouse_models.planning.problem import STEP_S, STEPS, PlanningError, Problem, Solution
-from boilerhouse_models.series import Floats
+from boilerhouse_models.planning.commitment import Commitment
+from boilerhouse_models.planning.heat_programme import HeatProgramme
+from boilerhouse_models.planning.problem import (
+    COMMITTED_STEPS,
+    STEPS,
+    HeatProblem,
+    HeatSolution,
+    StoreProblem,
+    StoreSolution,
+)
+from boilerhouse_models.planning.store_programme import StoreProgramme
 
-_EFFICIENCY_LOSS_AT_DESIGN = 0.15
-_COLD_PER_K = 30.0
-_COLD_PER_K2 = 30.0
-_MOVE_PER_K2 = 0.02
-# Solved but not shown: near its end any plan lets the building cool, as nothing comes after.
-_RUN_OUT_STEPS = 12
-_HORIZON = STEPS + _RUN_OUT_STEPS
-_TIME_LIMIT_S = 5.0
+P = TypeVar("P")
+_MOST_KEPT = 12
+_HOUR_STEPS = 4
 
 
 class Optimiser:
-    """Not thread-safe: use one for each zone."""
+    """Not thread-safe."""
 
-    def __init__(self, time_constant_h: float) -> None:
-        model = discretise(time_constant_h, STEP_S)
-        self._start = cp.Parameter(3)
-        self._outdoor = cp.Parameter(_HORIZON)
-        self._target = cp.Parameter(_HORIZON)
-        self._max_heat = cp.Parameter(nonneg=True)
-        self._previous_heat = cp.Parameter(1)
-        self._square_weight = cp.Parameter(nonneg=True)
-        self._heat = heat = cp.Variable(_HORIZON, nonneg=True)
-        self._states = states = cp.Variable((3, _HORIZON + 1))
-        cold = cp.Variable(_HORIZON, nonneg=True)
-        moves = cp.diff(cp.hstack([self._previous_heat, heat]))
-        cost = (
-            cp.sum(heat)
-            + self._square_weight * cp.sum_squares(heat)
-            + _COLD_PER_K * cp.sum(cold)
-            + _COLD_PER_K2 * cp.sum_squares(cold)
-            + _MOVE_PER_K2 * cp.sum_squares(moves)
+    def __init__(self, time_limit_s: float = 5.0) -> None:
+        self._time_limit_s = time_limit_s
+        self._built: dict[Hashable, Any] = {}
+
+    def heat(self, problem: HeatProblem) -> HeatSolution:
+        """Solves as if burners had no minimum, commits them, and solves again around that."""
+        deadline_s = time.monotonic() + self._time_limit_s
+        models = [zone.dynamics for zone in problem.zones]
+        shape = (
+            tuple((m.transition.tobytes(), m.heat_input.tobytes(), m.prompt_share) for m in models),
+            len(problem.sources),
+            bool(problem.header_loss_kw_per_k),
         )
-        constraints = [
-            states[:, 0] == self._start,
-            heat <= self._max_heat,
-            cold >= self._target - states[AIR, 1:],
-        ] + [
-            states[row, 1:]
-            == model.transition[row] @ states[:, :-1]
-            + model.heat_input[row] * heat
-            + model.outdoor_input[row] * self._outdoor
-            for row in (AIR, MASS, EMITTED)
-        ]
-        self._problem = cp.Problem(cp.Minimize(cost), constraints)
-
-    def __call__(self, problem: Problem) -> Solution:
-        try:
-            self._start.value = np.array(problem.states)
-            self._outdoor.value = _run_out(problem.outdoor_with_gains_c)
-            self._target.value = _run_out(problem.target_c)
-            self._max_heat.value = problem.max_heat_k
-            self._previous_heat.value = np.array([problem.previous_heat_k])
-            self._square_weight.value = _EFFICIENCY_LOSS_AT_DESIGN / problem.design_heat_k
-            self._problem.solve(solver=cp.CLARABEL, time_limit=_TIME_LIMIT_S)
-        except (cp.SolverError, ValueError) as error:
-            raise PlanningError(f"the solver failed: {error}") from error
-        heat_k, states = self._heat.value, self._states.value
-        if self._problem.status != cp.OPTIMAL or heat_k is None or states is None:
-            raise PlanningError(f"the solver ended as '{self._problem.status}'")
-        return Solution(
-            heat_k[:STEPS].clip(0, problem.max_heat_k).tolist(), states[AIR, 1 : STEPS + 1].tolist()
+        programme = self._kept(shape, lambda: HeatProgramme(problem))
+        low_kw = np.zeros((len(problem.sources), STEPS))
+        high_kw = np.array([np.full(STEPS, source.max_kw) for source in problem.sources])
+        for row, source in zip(high_kw, problem.sources, strict=True):
+            row[problem.cap_kw < source.min_kw] = 0
+            row[: 0 if source.on else source.held_steps] = 0
+        solution = programme(problem, low_kw, high_kw, deadline_s)
+        if _needs_no_commitment(problem, solution):
+            return solution
+        times = tuple((source.min_on_steps, source.min_off_steps) for source in problem.sources)
+        on, output_kw = self._kept(times, lambda: Commitment(problem))(
+            problem, solution, deadline_s
+        )
+        near = slice(COMMITTED_STEPS)
+        moved_kw = output_kw.sum(axis=0) - solution.output_kw[:, near].sum(axis=0)
+        # Heat that is moved later on is left to the plans that come before then.
+        if np.abs(moved_kw[:2]).max() > 0.01 * output_kw.max():
+            least_kw = np.array([[source.min_kw] for source in problem.sources])
+            high_kw[:, near] *= on
+            low_kw[:, near] = np.minimum(np.minimum(least_kw, output_kw), high_kw[:, near])
+            solution = programme(problem, low_kw, high_kw, deadline_s)
+            output_kw = solution.output_kw[:, near]
+        later = slice(COMMITTED_STEPS, None)
+        return replace(
+            solution,
+            output_kw=np.hstack([output_kw, solution.output_kw[:, later]]),
+            firing=np.hstack([on, solution.firing[:, later]]),
         )
 
+    def store(self, problem: StoreProblem) -> StoreSolution:
+        deadline_s = time.monotonic() + self._time_limit_s
+        shape = ("store", len(problem.direct_kw), problem.change_cost)
+        return self._kept(shape, lambda: StoreProgramme(problem))(problem, deadline_s)
 
-def _run_out(values: list[float]) -> Floats:
-    return np.array(values + values[-1:] * _RUN_OUT_STEPS)
+    def _kept(self, shape: Hashable, build: Callable[[], P]) -> P:
+        programme: P = self._built.pop(shape, None) or build()
+        self._built[shape] = programme
+        if len(self._built) > _MOST_KEPT:
+            del self._built[next(iter(self._built))]
+        return programme
+
+
+def _needs_no_commitment(problem: HeatProblem, solution: HeatSolution) -> bool:
+    """Whether every source can simply go on as it is for an hour."""
+    for source, output_kw in zip(problem.sources, solution.output_kw[:, :_HOUR_STEPS], strict=True):
+        free = not (source.min_kw or source.start_cost or source.held_steps)
+        steady = output_kw.min() >= max(source.min_kw, 1e-6) if source.on else not output_kw.any()
+        if not (free or steady):
+            return False
+    return True

@@ -1,1 +1,1 @@
-"""A simulated block of flats, in more detail than any controller's model."""
+"""Simulated plants, in more detail than any controller's model."""

@@ -2,18 +2,18 @@
 
 import math
 import random
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
 
 from boilerhouse_models.plant.boilers import Boilers
-from boilerhouse_models.plant.flats import Flat
+from boilerhouse_models.plant.rooms import FLAT, Room
 from boilerhouse_models.plant.solar_loop import SolarLoopPlant
 from boilerhouse_models.plant.tank import Tank
-from boilerhouse_models.plant.weather import Weather, weather_at
+from boilerhouse_models.plant.weather import WeatherAt
 from boilerhouse_models.times import HOUR_S
 
 FLATS = 12
+_FIRST_ROOM_C = 20.8
 _LONGEST_STEP_S = 60.0
 _MIXING_LAG_S = 120.0
 _REHEAT_HEADER_C = 68.0
@@ -35,18 +35,17 @@ class Block:
         time_s: float,
         timezone: tzinfo,
         seed: int,
-        room_c: float = 20.8,
-        weather: Callable[[float, int], Weather] = weather_at,
+        weather: WeatherAt,
     ) -> None:
         rng = random.Random(seed)
         self.time_s = time_s
         self.controls = Controls()
         self.weather = weather(time_s, seed)
-        self.flats = [Flat(number % 2 == 0, room_c, rng) for number in range(FLATS)]
+        self.flats = [Room(FLAT, number % 2 == 0, _FIRST_ROOM_C, rng) for number in range(FLATS)]
         self.boilers = Boilers(header_c=45.0)
         self.tank = Tank(rng)
         self.solar = SolarLoopPlant(self.weather.outdoor_c)
-        self.supply_c, self.return_c = room_c + 16, room_c + 10
+        self.supply_c, self.return_c = _FIRST_ROOM_C + 16, _FIRST_ROOM_C + 10
         self.flow_m3h = self.heat_kw = self.heat_kwh = self.solar_kwh = 0.0
         self._timezone, self._seed, self._weather_at = timezone, seed, weather
 
@@ -69,7 +68,7 @@ class Block:
         reachable_c = max(min(setpoint_c, self.boilers.header_c), self.return_c)
         self.supply_c += (reachable_c - self.supply_c) * (1 - math.exp(-step_s / _MIXING_LAG_S))
         for flat in self.flats:
-            flat.step(self.supply_c, weather, local_hour, step_s)
+            flat.step(self.supply_c, weather, local, step_s)
         self.flow_m3h = sum(flat.flow_m3h for flat in self.flats)
         self.return_c = sum(flat.flow_m3h * flat.return_c for flat in self.flats) / self.flow_m3h
         self.heat_kw = sum(flat.heat_kw for flat in self.flats)

@@ -21,7 +21,7 @@ def gross_efficiency(return_c: float) -> float:
 class Boilers:
     def __init__(self, header_c: float) -> None:
         self.header_c = header_c
-        self.firing = 0
+        self.firing = self.starts = 0
         self.output_kw = self.gas_m3 = 0.0
         self._unchanged_s = _MIN_RUN_S
 
@@ -31,6 +31,7 @@ class Boilers:
         self._unchanged_s += step_s
         if self._unchanged_s >= _MIN_RUN_S and (change := self._stage(wanted_kw, error_k)):
             self.firing += change
+            self.starts += change > 0
             self._unchanged_s = 0.0
         self.output_kw = min(max(wanted_kw, _MIN_KW * self.firing), _MAX_KW * self.firing)
         self.gas_m3 += self.output_kw / gross_efficiency(return_c) * step_h / GAS_KWH_PER_M3

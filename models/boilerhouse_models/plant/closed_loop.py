@@ -1,13 +1,16 @@
-"""The simulated block under the real decoder, controllers and gate, with no broker between."""
+"""A simulated plant under the real decoder, controllers and gate, with no broker between."""
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Iterable
 
-from boilerhouse_models.control import Request, Snapshot
+from boilerhouse_models.control import Priority, Request, Snapshot
 from boilerhouse_models.gate.cycle import States, gate_step
-from boilerhouse_models.planning.controller import ZoneController, ZoneState
-from boilerhouse_models.planning.problem import Solve
-from boilerhouse_models.plant.block import Block
-from boilerhouse_models.plant.devices import Devices, Message
+from boilerhouse_models.knowledge import Knowledge
+from boilerhouse_models.loops.layout import HEATING, loops_of
+from boilerhouse_models.plant.rig import Message, Rig
+from boilerhouse_models.room.controller import RoomController
+from boilerhouse_models.room.state import RoomState
+from boilerhouse_models.series import Series
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.solar.controller import SolarController, SolarState
 from boilerhouse_models.telemetry.decoder import Decoder
@@ -17,49 +20,77 @@ from boilerhouse_models.telemetry.readings import Reading
 CYCLE_S = 300.0
 
 
+class Log:
+    """What a store would hold of a run, by name."""
+
+    def __init__(self) -> None:
+        self.series: dict[str, list[tuple[float, float]]] = defaultdict(list)
+
+    def __call__(self, name: str) -> Series:
+        return Series.of(list(dict(self.series[name]).items()))
+
+
 class ClosedLoop:
+    """`site`, `controller`, `knowledge` and `overrides` may be changed between cycles."""
+
     def __init__(
-        self, site: Site, block: Block, seed: int, solver_for: Callable[[float], Solve]
+        self, site: Site, rig: Rig, controller: RoomController, logged: bool = False
     ) -> None:
-        """`solver_for` makes a zone's optimiser from its time constant."""
-        self.site = site
-        self.block = block
-        self.devices = Devices(block, seed)
-        self.zone_states = dict.fromkeys(site.zones, ZoneState())
+        self.site, self.rig, self.controller = site, rig, controller
+        self.knowledge = Knowledge()
+        self.overrides: list[Request] = []
+        self.state = RoomState()
         self.solar_states = dict.fromkeys(site.solar, SolarState())
         self.actuator_states: States = {}
+        self.readings, self.commands, self._logged = Log(), Log(), logged
         self._decoder, self._latest = Decoder(site), Latest(site)
-        self._zones = {
-            name: ZoneController(name, solver_for(zone.time_constant_h))
-            for name, zone in site.zones.items()
-        }
+        looped = any(loop.group == HEATING for loop in loops_of(site).values())
+        self.cycle_s = site.boiler_room.loop_step_s if looped else CYCLE_S
 
-    def cycle(self) -> list[Reading]:
-        """Measures, decides, commands and lets the plant run on. Returns what was measured."""
-        now_s = self.block.time_s
-        readings = self._receive(self.devices.telemetry())
-        snapshot = Snapshot(self.site, self._latest.fresh(now_s))
-        requests: list[Request] = []
-        for name, controller in self._zones.items():
-            wishes, self.zone_states[name] = controller.step(
-                snapshot, self.zone_states[name], now_s
-            )
-            requests += wishes
+    def run_until(self, time_s: float) -> None:
+        while self.rig.time_s < time_s:
+            self.cycle()
+
+    def cycle(self) -> None:
+        """Measures, decides, commands and lets the plant run on."""
+        now_s = self.rig.time_s
+        self._receive(self.rig.telemetry())
+        sent = {
+            n: s.sent_value for n, s in self.actuator_states.items() if s.sent_value is not None
+        }
+        snapshot = Snapshot(self.site, self._latest.fresh(now_s), sent, self.knowledge)
+        requests, self.state = self.controller.step(snapshot, self.state, now_s)
         for name, state in self.solar_states.items():
             wishes, self.solar_states[name] = SolarController(name).step(snapshot, state, now_s)
             requests += wishes
-        commands, self.actuator_states = gate_step(snapshot, requests, self.actuator_states, now_s)
-        for command in commands:
-            readings += self._receive(self.devices.command(command.topic, command.payload))
-        self.block.advance_to(now_s + CYCLE_S)
-        return readings
+        requests += self.overrides
+        answered = self._gate(snapshot, requests)
+        # A live gate wakes on a pump's answer, and so does not hold its burner for a whole cycle.
+        if answered and any(
+            s.decision.priority is Priority.PROTECTION for s in self.actuator_states.values()
+        ):
+            self._gate(Snapshot(self.site, self._latest.fresh(now_s)), requests)
+        for name, actuator in self.actuator_states.items() if self._logged else ():
+            if actuator.decision.value is not None:
+                self.commands.series[name].append((now_s, actuator.decision.value))
+        self.rig.advance_to(now_s + self.cycle_s)
 
-    def _receive(self, messages: list[Message]) -> list[Reading]:
-        now_s = self.block.time_s
+    def _gate(self, snapshot: Snapshot, requests: list[Request]) -> bool:
+        commands, self.actuator_states = gate_step(
+            snapshot, requests, self.actuator_states, self.rig.time_s
+        )
+        answers = [answer for c in commands for answer in self.rig.command(c.topic, c.payload)]
+        self._receive(answers)
+        return bool(answers)
+
+    def _receive(self, messages: Iterable[Message]) -> None:
+        now_s = self.rig.time_s
         results = [
             result
             for topic, payload in messages
             for result in self._decoder.decode(topic, payload.encode(), now_s)
         ]
         self._latest.update(results, now_s)
-        return [result for result in results if isinstance(result, Reading)]
+        for result in results if self._logged else ():
+            if isinstance(result, Reading) and result.time_s:
+                self.readings.series[result.point].append((result.time_s, result.value))

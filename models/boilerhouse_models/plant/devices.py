@@ -2,28 +2,52 @@
 
 import json
 import random
-from datetime import UTC, datetime
+from datetime import UTC, datetime, tzinfo
 
 from boilerhouse_models.plant.block import Block
-
-Message = tuple[str, str]
+from boilerhouse_models.plant.boilers import GAS_KWH_PER_M3
+from boilerhouse_models.plant.rig import DEAD_MAN_S, Message
+from boilerhouse_models.plant.rooms import Room
+from boilerhouse_models.plant.weather import WeatherAt
 
 _SETPOINT_TOPIC = "plant/boiler/supply_setpoint/set"
 _RELAYS = {"POWER1": "solar_pump", "POWER2": "bypass_valve", "POWER3": "tank_valve"}
-COMMAND_TOPICS = (_SETPOINT_TOPIC, *(f"cmnd/solar/{relay}" for relay in _RELAYS))
-_DEAD_MAN_S = 600.0
 _FLATS_WITH_SENSORS = 4
 _GLITCH_CHANCE = 0.002
 
 
-class Devices:
-    def __init__(self, block: Block, seed: int) -> None:
-        self._block = block
+class BlockDevices:
+    command_topics = (_SETPOINT_TOPIC, *(f"cmnd/solar/{relay}" for relay in _RELAYS))
+
+    def __init__(self, time_s: float, timezone: tzinfo, seed: int, weather: WeatherAt) -> None:
+        self.block = Block(time_s, timezone, seed, weather=weather)
         self._rng = random.Random(seed)
         self._commanded_s: dict[str, float] = {}
 
+    @property
+    def time_s(self) -> float:
+        return self.block.time_s
+
+    @property
+    def sensed_rooms(self) -> dict[str, list[Room]]:
+        return {"flats": self.block.flats[:_FLATS_WITH_SENSORS]}
+
+    @property
+    def loss_kw_per_k(self) -> dict[str, float]:
+        return {"flats": sum(flat.loss_kw_k for flat in self.block.flats)}
+
+    @property
+    def fuel_kwh(self) -> float:
+        return self.block.boilers.gas_m3 * GAS_KWH_PER_M3
+
+    @property
+    def starts(self) -> int:
+        return self.block.boilers.starts
+
+    def advance_to(self, time_s: float) -> None:
+        self.block.advance_to(time_s)
+
     def command(self, topic: str, payload: str) -> list[Message]:
-        """Obeys a command and returns the device's answer. Nonsense is ignored."""
         relay = topic.rpartition("/")[2]
         if topic == _SETPOINT_TOPIC:
             try:
@@ -32,18 +56,18 @@ class Devices:
                 return []
             if not 0 <= setpoint_c <= 90:
                 return []
-            self._block.controls.supply_setpoint_c = setpoint_c
-            self._commanded_s["supply_setpoint_c"] = self._block.time_s
+            self.block.controls.supply_setpoint_c = setpoint_c
+            self._commanded_s["supply_setpoint_c"] = self.block.time_s
             return [self._boiler()]
         if relay not in _RELAYS or payload not in ("ON", "OFF"):
             return []
-        setattr(self._block.controls, _RELAYS[relay], payload == "ON")
-        self._commanded_s[_RELAYS[relay]] = self._block.time_s
+        setattr(self.block.controls, _RELAYS[relay], payload == "ON")
+        self._commanded_s[_RELAYS[relay]] = self.block.time_s
         return [(f"stat/solar/{relay}", payload)]
 
     def telemetry(self) -> list[Message]:
         self._run_dead_man_timers()
-        block = self._block
+        block = self.block
         rooms = [
             (
                 f"zigbee2mqtt/flat_{number}",
@@ -64,13 +88,13 @@ class Devices:
 
     def _run_dead_man_timers(self) -> None:
         for control, commanded_s in list(self._commanded_s.items()):
-            if self._block.time_s - commanded_s > _DEAD_MAN_S:
+            if self.block.time_s - commanded_s > DEAD_MAN_S:
                 at_rest = False if control in _RELAYS.values() else None
-                setattr(self._block.controls, control, at_rest)
+                setattr(self.block.controls, control, at_rest)
                 del self._commanded_s[control]
 
     def _boiler(self) -> Message:
-        block = self._block
+        block = self.block
         report = {
             "setpoint": block.supply_setpoint_c,
             "header": self._read(block.boilers.header_c, 0.2),
@@ -80,7 +104,7 @@ class Devices:
         return "plant/boiler/state", json.dumps(report)
 
     def _solar_probes(self) -> Message:
-        solar, layers_c = self._block.solar, self._block.tank.layers_c
+        solar, layers_c = self.block.solar, self.block.tank.layers_c
         probes = {
             "Collector": solar.collector_c,
             "Node": solar.node_c,
@@ -91,7 +115,7 @@ class Devices:
         return "tele/solar/SENSOR", json.dumps(report | {"TempUnit": "C"})
 
     def _meters(self) -> list[Message]:
-        block = self._block
+        block = self.block
         stamp = datetime.fromtimestamp(int(block.time_s), UTC).isoformat()
         false_zero = self._rng.random() < _GLITCH_CHANCE
         reports = {
@@ -112,7 +136,7 @@ class Devices:
         ]
 
     def _epoch_ms(self) -> int:
-        return int(self._block.time_s * 1000)
+        return int(self.block.time_s * 1000)
 
     def _read(self, true_c: float, noise_k: float) -> float:
         return round(self._rng.gauss(true_c, noise_k), 2)

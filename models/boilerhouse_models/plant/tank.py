@@ -2,7 +2,7 @@
 
 import random
 
-from boilerhouse_models.plant.flats import WATER_KWH_PER_M3_K
+from boilerhouse_models.plant.rooms import WATER_KWH_PER_M3_K
 from boilerhouse_models.times import HOUR_S
 
 _LAYERS = 6

@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -23,46 +24,62 @@ class Weather:
     north_wall_w_m2: float
 
 
+WeatherAt = Callable[[float, int], Weather]
+"""Takes a time and a seed."""
+
+
 def weather_at(time_s: float, seed: int) -> Weather:
     days = time_s / DAY_S + _LONGITUDE_DAYS
     year_share = days % _YEAR_DAYS / _YEAR_DAYS
-    clearness = min(max(0.55 + 0.8 * _wander(seed, "cloud", days * 1.5), 0.0), 1.0)
+    clearness = min(max(0.55 + 0.8 * wander(seed, "cloud", days * 1.5), 0.0), 1.0)
     month, share = divmod(year_share * 12 - 0.5, 1)
     before_c, after_c = (_MONTHLY_NORMALS_C[int(month + step) % 12] for step in (0, 1))
     swing_k = (1.5 + 3 * clearness) * (1 - 0.35 * math.cos(math.tau * year_share))
     outdoor_c = (
         before_c
         + share * (after_c - before_c)
-        + 6 * _wander(seed, "front", days / 3)
+        + 6 * wander(seed, "front", days / 3)
         + swing_k * math.cos(math.tau * (days - 15 / 24))
     )
-    declination = math.radians(-23.44) * math.cos(math.tau * (year_share + 10 / _YEAR_DAYS))
-    hour_angle = math.tau * (days % 1 - 0.5)
-
-    def facing_sun(tilt_to_south: float) -> float:
-        slope = _LATITUDE - tilt_to_south
-        cosine = math.sin(declination) * math.sin(slope)
-        return max(cosine + math.cos(declination) * math.cos(slope) * math.cos(hour_angle), 0.0)
-
-    height = facing_sun(0)
+    sun = Sun(days)
+    height = sun.facing(0)
     beam_w_m2 = clearness * 1000 * math.exp(-0.14 / height) if height > 0.01 else 0.0
-    diffuse_w_m2 = height * (220 - 110 * clearness)
-    return Weather(
-        outdoor_c=outdoor_c,
-        wind_m_s=3 + 2.5 * _wander(seed, "wind", days * 2),
-        roof_w_m2=beam_w_m2 * facing_sun(_COLLECTOR_TILT) + 0.85 * diffuse_w_m2,
-        south_wall_w_m2=beam_w_m2 * facing_sun(math.pi / 2) + 0.5 * diffuse_w_m2,
-        north_wall_w_m2=0.5 * diffuse_w_m2,
-    )
+    wind_m_s = 3 + 2.5 * wander(seed, "wind", days * 2)
+    return sun.shining(outdoor_c, wind_m_s, beam_w_m2, height * (220 - 110 * clearness))
 
 
-def _wander(seed: int, name: str, position: float) -> float:
+class Sun:
+    """Its place over Prague's latitude, at a number of days since a new year, in solar time."""
+
+    def __init__(self, days: float) -> None:
+        self._declination = math.radians(-23.44) * math.cos(math.tau * (days + 10) / _YEAR_DAYS)
+        self._hour_angle = math.tau * (days % 1 - 0.5)
+
+    def facing(self, tilt_to_south: float) -> float:
+        slope = _LATITUDE - tilt_to_south
+        cosine = math.sin(self._declination) * math.sin(slope)
+        cosine += math.cos(self._declination) * math.cos(slope) * math.cos(self._hour_angle)
+        return max(cosine, 0.0)
+
+    def shining(
+        self, outdoor_c: float, wind_m_s: float, beam_w_m2: float, diffuse_w_m2: float
+    ) -> Weather:
+        return Weather(
+            outdoor_c,
+            wind_m_s,
+            roof_w_m2=beam_w_m2 * self.facing(_COLLECTOR_TILT) + 0.85 * diffuse_w_m2,
+            south_wall_w_m2=beam_w_m2 * self.facing(math.pi / 2) + 0.5 * diffuse_w_m2,
+            north_wall_w_m2=0.5 * diffuse_w_m2,
+        )
+
+
+def wander(seed: int, name: str, position: float) -> float:
     """Smooth noise from −1 to 1, with a new random value at each whole position."""
     knot, share = divmod(position, 1)
     blend = (1 - math.cos(math.pi * share)) / 2
     return (1 - blend) * _knot(seed, name, int(knot)) + blend * _knot(seed, name, int(knot) + 1)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def _knot(seed: int, name: str, index: int) -> float:
     return random.Random(f"{seed} {name} {index}").uniform(-1, 1)

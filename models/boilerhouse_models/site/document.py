@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import yaml
 
-from boilerhouse_models.site.references import KeyPath
+from boilerhouse_models.site.uses import KeyPath
 from boilerhouse_models.text import unicode_encoding
 
 _VARIABLE = re.compile(r"\$\{([A-Za-z_]\w*)(?::-([^}]*))?\}")

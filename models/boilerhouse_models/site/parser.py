@@ -9,13 +9,21 @@ from pydantic_core import ErrorDetails
 
 from boilerhouse_models.errors import BoilerhouseError, excerpt, suggest
 from boilerhouse_models.site.document import Document, Problem
-from boilerhouse_models.site.references import Finding, KeyPath, broken_references, doubts
+from boilerhouse_models.site.plant_checks import Finding
+from boilerhouse_models.site.references import broken_references, doubts
 from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.uses import KeyPath
 
-_SECRETS = {("mqtt", "password"): "MQTT_PASSWORD", ("store", "token"): "INFLUX_TOKEN"}
+_SECRETS: dict[KeyPath, str] = {
+    ("mqtt", "password"): "MQTT_PASSWORD",
+    ("store", "token"): "INFLUX_TOKEN",
+    ("weather", "open_meteo", "api_key"): "OPEN_METEO_KEY",
+}
 _EXPECTED = {
     "float_parsing": "a number, with a decimal point and no unit",
     "float_type": "a number",
+    "decimal_parsing": "a number, with a decimal point and no currency",
+    "decimal_type": "a number",
     "finite_number": "a finite number",
     "int_parsing": "a whole number",
     "bool_parsing": "true or false",
@@ -74,11 +82,11 @@ def _connections_from(environment: Mapping[str, str]) -> dict[str, dict[str, str
 
 
 def _warnings(site: Site, document: Document) -> Iterator[Finding]:
-    assert isinstance(document.data, dict)
     for path, variable in _SECRETS.items():
-        if (document.data.get(path[0]) or {}).get(
-            path[1]
-        ) and path not in document.from_environment:
+        written = document.data
+        for key in path:
+            written = written.get(key) if isinstance(written, dict) else None
+        if written and path not in document.from_environment:
             yield path, f"keep secrets out of this file. Write ${{{variable}}} and export it."
     yield from doubts(site)
 

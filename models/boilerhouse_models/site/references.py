@@ -3,19 +3,14 @@
 from collections.abc import Iterator
 
 from boilerhouse_models.errors import suggest
+from boilerhouse_models.site.plant_checks import Finding, plant_doubts, plant_errors
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.units import UNITS, Quantity, conflicting_unit
-
-KeyPath = tuple[str | int, ...]
-Finding = tuple[KeyPath, str]
-
-_TEMPERATURE = (Quantity.TEMPERATURE,)
+from boilerhouse_models.site.uses import KeyPath, actuator_uses, point_uses
+from boilerhouse_models.units import UNITS, conflicting_unit
 
 
 def broken_references(site: Site) -> Iterator[Finding]:
-    for path, name, quantities in _point_uses(site):
-        if name is None:
-            continue
+    for path, name, quantities in point_uses(site):
         if name not in site.points:
             fix = suggest(name, site.points) if site.points else "Add it under 'points'."
             yield path, f"there is no point '{name}'. {fix}"
@@ -25,6 +20,7 @@ def broken_references(site: Site) -> Iterator[Finding]:
     yield from _actuator_findings(site)
     yield from _shared_topic_findings(site)
     yield from _point_findings(site)
+    yield from plant_errors(site)
 
 
 def doubts(site: Site) -> Iterator[Finding]:
@@ -35,51 +31,18 @@ def doubts(site: Site) -> Iterator[Finding]:
     for name, point in site.points.items():
         if point.topic and (first := sources.setdefault((point.topic, point.path), name)) != name:
             yield ("points", name), f"it reads the same value as '{first}'."
-    for path, used, _ in _point_uses(site):
-        if used and path[0] != "meters" and not site.points[used].topic:
+    for path, used, _ in point_uses(site):
+        if path[0] != "meters" and not site.points[used].topic:
             yield path, f"point '{used}' has no 'topic', so live control never gets its value."
-    for name, zone in site.zones.items():
-        if not zone.supply_setpoint:
-            yield ("zones", name), "no 'supply_setpoint', so its plan is advice only."
+    yield from plant_doubts(site)
     for name, actuator in site.actuators.items():
         if site.site.mode == "auto" and not actuator.feedback:
             yield ("actuators", name), "no 'feedback', so a command that fails goes unnoticed."
 
 
-def _point_uses(site: Site) -> Iterator[tuple[KeyPath, str | None, tuple[Quantity, ...]]]:
-    for name, meter in site.meters.items():
-        totals = (Quantity.ENERGY, Quantity.VOLUME)
-        yield ("meters", name, "register"), meter.register_point, totals
-        yield ("meters", name, "flow"), meter.flow, (Quantity.FLOW,)
-        yield ("meters", name, "supply"), meter.supply, _TEMPERATURE
-        yield ("meters", name, "return"), meter.return_point, _TEMPERATURE
-    for name, zone in site.zones.items():
-        for index, room in enumerate(zone.temperature):
-            yield ("zones", name, "temperature", index), room, _TEMPERATURE
-        yield ("zones", name, "outdoor"), zone.outdoor, _TEMPERATURE
-        yield ("zones", name, "supply"), zone.supply, _TEMPERATURE
-        yield ("zones", name, "heat"), zone.heat, (Quantity.POWER,)
-    for name, loop in site.solar.items():
-        for key in ("collector", "tank", "tank_top", "node"):
-            yield ("solar", name, key), getattr(loop, key), _TEMPERATURE
-    for name, actuator in site.actuators.items():
-        state = (Quantity.STATE,) if actuator.kind == "switch" else ()
-        yield ("actuators", name, "feedback"), actuator.feedback, state
-
-
-def _actuator_uses(site: Site) -> Iterator[tuple[KeyPath, str | None, str]]:
-    for name, zone in site.zones.items():
-        yield ("zones", name, "supply_setpoint"), zone.supply_setpoint, "number"
-    for name, loop in site.solar.items():
-        for key in ("pump", "bypass_valve", "tank_valve"):
-            yield ("solar", name, key), getattr(loop, key), "switch"
-
-
 def _actuator_findings(site: Site) -> Iterator[Finding]:
     owners: dict[str, KeyPath] = {}
-    for path, name, kind in _actuator_uses(site):
-        if name is None:
-            continue
+    for path, name, kind in actuator_uses(site):
         if name not in site.actuators:
             fix = suggest(name, site.actuators) if site.actuators else "Add it under 'actuators'."
             yield path, f"there is no actuator '{name}'. {fix}"

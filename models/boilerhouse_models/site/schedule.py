@@ -1,10 +1,10 @@
 """Weekly comfort schedules, in the site's local time."""
 
 import re
-from datetime import datetime, tzinfo
+from datetime import date, datetime, tzinfo
 from typing import Annotated, Literal, Self, get_args
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, Strict, model_validator
 
 from boilerhouse_models.errors import excerpt
 from boilerhouse_models.site.fields import Section, listed
@@ -48,6 +48,40 @@ Schedule = Annotated[tuple[ComfortPeriod, ...], Field(max_length=70)]
 DAYTIME = (ComfortPeriod.model_validate({"from": "06:00", "to": "22:00"}),)
 
 
-def is_comfort_time(schedule: Schedule, time_s: float, zone: tzinfo) -> bool:
+def is_within(schedule: Schedule, time_s: float, zone: tzinfo) -> bool:
     local = datetime.fromtimestamp(time_s, zone)
     return any(period.covers(local) for period in schedule)
+
+
+def _check_day(value: object) -> object:
+    try:
+        return date.fromisoformat(value) if isinstance(value, str) else value
+    except ValueError:
+        raise ValueError(f"{excerpt(value)} is not a day. Write it as 2026-12-24.") from None
+
+
+Day = Annotated[date, Strict(), BeforeValidator(_check_day)]
+
+
+class Holiday(Section):
+    """Whole local days, `to` included."""
+
+    start: Day = Field(alias="from")
+    end: Day = Field(alias="to")
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.end < self.start:
+            raise ValueError("'to' is before 'from'. For one day, give the same date twice.")
+        return self
+
+
+Holidays = Annotated[tuple[Holiday, ...], Field(max_length=200)]
+
+
+def is_holiday(holidays: Holidays, local: datetime) -> bool:
+    return any(holiday.start <= local.date() <= holiday.end for holiday in holidays)
+
+
+def is_day_off(holidays: Holidays, local: datetime) -> bool:
+    return local.weekday() >= 5 or is_holiday(holidays, local)

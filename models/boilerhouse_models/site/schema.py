@@ -5,10 +5,12 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator
 
+from boilerhouse_models.site.boiler_room import Boiler, BoilerRoom, Chiller, Cooling, HotWater
 from boilerhouse_models.site.connections import Influx, Ingest, Mqtt
 from boilerhouse_models.site.controllers import SolarLoop, Zone
 from boilerhouse_models.site.equipment import Actuator, Meter, Point
 from boilerhouse_models.site.fields import Id, Section, TimezoneName
+from boilerhouse_models.site.outside import Tariff, WeatherSources
 
 SITE_FORMAT = 1
 
@@ -17,6 +19,7 @@ class Identity(Section):
     id: Id = "site"
     timezone: TimezoneName = "UTC"
     mode: Literal["shadow", "auto"] = "shadow"
+    currency: str = Field("EUR", min_length=1, max_length=8)
 
 
 class Site(Section):
@@ -30,6 +33,21 @@ class Site(Section):
     zones: dict[Id, Zone] = Field(default_factory=dict)
     actuators: dict[Id, Actuator] = Field(default_factory=dict)
     solar: dict[Id, SolarLoop] = Field(default_factory=dict)
+    boilers: dict[Id, Boiler] = Field(default_factory=dict)
+    boiler_room: BoilerRoom = BoilerRoom()
+    hot_water: dict[Id, HotWater] = Field(default_factory=dict)
+    chillers: dict[Id, Chiller] = Field(default_factory=dict)
+    cooling: Cooling | None = None
+    weather: WeatherSources = WeatherSources()
+    prices: dict[Id, Tariff] = Field(default_factory=dict)
+
+    @property
+    def has_boiler_room(self) -> bool:
+        return bool(self.zones or self.boilers or self.hot_water or self.chillers)
+
+    @property
+    def commands_boilers(self) -> bool:
+        return any(boiler.enable or boiler.setpoint for boiler in self.boilers.values())
 
     @property
     def id(self) -> str:

@@ -1,0 +1,1 @@
+"""Controllers compared in closed loop on the simulated plants."""

@@ -1,0 +1,1 @@
+"""What the next day will bring: weather, demand and prices."""

@@ -1,0 +1,1 @@
+"""Generalised predictive control of the temperatures that the planner asks for."""

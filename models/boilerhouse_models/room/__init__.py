@@ -1,0 +1,1 @@
+"""The boiler room's controller: it observes, plans, and follows the plan minute by minute."""

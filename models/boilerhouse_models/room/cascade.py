@@ -1,0 +1,144 @@
+"""Chooses the boilers that fire now: those of the plan, and others where it falls short."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from boilerhouse_models.building.emitter import return_at_supply_c
+from boilerhouse_models.forecasts.prices import prices_at
+from boilerhouse_models.planning.efficiency import boiler_efficiency
+from boilerhouse_models.planning.plan import Plan
+from boilerhouse_models.room import machines
+from boilerhouse_models.room.burners import BELOW_LIMIT_K, Duty, run_boiler
+from boilerhouse_models.room.header import cap_kw, header_c
+from boilerhouse_models.room.orders import Orders
+from boilerhouse_models.room.state import MachineState, RoomState, Staging
+
+_SHORT_K = 5.0
+_ENOUGH_K = 1.5
+# The best boiler aims a little higher than the rest, so that it takes the load first.
+_LEAD_K = 2.0
+# The rest may go this share of their size over their plan, and further if the header falls short.
+_LEEWAY = 0.15
+
+
+def follow_boilers(
+    orders: Orders, state: RoomState, plan: Plan
+) -> tuple[dict[str, MachineState], Staging]:
+    snapshot, now_s = orders.snapshot, orders.now_s
+    boilers, states = snapshot.site.boilers, state.machines
+    most_kw, target_c = cap_kw(snapshot, state, now_s), max(orders.calls_c.values(), default=None)
+    why, staging = _choose(orders, state, plan, most_kw)
+    # Under a cap each gets its minimum, and what is left goes to the best first.
+    spare_kw, updated = most_kw - sum(boilers[name].lowest_kw for name in why), {}
+    for name in [*why, *(name for name in boilers if name not in why)]:
+        boiler, duty = boilers[name], None
+        machines.raise_alarms(orders, "boiler", name, boiler, states[name])
+        trouble = machines.trouble(snapshot, boiler, states[name])
+        if name in why:
+            leads = name == next(iter(why))
+            own_kw = min(boiler.max_kw, boiler.lowest_kw + max(spare_kw, 0))
+            spare_kw -= own_kw - boiler.lowest_kw
+            if name in plan.boilers and not (leads or staging.short_since or staging.extra):
+                planned_kw = plan.boilers[name].output_kw[plan.step_at(now_s)]
+                own_kw = min(own_kw, (planned_kw or math.inf) + _LEEWAY * boiler.max_kw)
+            duty = Duty((target_c or 0.0) + _LEAD_K * (leads and len(why) > 1), own_kw)
+        held = machines.is_held(boiler, states[name], now_s)
+        reason = why.get(name) or _idle_reason(trouble, held, target_c, most_kw)
+        barred = bool(trouble) or spare_kw < boiler.lowest_kw
+        updated[name] = run_boiler(orders, name, states[name], duty, reason, barred)
+    return updated, staging
+
+
+def _choose(
+    orders: Orders, state: RoomState, plan: Plan, most_kw: float
+) -> tuple[dict[str, str], Staging]:
+    """The boilers that are to fire, best first, each with its reason."""
+    snapshot, now_s = orders.snapshot, orders.now_s
+    boilers, states = snapshot.site.boilers, state.machines
+    ranked = _merit_order(orders, states)
+    sound = [name for name in ranked if not machines.trouble(snapshot, boilers[name], states[name])]
+    held = [name for name in sound if machines.is_held(boilers[name], states[name], now_s)]
+    why = {name: "Kept on for its minimum time" for name in held if states[name].on}
+    if not orders.calls_c or most_kw == 0:
+        return why, Staging()
+    order = [name for name in sound if boilers[name].lowest_kw <= most_kw]
+    sizes_kw = {name: boiler.max_kw for name, boiler in boilers.items()}
+    planned, load_kw = _planned(orders, plan, order)
+    needed = machines.topped_up(planned, order, sizes_kw, min(max(load_kw, 1e-6), most_kw))
+    staging = _restaged(orders, state.heating, len(order) - len(needed))
+    unplanned = (
+        "The cheapest that covers the load" if sound == ranked else "Standing in for another"
+    )
+    wanted = {name: "Firing as planned" if name in planned else unplanned for name in needed}
+    if sum(sizes_kw[name] for name in needed) < most_kw:
+        extras = [name for name in order if name not in needed][: staging.extra]
+        wanted |= dict.fromkeys(extras, "Called in, as the header stays too cool")
+    for name in ranked:
+        if machines.is_due_a_retry(snapshot, boilers[name], states[name], now_s):
+            wanted[name] = "Being tried again"
+    for name, reason in wanted.items():
+        fits = sum(boilers[n].lowest_kw for n in {*why, name}) <= most_kw
+        # One that has only just stopped is worth waiting for, rather than start a worse one.
+        if fits and (states[name].on or name not in held):
+            why[name] = reason
+    return {
+        name: why[name] for name in sorted(ranked, key=lambda n: n not in sound) if name in why
+    }, staging
+
+
+def _merit_order(orders: Orders, states: Mapping[str, MachineState]) -> list[str]:
+    site, knowledge = orders.snapshot.site, orders.snapshot.knowledge
+    returns_c = [
+        return_at_supply_c(site.zones[n], c) for n, c in orders.calls_c.items() if n in site.zones
+    ]
+    return_c = np.array([np.mean(returns_c or [55.0])])
+    handicaps = machines.handicaps(site.boilers, states, site.boiler_room.rotation_h)
+
+    def cost(name: str) -> float:
+        boiler, price = site.boilers[name], 1.0
+        if boiler.price:
+            pushed = knowledge.prices.get(boiler.price, ())
+            price = float(
+                prices_at(site.prices[boiler.price], pushed, site.timezone, [orders.now_s])[0]
+            )
+        return (
+            max(price, 1e-9) / float(boiler_efficiency(boiler, return_c)[0]) * (1 + handicaps[name])
+        )
+
+    return sorted(site.boilers, key=cost)
+
+
+def _planned(orders: Orders, plan: Plan, order: list[str]) -> tuple[list[str], float]:
+    """The plan's boilers, and the load that must be covered whether they can fire or not."""
+    index = plan.step_at(orders.now_s)
+    if not plan.boilers:
+        steps = [zone.steps[min(index, len(zone.steps) - 1)] for zone in plan.zones.values()]
+        return [], sum(step.heat_kw or 0.0 for step in steps)
+    load_kw = sum(boiler.output_kw[index] for boiler in plan.boilers.values())
+    # Rounding must not call in a further boiler.
+    return [name for name in order if plan.boilers[name].firing[index]], load_kw - 0.5
+
+
+def _restaged(orders: Orders, staging: Staging, spare: int) -> Staging:
+    water_c = header_c(orders.snapshot)
+    if water_c is None:
+        return Staging()
+    reachable_c = (
+        max(boiler.max_c for boiler in orders.snapshot.site.boilers.values()) - BELOW_LIMIT_K
+    )
+    lack_k = min(max(orders.calls_c.values()), reachable_c) - water_c
+    return machines.restage(
+        staging, lack_k > _SHORT_K, lack_k < _ENOUGH_K, water_c, spare, orders.now_s
+    )
+
+
+def _idle_reason(trouble: str | None, held: bool, target_c: float | None, most_kw: float) -> str:
+    if trouble:
+        return f"Out of use: {trouble}"
+    if target_c is None:
+        return "Nothing calls for heat"
+    if most_kw < math.inf:
+        return f"Not needed within the night cap of {most_kw:g} kW"
+    return "Off for its minimum time" if held else "Not needed"

@@ -1,0 +1,85 @@
+"""Keeps track of each zone: its rooms, its state estimate, frost and summer."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import datetime
+from statistics import fmean
+
+from boilerhouse_models.building.emitter import drive_at_supply_k
+from boilerhouse_models.building.estimator import Observation, is_due, update_estimate
+from boilerhouse_models.building.model import profile_terms
+from boilerhouse_models.building.parameters import (
+    ZoneModel,
+    described_model,
+)
+from boilerhouse_models.control import Snapshot
+from boilerhouse_models.forecasts.weather import HourLog, last_day_mean
+from boilerhouse_models.planning.curve import curve_wish_c, target_c
+from boilerhouse_models.room.state import ZoneState
+from boilerhouse_models.site.controllers import Zone
+
+_FROST_HYSTERESIS_K = 2.0
+_SUMMER_HYSTERESIS_K = 1.0
+_CHILLED_K = 1.5
+
+
+def model_of(snapshot: Snapshot, name: str) -> ZoneModel | None:
+    zone = snapshot.site.zones[name]
+    return snapshot.knowledge.zone_models.get(name) if zone.learn else described_model(zone)
+
+
+def observe_zone(
+    snapshot: Snapshot, name: str, state: ZoneState, logs: Mapping[str, HourLog], now_s: float
+) -> ZoneState:
+    zone, values = snapshot.site.zones[name], snapshot.values
+    rooms_c = {room: values[room] for room in zone.temperature if room in values}
+    offsets_k, room_c = state.offsets_k, None
+    if rooms_c:
+        whole = len(rooms_c) == len(set(zone.temperature))
+        room_c = fmean(c - (0 if whole else offsets_k.get(room, 0)) for room, c in rooms_c.items())
+        offsets_k = {room: c - room_c for room, c in rooms_c.items()} if whole else offsets_k
+    frost_c = zone.frost_c + _FROST_HYSTERESIS_K * state.frost
+    mean_c = last_day_mean(logs.get(zone.outdoor, {}), now_s)
+    summer = (
+        mean_c is not None and mean_c > zone.summer_above_c - _SUMMER_HYSTERESIS_K * state.summer
+    )
+    chilled = False
+    if summer and room_c is not None:
+        chilled = room_c < target_c(zone, now_s, snapshot.site.timezone) - (
+            0.1 if state.chilled else _CHILLED_K
+        )
+    estimate = state.estimate
+    if (
+        zone.control == "mpc"
+        and room_c is not None
+        and zone.outdoor in values
+        and is_due(estimate, now_s)
+    ):
+        # It runs on the described model too, so that it has settled when a learned one comes.
+        model = model_of(snapshot, name) or described_model(zone)
+        estimate = update_estimate(
+            estimate, model, _seen(snapshot, zone, model, room_c, now_s), now_s
+        )
+    frost = any(c < frost_c for c in rooms_c.values())
+    return ZoneState(estimate, frost, summer, chilled, offsets_k, room_c)
+
+
+def _seen(
+    snapshot: Snapshot, zone: Zone, model: ZoneModel, room_c: float, now_s: float
+) -> Observation:
+    values, timezone = snapshot.values, snapshot.site.timezone
+    terms = profile_terms([now_s], timezone, zone.holidays)
+    seen = Observation(
+        room_c, values[zone.outdoor], values.get(zone.irradiance or "", 0.0), terms, 0.0, True
+    )
+    if snapshot.commands.get(zone.pump or "") == 0:
+        return seen
+    # By the supply where it is known, as the plan reckons, so that a wrong curve leaves no offset.
+    supply_c = values.get(zone.supply or "", snapshot.commands.get(zone.supply_setpoint or ""))
+    if supply_c is None and zone.heat and zone.heat in values and model.loss_kw_per_k:
+        return replace(seen, drive_k=values[zone.heat] / model.loss_kw_per_k)
+    if supply_c is None:  # Then it is under a curve of its own.
+        supply_c = (
+            curve_wish_c(zone, datetime.fromtimestamp(now_s, timezone), seen.outdoor_c) or 0.0
+        )
+    return replace(seen, drive_k=drive_at_supply_k(model.emitter, supply_c, room_c), metered=False)

@@ -1,0 +1,138 @@
+"""Turns each zone's plan into requests."""
+
+import math
+
+from boilerhouse_models.building.emitter import drive_at_supply_k
+from boilerhouse_models.building.parameters import (
+    DESIGN_ROOM_C,
+    design_emitter,
+)
+from boilerhouse_models.control import Priority
+from boilerhouse_models.loops.layout import Target
+from boilerhouse_models.planning.plan import Plan
+from boilerhouse_models.room.header import header_c
+from boilerhouse_models.room.orders import Orders
+from boilerhouse_models.room.state import RoomState
+from boilerhouse_models.site.controllers import Zone
+from boilerhouse_models.site.equipment import Number
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.times import elapsed_s
+
+# A mixing valve needs the header this much warmer than its supply.
+_MIXING_LEAD_K = 3.0
+_BELOW_LIMIT_K = 3.0
+_DUTY_PERIOD_S = 3600.0
+# An air handler's coil is kept in flow below this, or it would freeze.
+_COIL_FROST_C = 3.0
+_COIL_WATER_C = 20.0
+_COIL_FROST = "Keeping the coil from freezing"
+
+
+def supply_limits_c(site: Site, zone: Zone) -> tuple[float, float]:
+    actuator = site.actuators.get(zone.supply_setpoint or "")
+    lowest_c, highest_c = DESIGN_ROOM_C, zone.design_supply_c
+    if isinstance(actuator, Number):
+        lowest_c, highest_c = actuator.min, actuator.max
+    if zone.max_supply_c:
+        highest_c = max(min(highest_c, zone.max_supply_c - _BELOW_LIMIT_K), lowest_c)
+    return lowest_c, highest_c
+
+
+def follow_zones(orders: Orders, state: RoomState, plan: Plan) -> None:
+    """An unmixed circuit gets whatever water the others call for, so it comes last."""
+
+    def turn(name: str) -> float:
+        zone, steps = orders.snapshot.site.zones[name], plan.zones[name].steps
+        if zone.valve or zone.supply_setpoint or zone.air_handler:
+            return -math.inf
+        return -steps[min(plan.step_at(orders.now_s), len(steps) - 1)].supply_c
+
+    for name in sorted(plan.zones, key=turn):
+        _follow_zone(orders, name, state, plan)
+
+
+def _follow_zone(orders: Orders, name: str, state: RoomState, plan: Plan) -> None:
+    site, now_s, values = orders.snapshot.site, orders.now_s, orders.snapshot.values
+    zone, frost, zone_plan = site.zones[name], state.zones[name].frost, plan.zones[name]
+    _raise_alarms(orders, name, frost, plan)
+    index = min(plan.step_at(now_s), len(zone_plan.steps) - 1)
+    step, (lowest_c, highest_c) = zone_plan.steps[index], supply_limits_c(site, zone)
+    mixed = bool(zone.valve or zone.supply_setpoint)
+    supply_c, reason, on = step.supply_c, zone_plan.reason, step.wish_c is not None
+    priority = Priority.FALLBACK if zone_plan.fallback else Priority.CONTROLLER
+    tanks = [tank_name for tank_name, tank in state.tanks.items() if tank.has_priority]
+    # With no boiler to command, the zone's setpoint may be the very one that heats the tank.
+    pausable = (zone.valve or zone.pump or site.commands_boilers) and not zone.air_handler
+    if frost:
+        supply_c, on, priority = highest_c, True, Priority.PROTECTION
+        reason = f"Frost protection: a room has fallen below {zone.frost_c:g} °C"
+        orders.protecting.add(f"{name}.supply")
+    elif on and tanks and pausable:
+        supply_c, on, reason = lowest_c, False, f"Paused while hot water '{tanks[0]}' is reheated"
+    elif step.wish_c and not zone.air_handler:
+        if not mixed:
+            lowest_c = max(_coolest_header_c(site, state), *orders.calls_c.values(), 0.0)
+        on = _has_its_turn(zone, step.wish_c, lowest_c, step.target_c, now_s)
+        reason = (
+            reason
+            if on
+            else f"Resting: {lowest_c:.0f} °C, the least on offer, is more than it needs"
+        )
+    source = f"zone:{name}"
+    if not _awaits_outdoor(site, zone, state, now_s) or frost:
+        orders.ask(zone.supply_setpoint, supply_c, source, reason, priority)
+    cold_coil = zone.air_handler and values.get(zone.outdoor, 0.0) < _COIL_FROST_C
+    orders.ask(zone.pump, on or cold_coil, source, reason, priority)
+    if cold_coil and (header_c(orders.snapshot) or 0.0) < _COIL_WATER_C + _MIXING_LEAD_K * (
+        state.reasons.get(name) == _COIL_FROST
+    ):
+        orders.calls_c[name], reason = (
+            _COIL_WATER_C + 2 * _MIXING_LEAD_K,
+            reason if on else _COIL_FROST,
+        )
+    if on:
+        orders.calls_c[name] = supply_c + _MIXING_LEAD_K * mixed
+        following = zone_plan.steps[min(index + 1, len(zone_plan.steps) - 1)]
+        next_c = None if frost or following.wish_c is None else following.supply_c
+        orders.targets[f"{name}.supply"] = Target(supply_c, 100.0, next_c, following.time_s)
+    else:
+        orders.position(zone.valve, 0, source, reason)
+    orders.reasons[name] = reason
+
+
+def _raise_alarms(orders: Orders, name: str, frost: bool, plan: Plan) -> None:
+    zone = orders.snapshot.site.zones[name]
+    orders.miss(
+        "zone", name, *zone.temperature, zone.outdoor, zone.supply, zone.heat, zone.irradiance
+    )
+    if plan.fault and plan.zones[name].fallback:
+        orders.alarm("zone", name, "solver", f"on the heating curve, because {plan.fault}")
+    if frost:
+        orders.alarm("zone", name, "frost", f"a room has fallen below {zone.frost_c:g} °C")
+
+
+def _coolest_header_c(site: Site, state: RoomState) -> float:
+    """The least that the boilers make: those that fire, or else the one that can go lowest."""
+    floors_c = {}
+    for name, boiler in site.boilers.items():
+        setpoint = site.actuators.get(boiler.setpoint or "")
+        floors_c[name] = max(boiler.lowest_c, setpoint.min if isinstance(setpoint, Number) else 0.0)
+    firing_c = [floor_c for name, floor_c in floors_c.items() if state.machines[name].on]
+    return max(firing_c) if firing_c else min(floors_c.values(), default=0.0)
+
+
+def _has_its_turn(zone: Zone, wish_c: float, lowest_c: float, room_c: float, now_s: float) -> bool:
+    """Water that is hotter than needed flows for only a share of each hour."""
+    wanted_k, least_k = (
+        drive_at_supply_k(design_emitter(zone), c, room_c) for c in (wish_c, lowest_c)
+    )
+    return wanted_k >= 0.9 * least_k or now_s % _DUTY_PERIOD_S / _DUTY_PERIOD_S < wanted_k / least_k
+
+
+def _awaits_outdoor(site: Site, zone: Zone, state: RoomState, now_s: float) -> bool:
+    """A rationed write is too dear to spend on a guess while the first reading may yet come."""
+    actuator = site.actuators.get(zone.supply_setpoint or "")
+    awaited = elapsed_s(state.started_s, now_s) < site.points[zone.outdoor].max_age_s
+    return bool(
+        actuator and actuator.min_write_interval_s and awaited and zone.outdoor not in state.logs
+    )

@@ -1,0 +1,93 @@
+"""Checks of the boiler room that span sections."""
+
+from collections.abc import Iterator
+
+from boilerhouse_models.errors import suggest
+from boilerhouse_models.loops.layout import loops_of
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.uses import KeyPath
+
+Finding = tuple[KeyPath, str]
+_STAYS = "'safe: true' or 'safe: null', so that the building stays warm"
+_MOST_LOOP_STEPS = 15
+
+
+def plant_errors(site: Site) -> Iterator[Finding]:
+    for kind, machines in (("boilers", site.boilers), ("chillers", site.chillers)):
+        for name, machine in machines.items():
+            if machine.price and machine.price not in site.prices:
+                fix = suggest(machine.price, site.prices)
+                yield (kind, name, "price"), f"there is no price '{machine.price}'. {fix}"
+            elif not machine.price and site.prices and not _priced_alike(site, kind):
+                yield (kind, name), "it has no 'price' to compare with the others'. Add one."
+    for name, boiler in site.boilers.items():
+        if boiler.start_cost is not None and not boiler.price:
+            yield ("boilers", name, "start_cost"), "money needs a 'price' beside it. Add one."
+    if site.chillers and not site.cooling:
+        yield ("chillers",), "chillers need a 'cooling' section that names the 'load'. Add it."
+    if site.cooling and not site.chillers:
+        yield ("cooling",), "there are no 'chillers'. Add them."
+    if site.boiler_room.night_cap and not site.boilers:
+        yield ("boiler_room", "night_cap"), "there are no 'boilers' to cap. Add them."
+    seen: dict[str, str] = {}
+    for kind in ("zones", "boilers", "hot_water", "chillers"):
+        for name in getattr(site, kind):
+            if (first := seen.setdefault(name, kind)) != kind:
+                yield (kind, name), f"this id is taken under '{first}'. Choose another."
+    yield from _feed_errors(site)
+
+
+def plant_doubts(site: Site) -> Iterator[Finding]:
+    def stops(*switches: str | None) -> bool:
+        return any(switch and site.actuators[switch].safe is False for switch in switches)
+
+    for name, zone in site.zones.items():
+        if not (zone.supply_setpoint or zone.valve or zone.pump or site.commands_boilers):
+            yield ("zones", name), "no 'supply_setpoint' or 'valve', so its plan is advice only."
+        if site.boilers and not (zone.heat or zone.design_heat_kw):
+            yield ("zones", name), "no 'heat' or 'design_heat_kw', so its load is a guess."
+        if stops(zone.pump):
+            yield (
+                ("zones", name, "pump"),
+                f"it is switched off when Boilerhouse stops. Give it {_STAYS}.",
+            )
+    if site.boilers and all(stops(boiler.enable, boiler.pump) for boiler in site.boilers.values()):
+        fix = f"Give one boiler's 'enable' and 'pump' {_STAYS}."
+        yield ("boilers",), f"all are switched off when Boilerhouse stops. {fix}"
+    if site.hot_water and not site.commands_boilers:
+        yield (
+            ("hot_water",),
+            "no boiler has 'enable' or 'setpoint', so none can be made hot for it.",
+        )
+    cap = site.boiler_room.night_cap
+    for name, boiler in site.boilers.items():
+        if boiler.lowest_return_c and not boiler.return_point:
+            yield ("boilers", name), "no 'return', so the gate cannot guard against a cold one."
+        if cap and 0 < cap.max_kw < boiler.lowest_kw:
+            yield ("boilers", name), "its lowest output is over the night cap, so it rests then."
+        elif cap and 0 < cap.max_kw < boiler.max_kw and not (boiler.firing or boiler.second_stage):
+            yield (
+                ("boilers", name),
+                "no 'firing', so the night cap can limit its load but not its flame.",
+            )
+    for name, loop in loops_of(site).items():
+        if site.points[loop.point].max_age_s > _MOST_LOOP_STEPS * site.boiler_room.loop_step_s:
+            yield (
+                ("points", loop.point),
+                f"loop '{name}' would steer by a stale value for long. Lower its 'max_age_s'.",
+            )
+
+
+def _priced_alike(site: Site, kind: str) -> bool:
+    return not any(machine.price for machine in getattr(site, kind).values())
+
+
+def _feed_errors(site: Site) -> Iterator[Finding]:
+    taken = {p.topic: f"point '{name}'" for name, p in site.points.items() if p.topic}
+    taken |= {a.topic: f"actuator '{name}'" for name, a in site.actuators.items()}
+    feeds: list[tuple[KeyPath, str | None]] = [(("weather", "topic"), site.weather.topic)]
+    feeds += [(("prices", name, "topic"), tariff.topic) for name, tariff in site.prices.items()]
+    for path, topic in feeds:
+        place = ".".join(map(str, path[:-1]))
+        if topic and (user := taken.setdefault(topic, place)) != place:
+            yield path, f"{user} uses this topic too. Give it one of its own."

@@ -1,0 +1,97 @@
+"""Every place where one section names a point or an actuator."""
+
+from collections.abc import Iterator, Mapping
+
+from boilerhouse_models.site.fields import Section
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.units import Quantity
+
+KeyPath = tuple[str | int, ...]
+
+_HOT, _POWER, _STATE = (Quantity.TEMPERATURE,), (Quantity.POWER,), (Quantity.STATE,)
+_MACHINE_POINTS = {"flow": (Quantity.STATE, Quantity.FLOW), "lockout": _STATE, "running": _STATE}
+_POINTS: Mapping[str, Mapping[str, tuple[Quantity, ...]]] = {
+    "meters": {
+        "register": (Quantity.ENERGY, Quantity.VOLUME),
+        "flow": (Quantity.FLOW,),
+        "supply": _HOT,
+        "return": _HOT,
+    },
+    "zones": {
+        "temperature": _HOT,
+        "outdoor": _HOT,
+        "supply": _HOT,
+        "heat": _POWER,
+        "irradiance": (Quantity.IRRADIANCE,),
+    },
+    "solar": dict.fromkeys(("collector", "tank", "tank_top", "node"), _HOT),
+    "boilers": {**_MACHINE_POINTS, "temperature": _HOT, "return": _HOT},
+    "boiler_room": {"header": _HOT},
+    "hot_water": {"temperature": _HOT, "heat": _POWER},
+    "chillers": _MACHINE_POINTS,
+    "cooling": {"load": _POWER, "outdoor": _HOT, "supply": _HOT},
+    "ice_store": {"level": (Quantity.SHARE,), "temperature": _HOT},
+}
+_MACHINE_ACTUATORS = {"enable": "switch", "pump": "switch"}
+_ACTUATORS: Mapping[str, Mapping[str, str]] = {
+    "zones": {"supply_setpoint": "number", "valve": "number", "pump": "switch"},
+    "solar": dict.fromkeys(("pump", "bypass_valve", "tank_valve"), "switch"),
+    "boilers": _MACHINE_ACTUATORS
+    | {"second_stage": "switch"}
+    | dict.fromkeys(("setpoint", "firing", "return_valve"), "number"),
+    "hot_water": {"pump": "switch"},
+    "chillers": _MACHINE_ACTUATORS,
+    "ice_store": {"mode": "switch", "pump": "number"},
+}
+_NOT_OF_THE_BOILER_ROOM = ("meters", "solar", "actuators")
+
+
+def point_uses(site: Site) -> Iterator[tuple[KeyPath, str, tuple[Quantity, ...]]]:
+    """Place, point, and the quantities that fit there; any, if none is listed."""
+    for kind, path, section in _sections(site):
+        for key, quantities in _POINTS.get(kind, {}).items():
+            for place, name in _names(section, path, key):
+                yield place, name, quantities
+    for name, actuator in site.actuators.items():
+        if actuator.feedback:
+            state = _STATE if actuator.kind == "switch" else ()
+            yield ("actuators", name, "feedback"), actuator.feedback, state
+
+
+def actuator_uses(site: Site) -> Iterator[tuple[KeyPath, str, str]]:
+    """Place, actuator, and the kind that fits there."""
+    for kind, path, section in _sections(site):
+        for key, actuator_kind in _ACTUATORS.get(kind, {}).items():
+            for place, name in _names(section, path, key):
+                yield place, name, actuator_kind
+
+
+def boiler_room_actuators(site: Site) -> list[str]:
+    return [name for path, name, _ in actuator_uses(site) if path[0] != "solar"]
+
+
+def boiler_room_points(site: Site) -> list[str]:
+    """What the boiler service reads."""
+    points = [name for path, name, _ in point_uses(site) if path[0] not in _NOT_OF_THE_BOILER_ROOM]
+    feedback = (site.actuators[name].feedback for name in boiler_room_actuators(site))
+    return list(dict.fromkeys([*points, *filter(None, feedback)]))
+
+
+def _sections(site: Site) -> Iterator[tuple[str, KeyPath, Section]]:
+    for kind in ("meters", "zones", "solar", "boilers", "hot_water", "chillers"):
+        for name, section in getattr(site, kind).items():
+            yield kind, (kind, name), section
+    yield "boiler_room", ("boiler_room",), site.boiler_room
+    if site.cooling:
+        yield "cooling", ("cooling",), site.cooling
+        if site.cooling.ice_store:
+            yield "ice_store", ("cooling", "ice_store"), site.cooling.ice_store
+
+
+def _names(section: Section, path: KeyPath, key: str) -> Iterator[tuple[KeyPath, str]]:
+    value = getattr(section, f"{key}_point" if key in ("register", "return") else key)
+    if isinstance(value, tuple):
+        for index, name in enumerate(value):
+            yield (*path, key, index), name
+    elif value:
+        yield (*path, key), value
