@@ -13,7 +13,17 @@ from pydantic import BaseModel
 
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import AllSites, caller
-from boilerhouse.api.routes import actuators, controllers, health, settings, telemetry
+from boilerhouse.api.routes import (
+    actuators,
+    forecasts,
+    health,
+    holidays,
+    models,
+    plan,
+    settings,
+    solar,
+    telemetry,
+)
 from boilerhouse.bus.client import UnreachableError
 from boilerhouse.store.contract import StoreError
 from boilerhouse_models.errors import BoilerhouseError
@@ -53,7 +63,17 @@ def build_app(backends: Mapping[str, Backend], token: str) -> FastAPI:
         },
     )
     api.add_api_route("", list_sites, tags=["sites"])
-    for subject in (telemetry, settings, controllers, actuators, health):
+    for subject in (
+        telemetry,
+        settings,
+        holidays,
+        plan,
+        models,
+        forecasts,
+        solar,
+        actuators,
+        health,
+    ):
         api.include_router(subject.router, prefix="/{site}")
     app.include_router(api)
     app.include_router(health.public)

@@ -6,15 +6,14 @@ from functools import partial
 
 from pydantic import BaseModel
 
-from boilerhouse.api.settings_book import SettingsBook
+from boilerhouse.api.settings_book import SettingsBook, Value
 from boilerhouse.bus.client import Bus, M, UnreachableError
-from boilerhouse.bus.messages import AuditEntry, Status
+from boilerhouse.bus.messages import AuditEntry, PlanQuery, RoomReport, Status
 from boilerhouse.bus.topics import Topics
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.liveness import SILENT_AFTER_S
 from boilerhouse.store import open_store
 from boilerhouse_models.control import Alarm
-from boilerhouse_models.site.schedule import Schedule
 from boilerhouse_models.times import format_time
 
 
@@ -31,7 +30,7 @@ class Backend:
         needed = {
             "ingest": True,
             "metering": site.meters,
-            "boiler": site.zones,
+            "boiler": site.has_boiler_room,
             "solar": site.solar,
             "gate": site.actuators,
         }
@@ -65,6 +64,15 @@ class Backend:
         self.live_status_of(service)
         return await self.bus.call(self._topics.call(service, method), body, kind)
 
+    async def room_report(self, at_s: float | None = None) -> RoomReport:
+        """Empty where the site has no boiler room."""
+        if "boiler" not in self.services:
+            return RoomReport()
+        return await self.call("boiler", "report", PlanQuery(at_s=at_s), RoomReport)
+
+    async def note(self, entry: AuditEntry) -> None:
+        await asyncio.to_thread(self.book.note, entry)
+
     def alarms(self) -> list[Alarm]:
         if not self.bus.connected:
             return [Alarm("broker:down", self.bus.problem or "The broker is not connected.")]
@@ -81,7 +89,7 @@ class Backend:
     def local_or_none(self, time_s: float | None) -> str | None:
         return None if time_s is None else self.local(time_s)
 
-    async def change_setting(self, entry: AuditEntry, value: float | Schedule | None) -> None:
+    async def change_setting(self, entry: AuditEntry, value: Value | None) -> None:
         async with self._changing:
             await asyncio.to_thread(self.book.change, entry, value)
             self._settings = await asyncio.to_thread(self.book.settings)

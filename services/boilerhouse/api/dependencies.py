@@ -54,18 +54,21 @@ def find(what: str, name: str, known: Mapping[str, T]) -> T:
     return known[name]
 
 
+def parsed_time_s(backend: Backend, parameter: str, text: str) -> float:
+    try:
+        return parse_time(text, backend.site.timezone)
+    except TimeError as error:
+        raise TimeError(f"'{parameter}': {error}") from None
+
+
 def time_range_s(
     backend: Backend, start: str | None, end: str | None, default_span_s: float = DAY_S
 ) -> tuple[float, float]:
-    def parsed(parameter: str, text: str) -> float:
-        try:
-            return parse_time(text, backend.site.timezone)
-        except TimeError as error:
-            raise TimeError(f"'{parameter}': {error}") from None
-
     # Rounded up, so that a reading of this very second is in.
-    end_s = backend.clock.now_s() // 1 + 1 if end is None else parsed("to", end)
-    start_s = max(end_s - default_span_s, 0) if start is None else parsed("from", start)
+    end_s = backend.clock.now_s() // 1 + 1 if end is None else parsed_time_s(backend, "to", end)
+    start_s = (
+        max(end_s - default_span_s, 0) if start is None else parsed_time_s(backend, "from", start)
+    )
     if start_s >= end_s:
         raise TimeError("'from' must be before 'to'.")
     return start_s, end_s

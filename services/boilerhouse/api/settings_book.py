@@ -1,4 +1,4 @@
-"""Setpoints and schedules changed through REST, each stored with its audit entry."""
+"""Setpoints, schedules and holidays changed through REST, each stored with its audit entry."""
 
 import json
 from pathlib import Path
@@ -9,7 +9,7 @@ from boilerhouse.bus.messages import AuditEntry, AuditQuery
 from boilerhouse.runtime.audit import AUDIT_TABLE_V1, append_audit, read_audit
 from boilerhouse.runtime.database import Database
 from boilerhouse_models.settings import Settings
-from boilerhouse_models.site.schedule import Schedule
+from boilerhouse_models.site.schedule import Holidays, Schedule
 
 _MIGRATIONS = [
     [
@@ -18,7 +18,8 @@ _MIGRATIONS = [
         " PRIMARY KEY (kind, id))",
     ]
 ]
-_VALUE: TypeAdapter[float | Schedule] = TypeAdapter(float | Schedule)
+Value = float | Schedule | Holidays
+_VALUE: TypeAdapter[Value] = TypeAdapter(Value)
 
 
 class SettingsBook:
@@ -26,12 +27,12 @@ class SettingsBook:
         self._database = Database(path, _MIGRATIONS)
 
     def settings(self) -> Settings:
-        stored: dict[str, dict[str, object]] = {"setpoints": {}, "schedules": {}}
+        stored: dict[str, dict[str, object]] = {"setpoints": {}, "schedules": {}, "holidays": {}}
         for kind, name, value in self._database.execute("SELECT kind, id, json FROM settings"):
             stored[f"{kind}s"][name] = json.loads(value)
         return Settings.model_validate(stored)
 
-    def change(self, entry: AuditEntry, value: float | Schedule | None) -> None:
+    def change(self, entry: AuditEntry, value: Value | None) -> None:
         """Sets the entry's target. With no value, the site file's applies again."""
         key = (entry.kind, entry.target)
         with self._database.transaction() as connection:
@@ -40,6 +41,10 @@ class SettingsBook:
             else:
                 stored = _VALUE.dump_json(value, by_alias=True).decode()
                 connection.execute("REPLACE INTO settings VALUES (?, ?, ?)", (*key, stored))
+            append_audit(connection, [entry])
+
+    def note(self, entry: AuditEntry) -> None:
+        with self._database.transaction() as connection:
             append_audit(connection, [entry])
 
     def audit(self, query: AuditQuery) -> list[AuditEntry]:

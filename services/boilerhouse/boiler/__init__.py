@@ -1,1 +1,1 @@
-"""Boiler: plans each zone's supply temperature."""
+"""Boiler: learns the building, plans the boiler room and runs its loops."""

@@ -1,45 +1,139 @@
 """The boiler service."""
 
 import asyncio
+from dataclasses import replace
 
-from boilerhouse.boiler.guard import GuardedSolver
-from boilerhouse.bus.messages import Status
+from boilerhouse.boiler.book import FILE_NAME, Book
+from boilerhouse.boiler.feeds import Feeds
+from boilerhouse.boiler.learner import Learner
+from boilerhouse.boiler.solver import SolverProcess
+from boilerhouse.bus.messages import (
+    Nothing,
+    PlanQuery,
+    PriceFeed,
+    RoomReport,
+    Status,
+    StepTestOrder,
+    WeatherFeed,
+)
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.controllers import ControllerService
 from boilerhouse_models.control import Request, Snapshot
-from boilerhouse_models.planning.controller import ZoneController, ZoneState, zone_points
+from boilerhouse_models.knowledge import Knowledge
+from boilerhouse_models.planning.plan import Plan
+from boilerhouse_models.room.controller import RoomController, optimising
+from boilerhouse_models.room.state import RoomState
+from boilerhouse_models.site.uses import boiler_room_points
+
+# No zone can have this id, so what an earlier release remembered of a zone is not taken for it.
+ROOM = "(room)"
+_SOLVER_START_S = 60.0
 
 
-class BoilerService(ControllerService[ZoneState]):
+class BoilerService(ControllerService[RoomState]):
     name = "boiler"
+    save_every_s = 120.0
 
     def __init__(self, context: Context) -> None:
-        zones = context.site.zones
-        points = [point for zone in zones.values() for point in zone_points(zone)]
-        super().__init__(context, zones, points, ZoneState())
+        super().__init__(context, [ROOM], boiler_room_points(context.site), RoomState())
+        self._book = Book(context.path(FILE_NAME))
+        self._learner, self._feeds = Learner(context, self._book), Feeds(self, self._book)
+        self._solver: SolverProcess | None = None
+        self._knowledge = Knowledge()
+        self._site = context.site
+        self._stored_plan: Plan | None = self.states[ROOM].plan
+        self._has_stepped = False
+        self.bus.serve("report", PlanQuery, self._report_room)
+        self.bus.serve("refit", Nothing, self._refit)
+        self.bus.serve("step-test", StepTestOrder, self._order_step_test)
+        self.bus.serve("weather", WeatherFeed, self._take_weather)
+        self.bus.serve("prices", PriceFeed, self._take_prices)
 
     async def open(self) -> None:
-        if self.context.site.zones:
-            self.controllers = await asyncio.to_thread(self._build_controllers)
+        site = self.context.site
+        if site.has_boiler_room:
+            self._solver = SolverProcess(site.boiler_room.plan_time_limit_s)
+            self.controllers = {ROOM: RoomController(site, optimising(self._solver))}
+            await asyncio.to_thread(self._solver.wait_until_ready, _SOLVER_START_S)
 
     async def step(
         self, name: str, snapshot: Snapshot, now_s: float
-    ) -> tuple[list[Request], ZoneState]:
-        # In a thread, so that a slow solve never holds up a gate in the same process.
-        step = self.controllers[name].step
-        return await asyncio.to_thread(step, snapshot, self.states[name], now_s)
+    ) -> tuple[list[Request], RoomState]:
+        self._site, snapshot = snapshot.site, replace(snapshot, knowledge=self._known(now_s))
+        # In a thread, so that waiting for the solver never holds up a gate in the same process.
+        result = await asyncio.to_thread(
+            self.controllers[name].step, snapshot, self.states[name], now_s
+        )
+        self._has_stepped = True
+        return result
+
+    async def cycle(self) -> None:
+        await super().cycle()
+        now_s, plan = self.context.clock.now_s(), self.states[ROOM].plan
+        await self._learner.tend(self._site, now_s)
+        await self._feeds.tend(now_s)
+        if plan and plan is not self._stored_plan:
+            await asyncio.to_thread(self._book.add_plan, plan)
+            self._stored_plan = plan
 
     def status(self) -> Status:
-        return Status(
-            alarms=[alarm for state in self.states.values() for alarm in state.alarms],
-            plans={name: state.plan for name, state in self.states.items() if state.plan},
+        return Status(alarms=[*self._room().alarms, *self._feeds.alarms])
+
+    async def close(self) -> None:
+        self._learner.close()
+        self._feeds.close()
+        if self._solver:
+            self._solver.close()
+        await super().close()
+        self._book.close()
+
+    def _room(self) -> RoomState:
+        """What was remembered may be of another site file, so it is not shown before a step."""
+        return self.states[ROOM] if self._has_stepped else RoomState()
+
+    def _known(self, now_s: float) -> Knowledge:
+        learner, old = self._learner, self._knowledge
+        new = Knowledge(
+            old.revision,
+            {name: learned.model for name, learned in learner.zones.items()},
+            {name: a.objection for name, a in learner.attempts.items() if a.objection},
+            {name: fitted.model for name, fitted in learner.loops.items()},
+            self._feeds.weather(now_s),
+            self._feeds.prices,
+            dict(learner.step_tests_s),
+        )
+        self._knowledge = old if new == old else replace(new, revision=old.revision + 1)
+        return self._knowledge
+
+    async def _report_room(self, query: PlanQuery) -> RoomReport:
+        learner, state = self._learner, self._room()
+        if query.at_s is not None:
+            state = RoomState(plan=await asyncio.to_thread(self._book.plan_at, query.at_s))
+        return RoomReport(
+            state=state,
+            zone_models=learner.zones,
+            loop_models=learner.loops,
+            attempts=learner.attempts,
+            step_tests_s=learner.step_tests_s,
+            weather=self._feeds.weather(self.context.clock.now_s()),
+            prices=self._feeds.prices,
         )
 
-    def _build_controllers(self) -> dict[str, ZoneController]:
-        # Importing cvxpy takes seconds, which a site without zones should not pay.
-        from boilerhouse_models.planning.optimiser import Optimiser
+    async def _refit(self, nothing: Nothing) -> Nothing:
+        self._learner.refit_now()
+        self.wake()
+        return nothing
 
-        return {
-            name: ZoneController(name, GuardedSolver(Optimiser(zone.time_constant_h)))
-            for name, zone in self.context.site.zones.items()
-        }
+    async def _order_step_test(self, order: StepTestOrder) -> Nothing:
+        self._learner.step_tests_s.pop(order.group, None)
+        if order.run:
+            self._learner.step_tests_s[order.group] = self.context.clock.now_s()
+        return Nothing()
+
+    async def _take_weather(self, feed: WeatherFeed) -> Nothing:
+        await self._feeds.take_weather(feed.forecast)
+        return Nothing()
+
+    async def _take_prices(self, feed: PriceFeed) -> Nothing:
+        await self._feeds.take_prices(feed)
+        return Nothing()

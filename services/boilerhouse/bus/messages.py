@@ -4,9 +4,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from boilerhouse_models.building.verdict import Learned
 from boilerhouse_models.control import Alarm, Priority, Request
+from boilerhouse_models.forecasts.feeds import PriceSpan, WeatherForecast
 from boilerhouse_models.gate.state import ActuatorState
-from boilerhouse_models.planning.plan import Plan
+from boilerhouse_models.loops.model import FittedLoop
+from boilerhouse_models.room.state import RoomState
 from boilerhouse_models.site.fields import Id
 from boilerhouse_models.solar.controller import SolarState
 from boilerhouse_models.telemetry.latest import PointState
@@ -28,7 +31,6 @@ class Status(Message):
     alarms: list[Alarm] = []
     counters: dict[str, float] = {}
     gauges: dict[str, float] = {}
-    plans: dict[str, Plan] = {}
     solar: dict[str, SolarState] = {}
     actuators: dict[str, ActuatorState] = {}
     overrides: dict[str, Request] = {}
@@ -97,6 +99,41 @@ class Override(Message):
     reason: str
 
 
+class PlanQuery(Message):
+    """With a time, it asks for the plan of then in place of the present state."""
+
+    at_s: float | None = None
+
+
+class Attempt(Message):
+    time_s: float
+    objection: str | None
+
+
+class RoomReport(Message):
+    state: RoomState = RoomState()
+    zone_models: dict[str, Learned] = {}
+    loop_models: dict[str, FittedLoop] = {}
+    attempts: dict[str, Attempt] = {}
+    step_tests_s: dict[str, float] = {}
+    weather: WeatherForecast | None = None
+    prices: dict[str, tuple[PriceSpan, ...]] = {}
+
+
+class StepTestOrder(Message):
+    group: str
+    run: bool
+
+
+class WeatherFeed(Message):
+    forecast: WeatherForecast
+
+
+class PriceFeed(Message):
+    name: str
+    spans: Annotated[tuple[PriceSpan, ...], Field(min_length=1)]
+
+
 class AuditQuery(Message):
     start_s: float
     end_s: float
@@ -108,7 +145,9 @@ class AuditEntry(Message):
     """Also a stored format: add fields only with defaults."""
 
     time_s: float
-    kind: Literal["decision", "override", "readback", "setpoint", "schedule"]
+    kind: Literal[
+        "decision", "override", "readback", "setpoint", "schedule", "holiday", "prices", "step_test"
+    ]
     target: str
     source: str
     reason: str

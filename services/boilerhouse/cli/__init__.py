@@ -1,10 +1,11 @@
 """The command line. Commands import what they need as they run, so that `--help` is quick."""
 
+import os
 import sys
 
 import typer
 
-from boilerhouse.cli import demo, logs, reports, running, site_file
+from boilerhouse.cli import demo, evaluate, learning, logs, reports, running, site_file
 from boilerhouse_models.errors import BoilerhouseError
 
 app = typer.Typer(
@@ -20,12 +21,17 @@ app.command()(running.run)
 app.command("import")(logs.import_logs)
 app.command()(logs.replay)
 app.command()(reports.consumption)
+app.command()(learning.identify)
+app.command()(learning.tune)
+app.command()(evaluate.evaluate)
 app.command()(reports.dashboards)
 app.command()(running.simulate)
 app.command()(running.health)
 
 
 def main() -> None:
+    # The matrices are small, and threads only slow them down. Child processes inherit this.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         app()
     except BoilerhouseError as error:

@@ -13,6 +13,8 @@ import typer
 
 from boilerhouse.runtime.clock import Clock
 from boilerhouse.runtime.context import Context, load_site
+from boilerhouse.simulator.plants import Plant
+from boilerhouse_models.errors import BoilerhouseError
 
 SITE_FILE = Path("site.yaml")
 DATA_DIR = Path("boilerhouse-data")
@@ -24,12 +26,20 @@ DataOption = Annotated[
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON only.")]
 PortOption = Annotated[int, typer.Option(min=0, max=65535, help="REST port; 0 takes a free one.")]
+PlantOption = Annotated[Plant, typer.Option(help="Which simulated plant.")]
 HostOption = Annotated[str, typer.Option(help="Address on which REST listens.")]
 
 
 def open_context(site_file: Path, data_dir: Path) -> Context:
     site, _ = load_site(site_file)
     return Context(site, data_dir, Clock.from_environment(os.environ))
+
+
+def require_data(context: Context) -> None:
+    if not (context.site.store or context.data_dir.exists()):
+        raise BoilerhouseError(
+            f"There is no data folder {context.data_dir}. Name it with --data-dir."
+        )
 
 
 def start_logging() -> None:

@@ -1,26 +1,38 @@
-"""`demo`: the simulated block and every service, with nothing else installed."""
+"""`demo`: a simulated plant and every service, with nothing else installed."""
 
 import logging
 import os
 import secrets
 import signal
 import tempfile
-from contextlib import ExitStack, closing
+import time
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from boilerhouse.cli.common import PORT, HostOption, PortOption, progress_bar, start_logging
+from boilerhouse.cli.common import (
+    PORT,
+    HostOption,
+    PlantOption,
+    PortOption,
+    progress_bar,
+    start_logging,
+)
 from boilerhouse.cli.running import SERVICES, service_factory
-from boilerhouse.cli.site_file import SIMULATED_SITE
+from boilerhouse.runtime.clock import Clock
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.locks import claim
+from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.site.parser import parse_site
+from boilerhouse_models.times import DAY_S, parse_time
 
 _SEED = 1
+# Readings dated before 2000 are taken for a device with no clock.
+_EARLIEST_S = 978_307_200.0
 _MARKER = "simulated"
 
 
@@ -30,20 +42,25 @@ def demo(
     data_dir: Annotated[
         Path | None, typer.Option(help="Keeps settings between demos. Default: a temporary folder.")
     ] = None,
+    plant: PlantOption = Plant.FLATS,
+    at: Annotated[
+        str | None, typer.Option(help="Pretend that it is this time, such as 2026-07-15T10:00.")
+    ] = None,
 ) -> None:
-    """Run a simulated block of flats, with two weeks of history, in auto mode."""
+    """Run a simulated plant, with two weeks of history, in auto mode."""
     # Until the host takes over, SIGTERM should clean up as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # No environment: the demo must never find its way to a real broker or store.
-    site, _ = parse_site(SIMULATED_SITE.read_bytes(), {})
+    site, _ = parse_site(plant.site_file, {})
+    clock = Clock(time.time(), max(parse_time(at, site.timezone), _EARLIEST_S)) if at else Clock()
     with ExitStack() as stack:
         folder = data_dir or Path(stack.enter_context(tempfile.TemporaryDirectory("-boilerhouse")))
-        context = Context(site, folder)
-        _claim(context, stack)
-        _run(context, host, port)
+        context = Context(site, folder, clock)
+        _claim(context, plant, stack)
+        _run(context, plant, host, port)
 
 
-def _claim(context: Context, stack: ExitStack) -> None:
+def _claim(context: Context, plant: Plant, stack: ExitStack) -> None:
     """Clears an earlier demo's simulated past, and nothing that is not a demo's."""
     marker = context.path(_MARKER)
     if not marker.exists() and any(marker.parent.iterdir()):
@@ -52,39 +69,42 @@ def _claim(context: Context, stack: ExitStack) -> None:
     if lock is None:
         raise BoilerhouseError(f"A demo already runs in {context.data_dir}. Stop it first.")
     stack.enter_context(lock)
-    for pattern in ("readings.sqlite*", "spool.sqlite*", "*-memory.sqlite*"):
+    for pattern in ("readings.sqlite*", "spool.sqlite*", "boiler.sqlite*", "*-memory.sqlite*"):
         for path in marker.parent.glob(pattern):
             path.unlink()
-    context.path("site.yaml").write_bytes(SIMULATED_SITE.read_bytes())
+    context.path("site.yaml").write_bytes(plant.site_file)
 
 
-def _run(context: Context, host: str, port: int) -> None:
+def _run(context: Context, plant: Plant, host: str, port: int) -> None:
     from boilerhouse.api.service import ApiService
     from boilerhouse.api.tokens import TOKEN_VARIABLE
+    from boilerhouse.cli.demo_history import DAYS, simulate_history
     from boilerhouse.runtime import host as hosting
-    from boilerhouse.simulator.history import DAYS, simulate_history
     from boilerhouse.simulator.service import SimulatorService
-    from boilerhouse.store import open_store
+    from boilerhouse_models.plant.closed_loop import CYCLE_S
+    from boilerhouse_models.plant.weather import weather_at
 
     start_logging()
     logging.getLogger("boilerhouse").setLevel(logging.WARNING)
     token = os.environ.get(TOKEN_VARIABLE, "").strip() or secrets.token_urlsafe(24)
     api = ApiService(context, host, port, token)
     print(f"Simulating {DAYS} days of history...", flush=True)
-    with progress_bar("History") as on_progress, closing(open_store(context)) as store:
-        block = simulate_history(context, store, _SEED, on_progress)
+    with progress_bar("History") as on_progress:
+        start_s = context.clock.now_s() // CYCLE_S * CYCLE_S - DAYS * DAY_S
+        rig = plant.factory(start_s, context.site.timezone, _SEED, weather_at)
+        simulate_history(context, rig, on_progress)
     factories = [(n, service_factory(n, context, host, port)) for n in SERVICES if n != "api"]
-    factories += [("simulator", partial(SimulatorService, context, block, _SEED))]
+    factories += [("simulator", partial(SimulatorService, context, rig))]
     factories += [("api", lambda: api)]
-    hosting.host(context, factories, 0, partial(_welcome, context, api.url, token))
+    hosting.host(context, factories, 0, partial(_welcome, context, plant, api.url, token))
 
 
-def _welcome(context: Context, url: str, token: str) -> None:
+def _welcome(context: Context, plant: Plant, url: str, token: str) -> None:
     from boilerhouse.bus.address import broker_address
 
     print(
         f"""
-Boilerhouse is running a simulated block of flats. Ctrl-C stops it.
+Boilerhouse is running a simulated {plant.description}. Ctrl-C stops it.
 
   Address:   {url}
   Token:     {token}

@@ -15,9 +15,9 @@ from boilerhouse.cli.common import (
     SiteOption,
     open_context,
     print_json,
+    require_data,
     warn,
 )
-from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.times import Calendar, parse_time, period_edges
 
 if TYPE_CHECKING:
@@ -44,8 +44,7 @@ def consumption(
     end_s = parse_time(end, zone) if end else context.clock.now_s() // 1 + 1
     edges_s = period_edges(parse_time(start, zone), end_s, by, zone)
     metering.find_meter(context.site, meter)
-    if not (context.site.store or data_dir.exists()):
-        raise BoilerhouseError(f"There is no data folder {data_dir}. Name it with --data-dir.")
+    require_data(context)
     with closing(open_store(context)) as store:
         report = metering.consumption(context.site, meter, store, edges_s)
     if as_json:

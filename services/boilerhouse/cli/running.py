@@ -15,6 +15,7 @@ from boilerhouse.cli.common import (
     SITE_FILE,
     DataOption,
     HostOption,
+    PlantOption,
     PortOption,
     SiteOption,
     open_context,
@@ -23,6 +24,7 @@ from boilerhouse.cli.common import (
 from boilerhouse.runtime.clock import Clock
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.liveness import is_alive
+from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.errors import BoilerhouseError, excerpt, suggest
 
 if TYPE_CHECKING:
@@ -62,17 +64,18 @@ def run(
 def simulate(
     site: SiteOption = SITE_FILE,
     data_dir: DataOption = DATA_DIR,
-    seed: Annotated[int, typer.Option(help="Chooses the weather and the tenants' habits.")] = 1,
+    seed: Annotated[int, typer.Option(help="Chooses the weather and the people's habits.")] = 1,
+    plant: PlantOption = Plant.FLATS,
 ) -> None:
-    """Play the simulated block's devices on the site's broker (see 'init --simulated')."""
+    """Play a simulated plant's devices on the site's broker (see 'init --simulated')."""
     from boilerhouse.runtime.host import host
     from boilerhouse.simulator.service import SimulatorService
-    from boilerhouse_models.plant.block import Block
+    from boilerhouse_models.plant.weather import weather_at
 
     context = open_context(site, data_dir)
     start_logging()
-    block = Block(context.clock.now_s(), context.site.timezone, seed)
-    host(context, [("simulator", partial(SimulatorService, context, block, seed))])
+    rig = plant.factory(context.clock.now_s(), context.site.timezone, seed, weather_at)
+    host(context, [("simulator", partial(SimulatorService, context, rig))])
 
 
 def health(

@@ -15,25 +15,28 @@ from boilerhouse.cli.common import (
     print_json,
 )
 from boilerhouse.runtime.context import load_site
+from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.site.parser import SiteError
 
 STARTER = files("boilerhouse") / "cli" / "starter.yaml"
-SIMULATED_SITE = files("boilerhouse") / "simulator" / "flats.yaml"
 
 
 def init(
     site: SiteOption = SITE_FILE,
     data_dir: DataOption = DATA_DIR,
     simulated: Annotated[
-        bool, typer.Option("--simulated", help="Write the simulated block's site file instead.")
+        bool, typer.Option("--simulated", help="Write a simulated plant's site file instead.")
     ] = False,
+    plant: Annotated[Plant | None, typer.Option(help="Which one. Default: flats.")] = None,
 ) -> None:
     """Write a commented starter site file."""
     if site.exists():
         raise BoilerhouseError(f"{site} already exists. Name another file with --site.")
     site.parent.mkdir(parents=True, exist_ok=True)
-    site.write_bytes((SIMULATED_SITE if simulated else STARTER).read_bytes())
+    site.write_bytes(
+        (plant or Plant.FLATS).site_file if simulated or plant else STARTER.read_bytes()
+    )
     print(f"Wrote {site}. Edit it, then run 'boilerhouse check' and 'boilerhouse run'.")
 
 
@@ -47,7 +50,16 @@ def check(
         if as_json:
             print_json({"valid": False, "errors": [asdict(p) for p in error.problems]})
         raise
-    sections = ("points", "meters", "zones", "solar", "actuators")
+    sections = (
+        "points",
+        "meters",
+        "zones",
+        "boilers",
+        "hot_water",
+        "chillers",
+        "solar",
+        "actuators",
+    )
     counts = {name: len(getattr(checked, name)) for name in sections}
     if as_json:
         summary = {"valid": True, "site": checked.id, "mode": checked.site.mode, **counts}

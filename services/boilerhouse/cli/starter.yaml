@@ -32,6 +32,7 @@ points:
     time_path: /timestamp   # The device's own time. Left out: the time of arrival.
     column: energy          # Its heading in a log file, for "import" and "replay".
     max_age_s: 3600         # After this long without news it is stale.
+  # supply: {unit: degC, topic: sensors/supply}
   # collector: {unit: degC, topic: solar/collector, invalid: [888.8, -88.8]}
   # tank: {unit: degC, topic: solar/tank}
   # pump_state: {unit: bool, topic: stat/solar/POWER}
@@ -44,6 +45,7 @@ zones:
   flats:
     temperature: [flat_1]   # The planner holds the mean of these.
     outdoor: outdoor
+    # supply: supply        # Or "heat". The building is learned from a week of it.
     # supply_setpoint: boiler_supply   # Without it the plan is advice only.
     design_outdoor_c: -12   # The radiators need design_supply_c when it is this cold.
     design_supply_c: 70
@@ -56,6 +58,8 @@ zones:
 # actuators:
 #   boiler_supply: {kind: number, topic: boiler/supply/set, min: 20, max: 70, step: 1}
 #   solar_pump: {kind: switch, topic: cmnd/solar/POWER, safe: false, feedback: pump_state}
+
+# For boilers, hot water, cooling and prices, see the file that "init --plant office" writes.
 
 # solar:
 #   roof: {scheme: differential, collector: collector, tank: tank, pump: solar_pump}

@@ -22,6 +22,7 @@ from boilerhouse.runtime.service import Service
 from boilerhouse_models.control import REQUEST_LIFETIME_S, Request
 from boilerhouse_models.gate.cycle import as_unsent, gate_alarms, gate_points, gate_step, gate_stop
 from boilerhouse_models.gate.state import ActuatorState, Command
+from boilerhouse_models.site.uses import boiler_room_actuators
 from boilerhouse_models.times import elapsed_s
 
 _States = dict[str, ActuatorState]
@@ -43,7 +44,7 @@ class GateService(Service):
         self._states: _States = self._memory.load("states", _States, {})
         self._overrides = self._records.overrides()
         self._requests: dict[str, list[Request]] = {}
-        self._awaited = {"boiler"} if any(z.supply_setpoint for z in site.zones.values()) else set()
+        self._awaited = {"boiler"} if boiler_room_actuators(site) else set()
         self._awaited |= {"solar"} if site.solar else set()
         self._grace_until_s = 0.0
         self._unwritten: deque[AuditEntry] = deque(maxlen=_MOST_UNWRITTEN)
@@ -99,18 +100,21 @@ class GateService(Service):
             else:
                 states[command.actuator] = replace(states[command.actuator], sent_value=None)
         entries = list(audit_entries(self.context.site, self._states, states, now_s))
-        self._states = states
+        before, self._states = self._states, states
         rationed = any(
             self.context.site.actuators[c.actuator].min_write_interval_s for c in commands
         )
         self._unwritten += entries
-        if states and (entries or elapsed_s(self._recorded_s, now_s) >= _RECORD_EVERY_S):
+        values = {n: s.decision.value for n, s in states.items() if s.decision.value is not None}
+        if elapsed_s(self._recorded_s, now_s) >= _RECORD_EVERY_S or entries:
+            self._recorded_s = now_s
+        else:  # A loop's moves are not audited, but a model is fitted on them.
             values = {
-                n: s.decision.value for n, s in states.items() if s.decision.value is not None
+                n: v for n, v in values.items() if n not in before or before[n].decision.value != v
             }
+        if values:
             record = Commanded(time_s=now_s, values=values)
             await self.bus.publish(self.topics.commanded, record.model_dump_json(), qos=1)
-            self._recorded_s = now_s
         if self._unwritten:
             await asyncio.to_thread(self._records.append, list(self._unwritten))
             self._unwritten.clear()

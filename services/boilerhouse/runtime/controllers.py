@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any, Generic
+from typing import Any, ClassVar, Generic
 
 from boilerhouse.bus.messages import Requests, Status
 from boilerhouse.runtime.context import Context
@@ -17,6 +17,9 @@ _REPEAT_S = 10.0
 
 
 class ControllerService(Service, Generic[State]):
+    # For a state that changes with every reading.
+    save_every_s: ClassVar[float] = 0.0
+
     def __init__(
         self, context: Context, names: Iterable[str], points: Iterable[str], initial: State
     ) -> None:
@@ -27,6 +30,7 @@ class ControllerService(Service, Generic[State]):
         self._state_type: Any = type(initial)
         self.states = {n: self._memory.load(f"state.{n}", self._state_type, initial) for n in names}
         self._saved = dict(self.states)
+        self._saved_s: float | None = None
         self._commands: dict[str, float] = {}
         self._gate_connection = ""
         self._sent: list[Request] = []
@@ -52,6 +56,11 @@ class ControllerService(Service, Generic[State]):
                 self._sent, self._sent_s = timeless, now_s
         # The disk comes last, so that a failing one cannot hold up a request.
         await self._inputs.save_settings()
+        if elapsed_s(self._saved_s, now_s) >= self.save_every_s:
+            self._saved_s = now_s
+            await self._save_states()
+
+    async def _save_states(self) -> None:
         if changed := {name: s for name, s in self.states.items() if s != self._saved[name]}:
             for name, state in changed.items():
                 await asyncio.to_thread(self._memory.save, f"state.{name}", self._state_type, state)
@@ -59,6 +68,7 @@ class ControllerService(Service, Generic[State]):
             self._saved |= changed
 
     async def close(self) -> None:
+        await self._save_states()
         await self._inputs.save_readings()
         self._memory.close()
 

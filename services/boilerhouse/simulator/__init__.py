@@ -1,1 +1,1 @@
-"""Simulator: the simulated block, speaking MQTT as its devices would."""
+"""Simulator: a simulated plant, speaking MQTT as its devices would."""

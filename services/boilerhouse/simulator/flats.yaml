@@ -46,12 +46,21 @@ zones:
     outdoor: outdoor
     supply: supply
     heat: heat_power
+    irradiance: irradiance
     supply_setpoint: supply_setpoint
     comfort_c: 21
     setback_c: 18
     schedule:
       - {days: [mon, tue, wed, thu, fri], from: "06:00", to: "22:00"}
       - {days: [sat, sun], from: "07:00", to: "23:00"}
+
+# Two boilers under a cascade of their own. Nothing here commands them, but the planner should know
+# the least that they can give.
+boilers:
+  boilers: {type: condensing, max_kw: 120, min_kw: 12, price: gas}
+
+prices:
+  gas: {per_kwh: 0.09}
 
 actuators:
   supply_setpoint:

@@ -1,0 +1,126 @@
+"""Weather forecasts, learned demand and prices."""
+
+from decimal import Decimal
+
+from fastapi import APIRouter, HTTPException
+from pydantic import BaseModel
+
+from boilerhouse.api.backend import Backend
+from boilerhouse.api.dependencies import Caller, SiteBackend, find
+from boilerhouse.bus.messages import AuditEntry, Nothing, PriceFeed, WeatherFeed
+from boilerhouse_models.forecasts.demand import Demand
+from boilerhouse_models.forecasts.feeds import PricePush, WeatherPush
+from boilerhouse_models.forecasts.prices import prices_at
+from boilerhouse_models.planning.plan import step_times_s
+
+router = APIRouter(tags=["forecasts"])
+
+
+class WeatherStepView(BaseModel):
+    time: str
+    outdoor_c: float
+
+
+class WeatherView(BaseModel):
+    """With the source `history` there is no outside forecast, and so no steps."""
+
+    source: str
+    received: str | None
+    steps: list[WeatherStepView]
+
+
+class DemandView(BaseModel):
+    """Mean kilowatts by local hour; null where none has been seen."""
+
+    id: str
+    working_day_kw: list[float | None]
+    day_off_kw: list[float | None]
+
+
+class PriceStepView(BaseModel):
+    time: str
+    per_kwh: Decimal
+
+
+class PricesView(BaseModel):
+    id: str
+    currency: str
+    steps: list[PriceStepView]
+
+
+@router.get("/forecast/weather")
+async def get_weather(backend: SiteBackend) -> WeatherView:
+    """The outside forecast in use, as it came."""
+    weather = (await backend.room_report()).weather
+    if weather is None:
+        return WeatherView(source="history", received=None, steps=[])
+    steps = [
+        WeatherStepView(time=backend.local(time_s), outdoor_c=c) for time_s, c in weather.outdoor_c
+    ]
+    return WeatherView(
+        source=weather.source, received=backend.local(int(weather.received_s)), steps=steps
+    )
+
+
+@router.put("/forecast/weather")
+async def put_weather(body: WeatherPush, backend: SiteBackend) -> WeatherView:
+    """Replaces the pushed forecast."""
+    feed = WeatherFeed(forecast=body.forecast(backend.site.timezone, backend.clock.now_s()))
+    await _push(backend, "weather", feed)
+    return await get_weather(backend)
+
+
+@router.get("/forecast/demand")
+async def list_demands(backend: SiteBackend) -> list[DemandView]:
+    """The learned demand of each hot-water tank, losses included, and of `(cooling)`."""
+    state = (await backend.room_report()).state
+    demands = {name: tank.demand for name, tank in state.tanks.items()}
+    demands |= {"(cooling)": state.cooling_demand} if backend.site.cooling else {}
+    return [
+        DemandView(id=name, working_day_kw=_hours(demand, 0), day_off_kw=_hours(demand, 24))
+        for name, demand in demands.items()
+    ]
+
+
+@router.get("/prices")
+async def list_prices(backend: SiteBackend) -> list[PricesView]:
+    """Each price over the next 24 hours."""
+    site, pushed = backend.site, (await backend.room_report()).prices
+    times_s, views = step_times_s(backend.clock.now_s()), []
+    for name, tariff in site.prices.items():
+        pairs = zip(
+            times_s, prices_at(tariff, pushed.get(name, ()), site.timezone, times_s), strict=True
+        )
+        steps = [
+            PriceStepView(time=backend.local(time_s), per_kwh=price) for time_s, price in pairs
+        ]
+        views.append(PricesView(id=name, currency=site.site.currency, steps=steps))
+    return views
+
+
+@router.get("/prices/{id}")
+async def get_prices(id: str, backend: SiteBackend) -> PricesView:
+    return find("price", id, {view.id: view for view in await list_prices(backend)})
+
+
+@router.put("/prices/{id}")
+async def put_prices(id: str, body: PricePush, backend: SiteBackend, by: Caller) -> PricesView:
+    """Lays prices over the site file's, and over those pushed before, for the time they cover."""
+    find("price", id, backend.site.prices)
+    now_s = backend.clock.now_s()
+    spans = body.spans(backend.site.timezone, now_s)
+    await _push(backend, "prices", PriceFeed(name=id, spans=spans))
+    reason = f"Pushed for {backend.local(spans[0].start_s)} to {backend.local(spans[-1].end_s)}"
+    await backend.note(AuditEntry(time_s=now_s, kind="prices", target=id, source=by, reason=reason))
+    return await get_prices(id, backend)
+
+
+async def _push(backend: Backend, method: str, feed: BaseModel) -> None:
+    if not backend.site.has_boiler_room:
+        raise HTTPException(422, "The site has no zone, boiler or chiller that could use it.")
+    await backend.call("boiler", method, feed, Nothing)
+
+
+def _hours(demand: Demand, first: int) -> list[float | None]:
+    known = demand.mean_kw
+    return [round(known[slot], 2) if slot in known else None for slot in range(first, first + 24)]

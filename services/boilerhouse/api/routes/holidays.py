@@ -1,0 +1,58 @@
+"""A zone's holidays."""
+
+from fastapi import APIRouter
+from pydantic import BaseModel
+
+from boilerhouse.api.backend import Backend
+from boilerhouse.api.dependencies import Caller, SiteBackend, find
+from boilerhouse.bus.messages import AuditEntry
+from boilerhouse_models.site.fields import Section
+from boilerhouse_models.site.schedule import Holidays
+
+router = APIRouter(tags=["settings"])
+
+
+class HolidaysChange(Section):
+    periods: Holidays
+
+
+class HolidaysView(BaseModel):
+    id: str
+    periods: Holidays
+
+
+@router.get("/holidays")
+async def list_holidays(backend: SiteBackend) -> list[HolidaysView]:
+    return [await get_holidays(name, backend) for name in backend.site.zones]
+
+
+@router.get("/holidays/{id}")
+async def get_holidays(id: str, backend: SiteBackend) -> HolidaysView:
+    """The days on which a zone is only kept at its `holiday_c`; `to` is included."""
+    return HolidaysView(id=id, periods=find("zone", id, backend.site.zones).holidays)
+
+
+@router.put("/holidays/{id}")
+async def put_holidays(
+    id: str, body: HolidaysChange, backend: SiteBackend, by: Caller
+) -> HolidaysView:
+    """Replaces all of the zone's holidays."""
+    described = "; ".join(f"{period.start} to {period.end}" for period in body.periods)
+    return await _change(backend, id, body.periods, by, f"Holidays: {described or 'none'}")
+
+
+@router.delete("/holidays/{id}")
+async def reset_holidays(id: str, backend: SiteBackend, by: Caller) -> HolidaysView:
+    """Returns to the holidays in the site file."""
+    return await _change(backend, id, None, by, "Back to the site file")
+
+
+async def _change(
+    backend: Backend, zone: str, days: Holidays | None, by: str, reason: str
+) -> HolidaysView:
+    await get_holidays(zone, backend)
+    entry = AuditEntry(
+        time_s=backend.clock.now_s(), kind="holiday", target=zone, source=by, reason=reason
+    )
+    await backend.change_setting(entry, days)
+    return await get_holidays(zone, backend)

@@ -1,0 +1,132 @@
+"""The plan for the next 24 hours, and why the plant does what it does."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, HTTPException, Query
+from pydantic import BaseModel
+
+from boilerhouse.api.backend import Backend
+from boilerhouse.api.dependencies import SiteBackend, parsed_time_s
+from boilerhouse_models.planning.plan import Plan, step_times_s
+from boilerhouse_models.room.state import RoomState
+
+router = APIRouter(tags=["controllers"])
+
+
+class PlanStepView(BaseModel):
+    time: str
+    supply_c: float
+    target_c: float
+    outdoor_c: float
+    room_c: float | None
+    heat_kw: float | None
+
+
+class ZonePlanView(BaseModel):
+    method: Literal["mpc", "curve"]
+    reason: str
+    made: str
+    steps: list[PlanStepView]
+
+
+class PartView(BaseModel):
+    """A boiler, a chiller or a tank. Only the present plan has `reason`, `on` and `run_h`."""
+
+    reason: str | None
+    on: bool | None
+    run_h: float | None
+    steps: list[dict[str, str | bool | float]]
+
+
+class CostView(BaseModel):
+    """What the 24 hours are expected to take; null where the site file does not say enough."""
+
+    fuel_kwh: float | None
+    electricity_kwh: float | None
+    cost: Decimal | None
+    currency: str
+
+
+class PlanView(BaseModel):
+    mode: Literal["shadow", "auto"]
+    made: str | None = None
+    reason: str | None = None
+    expected: CostView | None = None
+    weather: str | None = None
+    zones: dict[str, ZonePlanView] = {}
+    boilers: dict[str, PartView] = {}
+    hot_water: dict[str, PartView] = {}
+    chillers: dict[str, PartView] = {}
+    cooling: list[dict[str, str | bool | float]] = []
+
+
+@router.get("/plan")
+async def get_plan(
+    backend: SiteBackend,
+    at: Annotated[str | None, Query(description="A past time, for the plan then in force.")] = None,
+) -> PlanView:
+    """The next 24 hours, in quarter-hours."""
+    at_s = None if at is None else parsed_time_s(backend, "at", at)
+    state = (await backend.room_report(at_s)).state
+    if state.plan:
+        return _view(backend, state, state.plan)
+    if at_s is not None:
+        raise HTTPException(404, f"No plan is stored for {backend.local(at_s)}.")
+    return PlanView(mode=backend.site.site.mode)
+
+
+def _view(backend: Backend, state: RoomState, plan: Plan) -> PlanView:
+    made, times = (
+        backend.local(int(plan.made_s)),
+        list(map(backend.local, step_times_s(plan.made_s))),
+    )
+
+    def steps(**series: Sequence[float]) -> list[dict[str, str | bool | float]]:
+        return [
+            {"time": time} | {k: v[index] for k, v in series.items()}
+            for index, time in enumerate(times)
+        ]
+
+    def part(name: str, **series: Sequence[float]) -> PartView:
+        machine, tank = state.machines.get(name), state.tanks.get(name)
+        return PartView(
+            reason=state.reasons.get(name),
+            on=machine.on if machine else bool(tank.charging_since_s) if tank else None,
+            run_h=round(machine.run_h, 1) if machine else None,
+            steps=steps(**series),
+        )
+
+    cooling = plan.cooling
+    return PlanView(
+        mode=backend.site.site.mode,
+        made=made,
+        reason=state.reason or plan.reason,
+        expected=CostView(
+            fuel_kwh=plan.fuel_kwh,
+            electricity_kwh=plan.electricity_kwh,
+            cost=plan.cost,
+            currency=backend.site.site.currency,
+        ),
+        weather=plan.weather_source,
+        zones={
+            name: ZonePlanView(
+                method=zone.method,
+                reason=state.reasons.get(name, zone.reason),
+                made=made,
+                steps=[PlanStepView(time=backend.local(s.time_s), **vars(s)) for s in zone.steps],
+            )
+            for name, zone in plan.zones.items()
+        },
+        boilers={name: part(name, **vars(boiler)) for name, boiler in plan.boilers.items()},
+        hot_water={name: part(name, **vars(tank)) for name, tank in plan.tanks.items()},
+        chillers={n: part(n, output_kw=kw) for n, kw in cooling.chillers_kw.items()}
+        if cooling
+        else {},
+        cooling=steps(
+            load_kw=cooling.load_kw, making_ice=cooling.making_ice, ice_percent=cooling.ice_percent
+        )
+        if cooling
+        else [],
+    )

@@ -1,0 +1,75 @@
+"""What the boiler service keeps on disk: models, pushed forecasts and prices, and past plans."""
+
+import zlib
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from pydantic import TypeAdapter
+
+from boilerhouse.runtime.database import Database
+from boilerhouse_models.building.verdict import Learned
+from boilerhouse_models.forecasts.feeds import PriceSpan, WeatherForecast
+from boilerhouse_models.loops.model import FittedLoop
+from boilerhouse_models.planning.plan import Plan
+from boilerhouse_models.times import DAY_S
+
+FILE_NAME = "boiler.sqlite"
+PLANS_KEPT_DAYS = 30
+_MIGRATIONS = [
+    [
+        "CREATE TABLE entries (kind TEXT NOT NULL, id TEXT NOT NULL, json TEXT NOT NULL,"
+        " PRIMARY KEY (kind, id))",
+        "CREATE TABLE plans (made_s REAL PRIMARY KEY, deflated_json BLOB NOT NULL)",
+    ]
+]
+_PLAN = TypeAdapter(Plan)
+T = TypeVar("T")
+
+
+class Shelf(Generic[T]):
+    """The entries of one kind, by id."""
+
+    def __init__(self, database: Database, kind: str, entry_type: Any) -> None:
+        self._database, self._kind = database, kind
+        self._adapter: TypeAdapter[T] = TypeAdapter(entry_type)
+
+    def all(self) -> dict[str, T]:
+        rows = self._database.execute("SELECT id, json FROM entries WHERE kind = ?", self._kind)
+        return {name: self._adapter.validate_json(stored) for name, stored in rows}
+
+    def put(self, name: str, entry: T) -> None:
+        stored = self._adapter.dump_json(entry).decode()
+        self._database.execute("REPLACE INTO entries VALUES (?, ?, ?)", self._kind, name, stored)
+
+    def remove(self, name: str) -> None:
+        self._database.execute("DELETE FROM entries WHERE kind = ? AND id = ?", self._kind, name)
+
+
+class Book:
+    """`identify` and `tune` write models here too, and a running service takes them up."""
+
+    def __init__(self, path: Path) -> None:
+        self._database = database = Database(path, _MIGRATIONS)
+        self.zones: Shelf[Learned] = Shelf(database, "zone", Learned)
+        self.loops: Shelf[FittedLoop] = Shelf(database, "loop", FittedLoop)
+        self.weather: Shelf[WeatherForecast] = Shelf(database, "weather", WeatherForecast)
+        self.prices: Shelf[tuple[PriceSpan, ...]] = Shelf(database, "prices", tuple[PriceSpan, ...])
+
+    def add_plan(self, plan: Plan) -> None:
+        with self._database.transaction() as connection:
+            row = (plan.made_s, zlib.compress(_PLAN.dump_json(plan)))
+            connection.execute("REPLACE INTO plans VALUES (?, ?)", row)
+            connection.execute(
+                "DELETE FROM plans WHERE made_s < ?", (plan.made_s - PLANS_KEPT_DAYS * DAY_S,)
+            )
+
+    def plan_at(self, time_s: float) -> Plan | None:
+        rows = self._database.execute(
+            "SELECT deflated_json FROM plans WHERE made_s BETWEEN ? AND ?"
+            " ORDER BY made_s DESC LIMIT 1",
+            *(time_s - DAY_S, time_s),
+        )
+        return _PLAN.validate_json(zlib.decompress(rows[0][0])) if rows else None
+
+    def close(self) -> None:
+        self._database.close()

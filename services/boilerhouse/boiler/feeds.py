@@ -1,0 +1,155 @@
+"""Weather forecasts and prices: fetched from Open-Meteo, or pushed over MQTT or REST."""
+
+import asyncio
+import json
+from functools import partial
+from http.client import HTTPException
+from urllib.error import HTTPError
+from urllib.request import urlopen
+
+from pydantic import ValidationError
+
+from boilerhouse.boiler.book import Book
+from boilerhouse.bus.messages import PriceFeed
+from boilerhouse.runtime.service import Service
+from boilerhouse.runtime.threads import in_daemon_thread
+from boilerhouse_models.control import Alarm
+from boilerhouse_models.errors import excerpt
+from boilerhouse_models.forecasts import open_meteo
+from boilerhouse_models.forecasts.feeds import (
+    PUSHED,
+    FeedError,
+    PricePush,
+    WeatherForecast,
+    WeatherPush,
+    merged_spans,
+)
+from boilerhouse_models.forecasts.weather import covers
+from boilerhouse_models.site.outside import OpenMeteo
+from boilerhouse_models.times import HOUR_S, elapsed_s
+
+_FETCH_S, _RETRY_S = HOUR_S, 600.0
+_TIMEOUT_S = 20.0
+_MOST_BYTES = 1_000_000
+# Somebody who pushes a forecast means it to be used, so for this long it outranks a fetched one.
+_PUSH_FIRST_S = 6 * HOUR_S
+
+
+class Feeds:
+    def __init__(self, service: Service, book: Book) -> None:
+        self._service, self._book = service, book
+        self._site, self._clock = service.context.site, service.context.clock
+        self._forecasts = book.weather.all()
+        self.prices = book.prices.all()
+        self._unsaved = False
+        self._problems: dict[str, str] = {}
+        self._fetch: asyncio.Task[None] | None = None
+        self._fetched_s: float | None = None
+        if topic := self._site.weather.topic:
+            service.bus.subscribe(topic, partial(self._on_message, None), qos=1)
+        for name, tariff in self._site.prices.items():
+            if tariff.topic:
+                service.bus.subscribe(tariff.topic, partial(self._on_message, name), qos=1)
+
+    @property
+    def alarms(self) -> list[Alarm]:
+        return [Alarm(alarm_id, text) for alarm_id, text in self._problems.items()]
+
+    def weather(self, now_s: float) -> WeatherForecast | None:
+        def rank(forecast: WeatherForecast) -> float:
+            return forecast.received_s + _PUSH_FIRST_S * (forecast.source == PUSHED)
+
+        return max(
+            (f for f in self._forecasts.values() if covers(f.outdoor_c, now_s)),
+            key=rank,
+            default=None,
+        )
+
+    async def tend(self, now_s: float) -> None:
+        wait_s = _RETRY_S if "forecast.open_meteo:away" in self._problems else _FETCH_S
+        idle = self._fetch is None or self._fetch.done()
+        if self._site.weather.open_meteo and idle and elapsed_s(self._fetched_s, now_s) >= wait_s:
+            self._fetched_s = now_s
+            self._fetch = asyncio.create_task(self._ask(self._site.weather.open_meteo))
+        if self._unsaved:
+            await asyncio.to_thread(self._save)
+
+    async def take_weather(self, forecast: WeatherForecast) -> None:
+        self._keep_weather(forecast)
+        await asyncio.to_thread(self._save)
+
+    async def take_prices(self, feed: PriceFeed) -> None:
+        self._keep_prices(feed)
+        await asyncio.to_thread(self._save)
+
+    def close(self) -> None:
+        if self._fetch:
+            self._fetch.cancel()
+
+    def _keep_weather(self, forecast: WeatherForecast) -> None:
+        self._forecasts, self._unsaved = self._forecasts | {forecast.source: forecast}, True
+        self._service.wake()
+
+    def _keep_prices(self, feed: PriceFeed) -> None:
+        spans = merged_spans(self.prices.get(feed.name, ()), feed.spans, self._clock.now_s())
+        self.prices, self._unsaved = self.prices | {feed.name: spans}, True
+        self._service.wake()
+
+    def _save(self) -> None:
+        self._unsaved = False
+        for source, forecast in self._forecasts.items():
+            self._book.weather.put(source, forecast)
+        for name, spans in self.prices.items():
+            self._book.prices.put(name, spans)
+
+    def _on_message(self, price: str | None, topic: str, payload: bytes, _: bool) -> None:
+        """A retained message is as good as any, since its steps are dated."""
+        alarm_id, now_s = (
+            f"prices.{price}:refused" if price else "forecast.weather:refused",
+            self._clock.now_s(),
+        )
+        self._problems.pop(alarm_id, None)
+        try:
+            if len(payload) > _MOST_BYTES:
+                raise FeedError("it is over 1 MB.")
+            if payload and price:
+                spans = PricePush.model_validate_json(payload).spans(self._site.timezone, now_s)
+                self._keep_prices(PriceFeed(name=price, spans=spans))
+            elif payload:
+                self._keep_weather(
+                    WeatherPush.model_validate_json(payload).forecast(self._site.timezone, now_s)
+                )
+        except ValidationError as error:
+            first = error.errors()[0]
+            place = excerpt(".".join(map(str, first["loc"]))) + ": " if first["loc"] else ""
+            self._problems[alarm_id] = (
+                f"The message on {topic} was not used. {place}{first['msg']}."
+            )
+        except FeedError as error:
+            self._problems[alarm_id] = f"The message on {topic} was not used. {error}"
+
+    async def _ask(self, service: OpenMeteo) -> None:
+        alarm_id = "forecast.open_meteo:away"
+        try:
+            body = await asyncio.wait_for(in_daemon_thread(_download, service), 2 * _TIMEOUT_S)
+            self._keep_weather(open_meteo.read_answer(service, body, self._clock.now_s()))
+            self._problems.pop(alarm_id, None)
+        except (FeedError, OSError, HTTPException, ValueError) as error:
+            cause = str(getattr(error, "reason", error)) or "no answer in time"
+            cause = cause.replace(service.api_key, "…") if service.api_key else cause
+            self._problems[alarm_id] = (
+                f"Open-Meteo gives no forecast: {cause}. The last one serves while it lasts, "
+                "and then the site's own history."
+            )
+
+
+def _download(service: OpenMeteo) -> bytes:
+    try:
+        with urlopen(open_meteo.request_url(service), timeout=_TIMEOUT_S) as answer:
+            return bytes(answer.read(_MOST_BYTES))
+    except HTTPError as error:
+        try:
+            reason = json.loads(error.read(_MOST_BYTES))["reason"]
+        except (ValueError, KeyError, TypeError):
+            reason = error.reason
+        raise FeedError(f"it answers {error.code}, {excerpt(reason, 200)}") from None

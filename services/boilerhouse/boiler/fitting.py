@@ -1,0 +1,100 @@
+"""Fits models to what the store holds. Nothing else in this service needs the store."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from functools import partial
+
+import numpy as np
+
+from boilerhouse.boiler.book import Book
+from boilerhouse.runtime.context import Context
+from boilerhouse.store import open_store
+from boilerhouse.store.contract import COMMAND, READING, Store, StoreError
+from boilerhouse_models.building.learning import FIT_DAYS, Trial, learn
+from boilerhouse_models.building.record import read_record
+from boilerhouse_models.building.verdict import CannotLearnError, HistoryAwayError, models_in_use
+from boilerhouse_models.loops.fit import fit_loop, read_loop_log
+from boilerhouse_models.loops.layout import loop_models_in_use, loops_of
+from boilerhouse_models.loops.model import FittedLoop
+from boilerhouse_models.series import Series
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.times import DAY_S
+
+# A first model may have to come from last winter; a refit looks at recent weeks.
+_FIRST_SEARCH_DAYS, _REFIT_DAYS = 365, 60
+_CHUNK_S = 4 * DAY_S
+_THINNED_S = 300.0
+
+
+def fit_zone(
+    context: Context, site: Site, book: Book, name: str, until_s: float | None = None
+) -> Trial:
+    """Keeps a good model, unless `until_s` makes it a trial. Raises `CannotLearnError`."""
+    zone, now_s = site.zones[name], context.clock.now_s()
+    incumbent = None if until_s else models_in_use(site, book.zones.all()).get(name)
+    with _history(context) as store:
+        latest = store.latest()
+        end_s = max((latest[room][0] for room in zone.temperature if room in latest), default=None)
+        if end_s is None:
+            rooms = (
+                f"stored history of '{zone.temperature[0]}'"
+                if zone.temperature
+                else "room 'temperature'"
+            )
+            raise CannotLearnError(f"there is no {rooms}")
+        days = FIT_DAYS if until_s else _REFIT_DAYS if incumbent else _FIRST_SEARCH_DAYS
+        span_s = max(min(until_s or end_s, end_s) - days * DAY_S, 0), end_s + 1
+        reading, command = (partial(_thinned, store, kind, *span_s) for kind in (READING, COMMAND))
+        # In shadow mode the commands were never sent.
+        sent = command if site.site.mode == "auto" else lambda _: Series.of([])
+        record = read_record(zone, site.timezone, reading, sent, *span_s)
+    trial = learn(zone, record, incumbent.model if incumbent else None, now_s, until_s)
+    if not (until_s or trial.objection):
+        book.zones.put(name, trial.learned)
+    elif trial.incumbent_failed:
+        book.zones.remove(name)
+    return trial
+
+
+def fit_logged_loop(
+    context: Context, book: Book, name: str, start_s: float, end_s: float
+) -> tuple[FittedLoop, str | None]:
+    """Keeps the model unless there is an objection. Raises `CannotLearnError`."""
+    site = context.site
+    loop = loops_of(site)[name]
+    with _history(context) as store:
+        # A value that stands is recorded only every few minutes.
+        reading, command = (
+            partial(store.readings, start_s=start_s - 2 * _THINNED_S, end_s=end_s, measurement=kind)
+            for kind in (READING, COMMAND)
+        )
+        log = read_loop_log(site, loop, reading, command, start_s, end_s)
+    incumbent = loop_models_in_use(site, book.loops.all()).get(name)
+    fitted, objection = fit_loop(
+        loop, log, incumbent.model if incumbent else None, context.clock.now_s()
+    )
+    if not objection:
+        book.loops.put(name, fitted)
+    return fitted, objection
+
+
+@contextmanager
+def _history(context: Context) -> Iterator[Store]:
+    try:
+        with closing(open_store(context)) as store:
+            yield store
+    except StoreError as error:
+        raise HistoryAwayError(f"the history cannot be read. {str(error).rstrip('.')}") from error
+
+
+def _thinned(store: Store, measurement: str, start_s: float, end_s: float, name: str) -> Series:
+    """Dense readings as means of five minutes, so that months of them fit in memory."""
+    times_s, values = [], []
+    for from_s in np.arange(start_s, end_s, _CHUNK_S).tolist():
+        series = store.readings(name, from_s, min(from_s + _CHUNK_S, end_s), measurement)
+        _, group, counts = np.unique(
+            np.ceil(series.times_s / _THINNED_S), return_inverse=True, return_counts=True
+        )
+        times_s.append(np.bincount(group, series.times_s) / counts)
+        values.append(np.bincount(group, series.values) / counts)
+    return Series(np.concatenate(times_s), np.concatenate(values))

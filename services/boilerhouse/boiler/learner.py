@@ -1,0 +1,115 @@
+"""Refits the models in the background: zones each day, loops after a step test."""
+
+import asyncio
+import logging
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+from boilerhouse.boiler.book import Book
+from boilerhouse.bus.messages import Attempt
+from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.threads import in_daemon_thread
+from boilerhouse_models.building.verdict import (
+    CannotLearnError,
+    HistoryAwayError,
+    Learned,
+    models_in_use,
+)
+from boilerhouse_models.loops import step_test
+from boilerhouse_models.loops.layout import loop_models_in_use, loops_of
+from boilerhouse_models.loops.model import FittedLoop
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.times import DAY_S, HOUR_S, elapsed_s
+
+_REFIT_S, _FIRST_FIT_S, _RETRY_S = DAY_S, 3 * HOUR_S, 300.0
+_RELOAD_S = 10.0
+# Ingest needs a moment to store the end of a step test.
+_SETTLE_S = 60.0
+_log = logging.getLogger("boilerhouse.boiler")
+
+
+class Learner:
+    def __init__(self, context: Context, book: Book) -> None:
+        self._context, self._book = context, book
+        self.zones: dict[str, Learned] = {}
+        self.loops: dict[str, FittedLoop] = {}
+        self.attempts: dict[str, Attempt] = {}
+        self.step_tests_s: dict[str, float] = {}
+        self._due_s: dict[str, float] = {}
+        self._reloaded_s: float | None = None
+        self._work: asyncio.Task[None] | None = None
+        self._reload()
+
+    async def tend(self, site: Site, now_s: float) -> None:
+        """Starts at most one fit, and never waits for it."""
+        if self._work and not self._work.done():
+            return
+        if self._work or elapsed_s(self._reloaded_s, now_s) >= _RELOAD_S:
+            self._work, self._reloaded_s = None, now_s
+            await asyncio.to_thread(self._reload)
+        for group, start_s in self.step_tests_s.items():
+            if elapsed_s(start_s, now_s) >= step_test.DURATION_S + _SETTLE_S:
+                del self.step_tests_s[group]
+                self._work = asyncio.create_task(self._fit_group(group, start_s))
+                return
+        for name, zone in site.zones.items():
+            wanted = (
+                zone.learn and zone.control == "mpc" and zone.temperature and not zone.air_handler
+            )
+            if wanted and not 0 < self._due_s.get(name, -math.inf) - now_s <= _REFIT_S:
+                self._work = asyncio.create_task(self._fit_zone(site, name, now_s))
+                return
+
+    def refit_now(self) -> None:
+        self._due_s.clear()
+
+    def close(self) -> None:
+        if self._work:
+            self._work.cancel()
+
+    def _reload(self) -> None:
+        self.zones = models_in_use(self._context.site, self._book.zones.all())
+        self.loops = loop_models_in_use(self._context.site, self._book.loops.all())
+
+    async def _fit_zone(self, site: Site, name: str, now_s: float) -> None:
+        def fit() -> str | None:
+            from boilerhouse.boiler.fitting import fit_zone  # It takes a second to import.
+
+            objection = fit_zone(self._context, site, self._book, name).objection
+            return objection and f"the last fit was turned down: {objection}"
+
+        self._due_s[name] = now_s + (_REFIT_S if name in self.zones else _FIRST_FIT_S)
+        try:
+            await self._attempt(name, fit)
+        except HistoryAwayError:
+            self._due_s[name] = now_s + _RETRY_S
+
+    async def _fit_group(self, group: str, start_s: float) -> None:
+        def fit(name: str) -> str | None:
+            from boilerhouse.boiler.fitting import fit_logged_loop
+
+            return fit_logged_loop(
+                self._context, self._book, name, start_s, start_s + step_test.DURATION_S
+            )[1]
+
+        for name, loop in loops_of(self._context.site).items():
+            if loop.group == group:
+                with suppress(HistoryAwayError):
+                    await self._attempt(name, partial(fit, name))
+
+    async def _attempt(self, name: str, fit: Callable[[], str | None]) -> None:
+        """Records the outcome, whatever it is. Only an absent store is raised again."""
+        failure: Exception | None = None
+        try:
+            objection = await in_daemon_thread(fit)
+        except CannotLearnError as error:
+            objection, failure = str(error), error
+        except Exception as error:
+            _log.exception("The fit of '%s' failed.", name)
+            objection = f"the fit failed: {error}"
+        _log.info("Model of '%s': %s.", name, objection or "a new one is in use")
+        self.attempts[name] = Attempt(time_s=self._context.clock.now_s(), objection=objection)
+        if isinstance(failure, HistoryAwayError):
+            raise failure

@@ -1,0 +1,177 @@
+"""`evaluate`: controllers compared in closed loop on a simulated plant."""
+
+import os
+import signal
+from collections.abc import Mapping
+from enum import StrEnum
+from pathlib import Path
+from statistics import median
+from typing import Annotated
+
+import typer
+
+from boilerhouse.cli.common import (
+    DATA_DIR,
+    SITE_FILE,
+    DataOption,
+    JsonOption,
+    SiteOption,
+    print_json,
+    progress_bar,
+    warn,
+)
+from boilerhouse.simulator.plants import Plant
+from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse_models.site.parser import parse_site
+
+_Rows = Mapping[str, Mapping[str, float | None]]
+_MOST_WORKERS = 3
+_HEADINGS = {
+    "fuel_kwh": ("Fuel, kWh", ",.0f"),
+    "above_bound_percent": ("Above bound, %", ".1f"),
+    "cost": ("Cost", ",.0f"),
+    "discomfort_kh": ("Discomfort, K·h", ".1f"),
+    "starts": ("Starts", ",.0f"),
+    "median_plan_s": ("Plan, s", ".3f"),
+    "heating_error_kh": ("Heating loops, K·h", ".2f"),
+    "ice_error_kh": ("Ice store, K·h", ".3f"),
+    "limits_crossed": ("Limits crossed", ".0f"),
+    "median_step_ms": ("Step, ms", ".2f"),
+}
+
+
+class ScenarioName(StrEnum):
+    FLATS = "flats"
+    OFFICE = "office"
+    LOOPS = "loops"
+
+
+def evaluate(
+    scenario: ScenarioName,
+    weather: Annotated[
+        Path | None, typer.Option(help="EPW or CSV. Default: a simulated year.")
+    ] = None,
+    days: Annotated[
+        int | None,
+        typer.Option(
+            min=1, max=365, help="From 1 October; 212 is a season. Default: three typical weeks."
+        ),
+    ] = None,
+    chart: Annotated[
+        Path | None, typer.Option(help="PNG, SVG or PDF. Default: evaluate-SCENARIO.png.")
+    ] = None,
+    seed: Annotated[int, typer.Option(help="Chooses the building, its people and the errors.")] = 1,
+    site: SiteOption = SITE_FILE,
+    data_dir: DataOption = DATA_DIR,
+    as_json: JsonOption = False,
+) -> None:
+    """Compare the planner with tuned rules (flats, office), or GPC with tuned PI (loops)."""
+    chart = chart or Path(f"evaluate-{scenario.value}.png")
+    # Both are found out now, not after minutes of work.
+    if chart.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise BoilerhouseError(f"--chart {chart} must end in .png, .svg or .pdf.")
+    if chart.is_dir() or not os.access(chart.parent, os.W_OK):
+        raise BoilerhouseError(f"Cannot write {chart}. Choose another place with --chart.")
+    if scenario is ScenarioName.LOOPS and (weather or days):
+        raise BoilerhouseError("'loops' has a fixed course, and takes no --weather or --days.")
+    if scenario is ScenarioName.LOOPS:
+        title, rows = _loops(chart, seed)
+    else:
+        title, rows = _planning(Plant(scenario.value), weather, days, chart, seed)
+    if as_json:
+        print_json(
+            {"scenario": scenario.value, "title": title, "chart": str(chart), "controllers": rows}
+        )
+    else:
+        _print_table(title, rows)
+        print(f"Wrote {chart}.")
+
+
+def _planning(
+    plant: Plant, weather: Path | None, days: int | None, chart: Path, seed: int
+) -> tuple[str, _Rows]:
+    from multiprocessing import get_context
+
+    from boilerhouse.charts.evaluation import draw_comparison
+    from boilerhouse.logs.weather import read_weather
+    from boilerhouse_models.evaluation.climate import measured_year, simulated_year, stretch
+    from boilerhouse_models.evaluation.comparison import compare
+    from boilerhouse_models.evaluation.trial import Scenario
+    from boilerhouse_models.plant.office.own_control import under_own_control
+
+    hours, notes = read_weather(weather) if weather else (None, [])
+    climate = stretch(measured_year(hours) if hours else simulated_year(seed), days)
+    if climate.filled_hours:
+        notes.append(
+            f"{climate.filled_hours:,} missing hours of weather were taken from nearby days."
+        )
+    for note in notes:
+        warn(note)
+    site = under_own_control(parse_site(plant.site_file, {})[0])
+    scenario = Scenario(site, plant.factory, climate, seed)
+    workers = min(len(os.sched_getaffinity(0)), _MOST_WORKERS)
+    with (
+        progress_bar("Simulating") as on_progress,
+        get_context("spawn").Pool(workers, ignore_interrupts) as pool,
+    ):
+        outcomes = compare(scenario, pool, on_progress)
+    span = f"{climate.days} days" if days else f"{climate.days // 7} typical weeks"
+    origin = weather.name if weather else "simulated weather"
+    title = f"Simulated {plant.description}, {span} of {origin}"
+    draw_comparison(chart, title.replace("$", r"\$"), scenario, outcomes)
+    least_kwh, price = outcomes["bound"].fuel_kwh[-1] or 1.0, float(site.prices["gas"].per_kwh)
+    return title, {
+        name: {
+            "fuel_kwh": round(outcome.fuel_kwh[-1], 1),
+            "above_bound_percent": round(100 * (outcome.fuel_kwh[-1] / least_kwh - 1), 2),
+            "cost": round(price * outcome.fuel_kwh[-1], 2),
+            "discomfort_kh": round(outcome.discomfort_kh, 2),
+            "starts": outcome.starts,
+            "median_plan_s": round(median(outcome.solve_times_s), 4)
+            if outcome.solve_times_s
+            else None,
+            "failed_plans": outcome.failed_plans,
+        }
+        for name, outcome in outcomes.items()
+    }
+
+
+def ignore_interrupts() -> None:
+    """On Ctrl-C the parent ends the workers."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _loops(chart: Path, seed: int) -> tuple[str, _Rows]:
+    from boilerhouse.charts.evaluation import draw_tracking
+    from boilerhouse_models.evaluation.loop_rivals import compare_loops
+    from boilerhouse_models.loops.layout import ICE_LOOP
+
+    with progress_bar("Simulating") as on_progress:
+        trackings = compare_loops(parse_site(Plant.OFFICE.site_file, {})[0], seed, on_progress)
+    title = "Simulated office, integrated absolute error of its loops"
+    draw_tracking(chart, title, trackings)
+    return title, {
+        name: {
+            "heating_error_kh": round(tracking.heating_error_kh, 3),
+            "ice_error_kh": round(tracking.error_kh(ICE_LOOP), 4),
+            "limits_crossed": tracking.limits_crossed,
+            "median_step_ms": round(1000 * median(tracking.step_times_s), 3),
+        }
+        for name, tracking in trackings.items()
+    }
+
+
+def _print_table(title: str, rows: _Rows) -> None:
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    keys = [key for key in next(iter(rows.values())) if key in _HEADINGS]
+    table = Table("", title=Text(title))
+    for key in keys:
+        table.add_column(_HEADINGS[key][0], justify="right")
+    for name, row in rows.items():
+        table.add_row(
+            name, *("" if row[k] is None else format(row[k], _HEADINGS[k][1]) for k in keys)
+        )
+    Console().print(table)

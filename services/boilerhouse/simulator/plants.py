@@ -1,0 +1,28 @@
+"""The simulated plants, by name."""
+
+from enum import StrEnum
+from importlib.resources import files
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from boilerhouse_models.plant.rig import RigFactory
+
+
+class Plant(StrEnum):
+    FLATS = "flats"
+    OFFICE = "office"
+
+    @property
+    def description(self) -> str:
+        return "block of flats" if self is Plant.FLATS else "office"
+
+    @property
+    def site_file(self) -> bytes:
+        return (files("boilerhouse") / "simulator" / f"{self.value}.yaml").read_bytes()
+
+    @property
+    def factory(self) -> "RigFactory":
+        from boilerhouse_models.plant.devices import BlockDevices
+        from boilerhouse_models.plant.office.devices import OfficeDevices
+
+        return BlockDevices if self is Plant.FLATS else OfficeDevices
