@@ -2,6 +2,11 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PORT ?= 8080
+# More than there are cores, since many tests wait on servers.
+JOBS ?= 4
+
+# Threads only slow small matrices down.
+export OPENBLAS_NUM_THREADS ?= 1
 
 .PHONY: setup demo test test-install lint
 
@@ -11,7 +16,7 @@ demo: setup
 	$(BIN)/boilerhouse demo --port $(PORT)
 
 test: $(VENV)/.installed-test
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses $(JOBS)
 
 test-install: $(VENV)/.installed-test
 	$(BIN)/pytest -m install

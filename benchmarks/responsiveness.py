@@ -18,7 +18,7 @@ from boilerhouse.cli.running import SERVICES
 from tests.support.mqtt import Probe
 from tests.support.processes import Boilerhouse
 from tests.support.servers import Influxd, Mosquitto
-from tests.support.sites import SIMULATED
+from tests.support.sites import DESCRIBED
 from tests.support.waiting import eventually
 
 _DEMO_STARTS = 3
@@ -65,7 +65,7 @@ def setpoint_delays_s() -> tuple[list[float], list[float]]:
             while probe.payloads(_COMMAND_TOPIC)[-1:] != [command]:
                 time.sleep(0.001)
 
-        site.write_site(SIMULATED, broker.section, store.section)
+        site.write_site(DESCRIBED, broker.section, store.section)
         for service in SERVICES:
             site.run(service)
         site.start("simulate")

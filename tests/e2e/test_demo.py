@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-import time
 
 import pytest
 
@@ -16,7 +15,7 @@ def check_demo(demo):
     demo.site_id = "demo"
     # It must keep to itself even where the environment names a broker.
     demo.environment["BOILERHOUSE_MQTT_URL"] = f"mqtt://127.0.0.1:{free_port()}"
-    process = demo.start("demo", "--port", demo.port)
+    process = demo.start("demo", "--port", demo.port, "--at", "2026-01-13T10:00")
     eventually(lambda: process.poll() is not None or "Token:" in demo.log, timeout_s=180)
     assert f"http://127.0.0.1:{demo.port}" in demo.log
     assert TOKEN in demo.log
@@ -24,7 +23,7 @@ def check_demo(demo):
     eventually(lambda: {a["readback"] for a in demo.get("actuators")} == {"confirmed"})
     eventually(lambda: demo.get("plan")["zones"]["flats"]["method"] == "mpc")
     assert (demo.get("plan")["mode"], demo.get("alarms")) == ("auto", [])
-    two_weeks = {"from": int(time.time()) - 14 * 86400}
+    two_weeks = {"from": "2025-12-30T10:00"}
     hot_water = demo.get("meters/hot_water/consumption", **two_weeks)
     assert hot_water["coverage"] > 0.99
     assert 20 < hot_water["total"] < 35
@@ -35,6 +34,46 @@ def check_demo(demo):
 
 def test_the_demo_runs(boilerhouse):
     check_demo(boilerhouse)
+
+
+def test_the_office_runs_live_and_its_loops_can_be_tested(boilerhouse):
+    demo = boilerhouse
+    demo.site_id = "demo"
+    process = demo.start(
+        "demo",
+        "--plant",
+        "office",
+        "--port",
+        demo.port,
+        "--at",
+        "2026-01-13T14:00",
+        "--data-dir",
+        "d",
+    )
+    eventually(lambda: process.poll() is not None or "Token:" in demo.log, timeout_s=300)
+    eventually(
+        lambda: [z["method"] for z in demo.get("plan")["zones"].values()] == ["mpc"] * 3 + ["curve"]
+    )
+    eventually(lambda: demo.by_id("actuators")["rad_valve"]["source"] == "loop:radiators.supply")
+    eventually(lambda: demo.get("alarms") == [])
+    plan = demo.get("plan")
+    assert (len(plan["boilers"]), len(plan["chillers"]), len(plan["hot_water"])) == (3, 2, 1)
+    assert 100 < float(plan["expected"]["cost"]) < 700
+    tank = demo.by_id("forecast/demand")["tank"]
+    assert tank["working_day_kw"][12] > 3 * tank["day_off_kw"][12]
+
+    assert demo.request("POST", "loops/ice/step-test").status_code == 422
+    assert all(
+        loop["step_test_until"] for loop in demo.request("POST", "loops/heating/step-test").json()
+    )
+    assert not any(
+        loop["step_test_until"] for loop in demo.request("DELETE", "loops/heating/step-test").json()
+    )
+    demo.put("actuators/b1_pump/override", value=0)
+    burner = demo.by_id("actuators")["b1_enable"]
+    assert (burner["value"], burner["priority"]) in ((0, "protection"), (0, "controller"))
+    demo.stop(process)
+    assert "Traceback" not in demo.log
 
 
 def test_the_demo_never_clears_a_folder_that_is_not_its_own(boilerhouse):

@@ -4,7 +4,7 @@ import time
 from statistics import fmean
 
 from boilerhouse.cli.running import SERVICES
-from tests.support.sites import SIMULATED, at
+from tests.support.sites import DESCRIBED, at
 from tests.support.waiting import eventually
 
 SPEED = 100
@@ -13,7 +13,7 @@ SETPOINT_TOPIC = "plant/boiler/supply_setpoint/set"
 
 def start_plant(site, mosquitto, influxd, local_time):
     site.site_id = "demo"
-    site.write_site(SIMULATED, mosquitto.section, influxd.section)
+    site.write_site(DESCRIBED, mosquitto.section, influxd.section)
     site.environment["BOILERHOUSE_SIMULATED_CLOCK"] = f"{time.time()},{at(local_time)},{SPEED}"
     processes = [site.run(service) for service in SERVICES]
     return [*processes, site.start("simulate")]

@@ -22,7 +22,7 @@ points:
 meters:
   main: {register: total}
 zones:
-  flats: {temperature: room, outdoor: outdoor, supply_setpoint: supply}
+  flats: {temperature: room, outdoor: outdoor, supply_setpoint: supply, learn: false}
 actuators:
   supply: {kind: number, topic: supply/set, min: 20, max: 75}
   pump: {kind: switch, topic: pump/set}
@@ -57,7 +57,9 @@ def test_every_route_under_api_needs_the_token(site, header):
     headers = {"Authorization": header} if header else {}
     with httpx.Client(base_url=site.http.base_url, headers=headers) as stranger:
         for method, path in routes:
-            answer = stranger.request(method, path.format(site="test", id="pump"), json={})
+            answer = stranger.request(
+                method, path.format(site="test", id="pump", group="ice"), json={}
+            )
             assert (path, answer.status_code) == (path, 401)
 
 

@@ -6,20 +6,22 @@ from statistics import fmean
 import pytest
 
 from boilerhouse_models.planning.curve import target_c
-from boilerhouse_models.planning.optimiser import Optimiser
-from boilerhouse_models.plant.block import Block
 from boilerhouse_models.plant.closed_loop import ClosedLoop
+from boilerhouse_models.plant.devices import BlockDevices
 from boilerhouse_models.plant.weather import weather_at
-from tests.support.sites import SIMULATED, at, site_of
+from boilerhouse_models.room.controller import RoomController, optimising
+from tests.support.room import SOLVER
+from tests.support.sites import DESCRIBED, at, site_of
 
 JANUARY = at("2026-01-05T00:00Z")
 
 
-def closed_loop(zone_keys="", room_c=20.8):
-    site = site_of(
-        SIMULATED.replace("    comfort_c: 21\n", f"    comfort_c: 21\n    {zone_keys}\n")
-    )
-    return ClosedLoop(site, Block(JANUARY, site.timezone, 2, room_c), 2, Optimiser)
+def closed_loop(zone_keys="", room_c=20.8, text=DESCRIBED, start_s=JANUARY, weather=weather_at):
+    site = site_of(text.replace("    comfort_c: 21\n", f"    comfort_c: 21\n    {zone_keys}\n"))
+    rig = BlockDevices(start_s, site.timezone, 2, weather)
+    for flat in rig.block.flats:
+        flat.air_c, flat.inner_wall_c, flat.outer_wall_c = room_c, room_c, room_c - 3
+    return ClosedLoop(site, rig, RoomController(site, optimising(SOLVER)))
 
 
 def comfort_errors_k(loop, hours):
@@ -27,8 +29,8 @@ def comfort_errors_k(loop, hours):
     errors_k = []
     for _ in range(hours * 12):
         loop.cycle()
-        if target_c(loop.site.zones["flats"], loop.block.time_s, loop.site.timezone) == 21:
-            errors_k.append(fmean(flat.air_c for flat in loop.block.flats[:4]) - 21)
+        if target_c(loop.site.zones["flats"], loop.rig.block.time_s, loop.site.timezone) == 21:
+            errors_k.append(fmean(flat.air_c for flat in loop.rig.block.flats[:4]) - 21)
     return errors_k
 
 
@@ -54,7 +56,7 @@ def test_the_curve_alone_keeps_the_flats_warm_and_burns_more():
     curve, mpc = closed_loop("control: curve"), closed_loop()
     assert fmean(comfort_errors_k(curve, 72)) > 0
     comfort_errors_k(mpc, 72)
-    assert mpc.block.boilers.gas_m3 < curve.block.boilers.gas_m3
+    assert mpc.rig.block.boilers.gas_m3 < curve.rig.block.boilers.gas_m3
 
 
 def test_the_block_recovers_from_a_breakdown_without_overshoot():
@@ -65,13 +67,13 @@ def test_the_block_recovers_from_a_breakdown_without_overshoot():
     assert max(errors_k) < 1
 
 
-def test_the_plan_is_in_kilowatts_once_heat_has_been_metered():
-    loop = closed_loop()
+def test_the_plan_is_in_kilowatts_once_the_zones_size_is_known():
+    loop = closed_loop("design_heat_kw: 77")
     comfort_errors_k(loop, 48)
-    planned_kwh = sum(step.heat_kw for step in loop.zone_states["flats"].plan.steps) / 4
-    before_kwh = loop.block.heat_kwh
+    planned_kwh = sum(step.heat_kw for step in loop.state.plan.zones["flats"].steps) / 4
+    before_kwh = loop.rig.block.heat_kwh
     comfort_errors_k(loop, 24)
-    assert planned_kwh == pytest.approx(loop.block.heat_kwh - before_kwh, rel=0.25)
+    assert planned_kwh == pytest.approx(loop.rig.block.heat_kwh - before_kwh, rel=0.25)
 
 
 def test_summer_days_fill_the_tank_to_its_limit_and_need_no_heating():
@@ -79,23 +81,25 @@ def test_summer_days_fill_the_tank_to_its_limit_and_need_no_heating():
         weather = weather_at(time_s, seed)
         return replace(weather, outdoor_c=22, roof_w_m2=min(2.5 * weather.roof_w_m2, 950))
 
-    site = site_of(SIMULATED.replace("tank_max_c: 75", "tank_max_c: 60"))
-    block = Block(at("2026-07-01T00:00Z"), site.timezone, 2, 24, heat_wave)
-    loop = ClosedLoop(site, block, 2, Optimiser)
+    text = DESCRIBED.replace("tank_max_c: 75", "tank_max_c: 60")
+    loop = closed_loop("", 24, text, at("2026-07-01T00:00Z"), heat_wave)
     modes, hottest_c = [], 0
     for _ in range(3 * 288):
         loop.cycle()
         modes.append(loop.solar_states["roof"].mode)
-        hottest_c = max(hottest_c, *loop.block.tank.layers_c)
+        hottest_c = max(hottest_c, *loop.rig.block.tank.layers_c)
     assert list(dict.fromkeys(modes))[:4] == ["idle", "warming", "charging", "tank_full"]
     assert 60 <= hottest_c < 62
-    assert loop.block.heat_kwh < 20
+    assert loop.rig.block.heat_kwh < 20
 
 
 def test_devices_return_to_their_own_control_when_commands_stop():
     loop = closed_loop()
     loop.cycle()
-    loop.devices.command("cmnd/solar/POWER1", "ON")
-    loop.block.advance_to(loop.block.time_s + 601)
-    loop.devices.telemetry()
-    assert (loop.block.controls.supply_setpoint_c, loop.block.controls.solar_pump) == (None, False)
+    loop.rig.command("cmnd/solar/POWER1", "ON")
+    loop.rig.block.advance_to(loop.rig.block.time_s + 601)
+    loop.rig.telemetry()
+    assert (loop.rig.block.controls.supply_setpoint_c, loop.rig.block.controls.solar_pump) == (
+        None,
+        False,
+    )

@@ -11,11 +11,11 @@ from tests.support.sites import at
 from tests.support.waiting import eventually
 
 FOLDERS = sorted(Path(__file__).parent.glob("format-*"))
+ROOM_FOLDERS = sorted(Path(__file__).parent.glob("boiler-room-*"))
 
 
-@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
-def test_stored_data_opens_whole(boilerhouse, folder):
-    site, data = boilerhouse, boilerhouse.directory / "boilerhouse-data/test"
+def started_on(site, folder):
+    data = site.directory / "boilerhouse-data/test"
     data.mkdir(parents=True)
     for dump in folder.glob("*.sql"):
         with closing(sqlite3.connect(data / f"{dump.stem}.sqlite")) as connection:
@@ -23,6 +23,12 @@ def test_stored_data_opens_whole(boilerhouse, folder):
     site.write_site((folder / "site.yaml").read_text())
     site.environment["BOILERHOUSE_SIMULATED_CLOCK"] = f"{time.time()},{at('2026-01-02T13:00Z')},1"
     site.run()
+    return site
+
+
+@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
+def test_stored_data_opens_whole(boilerhouse, folder):
+    site = started_on(boilerhouse, folder)
 
     def totals():
         return [r["value"] for r in site.get("points/total/readings", **{"from": "2026-01-01"})]
@@ -37,3 +43,17 @@ def test_stored_data_opens_whole(boilerhouse, folder):
     assert site.by_id("actuators")["pump"]["override"]["reason"] == "Venting"
     kinds = [entry["kind"] for entry in site.get("audit", to="2026-01-02T12:30Z")]
     assert kinds == ["decision", "decision", "override", "schedule", "setpoint", "decision"]
+
+
+@pytest.mark.parametrize("folder", ROOM_FOLDERS, ids=lambda folder: folder.name)
+def test_what_the_boiler_room_stored_opens_whole(boilerhouse, folder):
+    site = started_on(boilerhouse, folder)
+    figures = site.by_id("models")["flats"]["figures"]
+    assert (figures["building"]["loss_kw_per_k"], figures["emitter"]["exponent"]) == (2.2, 1.27)
+    assert site.by_id("loops")["flats.supply"]["figures"]["gains"] == {"valve": 0.46}
+    assert site.get("prices/gas")["steps"][16]["per_kwh"] == "0.25"
+    assert site.get("forecast/weather")["steps"][1]["outdoor_c"] == -6
+    assert site.get("holidays/flats")["periods"] == [{"from": "2026-02-01", "to": "2026-02-03"}]
+    assert site.get("plan", at="2026-01-02T12:30Z")["expected"]["cost"] == "156.71"
+    kinds = [entry["kind"] for entry in site.get("audit", to="2026-01-02T12:30Z")]
+    assert kinds == ["prices", "holiday"]

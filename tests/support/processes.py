@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import httpx
 
@@ -11,6 +12,13 @@ from tests.support.servers import free_port
 from tests.support.waiting import eventually
 
 TOKEN = "a-token-for-the-tests"
+
+
+def solver_of(process):
+    """The id of the solver that a running boiler service has started."""
+    threads = Path(f"/proc/{process.pid}/task").iterdir()
+    (child,) = [pid for thread in threads for pid in (thread / "children").read_text().split()]
+    return int(child)
 
 
 class Boilerhouse:

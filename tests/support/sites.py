@@ -3,12 +3,16 @@ from pathlib import Path
 
 import pytest
 
-from boilerhouse.cli.site_file import SIMULATED_SITE
+from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.site.parser import parse_site
 
 ROOT = Path(__file__).parents[2]
 HEAD = "site: {id: test, timezone: Europe/Prague, mode: auto}\n"
-SIMULATED = SIMULATED_SITE.read_text()
+SIMULATED = Plant.FLATS.site_file.decode()
+# It plans from the start, with no history to learn from.
+DESCRIBED = SIMULATED.replace("    comfort_c:", "    learn: false\n    comfort_c:")
+OFFICE = Plant.OFFICE.site_file.decode()
+DESCRIBED_OFFICE = OFFICE.replace("    valve:", "    learn: false\n    valve:")
 SOLAR = """
 points:
   collector: {unit: degC, topic: solar/collector}

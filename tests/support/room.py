@@ -1,0 +1,40 @@
+"""The boiler room's controller, stepped by hand."""
+
+from boilerhouse_models.control import Snapshot
+from boilerhouse_models.knowledge import Knowledge
+from boilerhouse_models.planning.optimiser import Optimiser
+from boilerhouse_models.room.controller import RoomController, optimising
+from boilerhouse_models.room.state import RoomState
+from tests.support.sites import at
+
+NOON = at("2026-01-14T12:00+01:00")
+SOLVER = Optimiser(60)
+
+
+class Room:
+    """Readings stay until they are changed; None takes one away. Every request is obeyed."""
+
+    def __init__(self, site, now_s=NOON, solver=SOLVER, **values):
+        self.site, self.now_s, self.values = site, now_s, values
+        self.controller = RoomController(site, optimising(solver))
+        self.state, self.knowledge, self.requests = RoomState(), Knowledge(), {}
+
+    def step(self, later_s=0, **changes):
+        self.now_s += later_s
+        self.values = {k: v for k, v in (self.values | changes).items() if v is not None}
+        snapshot = Snapshot(self.site, self.values, self.asked, self.knowledge)
+        requests, self.state = self.controller.step(snapshot, self.state, self.now_s)
+        self.requests = {request.actuator: request for request in requests}
+        return self
+
+    @property
+    def asked(self):
+        return {name: request.value for name, request in self.requests.items()}
+
+    @property
+    def plan(self):
+        return self.state.plan
+
+    @property
+    def alarms(self):
+        return [alarm.id for alarm in self.state.alarms]
