@@ -20,7 +20,7 @@ _ADJUSTABLE = {
         "summer_above_c": "Mean outdoor temperature of the last day above which heating rests",
     },
     HotWater: {
-        "min_c": "Tank temperature below which it is reheated; 2 K under max_c at most",
+        "min_c": "Tank temperature below which it is reheated",
         "max_c": "Highest tank temperature that reheating aims for",
     },
     SolarLoop: {
@@ -55,6 +55,21 @@ def setpoints_of(site: Site) -> dict[str, Setpoint]:
                 setpoint_id, getattr(section, key), low.ge, high.le, unit, description
             )
     return setpoints
+
+
+def conflict(site: Site, setpoint_id: str, value: float) -> str | None:
+    """Why the value, though within its limits, does not go with the other settings."""
+    name, _, key = setpoint_id.partition(".")
+    if name not in site.hot_water or key not in _ADJUSTABLE[HotWater]:
+        return None
+    tank = site.hot_water[name].model_copy(update={key: value})
+    if tank.min_c >= tank.max_c:
+        return f"'min_c' ({tank.min_c:g}) must stay below 'max_c' ({tank.max_c:g})."
+    return (
+        f"'max_c' must stay 5 K below 'limit_c' ({tank.limit_c:g})."
+        if tank.max_c > tank.limit_c - 5
+        else None
+    )
 
 
 class Settings(BaseModel):

@@ -165,6 +165,9 @@ def test_pushed_weather_prices_and_holidays_reach_the_plan_and_outlast_a_crash(
     assert site.request("GET", "plan", at="2026-01-01").status_code == 404
     assert {"holiday", "prices"} <= {entry["kind"] for entry in site.get("audit")}
     assert site.request("DELETE", "holidays/flats").json()["periods"] == []
+    assert site.request("DELETE", "prices/gas").json()["steps"][4]["per_kwh"] == "0.1"
+    weather = site.request("DELETE", "forecast/weather").json()
+    assert (weather["source"], len(weather["steps"])) == ("history", 96)
 
 
 def test_a_hung_solver_gives_the_curve_and_an_alarm_and_is_replaced(boilerhouse, mosquitto, probe):

@@ -196,3 +196,9 @@ def test_there_is_always_a_plan_within_the_equipment_and_its_state_can_be_stored
     assert all(20 <= step.supply_c <= 75 for step in room.plan.zones["flats"].steps)
     stored = TypeAdapter(RoomState)
     assert stored.validate_json(stored.dump_json(room.state)) == room.state
+
+
+def test_a_source_that_is_too_small_or_too_hot_raises_an_alarm():
+    room = started(plant("type: district, max_kw: 40"), -10, room=19, water0=96)
+    assert room.alarms == ["zone.flats:too_little_heat", "boiler.b0:too_hot"]
+    assert "the heat on offer is not enough" in room.state.reason

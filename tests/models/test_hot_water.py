@@ -3,6 +3,7 @@ import pytest
 
 from boilerhouse_models.room.disinfection import next_disinfection_s
 from boilerhouse_models.room.state import TankState
+from boilerhouse_models.settings import conflict
 from boilerhouse_models.site.boiler_room import Disinfection
 from tests.support.room import NOON, Room
 from tests.support.sites import HEAD, at, site_of
@@ -119,3 +120,10 @@ def test_without_its_sensors_the_tank_is_heated_in_pulses_and_an_alarm_is_raised
 
 def test_a_tank_that_stays_cold_raises_an_alarm():
     assert at_c(at_c(started(), 45), 45, 3 * 3600 + 1).alarms == ["hot_water.tank:cold"]
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "refused"), [("min_c", 60, True), ("max_c", 50, True), ("max_c", 51, False)]
+)
+def test_the_tanks_setpoints_may_not_cross(key, value, refused):
+    assert bool(conflict(started().site, f"tank.{key}", value)) == refused

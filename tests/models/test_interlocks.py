@@ -45,7 +45,7 @@ RUN = {"b2_enable": 1, "b2_pump": 1, "b2_valve": 100, "b2_firing": 80}
 
 def test_a_burner_waits_for_flow_and_is_commanded_after_its_pump():
     gate = Gate()
-    assert gate.step(RUN, b2_flow=0)["b2_enable"] == 0
+    assert gate.step(RUN, b2_flow=0, b2_enable_state=0)["b2_enable"] == 0
     assert gate.step(RUN)["b2_enable"] == 1
     gate.step(RUN, 60)
     order = [command.actuator for command in gate.commands]
@@ -157,3 +157,10 @@ def test_no_request_and_no_sensor_failure_gets_past_the_protections(moments):
                 assert sent[zone.valve] == 0
         if max(values.get("tank_top", 0), values.get("tank_bottom", 0)) >= 80:
             assert sent["tank_pump"] == 0
+
+
+@pytest.mark.parametrize(("flame", "starts"), [(0, 1), (1, 0)])
+def test_the_first_order_to_stay_off_earns_a_pause_only_if_the_burner_was_lit(flame, starts):
+    gate = Gate()
+    gate.step({}, b2_flame=flame, b2_enable_state=flame)
+    assert gate.step(RUN)["b2_enable"] == starts

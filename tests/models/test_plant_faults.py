@@ -41,7 +41,7 @@ def test_a_loop_that_has_lost_its_sensor_goes_to_a_known_position(point, actuato
             f"  {point}: {{unit: degC, topic: office/", f"  {point}: {{unit: degC, topic: dead/"
         )
     )
-    assert minutes(loop, 30)[actuator] == percent
+    assert max(minutes(loop, 1)[actuator] for _ in range(30)) == percent
     assert any(alarm.id.endswith(point) for alarm in loop.state.alarms)
 
 
@@ -64,7 +64,14 @@ def test_frost_protection_opens_a_valve_that_was_shut_by_hand():
 
 
 def test_an_air_handlers_coil_is_kept_warm_in_a_frosty_night():
-    values = {"outdoor": -15, "header": 8, "tank_top": 58, "tank_bottom": 58, "b1_water": 8}
+    values = {
+        "outdoor": -15,
+        "header": 8,
+        "tank_top": 58,
+        "tank_bottom": 58,
+        "b1_water": 8,
+        "cooling_load": 0,
+    }
     site = SITE.model_copy(update={"zones": {"air_handlers": SITE.zones["air_handlers"]}})
     room = Room(site, NOON + 12 * 3600, **values).step()
     assert (room.asked["air_pump"], room.asked["b1_enable"]) == (1, 1)

@@ -109,7 +109,9 @@ def _check_inputs(zone: Zone, record: Record) -> None:
         raise CannotLearnError("the zone names no 'heat', 'supply' or 'supply_setpoint'")
     inputs = {zone.temperature[0]: record.room_c, zone.outdoor: record.outdoor_c, heating: heat}
     if silent := [f"'{name}'" for name, values in inputs.items() if not np.isfinite(values).any()]:
-        raise CannotLearnError(f"there is no stored history of {' or '.join(silent)}")
+        raise CannotLearnError(
+            f"there is no stored history of {' or '.join(silent)}, or only minutes"
+        )
 
 
 def _too_short(hours: int, needed_days: float) -> str:
@@ -160,5 +162,5 @@ def _objection(score: Score, incumbent_k: float | None) -> str | None:
     if score.model_k > max(naive_k, _FINE_ERROR_K):
         return f"{missed}, and a naive guess by only {naive_k:.2f} K"
     if incumbent_k is not None and score.model_k >= incumbent_k:
-        return f"{missed}, and the model in use by {incumbent_k:.2f} K on the same days"
+        return f"{missed}, which is no better than the model in use ({incumbent_k:.2f} K)"
     return None

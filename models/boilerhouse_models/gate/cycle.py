@@ -74,6 +74,11 @@ def _machines(site: Site) -> list[Machine]:
     return [*site.boilers.values(), *site.chillers.values()]
 
 
+def _shows_running(snapshot: Snapshot, machine: Machine) -> bool:
+    feedback = snapshot.site.actuators[machine.enable].feedback if machine.enable else None
+    return any(snapshot.values.get(point or "") for point in (machine.running, feedback))
+
+
 def _with_machine_times(site: Site) -> dict[str, Switch | Number]:
     """A boiler's or chiller's minimum times bind the switch that starts it."""
     actuators = dict(site.actuators)
@@ -101,20 +106,18 @@ def _carry_out(
         decisions[loop.pump], states[loop.pump] = protected
     Interlocks(site, snapshot.values, decisions, states, now_s, stopping).apply()
     commands, updated = [], {}
+    machines = {machine.enable: machine for machine in _machines(site)}
     for name, actuator in site.actuators.items():
         state, value = states[name], decisions[name].value
-        # A first start that waits for its pump has not been a stop, and earns no pause.
-        waiting = (
-            state.held_value is None
-            and value == 0
-            and decisions[name].source == "gate"
-            and bool(decisions[name].requested)
+        # A machine that is first told to stay off has not been stopped, and earns no pause.
+        idle = name in machines and not (
+            state.held_value is not None or value or _shows_running(snapshot, machines[name])
         )
         state = replace(
             state,
             decision=decisions[name],
             held_value=state.held_value if value is None else value,
-            changed_s=state.changed_s if waiting or value in (None, state.held_value) else now_s,
+            changed_s=state.changed_s if idle or value in (None, state.held_value) else now_s,
             reported=snapshot.values.get(actuator.feedback or ""),
         )
         if site.site.mode == "auto" and value is not None:
@@ -125,7 +128,7 @@ def _carry_out(
         else:
             state = replace(state, sent_value=None, unconfirmed_since_s=None, disobeying=False)
         updated[name] = state
-    driven = {loop.pump for loop in site.solar.values()} | {m.enable for m in _machines(site)}
+    driven = {loop.pump for loop in site.solar.values()} | machines.keys()
 
     def turn(command: Command) -> int:
         """What needs a clear way stops first and starts last; valves open before others shut."""

@@ -29,6 +29,8 @@ class ZonePlan:
     reason: str
     steps: tuple[PlanStep, ...]
     fallback: bool = False
+    # Set where even the best plan leaves the rooms cold.
+    shortage: str | None = None
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ _NEGLIGIBLE_K = 0.3
 # Within this of the limit, the supply goes to the limit itself.
 _FULL_LOAD = 0.995
 _NOTICEABLE_K = 0.3
+_SHORTAGE_K = 1.5
 _COLD_PER_K = 30.0
 # Hotter water loses more in the pipes, whatever the boiler.
 _PIPE_LOSS_PER_K = 0.0005
@@ -99,7 +100,15 @@ def optimised_plan(
                 wish_c,
             )
         )
-    return ZonePlan("mpc", _reason(outlook, steps, room_now_c), tuple(steps))
+    reason, shortage = _reason(outlook, steps, room_now_c), None
+    # Later than a cold building takes to recover.
+    misses_k = [step.target_c - end_c for step, end_c in zip(steps, rooms_c[1:], strict=True)]
+    worst = max(range(STEPS // 2, STEPS), key=lambda index: misses_k[index])
+    if misses_k[worst] > _SHORTAGE_K:
+        when = outlook.moments[worst + 1]
+        shortage = f"the heat on offer is not enough: {rooms_c[worst + 1]:.0f} °C at {when:%H:%M}"
+        reason = f"{reason}; {shortage}"
+    return ZonePlan("mpc", reason, tuple(steps), shortage=shortage)
 
 
 def _max_drive_k(ahead: ZoneOutlook) -> float:

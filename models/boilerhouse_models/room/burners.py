@@ -73,6 +73,10 @@ def run_boiler(
     # The gate may hold the burner on for its minimum time, and stopping the pump would cut that.
     held_on = bool(snapshot.commands.get(boiler.enable or ""))
     orders.ask(boiler.pump, duty is not None or held_on, source, reason)
+    if burning and snapshot.commands.get(boiler.enable or "") == 0:
+        reason = "Wanted, but the gate has not let it start"
+    if boiler_c is not None and boiler_c >= boiler.max_c:
+        orders.alarm("boiler", name, "too_hot", f"it has reached its limit of {boiler.max_c:g} °C")
     orders.reasons[name] = reason
     return replace(state, burning=burning, second_stage=second_stage, warming=warming)
 

@@ -140,5 +140,5 @@ def _idle_reason(trouble: str | None, held: bool, target_c: float | None, most_k
     if target_c is None:
         return "Nothing calls for heat"
     if most_kw < math.inf:
-        return f"Not needed within the night cap of {most_kw:g} kW"
+        return f"Off under the night cap of {most_kw:g} kW"
     return "Off for its minimum time" if held else "Not needed"

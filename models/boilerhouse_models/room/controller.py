@@ -26,6 +26,7 @@ from boilerhouse_models.times import elapsed_s
 
 _FIRST_READINGS_S = 120.0
 _LONGEST_PAUSE_S = 1800.0
+_WAITING = "Waiting for the first readings"
 
 Planner = Callable[[Snapshot, RoomState, float], Plan]
 
@@ -53,11 +54,13 @@ class RoomController:
         tanks = {name: follow_tank(orders, name, tank, plan) for name, tank in state.tanks.items()}
         state = replace(state, plan=plan, planned_for=occasion, tanks=tanks)
         follow_zones(orders, state, plan)
-        if site.boilers and not _awaits_readings(snapshot, state, now_s):
+        if waiting := _awaits_readings(snapshot, state, now_s):
+            orders.reasons |= dict.fromkeys(state.machines, _WAITING)
+        if site.boilers and not waiting:
             orders.miss("boiler_room", "header", site.boiler_room.header)
             boilers, staging = follow_boilers(orders, state, plan)
             state = replace(state, machines=state.machines | boilers, heating=staging)
-        if site.cooling:
+        if site.cooling and not waiting:
             chillers, staging = follow_chillers(orders, site.cooling, state, plan)
             state = replace(state, machines=state.machines | chillers, cooling=staging)
         if plan.fault and not any(zone.fallback for zone in plan.zones.values()):
@@ -65,7 +68,7 @@ class RoomController:
                 Alarm("planner:solver", f"The plant runs by rule, because {plan.fault}.")
             )
         groups = self._run_loops(orders, state)
-        reason = _summary(orders, state)
+        reason = f"{_WAITING}." if waiting and state.machines else _summary(orders, state)
         return orders.requests, replace(
             state,
             plan=plan if plan.reason else replace(plan, reason=reason or "Idle."),
@@ -134,6 +137,7 @@ def _awaits_readings(snapshot: Snapshot, state: RoomState, now_s: float) -> bool
     """Just after a start, silence is no fault, and no reason to light a burner."""
     site = snapshot.site
     needed = [zone.outdoor for zone in site.zones.values()]
+    needed += [site.cooling.load] if site.cooling else []
     needed += [point for tank in site.hot_water.values() for point in tank.temperature]
     return elapsed_s(
         state.started_s, now_s
@@ -166,7 +170,10 @@ def _summary(orders: Orders, state: RoomState) -> str:
     site, sentences = orders.snapshot.site, []
     if orders.calls_c:
         leader = max(orders.calls_c, key=lambda name: orders.calls_c[name])
-        firing = ", ".join(name for name in site.boilers if state.machines[name].on)
+        lit = [name for name in site.boilers if state.machines[name].on]
+        firing = ", ".join(
+            n for n in lit if orders.snapshot.commands.get(site.boilers[n].enable or "") != 0
+        )
         by = f" from {firing}" if firing else ", but no boiler fires" if site.boilers else ""
         why = orders.reasons[leader]
         sentences.append(f"Heat for {', '.join(orders.calls_c)}{by}. {leader}: {why}.")

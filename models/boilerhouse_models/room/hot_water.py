@@ -100,6 +100,12 @@ def follow_tank(orders: Orders, name: str, state: TankState, plan: Plan) -> Tank
     elif not state.disinfecting_since_s:
         reason = f"At {now_c:.0f} °C; reheating starts below {start_c:.0f} °C"
     useful = water_c is None or water_c > now_c + _USEFUL_LEAD_K
+    if charging and not useful:
+        reason += ", once the header is warmer"
+    if any(snapshot.values.get(point, 0.0) >= tank.limit_c for point in tank.temperature):
+        orders.alarm(
+            "hot_water", name, "too_hot", f"it has reached its limit of {tank.limit_c:g} °C"
+        )
     orders.ask(tank.pump, charging and useful, f"hot_water:{name}", reason)
     orders.reasons[name] = reason
     return replace(state, charging_since_s=since_s, has_priority=has_priority)

@@ -107,6 +107,13 @@ def _raise_alarms(orders: Orders, name: str, frost: bool, plan: Plan) -> None:
     )
     if plan.fault and plan.zones[name].fallback:
         orders.alarm("zone", name, "solver", f"on the heating curve, because {plan.fault}")
+    if shortage := plan.zones[name].shortage:
+        orders.alarm("zone", name, "too_little_heat", shortage)
+    if (
+        zone.max_supply_c
+        and orders.snapshot.values.get(zone.supply or "", 0.0) >= zone.max_supply_c
+    ):
+        orders.alarm("zone", name, "too_hot", f"its supply has reached {zone.max_supply_c:g} °C")
     if frost:
         orders.alarm("zone", name, "frost", f"a room has fallen below {zone.frost_c:g} °C")
 

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from boilerhouse_models.site.fields import Id, Ids, NonNegative, Positive, Section
 from boilerhouse_models.site.schedule import ClockTime, Schedule, Weekday
@@ -13,6 +13,15 @@ _START_AS_FULL_LOAD_H = 0.05
 _MIN_RETURN_C = 55.0
 # A conventional boiler cannot keep its return warm unless its flow is this much warmer.
 _LIFT_OVER_RETURN_K = 10.0
+
+
+def _check_efficiency(share: float) -> float:
+    if not 0.3 <= share <= 1:
+        raise ValueError(
+            "write a share of the gross calorific value without condensation, such as 0.88. "
+            "Divide a data sheet's net figure for gas by 1.11."
+        )
+    return share
 
 
 class Machine(Section):
@@ -39,7 +48,7 @@ class Boiler(Machine):
     type: Literal["condensing", "conventional", "district"]
     burner: Literal["modulating", "two_stage", "single_stage"] = "modulating"
     min_kw: NonNegative | None = None
-    efficiency: float | None = Field(None, ge=0.3, le=1)
+    efficiency: Annotated[float, AfterValidator(_check_efficiency)] | None = None
     price: Id | None = None
     start_cost: Annotated[Decimal, Field(ge=0, le=1_000_000)] | None = None
     standby_c: float | None = Field(None, ge=5, le=90)
@@ -91,8 +100,15 @@ class Boiler(Machine):
             raise ValueError("holding this boiler's temperature needs 'temperature'. Add it.")
         if self.return_valve and not (self.return_point and self.lowest_return_c):
             raise ValueError("'return_valve' needs the point 'return', and a 'min_return_c'.")
-        if max(self.lowest_c, self.standby_c or 0) > self.max_c - 10:
-            raise ValueError("'max_c' must be 10 K above 'standby_c', and 20 K above the return.")
+        if (least_c := max(self.lowest_c, self.standby_c or 0) + 10) > self.max_c:
+            because = (
+                "'standby_c'"
+                if least_c > self.lowest_c + 10
+                else f"a return of {self.lowest_return_c} °C"
+            )
+            raise ValueError(
+                f"'max_c' must be at least {least_c:g}, to leave room above {because}."
+            )
         return self
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from boilerhouse_models.errors import suggest
-from boilerhouse_models.loops.layout import loops_of
+from boilerhouse_models.loops.layout import loops_of, span_of
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.uses import KeyPath
 
 Finding = tuple[KeyPath, str]
 _STAYS = "'safe: true' or 'safe: null', so that the building stays warm"
 _MOST_LOOP_STEPS = 15
+_LEAST_SETPOINT_C = 30
 
 
 def plant_errors(site: Site) -> Iterator[Finding]:
@@ -46,6 +47,13 @@ def plant_doubts(site: Site) -> Iterator[Finding]:
             yield ("zones", name), "no 'supply_setpoint' or 'valve', so its plan is advice only."
         if site.boilers and not (zone.heat or zone.design_heat_kw):
             yield ("zones", name), "no 'heat' or 'design_heat_kw', so its load is a guess."
+        if zone.outdoor in zone.temperature:
+            yield ("zones", name, "outdoor"), "this point is also one of its rooms."
+        if zone.max_supply_c and zone.max_supply_c < zone.design_supply_c:
+            yield (
+                ("zones", name, "max_supply_c"),
+                "it is below 'design_supply_c', so rooms may stay cold.",
+            )
         if stops(zone.pump):
             yield (
                 ("zones", name, "pump"),
@@ -61,6 +69,13 @@ def plant_doubts(site: Site) -> Iterator[Finding]:
         )
     cap = site.boiler_room.night_cap
     for name, boiler in site.boilers.items():
+        if (boiler.enable or boiler.setpoint) and not boiler.temperature:
+            yield ("boilers", name), "no 'temperature', so the gate cannot guard its 'max_c'."
+        if boiler.setpoint and span_of(site, boiler.setpoint).max < _LEAST_SETPOINT_C:
+            yield (
+                ("boilers", name, "setpoint"),
+                "it is sent in °C, but its 'max' is too low for that.",
+            )
         if boiler.lowest_return_c and not boiler.return_point:
             yield ("boilers", name), "no 'return', so the gate cannot guard against a cold one."
         if cap and 0 < cap.max_kw < boiler.lowest_kw:
@@ -70,11 +85,12 @@ def plant_doubts(site: Site) -> Iterator[Finding]:
                 ("boilers", name),
                 "no 'firing', so the night cap can limit its load but not its flame.",
             )
+    most_s = _MOST_LOOP_STEPS * site.boiler_room.loop_step_s
     for name, loop in loops_of(site).items():
-        if site.points[loop.point].max_age_s > _MOST_LOOP_STEPS * site.boiler_room.loop_step_s:
+        if site.points[loop.point].max_age_s > most_s:
             yield (
                 ("points", loop.point),
-                f"loop '{name}' would steer by a stale value for long. Lower its 'max_age_s'.",
+                f"loop '{name}' would steer by old values. Lower its 'max_age_s' to {most_s:g}.",
             )
 
 

@@ -74,8 +74,8 @@ class Feeds:
         if self._unsaved:
             await asyncio.to_thread(self._save)
 
-    async def take_weather(self, forecast: WeatherForecast) -> None:
-        self._keep_weather(forecast)
+    async def take_weather(self, forecast: WeatherForecast | None) -> None:
+        self._keep_weather(forecast or WeatherForecast(PUSHED, self._clock.now_s(), ()))
         await asyncio.to_thread(self._save)
 
     async def take_prices(self, feed: PriceFeed) -> None:
@@ -91,7 +91,8 @@ class Feeds:
         self._service.wake()
 
     def _keep_prices(self, feed: PriceFeed) -> None:
-        spans = merged_spans(self.prices.get(feed.name, ()), feed.spans, self._clock.now_s())
+        old = self.prices.get(feed.name, ())
+        spans = feed.spans and merged_spans(old, feed.spans, self._clock.now_s())
         self.prices, self._unsaved = self.prices | {feed.name: spans}, True
         self._service.wake()
 

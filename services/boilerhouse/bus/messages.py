@@ -126,12 +126,16 @@ class StepTestOrder(Message):
 
 
 class WeatherFeed(Message):
-    forecast: WeatherForecast
+    """Without a forecast, it withdraws the pushed one."""
+
+    forecast: WeatherForecast | None
 
 
 class PriceFeed(Message):
+    """Without spans, it withdraws all that were pushed."""
+
     name: str
-    spans: Annotated[tuple[PriceSpan, ...], Field(min_length=1)]
+    spans: tuple[PriceSpan, ...]
 
 
 class AuditQuery(Message):

@@ -38,7 +38,8 @@ def open_context(site_file: Path, data_dir: Path) -> Context:
 def require_data(context: Context) -> None:
     if not (context.site.store or context.data_dir.exists()):
         raise BoilerhouseError(
-            f"There is no data folder {context.data_dir}. Name it with --data-dir."
+            f"There is no data folder {context.data_dir}. Name it with --data-dir, or fill it "
+            "with 'import' or 'run'."
         )
 
 

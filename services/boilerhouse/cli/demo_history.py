@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import closing, suppress
+from dataclasses import replace
 
 from boilerhouse.boiler.book import FILE_NAME, Book
 from boilerhouse.boiler.fitting import fit_zone
@@ -25,7 +26,7 @@ from boilerhouse_models.times import DAY_S, HOUR_S
 DAYS = 14
 # The time before runs on the heating curve, and is what the building is learned from.
 _PLANNED_S = DAY_S
-_LOOPED_S = 3 * DEAD_MAN_S
+_LOOPED_S = 5 * DEAD_MAN_S
 
 
 def simulate_history(context: Context, rig: Rig, on_progress: Callable[[float], None]) -> None:
@@ -53,8 +54,9 @@ def simulate_history(context: Context, rig: Rig, on_progress: Callable[[float], 
             loop = ClosedLoop(site, rig, RoomController(site, optimising(solver)), logged=True)
             loop.state, loop.knowledge = before.state, before.knowledge
             run(loop, end_s)
+    # With no last step, it waits for the first live readings.
     with closing(Memory(context, "boiler")) as memory:
-        memory.save(f"state.{ROOM}", RoomState, loop.state)
+        memory.save(f"state.{ROOM}", RoomState, replace(loop.state, stepped_s=None))
 
 
 def _store(context: Context, loop: ClosedLoop) -> None:

@@ -80,7 +80,8 @@ def identify(
 
 def tune(
     loops: Annotated[
-        list[str] | None, typer.Argument(metavar="[LOOP]...", help="Default: all.")
+        list[str] | None,
+        typer.Argument(metavar="[LOOP]...", help="Or a group: heating, ice. Default: all."),
     ] = None,
     start: Annotated[str | None, typer.Option("--from", help="Default: a day before --to.")] = None,
     end: Annotated[str | None, typer.Option("--to", help="Default: now.")] = None,
@@ -100,9 +101,10 @@ def tune(
         raise BoilerhouseError(
             "The site has no loops: nothing has a 'valve', 'firing' or 'return_valve'."
         )
+    names = [*known, *{loop.group for loop in known.values()}]
     for name in loops or ():
-        if name not in known:
-            raise BoilerhouseError(f"There is no loop {excerpt(name)}. {suggest(name, known)}")
+        if name not in names:
+            raise BoilerhouseError(f"There is no loop {excerpt(name)}. {suggest(name, names)}")
     end_s = parse_time(end, timezone) if end else context.clock.now_s()
     start_s = parse_time(start, timezone) if start else end_s - DAY_S
     if not 0 < end_s - start_s <= _LONGEST_LOOP_LOG_DAYS * DAY_S:
@@ -112,7 +114,7 @@ def tune(
     require_data(context)
     reports = {}
     with closing(Book(context.path(FILE_NAME))) as book:
-        for name in loops or known:
+        for name in (n for n in known if not loops or {n, known[n].group} & set(loops)):
             try:
                 fitted, objection = fit_logged_loop(context, book, name, start_s, end_s)
             except CannotLearnError as error:

@@ -154,7 +154,8 @@ def _import_report(
 
 def _print_file_notes(log: LogFile) -> None:
     pairs = ", ".join(f"{point} from {column!r}" for point, column in log.columns.items())
-    print(f"  Time from {log.time_column!r}, {pairs}.")
+    clock = repr(log.time_column) if log.time_column else "the column with no heading"
+    print(f"  Time from {clock}, {pairs}.")
     if log.absent_columns:
         print(f"  Not in this file: {', '.join(map(repr, log.absent_columns))}.")
     _print_tally("Rows skipped", log.skipped)

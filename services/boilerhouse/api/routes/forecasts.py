@@ -22,8 +22,6 @@ class WeatherStepView(BaseModel):
 
 
 class WeatherView(BaseModel):
-    """With the source `history` there is no outside forecast, and so no steps."""
-
     source: str
     received: str | None
     steps: list[WeatherStepView]
@@ -50,10 +48,16 @@ class PricesView(BaseModel):
 
 @router.get("/forecast/weather")
 async def get_weather(backend: SiteBackend) -> WeatherView:
-    """The outside forecast in use, as it came."""
-    weather = (await backend.room_report()).weather
+    """The outside forecast in use, as it came; or else what the plan makes of the last days."""
+    report = await backend.room_report()
+    weather, plan = report.weather, report.state.plan
     if weather is None:
-        return WeatherView(source="history", received=None, steps=[])
+        zone = next(iter(plan.zones.values()), None) if plan else None
+        own = [
+            WeatherStepView(time=backend.local(s.time_s), outdoor_c=s.outdoor_c)
+            for s in (zone.steps if zone else ())
+        ]
+        return WeatherView(source="history", received=None, steps=own)
     steps = [
         WeatherStepView(time=backend.local(time_s), outdoor_c=c) for time_s, c in weather.outdoor_c
     ]
@@ -67,6 +71,12 @@ async def put_weather(body: WeatherPush, backend: SiteBackend) -> WeatherView:
     """Replaces the pushed forecast."""
     feed = WeatherFeed(forecast=body.forecast(backend.site.timezone, backend.clock.now_s()))
     await _push(backend, "weather", feed)
+    return await get_weather(backend)
+
+
+@router.delete("/forecast/weather")
+async def withdraw_weather(backend: SiteBackend) -> WeatherView:
+    await _push(backend, "weather", WeatherFeed(forecast=None))
     return await get_weather(backend)
 
 
@@ -111,6 +121,16 @@ async def put_prices(id: str, body: PricePush, backend: SiteBackend, by: Caller)
     spans = body.spans(backend.site.timezone, now_s)
     await _push(backend, "prices", PriceFeed(name=id, spans=spans))
     reason = f"Pushed for {backend.local(spans[0].start_s)} to {backend.local(spans[-1].end_s)}"
+    await backend.note(AuditEntry(time_s=now_s, kind="prices", target=id, source=by, reason=reason))
+    return await get_prices(id, backend)
+
+
+@router.delete("/prices/{id}")
+async def withdraw_prices(id: str, backend: SiteBackend, by: Caller) -> PricesView:
+    """Returns to the prices in the site file."""
+    find("price", id, backend.site.prices)
+    await _push(backend, "prices", PriceFeed(name=id, spans=()))
+    reason, now_s = "Back to the site file", backend.clock.now_s()
     await backend.note(AuditEntry(time_s=now_s, kind="prices", target=id, source=by, reason=reason))
     return await get_prices(id, backend)
 

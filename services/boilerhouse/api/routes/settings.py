@@ -6,7 +6,7 @@ from pydantic import BaseModel, Field
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import Caller, SiteBackend, find
 from boilerhouse.bus.messages import AuditEntry
-from boilerhouse_models.settings import Setpoint, setpoints_of
+from boilerhouse_models.settings import Setpoint, conflict, setpoints_of
 from boilerhouse_models.site.fields import Section
 from boilerhouse_models.site.schedule import WEEK, Schedule
 
@@ -43,6 +43,8 @@ async def put_setpoint(id: str, body: SetpointChange, backend: SiteBackend, by: 
     old = await get_setpoint(id, backend)
     if not old.min <= body.value <= old.max:
         raise HTTPException(422, f"'{id}' must be from {old.min:g} to {old.max:g} {old.unit}.")
+    if problem := conflict(backend.site, id, body.value):
+        raise HTTPException(422, problem)
     return await _change_setpoint(backend, old, body.value, by)
 
 
