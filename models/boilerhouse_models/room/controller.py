@@ -44,10 +44,8 @@ class RoomController:
         self, snapshot: Snapshot, state: RoomState, now_s: float
     ) -> tuple[list[Request], RoomState]:
         site, state = snapshot.site, _observe(snapshot, state, now_s)
-        occasion, plan = (
-            hash((now_s // STEP_S, *_premises(snapshot, state, now_s))),
-            state.plan,
-        )
+        occasion = hash((now_s // STEP_S, *_premises(snapshot, state, now_s)))
+        plan = state.plan
         if plan is None or occasion != state.planned_for:
             plan = self._planner(snapshot, state, now_s)
         orders = Orders(snapshot, now_s)
@@ -108,11 +106,10 @@ def _observe(snapshot: Snapshot, state: RoomState, now_s: float) -> RoomState:
     for point in [*weather, site.cooling.outdoor if site.cooling else None]:
         if point and point in values:
             logs[point] = log_hourly(logs.get(point, {}), values[point], now_s)
+    resumed = elapsed_s(state.stepped_s, now_s) > _LONGEST_PAUSE_S
     state = replace(
         state,
-        started_s=state.started_s
-        if elapsed_s(state.stepped_s, now_s) <= _LONGEST_PAUSE_S
-        else now_s,
+        started_s=now_s if resumed else state.started_s,
         stepped_s=now_s,
         logs=logs,
         zones={
@@ -139,9 +136,8 @@ def _awaits_readings(snapshot: Snapshot, state: RoomState, now_s: float) -> bool
     needed = [zone.outdoor for zone in site.zones.values()]
     needed += [site.cooling.load] if site.cooling else []
     needed += [point for tank in site.hot_water.values() for point in tank.temperature]
-    return elapsed_s(
-        state.started_s, now_s
-    ) < _FIRST_READINGS_S and not snapshot.values.keys() >= set(needed)
+    just_started = elapsed_s(state.started_s, now_s) < _FIRST_READINGS_S
+    return just_started and any(point not in snapshot.values for point in needed)
 
 
 def _premises(snapshot: Snapshot, state: RoomState, now_s: float) -> list[object]:

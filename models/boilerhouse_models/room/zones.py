@@ -3,10 +3,7 @@
 import math
 
 from boilerhouse_models.building.emitter import drive_at_supply_k
-from boilerhouse_models.building.parameters import (
-    DESIGN_ROOM_C,
-    design_emitter,
-)
+from boilerhouse_models.building.parameters import DESIGN_ROOM_C, design_emitter
 from boilerhouse_models.control import Priority
 from boilerhouse_models.loops.layout import Target
 from boilerhouse_models.planning.plan import Plan
@@ -24,7 +21,7 @@ _BELOW_LIMIT_K = 3.0
 _DUTY_PERIOD_S = 3600.0
 # An air handler's coil is kept in flow below this, or it would freeze.
 _COIL_FROST_C = 3.0
-_COIL_WATER_C = 20.0
+_COIL_WATER_C, _COIL_HYSTERESIS_K = 20.0, 3.0
 _COIL_FROST = "Keeping the coil from freezing"
 
 
@@ -72,24 +69,15 @@ def _follow_zone(orders: Orders, name: str, state: RoomState, plan: Plan) -> Non
     elif step.wish_c and not zone.air_handler:
         if not mixed:
             lowest_c = max(_coolest_header_c(site, state), *orders.calls_c.values(), 0.0)
-        on = _has_its_turn(zone, step.wish_c, lowest_c, step.target_c, now_s)
-        reason = (
-            reason
-            if on
-            else f"Resting: {lowest_c:.0f} °C, the least on offer, is more than it needs"
-        )
+        if not (on := _has_its_turn(zone, step.wish_c, lowest_c, step.target_c, now_s)):
+            reason = f"Resting: {lowest_c:.0f} °C, the least on offer, is more than it needs"
     source = f"zone:{name}"
     if not _awaits_outdoor(site, zone, state, now_s) or frost:
         orders.ask(zone.supply_setpoint, supply_c, source, reason, priority)
     cold_coil = zone.air_handler and values.get(zone.outdoor, 0.0) < _COIL_FROST_C
     orders.ask(zone.pump, on or cold_coil, source, reason, priority)
-    if cold_coil and (header_c(orders.snapshot) or 0.0) < _COIL_WATER_C + _MIXING_LEAD_K * (
-        state.reasons.get(name) == _COIL_FROST
-    ):
-        orders.calls_c[name], reason = (
-            _COIL_WATER_C + 2 * _MIXING_LEAD_K,
-            reason if on else _COIL_FROST,
-        )
+    if cold_coil and not on and _coil_needs_heat(orders, state.reasons.get(name) == _COIL_FROST):
+        orders.calls_c[name], reason = _COIL_WATER_C + 2 * _COIL_HYSTERESIS_K, _COIL_FROST
     if on:
         orders.calls_c[name] = supply_c + _MIXING_LEAD_K * mixed
         following = zone_plan.steps[min(index + 1, len(zone_plan.steps) - 1)]
@@ -98,6 +86,10 @@ def _follow_zone(orders: Orders, name: str, state: RoomState, plan: Plan) -> Non
     else:
         orders.position(zone.valve, 0, source, reason)
     orders.reasons[name] = reason
+
+
+def _coil_needs_heat(orders: Orders, already: bool) -> bool:
+    return (header_c(orders.snapshot) or 0.0) < _COIL_WATER_C + _COIL_HYSTERESIS_K * already
 
 
 def _raise_alarms(orders: Orders, name: str, frost: bool, plan: Plan) -> None:

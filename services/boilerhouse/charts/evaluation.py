@@ -27,7 +27,9 @@ def draw_comparison(
 ) -> None:
     figure = Figure(figsize=(11, 7), layout="constrained")
     figure.suptitle(title)
-    axes = figure.subplot_mosaic([["fuel", "discomfort", "starts"], ["room"] * 3])
+    axes = figure.subplot_mosaic(
+        [["fuel", "discomfort", "starts"], ["room"] * 3], height_ratios=(1, 2)
+    )
     names, least_kwh = list(outcomes), outcomes["bound"].fuel_kwh[-1] or 1.0
     bars: dict[str, tuple[str, str, list[float]]] = {
         "fuel": (
@@ -40,10 +42,11 @@ def draw_comparison(
     }
     for key, (heading, style, values) in bars.items():
         axes[key].bar_label(
-            axes[key].bar(names, values, color=[_COLOURS[n] for n in names]), fmt=style
+            axes[key].barh(names, values, color=[_COLOURS[n] for n in names]), fmt=style
         )
         axes[key].set_title(heading)
-        axes[key].margins(y=0.12)
+        axes[key].margins(x=0.2)
+        axes[key].invert_yaxis()
     zone, days = next(iter(outcomes["mpc"].room_c)), scenario.climate.days
     first_day = max(days // 14 * 7, min(days // 7, 1) * 7 - 1)
     steps = np.arange(
@@ -70,7 +73,7 @@ def draw_comparison(
         xlabel=f"Hours, from day {first_day + 1} of the simulation",
         ylabel="°C",
     )
-    room.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    figure.legend(loc="outside lower center", ncols=6)
     room.grid(alpha=0.3)
     figure.savefig(path, dpi=110)
 
