@@ -20,7 +20,8 @@ _CHANGE_OVER_S = 120.0
 _SETTLING_S = 240.0
 _LONGEST_SILENCE_S = 180.0
 _LEAST_RUNNING_S = 1800.0
-_LEAST_MOVED_PERCENT = 1.0
+_CLEAR_MOVE_PERCENT, _LEAST_MOVES = 3.0, 4
+_LEAST_CHANGE = 0.25
 _FIT_SHARE = 0.7
 # Another signal is kept only where its effect is this many standard errors.
 _LEAST_SIGNIFICANCE = 6.0
@@ -85,9 +86,10 @@ def fit_loop(
     moved = [
         name
         for name, change in log.changes.items()
-        if np.abs(change[fitting]).max() > _LEAST_MOVED_PERCENT / 4
+        if np.abs(change[fitting]).max() > _LEAST_CHANGE
     ]
-    if np.abs(log.changes[loop.actuator][fitting]).max() < _LEAST_MOVED_PERCENT:
+    # A loop's own small corrections follow the temperature, and would make its gain seem low.
+    if np.sum(np.abs(log.changes[loop.actuator][fitting]) >= _CLEAR_MOVE_PERCENT) < _LEAST_MOVES:
         raise CannotLearnError(f"'{loop.actuator}' has hardly moved. Run a step test")
     happened_k = _over_window(log, np.diff(log.value_c, prepend=log.value_c[0]))
     model, significance = _best(log, moved, fitting, happened_k)
