@@ -9,11 +9,13 @@ import time
 import pytest
 import yaml
 
+from boilerhouse.cli.demo_history import simulate_history
 from boilerhouse.cli.running import SERVICES
 from boilerhouse.metering.rollups import redo_rollups
 from boilerhouse.runtime.context import Context
-from boilerhouse.simulator.history import simulate_history
 from boilerhouse.store import open_store
+from boilerhouse_models.plant.devices import BlockDevices
+from boilerhouse_models.plant.weather import weather_at
 from tests.support.mqtt import Probe
 from tests.support.servers import SEARCH_PATH, Server, program
 from tests.support.sites import HEAD, ROOT, SIMULATED, SOLAR, site_of
@@ -108,7 +110,8 @@ def test_every_dashboard_query_finds_data_in_a_real_influxdb(boilerhouse, influx
     context = Context(site, boilerhouse.directory)
     store = open_store(context)
     store.prepare()
-    simulate_history(context, store, 1, lambda _: None)
+    rig = BlockDevices(time.time() // 300 * 300 - 14 * 86400, site.timezone, 1, weather_at)
+    simulate_history(context, rig, lambda _: None)
     for meter in site.meters:
         redo_rollups(site, store, meter, 0, time.time())
     boilerhouse.write_site(SIMULATED)
