@@ -42,7 +42,7 @@ TWINS = {
     "utf-16": CLEAN.encode("utf-16"),
     "utf-16 without a mark": CLEAN.encode("utf-16-le"),
     "code page 1250": CLEAN.encode("cp1250"),
-    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip": gzip.compress(CLEAN.encode(), mtime=0),
     "windows lines": CLEAN.replace("\n", "\r\n"),
     "old mac lines": CLEAN.replace("\n", "\r"),
     "tabs, one trailing": CLEAN.replace(",", "\t").replace("\n", "\t\n"),
@@ -100,7 +100,7 @@ def test_an_ambiguous_number_asks_for_the_option_that_settles_it(read):
         (HEADER, "no rows"),
         ("", "no table"),
         (b"PK\x03\x04", "Save it as CSV"),
-        (gzip.compress(CLEAN.encode())[:-12], "Cannot read"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "Cannot read"),
     ],
 )
 def test_an_unusable_file_says_why(read, content, message):

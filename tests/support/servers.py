@@ -5,6 +5,7 @@ import shutil
 import socket
 import subprocess
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import httpx
@@ -13,16 +14,16 @@ import pytest
 from tests.support.waiting import eventually
 
 SEARCH_PATH = f"{os.environ['PATH']}:/usr/sbin:/usr/local/sbin:/opt/homebrew/sbin"
-_handed_out = set()
+# Below the ports that the system hands out, and apart from those of the other test processes.
+_FIRST_PORT = 12_000 + 500 * int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+_PORTS = iter(range(_FIRST_PORT, 32_000))
 
 
 def free_port():
-    while True:
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            port = probe.getsockname()[1]
-        if port not in _handed_out:
-            _handed_out.add(port)
+    for port in _PORTS:
+        with suppress(OSError), socket.create_server(("127.0.0.1", port)):
             return port
+    raise RuntimeError("no free port is left")
 
 
 def program(name, package):
