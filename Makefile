@@ -16,7 +16,7 @@ demo: setup
 	$(BIN)/boilerhouse demo --port $(PORT)
 
 test: $(VENV)/.installed-test
-	$(BIN)/pytest --numprocesses $(JOBS)
+	$(BIN)/pytest --numprocesses $(JOBS) --dist worksteal
 
 test-install: $(VENV)/.installed-test
 	$(BIN)/pytest -m install

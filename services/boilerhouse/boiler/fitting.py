@@ -20,14 +20,19 @@ from boilerhouse_models.series import Series
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.times import DAY_S
 
-# A first model may have to come from last winter; a refit looks at recent weeks.
+# A first model may have to come from last winter; the daily refit looks at recent weeks.
 _FIRST_SEARCH_DAYS, _REFIT_DAYS = 365, 60
 _CHUNK_S = 4 * DAY_S
 _THINNED_S = 300.0
 
 
 def fit_zone(
-    context: Context, site: Site, book: Book, name: str, until_s: float | None = None
+    context: Context,
+    site: Site,
+    book: Book,
+    name: str,
+    until_s: float | None = None,
+    routine: bool = False,
 ) -> Trial:
     """Keeps a good model, unless `until_s` makes it a trial. Raises `CannotLearnError`."""
     zone, now_s = site.zones[name], context.clock.now_s()
@@ -42,7 +47,7 @@ def fit_zone(
                 else "room 'temperature'"
             )
             raise CannotLearnError(f"there is no {rooms}")
-        days = FIT_DAYS if until_s else _REFIT_DAYS if incumbent else _FIRST_SEARCH_DAYS
+        days = FIT_DAYS if until_s else _REFIT_DAYS if routine and incumbent else _FIRST_SEARCH_DAYS
         span_s = max(min(until_s or end_s, end_s) - days * DAY_S, 0), end_s + 1
         reading, command = (partial(_thinned, store, kind, *span_s) for kind in (READING, COMMAND))
         # In shadow mode the commands were never sent.

@@ -77,7 +77,7 @@ class Learner:
         def fit() -> str | None:
             from boilerhouse.boiler.fitting import fit_zone  # It takes a second to import.
 
-            objection = fit_zone(self._context, site, self._book, name).objection
+            objection = fit_zone(self._context, site, self._book, name, routine=True).objection
             return objection and f"the last fit was turned down: {objection}"
 
         self._due_s[name] = now_s + (_REFIT_S if name in self.zones else _FIRST_FIT_S)
