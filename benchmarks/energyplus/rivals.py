@@ -4,10 +4,9 @@ They read true temperatures, and their supply is not rounded.
 """
 
 from functools import cache
-from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq, differential_evolution
+from scipy.optimize import brentq
 
 from benchmarks.energyplus import weather
 from benchmarks.energyplus.building import ZONE
@@ -24,6 +23,7 @@ from boilerhouse_models.evaluation.rules import (
     Tuning,
     calendar_of,
 )
+from boilerhouse_models.evaluation.search import evolve
 from boilerhouse_models.planning.curve import target_c
 from boilerhouse_models.planning.problem import STEP_S
 from boilerhouse_models.series import Floats
@@ -55,25 +55,12 @@ def tuned(ranges: Ranges, surrogate: Surrogate, budget_kh: float) -> tuple[Score
         gas_kwh, discomfort_kh = surrogate.scores(rule, candidates.shape[1])
         return gas_kwh + _OVER_BUDGET_KWH_PER_KH * (discomfort_kh - budget_kh).clip(min=0)
 
-    population: Any = "latinhypercube"
+    population = None
     results = []
     for generations in _GENERATIONS:
-        found = differential_evolution(
-            badness,
-            list(ranges.values()),
-            strategy="currenttobest1bin",
-            maxiter=generations,
-            popsize=_CANDIDATES_PER_FIGURE,
-            tol=0,
-            mutation=(0.4, 0.9),
-            recombination=0.9,
-            seed=1,
-            polish=False,
-            init=population,
-            updating="deferred",
-            vectorized=True,
+        tuning, population = evolve(
+            badness, ranges, generations, _CANDIDATES_PER_FIGURE, population
         )
-        population, tuning = found.population, dict(zip(ranges, found.x.tolist(), strict=True))
         run, lift_k = _just_within(tuning, budget_kh)
         surrogate.anchor(run)
         results.append((score(run), tuning | {"lift_k": lift_k}))

@@ -4,6 +4,7 @@ Thousands of candidates run side by side on the zone's true equations and the ve
 they are then scored on.
 """
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,21 +42,33 @@ def tune(ranges: dict[str, tuple[float, float]], case: Case, budget_kh: float) -
         over = ((discomfort_kh + 0.1) / (budget_kh + 0.1) - 1).clip(min=0)
         return np.asarray(fuel / (STEP_H * len(case.scored)) + _OVER_BUDGET_K * over)
 
+    return evolve(badness, ranges, _GENERATIONS, _CANDIDATES_PER_FIGURE)[0]
+
+
+def evolve(
+    badness: Callable[[Floats], Floats],
+    ranges: Mapping[str, tuple[float, float]],
+    generations: int,
+    candidates_per_figure: int,
+    population: Floats | None = None,
+) -> tuple[dict[str, float], Floats]:
+    """The best tuning, and the population from which a further search can go on."""
     found = differential_evolution(
         badness,
         list(ranges.values()),
         strategy="currenttobest1bin",
-        maxiter=_GENERATIONS,
-        popsize=_CANDIDATES_PER_FIGURE,
+        maxiter=generations,
+        popsize=candidates_per_figure,
         tol=0,
         mutation=(0.4, 0.9),
         recombination=0.9,
         seed=1,
         polish=False,
+        init="latinhypercube" if population is None else population,
         updating="deferred",
         vectorized=True,
     )
-    return dict(zip(ranges, found.x.tolist(), strict=True))
+    return dict(zip(ranges, found.x.tolist(), strict=True)), found.population
 
 
 def simulate(tuning: Tuning, case: Case, lift_k: float = 0.0) -> tuple[Floats, Floats]:

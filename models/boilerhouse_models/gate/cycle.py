@@ -19,7 +19,9 @@ States = Mapping[str, ActuatorState]
 def gate_points(site: Site) -> list[str]:
     points = [actuator.feedback for actuator in site.actuators.values()]
     points += [sensor for loop in site.solar.values() for sensor in loop.sensors]
-    points += [point for machine in _machines(site) for point in (machine.flow, machine.running)]
+    points += [
+        point for machine in site.machines.values() for point in (machine.flow, machine.running)
+    ]
     points += [point for b in site.boilers.values() for point in (b.temperature, b.return_point)]
     points += [site.boiler_room.header]
     points += [zone.supply for zone in site.zones.values() if zone.max_supply_c]
@@ -70,10 +72,6 @@ def gate_alarms(states: States) -> list[Alarm]:
     ]
 
 
-def _machines(site: Site) -> list[Machine]:
-    return [*site.boilers.values(), *site.chillers.values()]
-
-
 def _shows_running(snapshot: Snapshot, machine: Machine) -> bool:
     feedback = snapshot.site.actuators[machine.enable].feedback if machine.enable else None
     return any(snapshot.values.get(point or "") for point in (machine.running, feedback))
@@ -82,7 +80,7 @@ def _shows_running(snapshot: Snapshot, machine: Machine) -> bool:
 def _with_machine_times(site: Site) -> dict[str, Switch | Number]:
     """A boiler's or chiller's minimum times bind the switch that starts it."""
     actuators = dict(site.actuators)
-    for machine in _machines(site):
+    for machine in site.machines.values():
         if machine.enable and isinstance(switch := actuators[machine.enable], Switch):
             times = {
                 k: max(getattr(switch, k), getattr(machine, k)) for k in ("min_on_s", "min_off_s")
@@ -106,13 +104,12 @@ def _carry_out(
         decisions[loop.pump], states[loop.pump] = protected
     Interlocks(site, snapshot.values, decisions, states, now_s, stopping).apply()
     commands, updated = [], {}
-    machines = {machine.enable: machine for machine in _machines(site)}
+    machines = {machine.enable: machine for machine in site.machines.values()}
     for name, actuator in site.actuators.items():
         state, value = states[name], decisions[name].value
         # A machine that is first told to stay off has not been stopped, and earns no pause.
-        idle = name in machines and not (
-            state.held_value is not None or value or _shows_running(snapshot, machines[name])
-        )
+        first_off = state.held_value is None and not value
+        idle = first_off and name in machines and not _shows_running(snapshot, machines[name])
         state = replace(
             state,
             decision=decisions[name],

@@ -87,25 +87,17 @@ def step_group(
         weight = caution * float(np.sum(responses[loop.actuator] ** 2)) + 1e-6
         inputs.append(Input(percent, weight, 0.0, target.ceiling, 100 * step_s / FULL_TRAVEL_S))
     moves = best_moves(outputs, inputs, min(_MOVES, steps))[:, 0].tolist()
-    soon = round(step_test.HOLD_S / step_s)
-    reach_k = [abs(float(output.responses[n][soon])) for n, output in enumerate(outputs)]
     tested_s = elapsed_s(snapshot.knowledge.step_tests_s.get(group), now_s)
     for position, (name, move) in enumerate(zip(active, moves, strict=True)):
-        seen, ceiling = states[name], targets[name].ceiling
-        states[name] = replace(
+        seen, held = states[name], None
+        if (number := step_test.phase(position, tested_s)) is not None:
+            reach_k = abs(
+                float(outputs[position].responses[position][round(step_test.HOLD_S / step_s)])
+            )
+            held = step_test.held(active[name], seen, number, targets[name].ceiling, reach_k)
+        states[name] = held or replace(
             seen, percent=min(max(seen.percent + move, 0.0), 100.0), holding=False
         )
-        number = step_test.phase(position, tested_s) if tested_s < step_test.DURATION_S else None
-        if number is not None and step_test.within_bounds(
-            active[name], seen.value_c, seen.setpoint_c
-        ):
-            if number != seen.test_step:
-                percent = step_test.stepped_percent(
-                    active[name], seen, number, ceiling, reach_k[position]
-                )
-                states[name] = replace(seen, percent=percent, test_step=number, holding=True)
-            elif seen.holding:
-                states[name] = replace(seen, percent=min(seen.percent, ceiling))
     on_time = state.stepped_s is not None and waited_s < 2 * step_s
     return GroupState(now_s - (waited_s - step_s if on_time else 0), signals, states)
 

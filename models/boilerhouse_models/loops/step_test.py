@@ -3,6 +3,8 @@
 A hold ends as soon as the temperature leaves its band or nears a limit.
 """
 
+from dataclasses import replace
+
 from boilerhouse_models.loops.layout import Loop
 from boilerhouse_models.loops.state import LoopState
 
@@ -18,17 +20,27 @@ _HELD_SHARE = 0.6
 
 
 def phase(position: int, tested_s: float) -> int | None:
-    """The number of the step that the loop at this position is in; None between steps."""
+    """The number of the step that the loop at this position is in; None if it is in none."""
+    if tested_s >= DURATION_S:
+        return None
     number, share = divmod(tested_s / _PERIODS_S[position % len(_PERIODS_S)], 1)
     return int(number) if number >= 1 and share < _HELD_SHARE else None
 
 
-def within_bounds(loop: Loop, value_c: float, setpoint_c: float) -> bool:
-    inside = loop.lowest_c + _LIMIT_MARGIN_K < value_c < loop.highest_c - _LIMIT_MARGIN_K
-    return inside and abs(value_c - setpoint_c) < BAND_K
+def held(
+    loop: Loop, seen: LoopState, number: int, ceiling: float, k_per_percent: float
+) -> LoopState | None:
+    """The loop under this step; None once it has left its bounds, which ends the step."""
+    inside = loop.lowest_c + _LIMIT_MARGIN_K < seen.value_c < loop.highest_c - _LIMIT_MARGIN_K
+    if not (inside and abs(seen.value_c - seen.setpoint_c) < BAND_K):
+        return None
+    if number != seen.test_step:
+        percent = _stepped_percent(loop, seen, number, ceiling, k_per_percent)
+        return replace(seen, percent=percent, test_step=number, holding=True)
+    return replace(seen, percent=min(seen.percent, ceiling)) if seen.holding else None
 
 
-def stepped_percent(
+def _stepped_percent(
     loop: Loop, seen: LoopState, number: int, ceiling: float, k_per_percent: float
 ) -> float:
     """Up and down by turns, or whichever way there is room. Near a limit it is smaller."""

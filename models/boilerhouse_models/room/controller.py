@@ -124,7 +124,7 @@ def _observe(snapshot: Snapshot, state: RoomState, now_s: float) -> RoomState:
             name: observe_machine(
                 snapshot, machine, state.machines.get(name) or MachineState(), now_s
             )
-            for name, machine in (site.boilers | site.chillers).items()
+            for name, machine in site.machines.items()
         },
     )
     return observe_cooling(snapshot, site.cooling, state, now_s) if site.cooling else state
@@ -156,7 +156,7 @@ def _premises(snapshot: Snapshot, state: RoomState, now_s: float) -> list[object
             state.zones[name].frost,
         ]
     premises += [(tank, tank_c(snapshot, tank) is None) for tank in site.hot_water.values()]
-    for name, machine in (site.boilers | site.chillers).items():
+    for name, machine in site.machines.items():
         premises += [name, trouble(snapshot, machine, state.machines[name])]
     return premises
 

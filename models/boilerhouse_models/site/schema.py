@@ -46,6 +46,10 @@ class Site(Section):
         return bool(self.zones or self.boilers or self.hot_water or self.chillers)
 
     @property
+    def machines(self) -> dict[str, Boiler | Chiller]:
+        return self.boilers | self.chillers
+
+    @property
     def commands_boilers(self) -> bool:
         return any(boiler.enable or boiler.setpoint for boiler in self.boilers.values())
 

@@ -4,7 +4,6 @@ import asyncio
 import logging
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 
 from boilerhouse.boiler.book import Book
@@ -81,9 +80,7 @@ class Learner:
             return objection and f"the last fit was turned down: {objection}"
 
         self._due_s[name] = now_s + (_REFIT_S if name in self.zones else _FIRST_FIT_S)
-        try:
-            await self._attempt(name, fit)
-        except HistoryAwayError:
+        if not await self._attempt(name, fit):
             self._due_s[name] = now_s + _RETRY_S
 
     async def _fit_group(self, group: str, start_s: float) -> None:
@@ -96,20 +93,18 @@ class Learner:
 
         for name, loop in loops_of(self._context.site).items():
             if loop.group == group:
-                with suppress(HistoryAwayError):
-                    await self._attempt(name, partial(fit, name))
+                await self._attempt(name, partial(fit, name))
 
-    async def _attempt(self, name: str, fit: Callable[[], str | None]) -> None:
-        """Records the outcome, whatever it is. Only an absent store is raised again."""
-        failure: Exception | None = None
+    async def _attempt(self, name: str, fit: Callable[[], str | None]) -> bool:
+        """Records the outcome, whatever it is. False if the store was away."""
+        reached = True
         try:
             objection = await in_daemon_thread(fit)
         except CannotLearnError as error:
-            objection, failure = str(error), error
+            objection, reached = str(error), not isinstance(error, HistoryAwayError)
         except Exception as error:
             _log.exception("The fit of '%s' failed.", name)
             objection = f"the fit failed: {error}"
         _log.info("Model of '%s': %s.", name, objection or "a new one is in use")
         self.attempts[name] = Attempt(time_s=self._context.clock.now_s(), objection=objection)
-        if isinstance(failure, HistoryAwayError):
-            raise failure
+        return reached
