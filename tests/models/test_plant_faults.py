@@ -5,6 +5,7 @@ import pytest
 from boilerhouse_models.control import Priority, Request, Snapshot
 from boilerhouse_models.evaluation.rules import by_rule
 from boilerhouse_models.gate.cycle import gate_step, gate_stop
+from boilerhouse_models.gate.state import Decision
 from boilerhouse_models.plant.closed_loop import ClosedLoop
 from boilerhouse_models.plant.office.devices import OfficeDevices
 from boilerhouse_models.plant.weather import Weather
@@ -136,3 +137,11 @@ def test_check_warns_of_what_would_leave_the_building_cold(old, new, note):
     assert any(
         note in warning.message for warning in parse_site(OFFICE.replace(old, new).encode(), {})[1]
     )
+
+
+@pytest.mark.parametrize(
+    ("priority", "audited"), [(Priority.CONTROLLER, False), (Priority.PROTECTION, True)]
+)
+def test_a_loops_next_move_is_audited_only_if_it_becomes_a_protection(priority, audited):
+    before = Decision(30, 30, Priority.CONTROLLER, "loop:radiators.supply")
+    assert Decision(35, 35, priority, before.source).differs_from(before) == audited

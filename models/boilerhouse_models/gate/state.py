@@ -20,7 +20,7 @@ class Decision:
     def differs_from(self, other: "Decision") -> bool:
         """Whether it is worth an audit entry. A reworded reason is not, nor a loop's next move."""
         if self.source.startswith(LOOP_SOURCE) and self.source == other.source:
-            return False
+            return self.priority != other.priority
         return (self.value, self.requested, self.priority, self.source) != (
             other.value,
             other.requested,
