@@ -1,10 +1,16 @@
-"""Properties of liquid water at 16 bar, the reference pressure of EN 1434."""
+"""Density and enthalpy of water, of glycol mixtures, and of fluids that a user describes."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from boilerhouse_models.series import Floats
 
-# °C, kg/m³, kJ/kg by IAPWS-IF97. A test compares every row with the iapws package.
+# °C, kg/m³, kJ/kg by IAPWS-IF97 at 16 bar, the reference pressure of EN 1434.
+# A test compares every row with the iapws package.
 WATER = (
     (0, 1000.605, 1.5859),
     (5, 1000.703, 22.6098),
@@ -48,12 +54,49 @@ WATER = (
     (195, 870.588, 830.0065),
     (200, 864.702, 852.4113),
 )
-_TEMPERATURE_C, _DENSITY_KG_M3, _ENTHALPY_KJ_KG = np.array(WATER).T
+_GRID_C = np.arange(-70.0, 401.0)
+_GLYCOL_UP_TO_C = 100
 
 
-def heat_kwh_per_m3(supply_c: Floats, return_c: Floats, at_flow_sensor_c: Floats) -> Floats:
-    """ρ(flow sensor) · (h(supply) − h(return))."""
-    density_kg_m3 = np.interp(at_flow_sensor_c, _TEMPERATURE_C, _DENSITY_KG_M3)
-    supply_kj_kg = np.interp(supply_c, _TEMPERATURE_C, _ENTHALPY_KJ_KG)
-    return_kj_kg = np.interp(return_c, _TEMPERATURE_C, _ENTHALPY_KJ_KG)
-    return np.asarray(density_kg_m3 * (supply_kj_kg - return_kj_kg) / 3600)
+@dataclass(frozen=True)
+class Liquid:
+    temperature_c: Floats
+    density_kg_m3: Floats
+    enthalpy_kj_kg: Floats
+
+    def heat_kwh_per_m3(self, supply_c: Floats, return_c: Floats, at_sensor_c: Floats) -> Floats:
+        """ρ(flow sensor) · (h(supply) − h(return))."""
+        density_kg_m3 = np.interp(at_sensor_c, self.temperature_c, self.density_kg_m3)
+        supply_kj_kg = np.interp(supply_c, self.temperature_c, self.enthalpy_kj_kg)
+        return_kj_kg = np.interp(return_c, self.temperature_c, self.enthalpy_kj_kg)
+        return np.asarray(density_kg_m3 * (supply_kj_kg - return_kj_kg) / 3600)
+
+
+PURE_WATER = Liquid(*np.array(WATER).T)
+
+
+def from_table(
+    density_kg_m3: Mapping[float, float], heat_capacity_kj_kg_k: Mapping[float, float]
+) -> Liquid:
+    """Both by °C. Beyond a table's ends, its last value holds."""
+    density, capacity = (
+        np.interp(_GRID_C, *np.array(sorted(table.items())).T)
+        for table in (density_kg_m3, heat_capacity_kj_kg_k)
+    )
+    steps_kj_kg = (capacity[:-1] + capacity[1:]) / 2 * np.diff(_GRID_C)
+    return Liquid(_GRID_C, density, np.concatenate(([0.0], steps_kj_kg.cumsum())))
+
+
+@cache
+def glycol(name: str, percent_by_mass: float) -> Liquid:
+    """By Melinder's correlations, which reach from the freezing point to 100 °C."""
+    from scp.ethylene_glycol import EthyleneGlycol
+    from scp.propylene_glycol import PropyleneGlycol
+
+    kind = {"propylene_glycol": PropyleneGlycol, "ethylene_glycol": EthyleneGlycol}[name]
+    mixture = kind(percent_by_mass / 100)
+    known_c = range(math.ceil(mixture.t_min), _GLYCOL_UP_TO_C + 1)
+    return from_table(
+        {t: mixture.density(t) for t in known_c},
+        {t: mixture.specific_heat(t) / 1000 for t in known_c},
+    )

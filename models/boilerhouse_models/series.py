@@ -20,6 +20,16 @@ class Series(NamedTuple):
         table = np.array(pairs, dtype=float).reshape(-1, 2)
         return cls(table[:, 0].copy(), table[:, 1].copy())
 
+    def cut(self, start: int, stop: int | None = None) -> "Series":
+        return Series(self.times_s[start:stop], self.values[start:stop])
+
+    def with_readings(self, other: "Series") -> "Series":
+        """Both together. Where they share a time, the other's value holds."""
+        if not len(other.times_s):
+            return self
+        times_s, first = np.unique(np.concatenate((other.times_s, self.times_s)), return_index=True)
+        return Series(times_s, np.concatenate((other.values, self.values))[first])
+
     def pairs(self) -> list[tuple[float, float]]:
         return list(zip(self.times_s.tolist(), self.values.tolist(), strict=True))
 

@@ -1,6 +1,9 @@
 """Telling how a text file is encoded."""
 
 import codecs
+import re
+
+from boilerhouse_models.errors import excerpt
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -9,6 +12,42 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_DECLARED = re.compile(rb"^[ \t]*#.*?coding[:=][ \t]*([-\w.]+)", re.MULTILINE)
+# Quoted text, so that it is passed over, or a comment.
+_QUOTED_OR_COMMENT = re.compile(rb"""("[^"]*"|'[^']*')|(?:^|\s)#.*""")
+
+
+class UndecidedTextError(Exception):
+    def __init__(self, line: int, message: str) -> None:
+        super().__init__(message)
+        self.line = line
+
+
+def decode_yaml(content: bytes) -> str:
+    """Unicode, a declared encoding, or a Windows code page where it cannot matter which."""
+    encoding = unicode_encoding(content)
+    if not encoding and (declared := _DECLARED.search(content)):
+        encoding = declared[1].decode()
+    try:
+        if encoding:
+            return content.decode(encoding)
+    except LookupError:
+        raise UndecidedTextError(1, f"the encoding {encoding} is unknown. Try cp1250.") from None
+    except UnicodeError as error:
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        message = f"this line is not valid {encoding}. Save the file as UTF-8."
+        raise UndecidedTextError(line, message) from None
+    for number, raw in enumerate(content.splitlines(), start=1):
+        said = _QUOTED_OR_COMMENT.sub(lambda match: match[1] or b"", raw).strip()
+        central, western = (said.decode(page, "replace") for page in ("cp1250", "cp1252"))
+        if central != western or "\ufffd" in central or re.search(rb"[\x80-\xff]{3}|\xc3", said):
+            raise UndecidedTextError(
+                number,
+                f"the file is not UTF-8, and this line may be {excerpt(central)} (cp1250), "
+                f"{excerpt(western)} (cp1252) or something else. Save the file as UTF-8, or "
+                "start it with a line such as '# encoding: cp1250'.",
+            )
+    return content.decode("cp1250", "replace")
 
 
 def unicode_encoding(head: bytes) -> str | None:

@@ -90,7 +90,7 @@ def period_start(time_s: float, by: Calendar, zone: tzinfo) -> float:
     local = datetime.fromtimestamp(time_s, zone)
     if by is Calendar.HOUR:
         return local.replace(minute=0, second=0, microsecond=0).timestamp()
-    return _midnight(local.date() if by is Calendar.DAY else local.date().replace(day=1), zone)
+    return midnight_s(local.date() if by is Calendar.DAY else local.date().replace(day=1), zone)
 
 
 def period_edges(
@@ -120,11 +120,11 @@ def _edges_after(start_s: float, by: Calendar | float | None, zone: tzinfo) -> I
         if by is Calendar.DAY or by is Calendar.MONTH:
             day = datetime.fromtimestamp(edge_s, zone).date()
             following = day + timedelta(days=1 if by is Calendar.DAY else 31)
-            edge_s = _midnight(following if by is Calendar.DAY else following.replace(day=1), zone)
+            edge_s = midnight_s(following if by is Calendar.DAY else following.replace(day=1), zone)
         else:
             edge_s += HOUR_S if isinstance(by, Calendar) else by
         yield edge_s
 
 
-def _midnight(day: date, zone: tzinfo) -> float:
+def midnight_s(day: date, zone: tzinfo) -> float:
     return datetime(day.year, day.month, day.day, tzinfo=zone).timestamp()

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from statistics import fmean
 
+from boilerhouse_models.energy.hot_water_sizing import is_winter, usual_day_kw
 from boilerhouse_models.site.schedule import is_day_off
 from boilerhouse_models.site.schema import Site
 
@@ -44,6 +45,13 @@ def expected_kw(demand: Demand, slots: Iterable[int], unknown_kw: float) -> list
     known = demand.mean_kw
     anyhow_kw = fmean(known.values()) if known else unknown_kw
     return [known.get(slot, known.get((slot + 24) % 48, anyhow_kw)) for slot in slots]
+
+
+def with_usual_hours(demand: Demand, persons: float, local: datetime) -> Demand:
+    """Hours that were never seen take what so many people usually draw."""
+    days_kw = (usual_day_kw(persons, is_winter(local), weekend) for weekend in (False, True))
+    usual_kw = dict(enumerate(load_kw for day_kw in days_kw for load_kw in day_kw.tolist()))
+    return replace(demand, mean_kw=usual_kw | dict(demand.mean_kw))
 
 
 def _closed(demand: Demand) -> Demand:

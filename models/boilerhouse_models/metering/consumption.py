@@ -2,33 +2,28 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import tzinfo
-from typing import Protocol
+from datetime import datetime, tzinfo
 
-from boilerhouse_models.errors import BoilerhouseError, excerpt, suggest
+import numpy as np
+
+from boilerhouse_models.metering.counting import counted_intervals
 from boilerhouse_models.metering.flow import flow_intervals
+from boilerhouse_models.metering.history import History
 from boilerhouse_models.metering.intervals import Intervals, Period, sum_over_periods
-from boilerhouse_models.metering.register import (
-    HOLD_READINGS,
-    HOLD_S,
-    RegisterLimits,
-    register_intervals,
+from boilerhouse_models.metering.kinds import (
+    HotWaterMethod,
+    find_meter,
+    hot_water_method,
+    kwh_per_unit,
+    meter_kind,
+    meter_liquid,
+    meter_unit,
+    uncertainty_percent,
 )
-from boilerhouse_models.series import Series
-from boilerhouse_models.site.equipment import Meter
+from boilerhouse_models.metering.pipe import LONGEST_DRAW_S, pipe_intervals
+from boilerhouse_models.site.meters import Kind, Meter
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.times import format_time
-from boilerhouse_models.units import UNITS, Quantity
-
-
-class History(Protocol):
-    def readings(self, point: str, start_s: float, end_s: float) -> Series:
-        """Readings from `start_s` up to, but not at, `end_s`."""
-        ...
-
-    def nonzero_times(self, point: str, time_s: float, count: int) -> list[float]:
-        """Times of non-zero readings, nearest first: from `time_s` on, or before if count < 0."""
-        ...
+from boilerhouse_models.times import format_time, midnight_s
 
 
 @dataclass(frozen=True)
@@ -45,50 +40,29 @@ class ConsumptionReport:
     """`estimated` is the part that is interpolated; `coverage` the share of time with data."""
 
     meter: str
+    kind: Kind
     total: float
     unit: str
     estimated: float
     coverage: float
+    energy_kwh: float | None
+    calorific_basis: str | None
+    method: HotWaterMethod | None
+    uncertainty_percent: float | None
     periods: list[PeriodReport]
-
-
-def find_meter(site: Site, meter_id: str) -> Meter:
-    if meter_id not in site.meters:
-        fix = suggest(meter_id, site.meters)
-        raise BoilerhouseError(f"There is no meter {excerpt(meter_id)}. {fix}")
-    return site.meters[meter_id]
-
-
-def meter_quantity(site: Site, meter: Meter) -> Quantity:
-    return site.points[meter.register_point].quantity if meter.register_point else Quantity.ENERGY
-
-
-def reach_s(history: History, point: str, time_s: float, direction: int) -> float:
-    """How far back (−1) or ahead (1) readings can bear on a register's value at `time_s`."""
-    nearest = history.nonzero_times(point, time_s, direction)
-    if not nearest:
-        return time_s + HOLD_S if direction > 0 else 0.0
-    held_s = nearest[0] + direction * HOLD_S
-    return [held_s, *history.nonzero_times(point, held_s, direction * 2 * HOLD_READINGS)][-1]
 
 
 def meter_intervals(
     site: Site, meter: Meter, history: History, start_s: float, end_s: float
 ) -> Intervals:
     """Reads enough on both sides of the range to judge the readings at its edges."""
-    if not meter.register_point:
-        margin_s = meter.max_gap_s + 1
-        inputs = (history.readings(p, start_s - margin_s, end_s + margin_s) for p in meter.points)
-        return flow_intervals(meter, *inputs)
-    point = meter.register_point
-    start_s, end_s = reach_s(history, point, start_s, -1), reach_s(history, point, end_s, 1) + 1
-    unit = UNITS[site.points[point].unit]
-    limits = RegisterLimits(
-        max_per_h=meter.max_power_kw if unit.quantity is Quantity.ENERGY else meter.max_flow_m3h,
-        modulus=unit.to_canonical(meter.modulus) if meter.modulus else None,
-        max_gap_s=meter.max_gap_s,
-    )
-    return register_intervals(history.readings(point, start_s, end_s), limits)
+    if meter.register_point:
+        return counted_intervals(site, meter, history, start_s, end_s)
+    margin_s = 2 * (LONGEST_DRAW_S if meter.pipe else meter.max_gap_s) + 1
+    inputs = [history.readings(p, start_s - margin_s, end_s + margin_s) for p in meter.points]
+    if meter.pipe:
+        return pipe_intervals(meter, *inputs)
+    return flow_intervals(meter, meter_liquid(site, meter), *inputs)
 
 
 def consumption(
@@ -97,14 +71,35 @@ def consumption(
     meter, start_s, end_s = find_meter(site, meter_id), edges_s[0], edges_s[-1]
     intervals = meter_intervals(site, meter, history, start_s, end_s)
     whole = _report(sum_over_periods(intervals, (start_s, end_s))[0], site.timezone)
+    kind = meter_kind(site, meter)
+    method = hot_water_method(site, meter) if kind == "hot_water" else None
     return ConsumptionReport(
         meter=meter_id,
+        kind=kind,
         total=whole.value or 0.0,
-        unit=meter_quantity(site, meter).value,
+        unit=meter_unit(site, meter),
         estimated=whole.estimated,
         coverage=whole.coverage,
+        energy_kwh=_energy_kwh(site, meter, intervals, start_s, end_s),
+        calorific_basis=meter.calorific_basis,
+        method=method,
+        uncertainty_percent=method
+        and uncertainty_percent(method, meter.accuracy_percent, meter.spread_percent),
         periods=[_report(period, site.timezone) for period in sum_over_periods(intervals, edges_s)],
     )
+
+
+def _energy_kwh(
+    site: Site, meter: Meter, intervals: Intervals, start_s: float, end_s: float
+) -> float | None:
+    zone = site.timezone
+    changes_s = (midnight_s(value.start, zone) for value in meter.calorific)
+    edges_s = [start_s, *(time_s for time_s in changes_s if start_s < time_s < end_s), end_s]
+    days = [datetime.fromtimestamp(edge_s, zone).date() for edge_s in edges_s[:-1]]
+    if (factors := kwh_per_unit(site, meter, days)) is None:
+        return None
+    amounts = [period.value or 0.0 for period in sum_over_periods(intervals, edges_s)]
+    return round(float(np.dot(amounts, factors)), 6)
 
 
 def _report(period: Period, zone: tzinfo) -> PeriodReport:

@@ -1,36 +1,47 @@
 """Heat from a flow and two temperatures: Q = ∫ V̇·ρ·(h_supply − h_return) dτ (EN 1434)."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from boilerhouse_models.fluids import heat_kwh_per_m3
+from boilerhouse_models.fluids import Liquid
 from boilerhouse_models.metering.intervals import Intervals
 from boilerhouse_models.series import Floats, Series
-from boilerhouse_models.site.equipment import Meter
+from boilerhouse_models.site.meters import Meter
 from boilerhouse_models.times import HOUR_S
 
-# A silence this many times a sensor's usual interval is a gap, and bridging it an estimate.
+# A silence this many times those around it is a gap, and bridging it an estimate.
 _GAP_FACTOR = 4
+_SHORTEST_GAP_S = 300.0
 
 
-def flow_intervals(meter: Meter, flow: Series, supply: Series, back: Series) -> Intervals:
-    """Sensors need not report together. As in a heat meter, only positive power counts."""
-    inputs = (flow, supply, back)
+def flow_intervals(meter: Meter, liquid: Liquid, *inputs: Series) -> Intervals:
+    """From flow, supply and, unless it is the fixed `cold_c`, return.
+
+    The sensors need not report together. As in a heat meter, only positive power counts.
+    """
     if any(len(series.times_s) < 2 for series in inputs):
         return Intervals(np.empty(0), np.empty(0), np.empty(0, bool), gaps_are_measured=False)
     times_s = np.unique(np.concatenate([series.times_s for series in inputs]))
-    flow_m3h, supply_c, return_c = (np.interp(times_s, *series) for series in inputs)
-    sensor_c = supply_c if meter.flow_sensor_at == "supply" else return_c
-    power_kw = flow_m3h.clip(min=0) * heat_kwh_per_m3(supply_c, return_c, sensor_c).clip(min=0)
+    flow_m3h, supply_c, *measured = (np.interp(times_s, *series) for series in inputs)
+    return_c = measured[0] if measured else np.full(len(times_s), meter.cold_c)
+    # Drawn hot water has no return in which a flow sensor could sit.
+    tapped = meter.kind == "hot_water" and "flow_sensor_at" not in meter.model_fields_set
+    sensor_c = supply_c if tapped or meter.flow_sensor_at == "supply" else return_c
+    kwh_per_m3 = liquid.heat_kwh_per_m3(supply_c, return_c, sensor_c)
+    sign = -1 if meter.kind == "cooling" else 1
+    power_kw = flow_m3h.clip(min=0) * (sign * kwh_per_m3).clip(min=0)
     heat_kwh = (power_kw[:-1] + power_kw[1:]) / 2 * np.diff(times_s) / HOUR_S
     is_gap = np.zeros(len(heat_kwh), bool)
     for series in inputs:
-        silence_s = _silence_s(series, times_s[:-1])
-        heat_kwh[silence_s > meter.max_gap_s] = np.nan
-        is_gap |= silence_s > _GAP_FACTOR * np.median(np.diff(series.times_s))
+        silences_s = np.concatenate(([np.inf], np.diff(series.times_s), [np.inf]))
+        position = np.searchsorted(series.times_s, times_s[:-1], side="right")
+        heat_kwh[silences_s[position] > meter.max_gap_s] = np.nan
+        is_gap |= _stands_out(silences_s)[position]
     return Intervals(times_s, heat_kwh, is_gap, gaps_are_measured=False)
 
 
-def _silence_s(series: Series, starts_s: Floats) -> Floats:
-    """For each interval, the time between the sensor's readings on either side of it."""
-    between_s = np.concatenate(([np.inf], np.diff(series.times_s), [np.inf]))
-    return np.asarray(between_s[np.searchsorted(series.times_s, starts_s, side="right")])
+def _stands_out(silences_s: Floats) -> NDArray[np.bool_]:
+    """Judged by its neighbours alone, so that the range asked for makes no difference."""
+    padded = np.pad(silences_s, 1, constant_values=np.inf)
+    usual_s = np.minimum(padded[:-2], padded[2:])
+    return np.asarray(silences_s > np.maximum(_GAP_FACTOR * usual_s, _SHORTEST_GAP_S))

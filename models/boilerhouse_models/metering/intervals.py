@@ -21,6 +21,23 @@ class Intervals:
     gaps_are_measured: bool
 
 
+def joined(stretches: Sequence[Intervals]) -> Intervals:
+    """A register's stretches, one after another. What lies between two is unknown."""
+    whole = stretches[0]
+    for later in stretches[1:]:
+        if not len(whole.times_s):
+            whole = later
+        elif len(later.times_s):
+            touching = int(later.times_s[0] <= whole.times_s[-1])
+            whole = Intervals(
+                np.concatenate((whole.times_s, later.times_s[touching:])),
+                np.concatenate((whole.amounts, np.full(1 - touching, np.nan), later.amounts)),
+                np.concatenate((whole.is_gap, np.ones(1 - touching, bool), later.is_gap)),
+                gaps_are_measured=True,
+            )
+    return whole
+
+
 @dataclass(frozen=True)
 class Period:
     start_s: float

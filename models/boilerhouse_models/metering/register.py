@@ -19,6 +19,8 @@ from boilerhouse_models.times import HOUR_S
 # A register has this long, and at least this many non-zero readings, to come back.
 HOLD_S = 48 * HOUR_S
 HOLD_READINGS = 3
+# Stands for a zero that is known to be real, since a device's own zero is always suspect.
+TRUE_ZERO = 1e-12
 # Gateways deliver late and in bursts, so a rise may be this much older than its time says.
 _LATENESS_S = HOUR_S
 _LEAP_FACTOR = 20
@@ -33,6 +35,8 @@ class RegisterLimits:
     max_per_h: float
     modulus: float | None
     max_gap_s: float
+    # A pulse counter starts again from zero whenever its device does.
+    restarts: bool = False
 
 
 class _Good(NamedTuple):
@@ -42,9 +46,12 @@ class _Good(NamedTuple):
 
 
 def register_intervals(series: Series, limits: RegisterLimits) -> Intervals:
-    good = _Track(series, limits).good
-    times_s = np.array([reading.time_s for reading in good])
-    rises = np.array([reading.rise for reading in good[1:]])
+    times_s, rises = series.times_s, np.diff(series.values)
+    most = limits.max_per_h * (np.diff(times_s) + _LATENESS_S) / HOUR_S
+    if not (series.values.all() and (rises >= 0).all() and (rises <= most).all()):
+        good = _Track(series, limits).good
+        times_s = np.array([reading.time_s for reading in good])
+        rises = np.array([reading.rise for reading in good[1:]])
     return Intervals(times_s, rises, np.diff(times_s) > limits.max_gap_s, gaps_are_measured=True)
 
 
@@ -103,7 +110,9 @@ class _Track:
                 self.good.append(_Good(self._readings[index - 1][0], 0.0, math.nan))
                 self.good.append(_Good(time_s, value, value))
             else:
-                self.good.append(_Good(time_s, value, math.nan))
+                restarted = self._limits.restarts and value < last.value
+                counted = restarted and self._plausible(value, time_s - last.time_s)
+                self.good.append(_Good(time_s, value, value if counted else math.nan))
         return index + 1
 
     def _later(self, index: int) -> Iterator[int]:

@@ -7,7 +7,7 @@ import numpy as np
 from boilerhouse_models.building.model import EMITTED, discretise, profile_terms
 from boilerhouse_models.building.parameters import DESIGN_ROOM_C, ZoneModel, design_emitter
 from boilerhouse_models.control import Snapshot
-from boilerhouse_models.forecasts.demand import expected_kw, slot_of
+from boilerhouse_models.forecasts.demand import expected_kw, slot_of, with_usual_hours
 from boilerhouse_models.forecasts.prices import prices_at
 from boilerhouse_models.forecasts.weather import covers, outdoor_ahead_c, sun_ahead_w_m2
 from boilerhouse_models.planning.curve import local_target_c
@@ -192,7 +192,11 @@ class _Gatherer:
         if tank.disinfection and state.disinfected_s:
             due_s = next_disinfection_s(tank.disinfection, state, self._site.timezone)
             due_step = max(int((due_s - self._times_s[0]) // STEP_S), 0)
-        demand_kw = np.array(expected_kw(state.demand, slots, _UNKNOWN_DRAW_SHARE * tank.coil_kw))
+        demand = state.demand
+        if tank.persons:
+            local = datetime.fromtimestamp(self._times_s[0], self._site.timezone)
+            demand = with_usual_hours(demand, tank.persons, local)
+        demand_kw = np.array(expected_kw(demand, slots, _UNKNOWN_DRAW_SHARE * tank.coil_kw))
         return TankOutlook(now_c, bool(state.charging_since_s), demand_kw, due_step)
 
     def _cooling(self, slots: list[int]) -> CoolingOutlook | None:

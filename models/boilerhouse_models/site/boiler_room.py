@@ -139,6 +139,7 @@ class HotWater(Section):
     coil_kw: Positive
     pump: Id | None = None
     heat: Id | None = None
+    persons: Positive | None = None
     priority: bool = True
     min_c: float = Field(50.0, ge=35, le=65)
     max_c: float = Field(60.0, ge=40, le=75)

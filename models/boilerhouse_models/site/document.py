@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import yaml
 
+from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.site.uses import KeyPath
-from boilerhouse_models.text import unicode_encoding
+from boilerhouse_models.text import UndecidedTextError, decode_yaml
 
 _VARIABLE = re.compile(r"\$\{([A-Za-z_]\w*)(?::-([^}]*))?\}")
 # Inside { } YAML ends a bare value at the brace of ${NAME}, so hide the braces while it reads.
@@ -32,10 +33,17 @@ class Problem:
         return f"{place}: {self.message}"
 
 
+class DocumentError(BoilerhouseError):
+    def __init__(self, file_name: str, problems: list[Problem]) -> None:
+        self.problems = sorted(problems, key=lambda problem: problem.line)
+        super().__init__("\n".join(problem.describe(file_name) for problem in self.problems))
+
+
 class Document:
     """`data` is None, and `problems` says why, if the file is not YAML."""
 
-    def __init__(self, content: bytes, environment: Mapping[str, str]) -> None:
+    def __init__(self, content: bytes, environment: Mapping[str, str] | None = None) -> None:
+        """Without an environment, `${NAME}` is plain text."""
         self.problems: list[Problem] = []
         self.from_environment: set[KeyPath] = set()
         self._environment = environment
@@ -52,13 +60,12 @@ class Document:
 
     def _read(self, content: bytes) -> object:
         try:
-            text = content.decode(unicode_encoding(content) or "utf-8")
+            text = decode_yaml(content)
             text = _VARIABLE.sub(lambda match: match[0].translate(_HIDE), text)
             root = yaml.compose(text, Loader=yaml.BaseLoader)
             return None if root is None else self._plain(root, ())
-        except UnicodeDecodeError as error:
-            line = content.count(b"\n", 0, error.start) + 1
-            message = "this line is not valid Unicode. Save the file as UTF-8."
+        except UndecidedTextError as error:
+            line, message = error.line, str(error)
         except yaml.MarkedYAMLError as error:
             line, message = _syntax_problem(error, text)
         except yaml.reader.ReaderError as error:
@@ -101,6 +108,8 @@ class Document:
         return inherited | own
 
     def _variable(self, match: re.Match[str], path: KeyPath) -> str:
+        if self._environment is None:
+            return match[0]
         name, default = match.groups()
         self.from_environment.add(path)
         value = self._environment.get(name) or default

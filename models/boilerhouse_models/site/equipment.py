@@ -1,4 +1,4 @@
-"""What is read (points, meters) and what is moved (actuators)."""
+"""What is read (points) and what is moved (actuators)."""
 
 from typing import Annotated, Literal, Self
 
@@ -26,6 +26,7 @@ class Point(Section):
     time_path: Pointer | None = None
     unit_path: Pointer | None = None
     column: str | None = None
+    where: dict[str, str] = Field(default_factory=dict)
     min: float | None = None
     max: float | None = None
     invalid: Annotated[tuple[float, ...], BeforeValidator(listed)] = ()
@@ -42,35 +43,10 @@ class Point(Section):
             raise ValueError("'path' needs a 'topic'. Add the topic that carries the JSON.")
         if (self.time_path or self.unit_path) and not self.path:
             raise ValueError("'time_path' and 'unit_path' need a 'path' to the value. Add it.")
+        if self.where and not self.column:
+            raise ValueError("'where' needs 'column', the heading above the values. Add it.")
         if self.min is not None and self.max is not None and self.min >= self.max:
             raise ValueError("'min' must be below 'max'.")
-        return self
-
-
-class Meter(Section):
-    """Either a register, or a flow with its supply and return temperatures."""
-
-    register_point: Id | None = Field(None, alias="register")
-    max_power_kw: Positive = 10_000.0
-    max_flow_m3h: Positive = 1_000.0
-    modulus: Positive | None = None
-    flow: Id | None = None
-    supply: Id | None = None
-    return_point: Id | None = Field(None, alias="return")
-    flow_sensor_at: Literal["supply", "return"] = "return"
-    fluid: Literal["water"] = "water"
-    max_gap_s: Positive = 7200.0
-
-    @property
-    def points(self) -> tuple[str, ...]:
-        """The register alone, or flow, supply and return in that order."""
-        inputs = (self.register_point, self.flow, self.supply, self.return_point)
-        return tuple(point for point in inputs if point)
-
-    @model_validator(mode="after")
-    def _one_kind(self) -> Self:
-        if len(self.points) != (1 if self.register_point else 3):
-            raise ValueError("give either 'register', or all of 'flow', 'supply' and 'return'.")
         return self
 
 

@@ -1,18 +1,29 @@
 """The base class and the value types that the site file's sections share."""
 
 import re
-from typing import Annotated, Any
+from datetime import UTC, date
+from itertools import pairwise
+from typing import Annotated, Any, Protocol, Self, TypeVar
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    Strict,
+    model_validator,
+)
 
 from boilerhouse_models.errors import excerpt, suggest
+from boilerhouse_models.times import TimeError, parse_time
 from boilerhouse_models.units import UNITS, recognise_unit
 
 TOPIC_ROOT = "boilerhouse"
 
 _ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufdd0-\ufdef\ufffe\uffff]")
+UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufdd0-\ufdef\ufffe\uffff]")
 
 
 class Section(BaseModel):
@@ -39,7 +50,7 @@ def _check_unit(text: str) -> str:
 def _check_topic(text: str) -> str:
     if "+" in text or "#" in text:
         raise ValueError("wildcards (+, #) cannot be used. Give the device's full topic.")
-    if not 0 < len(text) <= 1000 or _UNPRINTABLE.search(text):
+    if not 0 < len(text) <= 1000 or UNPRINTABLE.search(text):
         raise ValueError("a topic is 1 to 1,000 printable characters.")
     if text.startswith(f"{TOPIC_ROOT}/_/"):
         raise ValueError(f"topics under '{TOPIC_ROOT}/_/' are reserved. Use the device's topic.")
@@ -66,6 +77,38 @@ def check_timezone(text: str) -> str:
     return text
 
 
+def _check_day(value: object) -> object:
+    try:
+        return date.fromisoformat(value) if isinstance(value, str) else value
+    except ValueError:
+        raise ValueError(f"{excerpt(value)} is not a day. Write it as 2026-12-24.") from None
+
+
+def _check_moment(text: str) -> str:
+    try:
+        parse_time(text, UTC)
+    except TimeError as error:
+        raise ValueError(str(error)) from None
+    return text
+
+
+class _Dated(Protocol):
+    @property
+    def start(self) -> date: ...
+
+
+_Entry = TypeVar("_Entry", bound=_Dated)
+
+
+def by_start(entries: tuple[_Entry, ...]) -> tuple[_Entry, ...]:
+    """Each holds until the next one starts."""
+    ordered = tuple(sorted(entries, key=lambda entry: entry.start))
+    for earlier, later in pairwise(ordered):
+        if earlier.start == later.start:
+            raise ValueError(f"two entries start on {later.start}. Remove one.")
+    return ordered
+
+
 def listed(value: Any) -> Any:
     """Lets a single value stand for a list of one."""
     return value if isinstance(value, list | tuple) else [value]
@@ -79,3 +122,18 @@ Pointer = Annotated[str, AfterValidator(_check_pointer)]
 TimezoneName = Annotated[str, AfterValidator(check_timezone)]
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
+Day = Annotated[date, Strict(), BeforeValidator(_check_day)]
+Moment = Annotated[str, AfterValidator(_check_moment)]
+
+
+class DayRange(Section):
+    """Whole local days, `to` included."""
+
+    start: Day = Field(alias="from")
+    end: Day = Field(alias="to")
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.end < self.start:
+            raise ValueError("'to' is before 'from'. For one day, give the same date twice.")
+        return self

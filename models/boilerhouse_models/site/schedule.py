@@ -1,13 +1,13 @@
 """Weekly comfort schedules, in the site's local time."""
 
 import re
-from datetime import date, datetime, tzinfo
+from datetime import datetime, tzinfo
 from typing import Annotated, Literal, Self, get_args
 
-from pydantic import AfterValidator, BeforeValidator, Field, Strict, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from boilerhouse_models.errors import excerpt
-from boilerhouse_models.site.fields import Section, listed
+from boilerhouse_models.site.fields import DayRange, Section, listed
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEK: tuple[Weekday, ...] = get_args(Weekday)
@@ -53,27 +53,8 @@ def is_within(schedule: Schedule, time_s: float, zone: tzinfo) -> bool:
     return any(period.covers(local) for period in schedule)
 
 
-def _check_day(value: object) -> object:
-    try:
-        return date.fromisoformat(value) if isinstance(value, str) else value
-    except ValueError:
-        raise ValueError(f"{excerpt(value)} is not a day. Write it as 2026-12-24.") from None
-
-
-Day = Annotated[date, Strict(), BeforeValidator(_check_day)]
-
-
-class Holiday(Section):
+class Holiday(DayRange):
     """Whole local days, `to` included."""
-
-    start: Day = Field(alias="from")
-    end: Day = Field(alias="to")
-
-    @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        if self.end < self.start:
-            raise ValueError("'to' is before 'from'. For one day, give the same date twice.")
-        return self
 
 
 Holidays = Annotated[tuple[Holiday, ...], Field(max_length=200)]

@@ -8,8 +8,10 @@ from pydantic import Field, field_validator
 from boilerhouse_models.site.boiler_room import Boiler, BoilerRoom, Chiller, Cooling, HotWater
 from boilerhouse_models.site.connections import Influx, Ingest, Mqtt
 from boilerhouse_models.site.controllers import SolarLoop, Zone
-from boilerhouse_models.site.equipment import Actuator, Meter, Point
+from boilerhouse_models.site.equipment import Actuator, Point
 from boilerhouse_models.site.fields import Id, Section, TimezoneName
+from boilerhouse_models.site.flats import Billing, Building, Flat, Rates
+from boilerhouse_models.site.meters import Fluid, Meter
 from boilerhouse_models.site.outside import Tariff, WeatherSources
 
 SITE_FORMAT = 1
@@ -30,6 +32,7 @@ class Site(Section):
     ingest: Ingest = Ingest()
     points: dict[Id, Point] = Field(default_factory=dict)
     meters: dict[Id, Meter] = Field(default_factory=dict)
+    fluids: dict[Id, Fluid] = Field(default_factory=dict)
     zones: dict[Id, Zone] = Field(default_factory=dict)
     actuators: dict[Id, Actuator] = Field(default_factory=dict)
     solar: dict[Id, SolarLoop] = Field(default_factory=dict)
@@ -40,6 +43,10 @@ class Site(Section):
     cooling: Cooling | None = None
     weather: WeatherSources = WeatherSources()
     prices: dict[Id, Tariff] = Field(default_factory=dict)
+    building: Building = Building()
+    flats: dict[Id, Flat] = Field(default_factory=dict)
+    tariffs: dict[Id, Rates] = Field(default_factory=dict)
+    billing: Billing = Billing()
 
     @property
     def has_boiler_room(self) -> bool:

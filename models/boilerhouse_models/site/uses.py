@@ -9,10 +9,13 @@ from boilerhouse_models.units import Quantity
 KeyPath = tuple[str | int, ...]
 
 _HOT, _POWER, _STATE = (Quantity.TEMPERATURE,), (Quantity.POWER,), (Quantity.STATE,)
+_COUNTED = (Quantity.ENERGY, Quantity.VOLUME, Quantity.COUNT)
 _MACHINE_POINTS = {"flow": (Quantity.STATE, Quantity.FLOW), "lockout": _STATE, "running": _STATE}
 _POINTS: Mapping[str, Mapping[str, tuple[Quantity, ...]]] = {
     "meters": {
-        "register": (Quantity.ENERGY, Quantity.VOLUME),
+        "register": _COUNTED,
+        "set_date_register": _COUNTED,
+        "pipe": _HOT,
         "flow": (Quantity.FLOW,),
         "supply": _HOT,
         "return": _HOT,
@@ -27,6 +30,7 @@ _POINTS: Mapping[str, Mapping[str, tuple[Quantity, ...]]] = {
     "solar": dict.fromkeys(("collector", "tank", "tank_top", "node"), _HOT),
     "boilers": {**_MACHINE_POINTS, "temperature": _HOT, "return": _HOT},
     "boiler_room": {"header": _HOT},
+    "building": {"outdoor": _HOT},
     "hot_water": {"temperature": _HOT, "heat": _POWER},
     "chillers": _MACHINE_POINTS,
     "cooling": {"load": _POWER, "outdoor": _HOT, "supply": _HOT},
@@ -43,7 +47,9 @@ _ACTUATORS: Mapping[str, Mapping[str, str]] = {
     "chillers": _MACHINE_ACTUATORS,
     "ice_store": {"mode": "switch", "pump": "number"},
 }
-_NOT_OF_THE_BOILER_ROOM = ("meters", "solar", "actuators")
+# Sections that read stored history, and control nothing.
+OF_HISTORY = ("meters", "building")
+_NOT_OF_THE_BOILER_ROOM = (*OF_HISTORY, "solar", "actuators")
 
 
 def point_uses(site: Site) -> Iterator[tuple[KeyPath, str, tuple[Quantity, ...]]]:
@@ -82,6 +88,7 @@ def _sections(site: Site) -> Iterator[tuple[str, KeyPath, Section]]:
         for name, section in getattr(site, kind).items():
             yield kind, (kind, name), section
     yield "boiler_room", ("boiler_room",), site.boiler_room
+    yield "building", ("building",), site.building
     if site.cooling:
         yield "cooling", ("cooling",), site.cooling
         if site.cooling.ice_store:

@@ -1,0 +1,1 @@
+"""From costs and readings to a statement for each tenant."""

@@ -1,0 +1,113 @@
+"""From one period's facts to its bill."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+from boilerhouse_models.billing.areas import chargeable_area_m2
+from boilerhouse_models.billing.bill import Bill, FlatTotal, Service, Statement
+from boilerhouse_models.billing.facts import Facts
+from boilerhouse_models.billing.file import Allocation, AllocationError
+from boilerhouse_models.billing.money import total
+from boilerhouse_models.billing.occupancy import tenants_in_period
+from boilerhouse_models.billing.rules import GERMAN, LANGUAGES, rules_of
+from boilerhouse_models.billing.services import Metered, Shared, share_services
+from boilerhouse_models.billing.statements import flat_statements
+
+_ESTIMATES = {"history": "from earlier periods", "average": "at the building's average"}
+_WORTH_A_WARNING = 50
+
+
+def allocate_facts(facts: Facts) -> Bill:
+    """From an allocation file alone."""
+    allocation = facts.allocation()
+    with facts.located(allocation):
+        return allocate(allocation)
+
+
+def allocate(
+    allocation: Allocation, metered: Metered | None = None, warnings: Sequence[str] = ()
+) -> Bill:
+    """Raises `AllocationError`. The statements' totals add up to the costs exactly."""
+    _check_ids(allocation)
+    rules, said = rules_of(allocation), list(warnings)
+    split, services = share_services(allocation, rules, metered or {}, said)
+    language = allocation.language or LANGUAGES.get(allocation.rules, "en")
+    by_flat = [
+        list(flat_statements(allocation, rules, index, services, language))
+        for index in range(len(allocation.flats))
+    ]
+    period, flats = allocation.period, allocation.flats
+    ids = plain_ids((each[0].flat, len(each)) for each in by_flat)
+    return Bill(
+        rules=allocation.rules,
+        edition=rules.edition,
+        currency=allocation.currency,
+        language=language,
+        building=allocation.building,
+        issuer=allocation.issuer,
+        notes=list(allocation.notes),
+        start=period.start if period else None,
+        end=period.end if period else None,
+        area_m2=total(flat.area_m2 for flat in flats),
+        chargeable_area_m2=total(chargeable_area_m2(flat, allocation.heating) for flat in flats),
+        total=total(service.cost.cost for service in services),
+        split=split,
+        costs=[service.cost for service in services],
+        flats=[_flat_total(statements) for statements in by_flat],
+        statements=[s.model_copy(update={"id": next(ids)}) for each in by_flat for s in each],
+        warnings=[*said, *_doubts(allocation, services)],
+    )
+
+
+def _check_ids(allocation: Allocation) -> None:
+    seen: set[str] = set()
+    for index, flat in enumerate(allocation.flats):
+        if flat.id in seen:
+            raise AllocationError(("flats", index, "id"), "another flat has this id. Rename one.")
+        seen.add(flat.id)
+
+
+def _flat_total(statements: Sequence[Statement]) -> FlatTotal:
+    services: tuple[Service, ...] = ("heating", "hot_water", "water")
+    amounts = {name: total(each.amount_for(name) for each in statements) for name in services}
+    return FlatTotal(id=statements[0].flat, total=total(amounts.values()), **amounts)
+
+
+def plain_ids(flats: Iterable[tuple[str, int]]) -> Iterator[str]:
+    """As many for each flat as it asks for, fit for file names and unique even without case."""
+    taken = Counter[str]()
+    for flat, count in flats:
+        letters = unicodedata.normalize("NFKD", flat).encode("ascii", "ignore").decode()
+        stem = re.sub(r"[^A-Za-z0-9_]+", "-", letters).strip("-")[:64] or "flat"
+        for number in range(1, count + 1):
+            name = f"{stem}-{number}" if count > 1 else stem
+            while taken[name.casefold()]:
+                taken[name.casefold()] += 1
+                name = f"{name}_{taken[name.casefold()]}"
+            taken[name.casefold()] += 1
+            yield name
+
+
+def _doubts(allocation: Allocation, services: Sequence[Shared]) -> Iterator[str]:
+    """What the manager should know before the statements go out."""
+    for service in services:
+        name = service.cost.service
+        if not service.cost.units and service.cost.consumption:
+            yield f"{name}: no flat has a reading above zero, so none of it goes by consumption."
+        for flat, reading in service.readings.items() if name != "water" else ():
+            if how := _ESTIMATES.get(reading.origin):
+                yield f"Flat {flat!r}: there is no {name} reading, so it is estimated {how}."
+            elif reading.origin == "read" and reading.estimated * _WORTH_A_WARNING > (
+                reading.units or 0
+            ):
+                part = reading.estimated / (reading.units or 1)
+                yield f"Flat {flat!r}: {part:.0%} of its {name} reading is estimated."
+    for facts in allocation.flats:
+        present = tenants_in_period(allocation, facts)
+        for tenant in facts.tenants:
+            if tenant.advance and tenant not in present:
+                yield f"Flat {facts.id!r}: {tenant.name!r} paid, but was not there in this period."
+    if allocation.rules == GERMAN and any(flat.position_factor != 1 for flat in allocation.flats):
+        yield "A flat has a 'position_factor', which the HeizkostenV does not provide for."

@@ -1,0 +1,1 @@
+"""A building's energy as a whole: weather, savings, and the demand for hot water."""
