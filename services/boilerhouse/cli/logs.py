@@ -1,11 +1,12 @@
 """`import` and `replay`."""
 
 import re
-from contextlib import closing
-from dataclasses import asdict
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
+from dataclasses import asdict, replace
 from datetime import datetime, tzinfo
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, TextIO
 from zoneinfo import ZoneInfo
 
 import typer
@@ -25,10 +26,11 @@ from boilerhouse.logs.options import DateOrder, DecimalMark, LogError, LogOption
 from boilerhouse.logs.reader import LogFile, Tally
 from boilerhouse.runtime.context import Context
 from boilerhouse_models.site.fields import check_timezone
-from boilerhouse_models.times import format_time
+from boilerhouse_models.times import format_time, parse_time
 
 if TYPE_CHECKING:
     from boilerhouse.logs.importer import Imported
+    from boilerhouse.store.contract import Store
 
 _Timezone = Annotated[
     str | None,
@@ -38,10 +40,19 @@ _TimeColumn = Annotated[str | None, typer.Option(help="Heading of the time colum
 _DateOrder = Annotated[DateOrder | None, typer.Option(help="How to read 01/02/2026.")]
 _Decimal = Annotated[DecimalMark | None, typer.Option(help="How to read 1.234.")]
 _Encoding = Annotated[str | None, typer.Option(help="Text encoding, such as cp1250.")]
+_NameColumn = Annotated[
+    str | None, typer.Option(help="With one record a row: heading of the column that names it.")
+]
+_ValueColumn = Annotated[str | None, typer.Option(help="And of the column that holds its value.")]
+_TimeOrigin = Annotated[
+    str | None, typer.Option(help="The times are seconds from this one, such as 2025-01-01.")
+]
+_FILES = "CSV, TSV or XLSX; text may be gzipped."
+_MOST_NAMED = 30
 
 
 def import_logs(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="CSV or TSV, or gzipped.")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help=_FILES)],
     site: SiteOption = SITE_FILE,
     data_dir: DataOption = DATA_DIR,
     timezone: _Timezone = None,
@@ -49,36 +60,68 @@ def import_logs(
     date_order: _DateOrder = None,
     decimal: _Decimal = None,
     encoding: _Encoding = None,
+    sheet: Annotated[
+        list[str] | None, typer.Option(help="A sheet to read. Can be repeated.")
+    ] = None,
+    name_column: _NameColumn = None,
+    value_column: _ValueColumn = None,
+    time_origin: _TimeOrigin = None,
+    problems: Annotated[
+        Path | None, typer.Option(help="A new file to list every skipped row and value in.")
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Load log files into the store, by each point's 'column'."""
-    from boilerhouse.logs.importer import import_log
-    from boilerhouse.metering.rollups import redo_rollups
     from boilerhouse.store import open_store
 
     context = open_context(site, data_dir)
-    options = LogOptions(_zone(timezone), time_column, date_order, decimal, encoding)
-    now_s = context.clock.now_s()
+    options = LogOptions(
+        None, time_column, date_order, decimal, encoding, None, name_column, value_column
+    )
+    options = _with_times(options, context, timezone, time_origin)
+    sheets: Sequence[str | None] = sheet or (None,)
     # All are surveyed first, so that an ambiguous file stops the import before it starts.
-    logs = [LogFile(path, context.site, options, now_s) for path in files]
-    reports = []
-    with closing(open_store(context)) as store:
+    logs = [
+        _surveyed(path, context, replace(options, sheet=name)) for path in files for name in sheets
+    ]
+    with ExitStack() as stack:
+        listing = stack.enter_context(problems.open("x", encoding="utf-8")) if problems else None
+        store = stack.enter_context(closing(open_store(context)))
         store.prepare()
-        for log in logs:
-            with progress_bar(log.path.name) as on_progress:
-                result = import_log(log, context.site, store, on_progress)
-                for name, meter in context.site.meters.items():
-                    if result.first_s and log.columns.keys() & meter.points:
-                        redo_rollups(context.site, store, name, result.first_s, now_s)
-            reports.append(_import_report(context, log, result, quiet=as_json))
+        reports = [
+            _import_report(context, log, _imported(context, store, log, listing), as_json)
+            for log in logs
+        ]
     if as_json:
         print_json({"files": reports})
     if empty := [str(report["file"]) for report in reports if not report["readings"]]:
         raise LogError(f"Nothing could be imported from {', '.join(empty)}.")
 
 
+def _surveyed(path: Path, context: Context, options: LogOptions) -> LogFile:
+    with progress_bar(f"Checking {path.name}") as on_progress:
+        return LogFile(path, context.site, options, context.clock.now_s(), on_progress)
+
+
+def _imported(context: Context, store: "Store", log: LogFile, listing: TextIO | None) -> "Imported":
+    from boilerhouse.logs.importer import import_log
+    from boilerhouse.metering.rollups import redo_rollups
+
+    site = context.site
+    if listing:
+        log.skipped.sink = lambda problem: listing.write(f"{log.name}, {problem}\n")
+    with progress_bar(f"Storing {log.name}") as on_progress:
+        result = import_log(log, site, store, on_progress)
+    meters = [name for name, meter in site.meters.items() if result.points & set(meter.points)]
+    with progress_bar("Rollups") as on_progress:
+        for done, name in enumerate(meters):
+            on_progress(done / len(meters))
+            redo_rollups(site, store, name, result.first_s or 0.0, context.clock.now_s())
+    return result
+
+
 def replay(
-    file: Annotated[Path, typer.Argument(help="CSV or TSV, or gzipped.")],
+    file: Annotated[Path, typer.Argument(help=_FILES)],
     site: SiteOption = SITE_FILE,
     data_dir: DataOption = DATA_DIR,
     as_live: Annotated[
@@ -91,6 +134,10 @@ def replay(
     date_order: _DateOrder = None,
     decimal: _Decimal = None,
     encoding: _Encoding = None,
+    sheet: Annotated[str | None, typer.Option(help="The sheet to read.")] = None,
+    name_column: _NameColumn = None,
+    value_column: _ValueColumn = None,
+    time_origin: _TimeOrigin = None,
     as_json: JsonOption = False,
 ) -> None:
     """Publish a log over MQTT, oldest row first, as the site's devices would."""
@@ -101,8 +148,10 @@ def replay(
 
     logging.disable(logging.ERROR)  # Whatever stops a replay is reported once, as its error.
     context = open_context(site, data_dir)
-    options = LogOptions(_zone(timezone), time_column, date_order, decimal, encoding)
-    log = LogFile(file, context.site, options, context.clock.now_s())
+    options = LogOptions(
+        None, time_column, date_order, decimal, encoding, sheet, name_column, value_column
+    )
+    log = _surveyed(file, context, _with_times(options, context, timezone, time_origin))
     rows = sorted(log.rows(), key=lambda row: row.time_s)
     with progress_bar(file.name) as on_progress:
         result = asyncio.run(replay_rows(context, rows, as_live, rate, on_progress))
@@ -117,6 +166,14 @@ def replay(
         warn(f"{result.readings_not_yet_stored:,} readings wait in ingest's spool for the store.")
 
 
+def _with_times(
+    options: LogOptions, context: Context, timezone: str | None, origin: str | None
+) -> LogOptions:
+    zone = _zone(timezone)
+    origin_s = parse_time(origin, zone or context.site.timezone) if origin else None
+    return replace(options, timezone=zone, time_origin_s=origin_s)
+
+
 def _zone(text: str | None) -> tzinfo | None:
     try:
         if text and re.fullmatch(r"[+-]\d\d:?\d\d", text):
@@ -128,11 +185,11 @@ def _zone(text: str | None) -> tzinfo | None:
 
 def _file_report(log: LogFile) -> dict[str, object]:
     return {
-        "file": str(log.path),
+        "file": log.name,
         "time_column": log.time_column,
         "columns": log.columns,
         "absent_columns": log.absent_columns,
-        "skipped_rows": asdict(log.skipped),
+        "skipped_rows": _counted(log.skipped),
     }
 
 
@@ -143,22 +200,38 @@ def _import_report(
         format_time(time_s, context.site.timezone) if time_s else None
         for time_s in (result.first_s, result.last_s)
     )
+    silent = [point for point in log.columns if point not in result.points]
     if not quiet:
         span = f", {first} to {last}" if first else ""
-        print(f"{log.path}: stored {result.readings:,} readings from {result.rows:,} rows{span}.")
+        print(f"{log.name}: stored {result.readings:,} readings from {result.rows:,} rows{span}.")
         _print_file_notes(log)
+        if silent:
+            print(f"  No readings for: {_some(silent)}.")
         _print_tally("Values set aside", result.rejected)
     counts = {"rows": result.rows, "readings": result.readings, "from": first, "to": last}
-    return _file_report(log) | counts | {"rejected_values": asdict(result.rejected)}
+    return (
+        _file_report(log)
+        | counts
+        | {"rejected_values": _counted(result.rejected), "without_readings": silent}
+    )
 
 
 def _print_file_notes(log: LogFile) -> None:
-    pairs = ", ".join(f"{point} from {column!r}" for point, column in log.columns.items())
+    pairs = _some([f"{point} from {column!r}" for point, column in log.columns.items()])
     clock = repr(log.time_column) if log.time_column else "the column with no heading"
     print(f"  Time from {clock}, {pairs}.")
     if log.absent_columns:
-        print(f"  Not in this file: {', '.join(map(repr, log.absent_columns))}.")
+        print(f"  Not in this file: {_some([*map(repr, log.absent_columns)])}.")
     _print_tally("Rows skipped", log.skipped)
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def _counted(tally: Tally) -> dict[str, object]:
+    return {"count": tally.count, "examples": tally.examples}
 
 
 def _print_tally(title: str, tally: Tally) -> None:

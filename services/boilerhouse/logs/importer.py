@@ -17,10 +17,11 @@ class Imported:
     first_s: float | None = None
     last_s: float | None = None
     rejected: Tally = field(default_factory=Tally)
+    points: set[str] = field(default_factory=set)
 
 
 def import_log(log: LogFile, site: Site, store: Store, on_progress: Progress) -> Imported:
-    result = Imported()
+    result = Imported(rejected=Tally(sink=log.skipped.sink))
     checks = {point: PointCheck(site.points[point]) for point in log.columns}
     batch: list[Sample] = []
     lines: dict[int, int] = {}
@@ -30,6 +31,7 @@ def import_log(log: LogFile, site: Site, store: Store, on_progress: Progress) ->
         for (_, point, time_us, _), why in refusals:
             result.rejected.add(lines[time_us], f"{point}: the store refused it: {why}")
         result.readings += len(batch) - len(refusals)
+        result.points.update(point for _, point, _, _ in batch)
         batch.clear()
         lines.clear()
 

@@ -28,3 +28,7 @@ class LogOptions:
     date_order: DateOrder | None = None
     decimal: DecimalMark | None = None
     encoding: str | None = None
+    sheet: str | None = None
+    name_column: str | None = None
+    value_column: str | None = None
+    time_origin_s: float | None = None

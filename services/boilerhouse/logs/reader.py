@@ -1,15 +1,19 @@
 """A log file as rows of raw values. It is streamed, so its size does not matter."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
-from boilerhouse.logs.header import find_header, plain
+from boilerhouse.logs.header import Header, wanted_columns
+from boilerhouse.logs.layout import Fields, Selection, find_header
+from boilerhouse.logs.names import plain
 from boilerhouse.logs.numbers import read_number
 from boilerhouse.logs.options import LogError, LogOptions
-from boilerhouse.logs.source import Progress, Record, Source, records
+from boilerhouse.logs.source import Progress, Record
 from boilerhouse.logs.stamps import read_stamp
 from boilerhouse.logs.survey import survey
 from boilerhouse.logs.time_column import find_time_column
@@ -19,12 +23,12 @@ from boilerhouse_models.telemetry.decoder import MAX_CLOCK_LEAD_S
 from boilerhouse_models.times import local_instants
 
 _SAMPLE_ROWS = 50
+_ROWS_TRIED = 20_000
 _EXAMPLES_KEPT = 20
 _BLANKS = frozenset(("", "-", "na", "n/a", "#n/a", "nan", "null", "none"))
 
 
-@dataclass(frozen=True)
-class Row:
+class Row(NamedTuple):
     """Values are in the points' own units. A cell that is no number stays text."""
 
     line: int
@@ -34,68 +38,111 @@ class Row:
 
 @dataclass
 class Tally:
-    """How often something went wrong, and the first few places."""
+    """How often something went wrong, and the first few places. `sink` is told of them all."""
 
     count: int = 0
     examples: list[str] = field(default_factory=list)
+    sink: Callable[[str], object] | None = None
 
     def add(self, line: int, what: str) -> None:
         self.count += 1
         if len(self.examples) < _EXAMPLES_KEPT:
             self.examples.append(f"line {line}: {what}")
+        if self.sink:
+            self.sink(f"line {line}: {what}")
 
 
 class LogFile:
-    def __init__(self, path: Path, site: Site, options: LogOptions, now_s: float) -> None:
+    def __init__(
+        self,
+        path: Path,
+        site: Site,
+        options: LogOptions,
+        now_s: float,
+        on_progress: Progress | None = None,
+    ) -> None:
         """Raises `LogError` for a file that is unreadable or ambiguous."""
-        self.path = path
-        self.skipped = Tally()
-        self._source, self._now_s = Source(path), now_s
-        self._header = header = find_header(self._source, site, options.encoding)
-        self.columns = {point: header.names[index] for point, index in header.columns.items()}
-        self.absent_columns = [
-            point.column
-            for name, point in site.points.items()
-            if point.column and name not in self.columns
-        ]
-        place = f"{path}, line {header.line}"
-        sample = [cells for _, cells in islice(self._records(), _SAMPLE_ROWS)]
+        self._now_s = now_s
+        self._header = header = find_header(path, site, options)
+        self.name, self.skipped = header.file_name, Tally()
+        self.columns = {point: _described(header, point) for point in header.columns}
+        wanted = wanted_columns(site)
+        self.absent_columns = [*{wanted[p]: None for p in wanted if p not in self.columns}]
+        sample = [cells for _, cells in islice(header.records(), _SAMPLE_ROWS)]
         if not sample:
-            raise LogError(f"{place}: there are no rows below the header.")
-        self._time = find_time_column(header, sample, options.time_column, place)
+            raise LogError(f"{header.place}: there are no rows below the header.")
+        self._time = find_time_column(header, sample, options)
         self.time_column = header.names[self._time.index]
         says_utc = "utc" in plain(self.time_column)
         self.timezone = options.timezone or (UTC if says_utc else site.timezone)
-        self._conventions = survey(self._records(), header, self._time, options, str(path))
+        self._conventions = survey(header, self._time, site, options, on_progress)
+        if header.where:
+            self._check_selection()
 
     def rows(self, on_progress: Progress | None = None) -> Iterator[Row]:
         """In the file's order. Rows that cannot be used are counted in `skipped`."""
-        width, marks = len(self._header.names), self._conventions.decimal_marks
-        previous_s = None
-        for line, cells in self._records(on_progress):
-            try:
-                if any(cells[width:]):
-                    raise ValueError(f"{len(cells)} cells, but the header has {width}")
-                previous_s = self._time_s(self._time.text(cells), previous_s)
-            except ValueError as error:
-                self.skipped.add(line, str(error))
+        return self._rows(self._header.records(on_progress), self.skipped.add, self._superseded)
+
+    def _rows(
+        self,
+        records: Iterable[Record],
+        skip: Callable[[int, str], object],
+        superseded: Callable[[Row, Row], None],
+    ) -> Iterator[Row]:
+        width, selection = len(self._header.names), Selection(self._header)
+        last_selector = max((max(cells) for cells in self._header.where.values()), default=-1)
+        # Each series of a long log has times of its own, also across a clock change.
+        last: dict[int, Row] = {}
+        for line, cells in records:
+            if any(cells[width:]) or len(cells) <= last_selector:
+                skip(line, f"{len(cells)} cells, but the header has {width}")
                 continue
-            values: dict[str, float | str] = {}
-            for point, index in self._header.columns.items():
-                cell = cells[index] if index < len(cells) else ""
+            for fields in selection.fields(cells):
+                before = last.get(id(fields))
+                try:
+                    time_s = self._time_s(self._time.text(cells), before.time_s if before else None)
+                except ValueError as error:
+                    skip(line, str(error))
+                    break
+                row = Row(line, time_s, self._values(cells, fields))
+                if before and before.time_s == time_s and _disagree(before, row):
+                    # Of two rows for one time the later holds, whichever way the file runs.
+                    if self._conventions.newest_first:
+                        superseded(row, before)
+                        row = Row(line, time_s, row.values | before.values)
+                    else:
+                        superseded(before, row)
+                last[id(fields)] = row
+                yield row
+
+    def _values(self, cells: list[str], fields: Fields) -> dict[str, float | str]:
+        marks, width = self._conventions.decimal_marks, len(cells)
+        values: dict[str, float | str] = {}
+        for point, index in fields:
+            if cell := cells[index] if index < width else "":
                 if (number := read_number(cell, marks[index])) is not None:
                     values[point] = number
                 elif cell.casefold() not in _BLANKS:
                     values[point] = cell
-            yield Row(line, previous_s, values)
+        return values
 
-    def _records(self, on_progress: Progress | None = None) -> Iterator[Record]:
-        header = self._header
-        for line, cells in records(
-            self._source.lines(header.encoding, on_progress), header.delimiter
-        ):
-            if line > header.line and any(cells) and cells != header.names:
-                yield line, cells
+    def _superseded(self, loser: Row, winner: Row) -> None:
+        self.skipped.add(loser.line, f"line {winner.line} has other values for the same time")
+
+    def _check_selection(self) -> None:
+        """Two records for one point and time, again and again, are two different things."""
+        clashes: list[tuple[Row, Row]] = []
+        top = islice(self._header.records(), _ROWS_TRIED)
+        rows = self._rows(top, lambda *_: None, lambda *pair: clashes.append(pair))
+        counts = Counter(point for row in rows for point in row.values)
+        clashing = Counter(point for loser, _ in clashes for point in loser.values)
+        for loser, winner in clashes:
+            for point in (p for p in loser.values if 3 * clashing[p] > counts[p]):
+                lines = " and ".join(map(str, sorted((loser.line, winner.line))))
+                raise LogError(
+                    f"{self.name}: lines {lines} both fit '{point}' at one time. Add a column "
+                    "that tells them apart to the point's 'where'."
+                )
 
     def _time_s(self, text: str, previous_s: float | None) -> float:
         stamp = read_stamp(text, self._conventions.date_order)
@@ -120,3 +167,13 @@ class LogFile:
         ordered = instants[::sign]
         onward = (t for t in ordered if previous_s is None or sign * (t - previous_s) > 0)
         return next(onward, ordered[-1])
+
+
+def _described(header: Header, point: str) -> str:
+    where = header.where.get(point, {}).items()
+    rows = " and ".join(f"{header.names[index]} is {text}" for index, text in where)
+    return header.names[header.columns[point]] + (f" where {rows}" if rows else "")
+
+
+def _disagree(one: Row, other: Row) -> bool:
+    return any(other.values.get(point, value) != value for point, value in one.values.items())

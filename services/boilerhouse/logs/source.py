@@ -19,9 +19,12 @@ Record = tuple[int, list[str]]
 Progress = Callable[[float], None]
 
 _HEAD_BYTES = 262_144
-_LEGACY_ENCODINGS = ("cp1252", "cp1250", "cp1251")
+_LEGACY_ENCODINGS = (
+    "cp1252", "cp1250", "cp1251", "iso8859-2", "cp852", "cp850", "mac-roman", "cp1253", "cp1254",
+    "cp1257", "cp932", "gb18030",
+)  # fmt: skip
 _LINES_IN_A_CELL = 10
-_PROGRESS_LINES = 2000
+PROGRESS_LINES = 2000
 
 
 class Source:
@@ -31,8 +34,9 @@ class Source:
             raise LogError(f"{path} is not a regular file. Logs are read twice, so save it first.")
         with self._open() as (_, content):
             self._head = content.read(_HEAD_BYTES)
-        if self._head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            raise LogError(f"{path} is a spreadsheet or an archive. Save it as CSV.")
+        self.is_zip = self._head.startswith(b"PK\x03\x04")
+        if self._head.startswith(b"\xd0\xcf\x11\xe0"):
+            raise LogError(f"{path} is an old or a locked spreadsheet. Save it as CSV or XLSX.")
 
     def likely_encodings(self, given: str | None) -> tuple[str, ...]:
         """Numbers and dates read the same in every code page; the header tells them apart."""
@@ -49,7 +53,7 @@ class Source:
         size = max(self.path.stat().st_size, 1)
         with self._open() as (file, content):
             for number, line in enumerate(io.TextIOWrapper(content, encoding, errors="replace")):
-                if on_progress and number % _PROGRESS_LINES == 0:
+                if on_progress and number % PROGRESS_LINES == 0:
                     on_progress(file.tell() / size)
                 yield line.lstrip("\ufeff").rstrip("\n\0\x1a")
 

@@ -6,7 +6,21 @@ from datetime import UTC, datetime, timedelta
 from boilerhouse.logs.options import DateOrder
 from boilerhouse_models.times import epoch_to_s
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+# How each month's name starts in English, German and Czech. July is tried before June.
+_MONTHS = {
+    1: ("jan", "jän", "led"),
+    2: ("feb", "úno"),
+    3: ("mar", "mär", "mrz", "bře"),
+    4: ("apr", "dub"),
+    5: ("may", "mai", "kvě"),
+    7: ("jul", "červenc", "červenec", "čvc"),
+    6: ("jun", "červ", "čvn"),
+    8: ("aug", "srp"),
+    9: ("sep", "zář"),
+    10: ("oct", "okt", "říj"),
+    11: ("nov", "lis"),
+    12: ("dec", "dez", "pro"),
+}
 CLOCK = re.compile(
     r"(?P<hour>\d{1,2})[:.](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?"
     r"\s*(?P<half>[ap]\.?m\.?)?\s*(?:(?P<utc>z|utc|gmt)?(?P<offset>[+-]\d\d(?::?\d\d)?)?)",
@@ -15,7 +29,7 @@ CLOCK = re.compile(
 _STAMP = re.compile(
     r"(?:[a-z]{3,9},?\s+(?=\d+\D+\w+\W+\d{4}|[a-z]))?"  # The day of the week.
     r"(?P<a>\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?(?P<separator>[./\- ])\s*"
-    r"(?P<b>\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?[./\-, ]\s*(?P<c>\d{4}|\d{1,2})\.?"
+    r"(?P<b>\d{1,2}|[^\W\d_]{3,9})(?:st|nd|rd|th)?[./\-, ]\s*(?P<c>\d{4}|\d{1,2})\.?"
     rf"(?:(?:T|,?\s+){CLOCK.pattern})?",
     re.IGNORECASE,
 )
@@ -54,7 +68,7 @@ def _from_parts(match: re.Match[str], order: DateOrder) -> datetime:
         year, day = day, year
     elif not day.isdecimal() or (order is DateOrder.MDY and _order_matters(match)):
         day, month = month, day
-    month_number = int(month) if month.isdecimal() else _MONTHS.index(month[:3].lower()) + 1
+    month_number = int(month) if month.isdecimal() else _month_named(month.lower())
     century = 0 if len(year) == 4 else 2000 if int(year) < 70 else 1900
     moment = datetime(century + int(year), month_number, int(day))  # noqa: DTZ001
     if match["hour"] is None:
@@ -69,6 +83,11 @@ def _from_parts(match: re.Match[str], order: DateOrder) -> datetime:
     if match["offset"]:
         return datetime.fromisoformat(moment.isoformat() + match["offset"])
     return moment.replace(tzinfo=UTC) if match["utc"] else moment
+
+
+def _month_named(name: str) -> int:
+    """0, which is no month, for a name that is not known."""
+    return next((number for number, starts in _MONTHS.items() if name.startswith(starts)), 0)
 
 
 def _from_number(text: str) -> datetime | None:

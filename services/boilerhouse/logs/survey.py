@@ -1,20 +1,23 @@
 """A first pass over a log, to settle what no single row can: decimal marks and date order."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
-from boilerhouse.logs.header import Header
+from boilerhouse.logs.header import Header, check_unit
+from boilerhouse.logs.layout import Fields, Selection
+from boilerhouse.logs.names import plain
 from boilerhouse.logs.numbers import possible_marks
 from boilerhouse.logs.options import DateOrder, DecimalMark, LogError, LogOptions
-from boilerhouse.logs.source import Record
+from boilerhouse.logs.source import Progress
 from boilerhouse.logs.stamps import depends_on_order, read_stamp
 from boilerhouse.logs.time_column import TimeColumn
 from boilerhouse_models.errors import excerpt
+from boilerhouse_models.site.schema import Site
 
 # This much agreement settles a column, and the rest of it need not be looked at.
 _ENOUGH_VOTES = 200
+_UNIT_HEADINGS = ("unit", "units", "unit of measurement", "einheit", "jednotka")
 
 
 @dataclass(frozen=True)
@@ -25,19 +28,40 @@ class Conventions:
 
 
 def survey(
-    rows: Iterable[Record], header: Header, time: TimeColumn, options: LogOptions, name: str
+    header: Header, time: TimeColumn, site: Site, options: LogOptions, on_progress: Progress | None
 ) -> Conventions:
-    marks, dates = _Marks(header), _Dates()
-    for line, cells in rows:
-        if dates.see(line, time.text(cells)):
-            marks.see(line, cells)
+    marks, dates, name = _Marks(header), _Dates(), header.file_name
+    selection, units = Selection(header), _Units(header, site)
+    for line, cells in header.records(on_progress):
+        for fields in selection.fields(cells):
+            if dates.see(line, time.text(cells), id(fields)):
+                marks.see(line, cells)
+                units.see(line, cells, fields)
     order = options.date_order or dates.order(name)
     return Conventions(marks.settle(options.decimal, name), order, dates.falling[order] > 0)
 
 
+class _Units:
+    """Where each row is one record, it often has its unit beside it."""
+
+    def __init__(self, header: Header, site: Site) -> None:
+        self._header, self._site, self._checked = header, site, set[tuple[str, str]]()
+        named = (i for i, name in enumerate(header.names) if plain(name) in _UNIT_HEADINGS)
+        self._index = next(named, None) if header.where else None
+
+    def see(self, line: int, cells: list[str], fields: Fields) -> None:
+        if self._index is None or self._index >= len(cells):
+            return
+        for point, _ in fields:
+            if point in self._header.where and (point, cells[self._index]) not in self._checked:
+                self._checked.add((point, cells[self._index]))
+                place = f"{self._header.file_name}, line {line}"
+                check_unit(place, "this record", cells[self._index], self._site, point)
+
+
 class _Marks:
     def __init__(self, header: Header) -> None:
-        self._delimiter = header.delimiter
+        self._delimiter = header.table.delimiter
         self._votes = {index: Counter[str]() for index in header.columns.values()}
         self._open = set(self._votes)
         self._doubts: dict[int, tuple[int, str]] = {}
@@ -75,11 +99,11 @@ class _Marks:
 class _Dates:
     def __init__(self) -> None:
         self.falling = Counter[DateOrder]()
-        self._previous: dict[DateOrder, datetime] = {}
+        self._previous: dict[tuple[DateOrder, int], datetime] = {}
         self._only: dict[DateOrder, tuple[int, str]] = {}
         self._doubt: tuple[int, str] | None = None
 
-    def see(self, line: int, text: str) -> bool:
+    def see(self, line: int, text: str, series: int) -> bool:
         """Whether the text is a time at all."""
         day_first = read_stamp(text, DateOrder.DMY)
         differs = text[4:5] != "-" and depends_on_order(text)
@@ -92,7 +116,8 @@ class _Dates:
             if not (day_first and month_first):
                 self._only.setdefault(order, (line, text))
             if stamp.tzinfo is None:
-                previous, self._previous[order] = self._previous.get(order, stamp), stamp
+                previous = self._previous.get((order, series), stamp)
+                self._previous[order, series] = stamp
                 self.falling[order] += (stamp < previous) - (stamp > previous)
         return bool(day_first or month_first)
 

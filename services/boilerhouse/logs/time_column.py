@@ -4,31 +4,39 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from boilerhouse.logs.header import Header, plain
-from boilerhouse.logs.numbers import possible_marks
-from boilerhouse.logs.options import DateOrder, LogError
+from boilerhouse.logs.header import Header
+from boilerhouse.logs.names import plain
+from boilerhouse.logs.numbers import possible_marks, read_number
+from boilerhouse.logs.options import DateOrder, LogError, LogOptions
 from boilerhouse.logs.stamps import CLOCK, read_stamp
 from boilerhouse_models.errors import excerpt, suggest
 
 # A plain number is a time only under a heading that says so.
-_TIME_HEADING = re.compile(r"^$|^ts?$|time|date|datum|zeit|epoch|unix|utc|čas")
+_TIME_HEADING = re.compile(r"^$|^ts?$|^\d$|time|date|datum|zeit|epoch|unix|utc|čas|second")
 
 
 @dataclass(frozen=True)
 class TimeColumn:
     index: int
     clock_index: int | None = None
+    origin_s: float | None = None
 
     def text(self, cells: list[str]) -> str:
+        if self.clock_index is None and self.index < len(cells):
+            cell = cells[self.index]
+            if self.origin_s is None:
+                return cell
+            seconds = read_number(cell, "," if "," in cell else ".")
+            return cell if seconds is None else f"{self.origin_s + seconds:.3f}"
         indexes = (self.index, self.clock_index)
         return " ".join(cells[i] for i in indexes if i is not None and i < len(cells))
 
 
-def find_time_column(
-    header: Header, sample: list[list[str]], named: str | None, place: str
-) -> TimeColumn:
+def find_time_column(header: Header, sample: list[list[str]], options: LogOptions) -> TimeColumn:
     """Prefers a time with a zone to one without, and that to a bare date."""
-    indexes = [i for i in range(len(header.names)) if i not in header.columns.values()]
+    named, place = options.time_column, header.place
+    taken = {*header.columns.values(), *(i for cells in header.where.values() for i in cells)}
+    indexes = [i for i in range(len(header.names)) if i not in taken]
     if named is not None:
         indexes = [i for i in indexes if plain(header.names[i]) == plain(named)]
         if not indexes:
@@ -38,7 +46,7 @@ def find_time_column(
     for index in indexes:
         column = TimeColumn(index)
         if _share(sample, index, _has_clock) < 0.5:
-            column = TimeColumn(index, _clock_beside(header, sample, index))
+            column = TimeColumn(index, _clock_beside(header, sample, index), options.time_origin_s)
         numbers_count = named is not None or _TIME_HEADING.search(plain(header.names[index]))
         texts = [t for t in map(column.text, sample) if numbers_count or not possible_marks(t)]
         stamps = [read_stamp(t, DateOrder.DMY) or read_stamp(t, DateOrder.MDY) for t in texts]
@@ -46,11 +54,17 @@ def find_time_column(
         if len(found) * 3 >= len(sample) > 0:
             varied = len(set(found))
             zoned = found[0].tzinfo is not None or "utc" in plain(header.names[index])
-            ranked.append(((varied * 2 > len(found), zoned, _has_clock(texts[0])), column))
+            ranked.append(
+                (
+                    (varied * 2 > len(found) or bool(header.where), zoned, _has_clock(texts[0])),
+                    column,
+                )
+            )
     if not ranked:
         raise LogError(
             f"{place}: no column holds times; the first row is {excerpt(sample[0], 150)}. "
-            "Name it with --time-column, and write times as 2026-01-31 06:00."
+            "Name it with --time-column, and write times as 2026-01-31 06:00. For seconds that "
+            "count from a start, give that with --time-origin."
         )
     return max(ranked, key=lambda entry: entry[0])[1]
 

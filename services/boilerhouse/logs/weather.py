@@ -41,7 +41,7 @@ def read_weather(path: Path) -> tuple[list[Hour], list[str]]:
     """The hours, and notes on what was left out. Of several years, the first is taken."""
     source = Source(path)
     encoding = source.likely_encodings(None)[0]
-    is_epw = any(
+    is_epw = not source.is_zip and any(
         line.strip('"').startswith("LOCATION") for line in islice(source.lines(encoding), 3)
     )
     rows, notes = _epw_rows(source, encoding) if is_epw else _csv_rows(path)
