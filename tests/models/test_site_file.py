@@ -4,14 +4,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from boilerhouse_models.site.parser import SiteError, parse_site
+from boilerhouse_models.site.document import DocumentError
+from boilerhouse_models.site.parser import parse_site
 from tests.support.sites import HEAD, SIMULATED, SOLAR, site_of
 
 POINT = "points:\n  supply: {unit: degC, topic: a}\n"
 
 
 def problems(text, **environment):
-    with pytest.raises(SiteError) as raised:
+    with pytest.raises(DocumentError) as raised:
         site_of(text, **environment)
     return raised.value.problems
 
@@ -189,6 +190,6 @@ def test_a_damaged_file_parses_or_names_one_of_its_lines(position, removed, inse
     text = SIMULATED[:position] + inserted + SIMULATED[position + removed :]
     try:
         lines = [warning.line for warning in parse_site(text.encode(), {})[1]]
-    except SiteError as error:
+    except DocumentError as error:
         lines = [problem.line for problem in error.problems]
     assert all(1 <= line <= text.count("\n") + 1 for line in lines)

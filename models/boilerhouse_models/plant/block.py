@@ -13,6 +13,8 @@ from boilerhouse_models.plant.weather import WeatherAt
 from boilerhouse_models.times import HOUR_S
 
 FLATS = 12
+_PERSONS = (2, 3, 1, 4, 2, 3, 2, 1, 4, 3, 2, 3)
+HOT_WATER_SHARES = tuple(persons / sum(_PERSONS) for persons in _PERSONS)
 _FIRST_ROOM_C = 20.8
 _LONGEST_STEP_S = 60.0
 _MIXING_LAG_S = 120.0
@@ -46,7 +48,8 @@ class Block:
         self.tank = Tank(rng)
         self.solar = SolarLoopPlant(self.weather.outdoor_c)
         self.supply_c, self.return_c = _FIRST_ROOM_C + 16, _FIRST_ROOM_C + 10
-        self.flow_m3h = self.heat_kw = self.heat_kwh = self.solar_kwh = 0.0
+        self.flow_m3h = self.heat_kw = self.heat_kwh = self.solar_kwh = self.reheat_kwh = 0.0
+        self.flats_kwh = [0.0] * FLATS
         self._timezone, self._seed, self._weather_at = timezone, seed, weather
 
     @property
@@ -67,8 +70,9 @@ class Block:
         # The valve mixes header and return water, so it can reach nothing outside the two.
         reachable_c = max(min(setpoint_c, self.boilers.header_c), self.return_c)
         self.supply_c += (reachable_c - self.supply_c) * (1 - math.exp(-step_s / _MIXING_LAG_S))
-        for flat in self.flats:
+        for index, flat in enumerate(self.flats):
             flat.step(self.supply_c, weather, local, step_s)
+            self.flats_kwh[index] += flat.heat_kw * step_s / HOUR_S
         self.flow_m3h = sum(flat.flow_m3h for flat in self.flats)
         self.return_c = sum(flat.flow_m3h * flat.return_c for flat in self.flats) / self.flow_m3h
         self.heat_kw = sum(flat.heat_kw for flat in self.flats)
@@ -77,6 +81,7 @@ class Block:
         self.solar.step(*switches, self.tank.layers_c[0], weather, step_s)
         self.solar_kwh += max(self.solar.to_tank_kw, 0.0) * step_s / HOUR_S
         self.tank.step(self.boilers.header_c, self.solar.to_tank_kw, local_hour, step_s)
+        self.reheat_kwh += self.tank.reheat_kw * step_s / HOUR_S
         header_c = max(setpoint_c + 3, _REHEAT_HEADER_C if self.tank.reheating else 0.0)
         boiler_return_c = max(self.return_c, 50.0) if self.tank.reheating else self.return_c
         self.boilers.step(header_c, self.heat_kw + self.tank.reheat_kw, boiler_return_c, step_s)

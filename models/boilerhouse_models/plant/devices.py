@@ -4,11 +4,12 @@ import json
 import random
 from datetime import UTC, datetime, tzinfo
 
-from boilerhouse_models.plant.block import Block
+from boilerhouse_models.plant.block import HOT_WATER_SHARES, Block
 from boilerhouse_models.plant.boilers import GAS_KWH_PER_M3
 from boilerhouse_models.plant.rig import DEAD_MAN_S, Message
 from boilerhouse_models.plant.rooms import Room
 from boilerhouse_models.plant.weather import WeatherAt
+from boilerhouse_models.times import HOUR_S
 
 _SETPOINT_TOPIC = "plant/boiler/supply_setpoint/set"
 _RELAYS = {"POWER1": "solar_pump", "POWER2": "bypass_valve", "POWER3": "tank_valve"}
@@ -23,6 +24,7 @@ class BlockDevices:
         self.block = Block(time_s, timezone, seed, weather=weather)
         self._rng = random.Random(seed)
         self._commanded_s: dict[str, float] = {}
+        self._flats_read_at_h: float | None = None
 
     @property
     def time_s(self) -> float:
@@ -83,6 +85,7 @@ class BlockDevices:
             self._boiler(),
             self._solar_probes(),
             *self._meters(),
+            *self._flat_meters(),
             *rooms,
         ]
 
@@ -133,6 +136,27 @@ class BlockDevices:
         return [
             (f"meters/{name}", json.dumps(report | {"timestamp": stamp}))
             for name, report in reports.items()
+        ]
+
+    def _flat_meters(self) -> list[Message]:
+        """A gateway reads them all once an hour."""
+        block = self.block
+        if self._flats_read_at_h == (hour := block.time_s // HOUR_S):
+            return []
+        self._flats_read_at_h = hour
+        registers = zip(block.flats_kwh, HOT_WATER_SHARES, strict=True)
+        report = {
+            str(number): {
+                "kwh": round(52_000 + 700 * number + heat_kwh),
+                "m3": round(310 + 9 * number + share * block.tank.drawn_m3, 3),
+            }
+            for number, (heat_kwh, share) in enumerate(registers, start=1)
+        }
+        return [
+            (
+                "meters/gateway",
+                json.dumps(report | {"tank": {"kwh": round(96_000 + block.reheat_kwh)}}),
+            )
         ]
 
     def _epoch_ms(self) -> int:

@@ -15,6 +15,8 @@ from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import AllSites, caller
 from boilerhouse.api.routes import (
     actuators,
+    bills,
+    entries,
     forecasts,
     health,
     holidays,
@@ -26,7 +28,7 @@ from boilerhouse.api.routes import (
 )
 from boilerhouse.bus.client import UnreachableError
 from boilerhouse.store.contract import StoreError
-from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse_models.errors import BoilerhouseError, NotFoundError
 
 
 class SiteView(BaseModel):
@@ -43,7 +45,7 @@ def build_app(backends: Mapping[str, Backend], token: str) -> FastAPI:
     app = FastAPIOffline(
         title="Boilerhouse",
         version=version("boilerhouse"),
-        summary="Readings, consumption and control of a boiler room.",
+        summary="Readings, consumption, bills and control of a boiler room.",
         redoc_url=None,
         # Otherwise the page asks an outside service to validate the schema.
         swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
@@ -65,6 +67,8 @@ def build_app(backends: Mapping[str, Backend], token: str) -> FastAPI:
     api.add_api_route("", list_sites, tags=["sites"])
     for subject in (
         telemetry,
+        entries,
+        bills,
         settings,
         holidays,
         plan,
@@ -97,4 +101,5 @@ async def _refuse(_: Request, error: Exception) -> JSONResponse:
             for problem in error.errors()[:10]
         )
     away = isinstance(error, StoreError | UnreachableError | sqlite3.Error)
-    return JSONResponse({"detail": detail.encode(errors="replace").decode()}, 503 if away else 422)
+    status = 503 if away else 404 if isinstance(error, NotFoundError) else 422
+    return JSONResponse({"detail": detail.encode(errors="replace").decode()}, status)

@@ -7,8 +7,9 @@ from functools import partial
 from pydantic import BaseModel
 
 from boilerhouse.api.settings_book import SettingsBook, Value
+from boilerhouse.books.ledger import FILE_NAME, Ledger
 from boilerhouse.bus.client import Bus, M, UnreachableError
-from boilerhouse.bus.messages import AuditEntry, PlanQuery, RoomReport, Status
+from boilerhouse.bus.messages import AuditEntry, LateData, PlanQuery, RoomReport, Status
 from boilerhouse.bus.topics import Topics
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.liveness import SILENT_AFTER_S
@@ -20,10 +21,11 @@ from boilerhouse_models.times import format_time
 class Backend:
     def __init__(self, context: Context, bus: Bus) -> None:
         site = context.site
-        self.clock = context.clock
+        self.context, self.clock = context, context.clock
         self.bus = bus
         self.store = open_store(context)
         self.book = SettingsBook(context.path("api.sqlite"))
+        self.ledger = Ledger(context.path(FILE_NAME))
         self.site_file = site
         self._settings = self.book.settings()
         self.site = self._settings.applied_to(site)
@@ -73,6 +75,11 @@ class Backend:
     async def note(self, entry: AuditEntry) -> None:
         await asyncio.to_thread(self.book.note, entry)
 
+    async def announce_late_data(self, since_s: float) -> None:
+        """If this is lost, the metering service's daily check makes up for it."""
+        message = LateData(since_s=since_s).model_dump_json()
+        await self.bus.publish(self._topics.late_data, message, qos=1)
+
     def alarms(self) -> list[Alarm]:
         if not self.bus.connected:
             return [Alarm("broker:down", self.bus.problem or "The broker is not connected.")]
@@ -107,6 +114,7 @@ class Backend:
 
     def close(self) -> None:
         self.book.close()
+        self.ledger.close()
         self.store.close()
 
     def _on_connect(self) -> None:

@@ -2,16 +2,16 @@
 
 import secrets
 from collections.abc import Mapping
-from typing import Annotated, TypeVar
+from typing import Annotated
 
 from fastapi import Depends, HTTPException, Query, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from boilerhouse.api.backend import Backend
-from boilerhouse_models.errors import excerpt, suggest
+from boilerhouse.books.desk import Desk
+from boilerhouse_models.errors import find
 from boilerhouse_models.times import DAY_S, TimeError, parse_time
 
-T = TypeVar("T")
 _bearer = HTTPBearer(auto_error=False)
 _TIME_HELP = "ISO 8601 or epoch seconds; without an offset, in the site's time zone."
 From = Annotated[str | None, Query(alias="from", description=_TIME_HELP)]
@@ -48,10 +48,11 @@ async def _backend(site: str, backends: AllSites) -> Backend:
 SiteBackend = Annotated[Backend, Depends(_backend)]
 
 
-def find(what: str, name: str, known: Mapping[str, T]) -> T:
-    if name not in known:
-        raise HTTPException(404, f"There is no {what} {excerpt(name)}. {suggest(name, known)}")
-    return known[name]
+async def _desk(backend: SiteBackend, user: Caller) -> Desk:
+    return Desk(backend.context, backend.store, backend.ledger, user)
+
+
+SiteDesk = Annotated[Desk, Depends(_desk)]
 
 
 def parsed_time_s(backend: Backend, parameter: str, text: str) -> float:

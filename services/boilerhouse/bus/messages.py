@@ -150,8 +150,9 @@ class AuditEntry(Message):
 
     time_s: float
     kind: Literal[
-        "decision", "override", "readback", "setpoint", "schedule", "holiday", "prices", "step_test"
-    ]
+        "decision", "override", "readback", "setpoint", "schedule", "holiday", "prices",
+        "step_test", "reading", "tariff", "tenant", "bill",
+    ]  # fmt: skip
     target: str
     source: str
     reason: str

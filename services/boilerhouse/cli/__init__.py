@@ -5,7 +5,18 @@ import sys
 
 import typer
 
-from boilerhouse.cli import demo, evaluate, learning, logs, reports, running, site_file
+from boilerhouse.cli import (
+    bills,
+    demo,
+    energy,
+    entries,
+    evaluate,
+    learning,
+    logs,
+    reports,
+    running,
+    site_file,
+)
 from boilerhouse_models.errors import BoilerhouseError
 
 app = typer.Typer(
@@ -21,6 +32,16 @@ app.command()(running.run)
 app.command("import")(logs.import_logs)
 app.command()(logs.replay)
 app.command()(reports.consumption)
+app.command()(reports.meters)
+app.command()(entries.reading)
+app.command()(entries.tariff)
+app.command()(entries.tenant)
+app.command()(bills.allocate)
+app.command()(bills.bill)
+app.command()(bills.statements)
+app.command()(bills.notices)
+app.command()(energy.report)
+app.add_typer(energy.calc, name="calc")
 app.command()(learning.identify)
 app.command()(learning.tune)
 app.command()(evaluate.evaluate)

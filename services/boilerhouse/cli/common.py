@@ -4,12 +4,13 @@ import json
 import logging
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
+from pydantic_core import to_jsonable_python
 
 from boilerhouse.runtime.clock import Clock
 from boilerhouse.runtime.context import Context, load_site
@@ -51,7 +52,30 @@ def start_logging() -> None:
 
 
 def print_json(report: object) -> None:
-    print(json.dumps(report, indent=2))
+    print(json.dumps(to_jsonable_python(report, by_alias=True), indent=2))
+
+
+def print_table(
+    title: str, headings: Sequence[str], rows: Iterable[Sequence[object]], figures_from: int
+) -> None:
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(title=Text(title), show_header=any(headings))
+    for index, heading in enumerate(headings):
+        is_figure = index >= figures_from
+        table.add_column(
+            Text(heading),
+            justify="right" if is_figure else "left",
+            no_wrap=is_figure,
+            overflow="fold",
+        )
+    for row in rows:
+        table.add_row(*(Text("" if cell is None else str(cell)) for cell in row))
+    console = Console()
+    # A figure is never cut to fit a pipe's nominal width.
+    (console if console.is_terminal else Console(width=200)).print(table)
 
 
 def warn(text: str) -> None:

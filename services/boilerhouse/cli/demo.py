@@ -69,7 +69,13 @@ def _claim(context: Context, plant: Plant, stack: ExitStack) -> None:
     if lock is None:
         raise BoilerhouseError(f"A demo already runs in {context.data_dir}. Stop it first.")
     stack.enter_context(lock)
-    for pattern in ("readings.sqlite*", "spool.sqlite*", "boiler.sqlite*", "*-memory.sqlite*"):
+    for pattern in (
+        "readings.sqlite*",
+        "spool.sqlite*",
+        "boiler.sqlite*",
+        "billing.sqlite*",
+        "*-memory.sqlite*",
+    ):
         for path in marker.parent.glob(pattern):
             path.unlink()
     context.path("site.yaml").write_bytes(plant.site_file)
@@ -78,6 +84,7 @@ def _claim(context: Context, plant: Plant, stack: ExitStack) -> None:
 def _run(context: Context, plant: Plant, host: str, port: int) -> None:
     from boilerhouse.api.service import ApiService
     from boilerhouse.api.tokens import TOKEN_VARIABLE
+    from boilerhouse.cli.demo_bill import issue_demo_bill
     from boilerhouse.cli.demo_history import DAYS, simulate_history
     from boilerhouse.runtime import host as hosting
     from boilerhouse.simulator.service import SimulatorService
@@ -93,15 +100,21 @@ def _run(context: Context, plant: Plant, host: str, port: int) -> None:
         start_s = context.clock.now_s() // CYCLE_S * CYCLE_S - DAYS * DAY_S
         rig = plant.factory(start_s, context.site.timezone, _SEED, weather_at)
         simulate_history(context, rig, on_progress)
+    billed = issue_demo_bill(context, start_s, _SEED) if context.site.flats else None
     factories = [(n, service_factory(n, context, host, port)) for n in SERVICES if n != "api"]
     factories += [("simulator", partial(SimulatorService, context, rig))]
     factories += [("api", lambda: api)]
-    hosting.host(context, factories, 0, partial(_welcome, context, plant, api.url, token))
+    hosting.host(context, factories, 0, partial(_welcome, context, plant, api.url, token, billed))
 
 
-def _welcome(context: Context, plant: Plant, url: str, token: str) -> None:
+def _welcome(
+    context: Context, plant: Plant, url: str, token: str, billed: tuple[str, Path] | None
+) -> None:
     from boilerhouse.bus.address import broker_address
 
+    statement = (
+        f"\n  Statement: {billed[1]} (all of them: /bills/{billed[0]}?format=pdf)" if billed else ""
+    )
     print(
         f"""
 Boilerhouse is running a simulated {plant.description}. Ctrl-C stops it.
@@ -109,7 +122,7 @@ Boilerhouse is running a simulated {plant.description}. Ctrl-C stops it.
   Address:   {url}
   Token:     {token}
   Broker:    mqtt://127.0.0.1:{broker_address(context).port}
-  Site file: {context.path("site.yaml")}
+  Site file: {context.path("site.yaml")}{statement}
 
 Open the address and press Authorize to try any route; the site is "{context.site.id}". Or:
 

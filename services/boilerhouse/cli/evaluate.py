@@ -17,9 +17,11 @@ from boilerhouse.cli.common import (
     JsonOption,
     SiteOption,
     print_json,
+    print_table,
     progress_bar,
     warn,
 )
+from boilerhouse.cli.evaluate_hot_water import evaluate_hot_water
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.site.parser import parse_site
@@ -44,6 +46,7 @@ class ScenarioName(StrEnum):
     FLATS = "flats"
     OFFICE = "office"
     LOOPS = "loops"
+    HOT_WATER = "hot-water"
 
 
 def evaluate(
@@ -60,12 +63,22 @@ def evaluate(
     chart: Annotated[
         Path | None, typer.Option(help="PNG, SVG or PDF. Default: evaluate-SCENARIO.png.")
     ] = None,
+    draws: Annotated[
+        Path | None, typer.Option(help="For hot-water. Default: invented ones.")
+    ] = None,
     seed: Annotated[int, typer.Option(help="Chooses the building, its people and the errors.")] = 1,
     site: SiteOption = SITE_FILE,
     data_dir: DataOption = DATA_DIR,
     as_json: JsonOption = False,
 ) -> None:
-    """Compare the planner with tuned rules (flats, office), or GPC with tuned PI (loops)."""
+    """Compare the planner with tuned rules, GPC with tuned PI, or ways to meter hot water."""
+    if scenario is ScenarioName.HOT_WATER:
+        if weather or chart:
+            raise BoilerhouseError("'hot-water' takes no --weather or --chart.")
+        evaluate_hot_water(draws, days, seed, as_json)
+        return
+    if draws:
+        raise BoilerhouseError("--draws is for 'hot-water' only.")
     chart = chart or Path(f"evaluate-{scenario.value}.png")
     # Both are found out now, not after minutes of work.
     if chart.suffix.lower() not in (".png", ".svg", ".pdf"):
@@ -162,16 +175,9 @@ def _loops(chart: Path, seed: int) -> tuple[str, _Rows]:
 
 
 def _print_table(title: str, rows: _Rows) -> None:
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
     keys = [key for key in next(iter(rows.values())) if key in _HEADINGS]
-    table = Table("", title=Text(title))
-    for key in keys:
-        table.add_column(_HEADINGS[key][0], justify="right")
-    for name, row in rows.items():
-        table.add_row(
-            name, *("" if row[k] is None else format(row[k], _HEADINGS[k][1]) for k in keys)
-        )
-    Console().print(table)
+    cells = (
+        (name, *("" if row[k] is None else format(row[k], _HEADINGS[k][1]) for k in keys))
+        for name, row in rows.items()
+    )
+    print_table(title, ("", *(_HEADINGS[key][0] for key in keys)), cells, 1)

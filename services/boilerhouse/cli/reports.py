@@ -1,5 +1,6 @@
-"""`consumption` and `dashboards`."""
+"""`consumption`, `meters` and `dashboards`."""
 
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import asdict
 from pathlib import Path
@@ -15,21 +16,31 @@ from boilerhouse.cli.common import (
     SiteOption,
     open_context,
     print_json,
+    print_table,
     require_data,
     warn,
 )
+from boilerhouse.runtime.context import Context
+from boilerhouse_models.metering.kinds import find_meter
 from boilerhouse_models.times import Calendar, parse_time, period_edges
 
 if TYPE_CHECKING:
     from boilerhouse_models.metering.consumption import ConsumptionReport
+    from boilerhouse_models.metering.tree import MeterNode
+
+_HOW_KNOWN = ("Of it estimated", "Time covered")
+
+
+_From = Annotated[
+    str, typer.Option("--from", help="2026-01-01, or with a time; in the site's time zone.")
+]
+_To = Annotated[str | None, typer.Option("--to", help="Not included. Default: now.")]
 
 
 def consumption(
     meter: str,
-    start: Annotated[
-        str, typer.Option("--from", help="2026-01-01, or with a time; in the site's time zone.")
-    ],
-    end: Annotated[str | None, typer.Option("--to", help="Not included. Default: now.")] = None,
+    start: _From,
+    end: _To = None,
     by: Annotated[Calendar | None, typer.Option(help="Default: one period.")] = None,
     site: SiteOption = SITE_FILE,
     data_dir: DataOption = DATA_DIR,
@@ -40,10 +51,8 @@ def consumption(
     from boilerhouse_models.metering import consumption as metering
 
     context = open_context(site, data_dir)
-    zone = context.site.timezone
-    end_s = parse_time(end, zone) if end else context.clock.now_s() // 1 + 1
-    edges_s = period_edges(parse_time(start, zone), end_s, by, zone)
-    metering.find_meter(context.site, meter)
+    edges_s = _edges_s(context, start, end, by)
+    find_meter(context.site, meter)
     require_data(context)
     with closing(open_store(context)) as store:
         report = metering.consumption(context.site, meter, store, edges_s)
@@ -54,6 +63,28 @@ def consumption(
     if all(period.value is None for period in report.periods):
         where = context.site.store.url if context.site.store else data_dir
         warn(f"There are no readings for that time in {where}.")
+
+
+def meters(
+    start: _From,
+    end: _To = None,
+    site: SiteOption = SITE_FILE,
+    data_dir: DataOption = DATA_DIR,
+    as_json: JsonOption = False,
+) -> None:
+    """Show all meters as a tree, each parent with what its children leave of it."""
+    from boilerhouse.store import open_store
+    from boilerhouse_models.metering.tree import meter_tree
+
+    context = open_context(site, data_dir)
+    edges_s = _edges_s(context, start, end, None)
+    require_data(context)
+    with closing(open_store(context)) as store:
+        tree = meter_tree(context.site, store, *edges_s)
+    if as_json:
+        print_json(tree)
+    else:
+        print_table("Meters", ("Meter", "Unit", "Used", *_HOW_KNOWN), _tree_rows(tree, ""), 2)
 
 
 def dashboards(
@@ -71,21 +102,41 @@ def dashboards(
     print(f"Wrote {path}.")
 
 
+def _edges_s(context: Context, start: str, end: str | None, by: Calendar | None) -> list[float]:
+    zone = context.site.timezone
+    end_s = parse_time(end, zone) if end else context.clock.now_s() // 1 + 1
+    return period_edges(parse_time(start, zone), end_s, by, zone)
+
+
 def _print_table(report: "ConsumptionReport") -> None:
-    from rich.console import Console
-    from rich.table import Table
+    unit = report.unit
+    rows = [(p.start, *_cells(unit, p.value, p.estimated, p.coverage)) for p in report.periods]
+    rows.append(("Total", *_cells(unit, report.total, report.estimated, report.coverage)))
+    print_table(report.meter, ("From", unit, *_HOW_KNOWN), rows, 1)
+    if report.energy_kwh is not None and unit != "kWh":
+        basis = (
+            f", by the {report.calorific_basis} calorific value" if report.calorific_basis else ""
+        )
+        print(f"That is {report.energy_kwh:,.1f} kWh{basis}.")
+    if report.method:
+        print(
+            f"By the {report.method} method, its heat is known to ±{report.uncertainty_percent} %."
+        )
 
-    digits = 3 if report.unit == "m3" else 1
 
-    def cells(value: float | None, estimated: float, coverage: float) -> tuple[str, str, str]:
-        amount = "no data" if value is None else f"{value:,.{digits}f}"
-        return amount, f"{estimated:,.{digits}f}" if estimated else "", f"{coverage:.0%}"
+def _tree_rows(nodes: "Sequence[MeterNode]", indent: str) -> Iterator[tuple[str, ...]]:
+    for node in nodes:
+        yield (
+            indent + node.id,
+            node.unit,
+            *_cells(node.unit, node.total, node.estimated, node.coverage),
+        )
+        yield from _tree_rows(node.children, indent + "  ")
+        if node.remainder is not None:
+            yield f"{indent}  (remainder)", node.unit, _cells(node.unit, node.remainder, 0, 0)[0]
 
-    table = Table("From", title=report.meter)
-    for heading in (report.unit, "Of it estimated", "Time covered"):
-        table.add_column(heading, justify="right")
-    for period in report.periods:
-        table.add_row(period.start, *cells(period.value, period.estimated, period.coverage))
-    table.add_section()
-    table.add_row("Total", *cells(report.total, report.estimated, report.coverage))
-    Console().print(table)
+
+def _cells(unit: str, value: float | None, estimated: float, coverage: float) -> tuple[str, ...]:
+    digits = 1 if unit == "kWh" else 3
+    amount = "no data" if value is None else f"{value:,.{digits}f}"
+    return amount, f"{estimated:,.{digits}f}" if estimated else "", f"{coverage:.0%}"

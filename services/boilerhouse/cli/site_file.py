@@ -17,7 +17,7 @@ from boilerhouse.cli.common import (
 from boilerhouse.runtime.context import load_site
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.errors import BoilerhouseError
-from boilerhouse_models.site.parser import SiteError
+from boilerhouse_models.site.document import DocumentError
 
 STARTER = files("boilerhouse") / "cli" / "starter.yaml"
 
@@ -46,13 +46,14 @@ def check(
     """Validate the site file. Nothing is connected to or stored."""
     try:
         checked, warnings = load_site(site)
-    except SiteError as error:
+    except DocumentError as error:
         if as_json:
             print_json({"valid": False, "errors": [asdict(p) for p in error.problems]})
         raise
     sections = (
         "points",
         "meters",
+        "flats",
         "zones",
         "boilers",
         "hot_water",

@@ -59,6 +59,7 @@ zones:
 #   boiler_supply: {kind: number, topic: boiler/supply/set, min: 20, max: 70, step: 1}
 #   solar_pump: {kind: switch, topic: cmnd/solar/POWER, safe: false, feedback: pump_state}
 
+# For flats, tariffs and bills, see the file that "init --plant flats" writes.
 # For boilers, hot water, cooling and prices, see the file that "init --plant office" writes.
 
 # solar:

@@ -10,7 +10,7 @@ from grafana_foundation_sdk.models.common import DataSourceRef, GraphDrawStyle, 
 
 from boilerhouse.dashboards.queries import InfluxQuery
 from boilerhouse.store.contract import COMMAND, CONSUMPTION_DAY, READING
-from boilerhouse_models.metering.consumption import meter_quantity
+from boilerhouse_models.metering.kinds import meter_unit
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.units import Quantity
 
@@ -29,6 +29,7 @@ _QUANTITIES = {
     Quantity.ENERGY: ("Energy registers", "kwatth"),
     Quantity.VOLUME: ("Volume registers", "m3"),
 }
+_METER_UNITS = {"kWh": "kwatth", "m3": "m3"}
 
 
 def overview_json(site: Site) -> str:
@@ -63,11 +64,22 @@ def _panels(site: Site) -> Iterator[timeseries.Panel]:
         if names := [name for name, actuator in site.actuators.items() if actuator.kind == kind]:
             panel = _panel(title, "none", InfluxQuery(site.id, COMMAND, names, "last"))
             yield panel.line_interpolation(LineInterpolation.STEP_AFTER)
-    for name, meter in site.meters.items():
+    for (title, unit), names in _meter_groups(site).items():
         # The rollups start at local midnight, which grouping by 1d here would not.
-        query = InfluxQuery(site.id, CONSUMPTION_DAY, [name], aggregate=None)
-        panel = _panel(f"Each day: {name}", _QUANTITIES[meter_quantity(site, meter)][1], query)
-        yield panel.draw_style(GraphDrawStyle.BARS).fill_opacity(70).min(0).time_from("14d")
+        query = InfluxQuery(site.id, CONSUMPTION_DAY, names, aggregate=None)
+        panel = _panel(f"Each day: {title}", _METER_UNITS.get(unit, "none"), query)
+        style = GraphDrawStyle.BARS if len(names) == 1 else GraphDrawStyle.LINE
+        yield panel.draw_style(style).fill_opacity(70 * (len(names) == 1)).min(0).time_from("14d")
+
+
+def _meter_groups(site: Site) -> dict[tuple[str, str], list[str]]:
+    """By title and unit. The flats' meters share panels, and any other has its own."""
+    titles = {name: "flats' heating" for flat in site.flats.values() for name in flat.heating}
+    titles |= {name: "flats' hot water" for flat in site.flats.values() for name in flat.hot_water}
+    groups: dict[tuple[str, str], list[str]] = {}
+    for name, meter in site.meters.items():
+        groups.setdefault((titles.get(name, name), meter_unit(site, meter)), []).append(name)
+    return groups
 
 
 def _panel(title: str, unit: str, query: InfluxQuery) -> timeseries.Panel:

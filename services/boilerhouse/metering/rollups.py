@@ -1,45 +1,133 @@
 """Computing hourly and daily consumption and writing it to the store."""
 
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Sequence
 
-from boilerhouse.store.contract import CONSUMPTION_DAY, CONSUMPTION_HOUR, Store, to_us
-from boilerhouse_models.metering.consumption import meter_intervals, reach_s
-from boilerhouse_models.metering.intervals import sum_over_periods
+import numpy as np
+
+from boilerhouse.store.contract import (
+    CONSUMPTION_DAY,
+    CONSUMPTION_HOUR,
+    ESTIMATED_DAY,
+    MANUAL_READING,
+    READING,
+    ROLLUP_SEAL,
+    Store,
+    to_us,
+)
+from boilerhouse.store.seals import MARGIN_S, months_over, seals
+from boilerhouse_models.metering.consumption import meter_intervals
+from boilerhouse_models.metering.days import LONG_GAP_S
+from boilerhouse_models.metering.history import reach_s
+from boilerhouse_models.metering.intervals import Intervals, Period, sum_over_periods
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.times import Calendar, period_edges, period_start
+from boilerhouse_models.times import DAY_S, Calendar, period_edges, period_start
 
-_ROLLUPS = {CONSUMPTION_HOUR: Calendar.HOUR, CONSUMPTION_DAY: Calendar.DAY}
+_CHECKED_S = 800 * DAY_S
+# Enough that a year of days adds up to the same thousandth as its readings.
+_DIGITS = 8
 
 
 def redo_rollups(site: Site, store: Store, meter_id: str, since_s: float, now_s: float) -> None:
-    """Rewrites every period that readings from `since_s` on can have changed."""
-    for start_s, end_s in _months_to_redo(site, store, meter_id, since_s, now_s):
-        _write_rollups(site, store, meter_id, start_s, end_s)
+    """Rewrites every period that readings from `since_s` on can have changed.
+
+    It goes a month at a time, so that memory does not grow with the history.
+    """
+    first_s = _first_changed_s(site, store, meter_id, since_s, now_s)
+    if first_s is None or first_s >= now_s:
+        return
+    months = months_over(
+        site, max(min(first_s, since_s - MARGIN_S) if since_s else first_s, DAY_S), now_s
+    )
+    over = [month for month in months if month[1] + MARGIN_S <= now_s]
+    # A seal is worked out first, so that readings which arrive meanwhile break it.
+    sealed = seals(site, store, [meter_id], over)[meter_id] if over else []
+    for (start_s, end_s), seal in zip(over, sealed, strict=True):
+        if not seal.vouches:
+            is_whole = _write_rollups(site, store, meter_id, start_s, end_s)
+            store.write(
+                [(ROLLUP_SEAL, meter_id, to_us(start_s), seal.due * (1.0 if is_whole else -1.0))]
+            )
+    for start_s, end_s in months[len(over) :]:
+        start_s = max(start_s, period_start(first_s, Calendar.DAY, site.timezone))
+        if start_s < min(end_s, now_s):
+            _write_rollups(site, store, meter_id, start_s, min(end_s, now_s))
 
 
-def _months_to_redo(
-    site: Site, store: Store, meter_id: str, since_s: float, now_s: float
-) -> Iterator[tuple[float, float]]:
-    """A month at a time, so that memory does not grow with the history."""
-    point = site.meters[meter_id].points[0]
-    # A new reading can close a long gap, or explain a drop that was held back.
-    first = store.readings(point, reach_s(store, point, since_s, -1), now_s, limit=1)
-    if len(first.times_s):
-        start_s = period_start(float(first.times_s[0]), Calendar.DAY, site.timezone)
-        yield from pairwise(period_edges(start_s, now_s, Calendar.MONTH, site.timezone))
+def meters_with_news(site: Site, store: Store, since_s: float, now_s: float) -> list[str]:
+    points = list({point for meter in site.meters.values() for point in meter.points})
+    read = {
+        p
+        for kind in (READING, MANUAL_READING)
+        for p in store.counts_and_sums(points, since_s, now_s, kind)
+    }
+    return [name for name, meter in site.meters.items() if not read.isdisjoint(meter.points)]
 
 
-def _write_rollups(site: Site, store: Store, meter_id: str, start_s: float, end_s: float) -> None:
-    intervals = meter_intervals(site, site.meters[meter_id], store, start_s, end_s)
-    for measurement, by in _ROLLUPS.items():
-        periods = sum_over_periods(intervals, period_edges(start_s, end_s, by, site.timezone))
-        # Not every InfluxDB can delete, so a figure that no longer holds becomes zero.
-        written_s = set(store.readings(meter_id, start_s, end_s, measurement).times_s.tolist())
-        store.write(
-            [
-                (measurement, meter_id, to_us(period.start_s), round(period.value or 0.0, 6))
-                for period in periods
-                if period.value is not None or period.start_s in written_s
+def broken_seals(site: Site, store: Store, now_s: float) -> dict[str, float]:
+    """For each meter whose rollups of the last two years are out of date, since when."""
+    months = months_over(site, max(now_s - _CHECKED_S, DAY_S), now_s - MARGIN_S)[:-1]
+    return {
+        name: broken[0]
+        for name, found in seals(site, store, list(site.meters), months).items()
+        if (
+            broken := [
+                m[0]
+                for m, s in zip(months, found, strict=True)
+                if s.has_readings and not s.is_current
             ]
         )
+    }
+
+
+def _first_changed_s(
+    site: Site, store: Store, meter_id: str, since_s: float, now_s: float
+) -> float | None:
+    """A new reading can close a long gap, or explain a drop that was held back."""
+    meter = site.meters[meter_id]
+    point = meter.points[0]
+    stored_s = store.readings(point, reach_s(store, point, since_s, -1), now_s, limit=1).times_s
+    good_s = meter_intervals(site, meter, store, since_s, since_s).times_s
+    position = max(int(np.searchsorted(good_s, since_s)) - 1, 0)
+    times_s = [*stored_s.tolist(), *good_s[position : position + 1].tolist(), since_s]
+    return min(filter(None, times_s), default=None)
+
+
+def _write_rollups(site: Site, store: Store, meter_id: str, start_s: float, end_s: float) -> bool:
+    """Returns whether all of the time is known, and has no long gap."""
+    intervals = meter_intervals(site, site.meters[meter_id], store, start_s, end_s)
+    hours, days = (
+        sum_over_periods(intervals, period_edges(start_s, end_s, by, site.timezone))
+        for by in (Calendar.HOUR, Calendar.DAY)
+    )
+    _write(store, CONSUMPTION_HOUR, meter_id, hours, [hour.value for hour in hours])
+    _write(store, CONSUMPTION_DAY, meter_id, days, [day.value for day in days])
+    _write(store, ESTIMATED_DAY, meter_id, days, [day.estimated or None for day in days])
+    return all(day.coverage > 1 - 1e-9 for day in days) and not _has_long_gap(
+        intervals, start_s, end_s
+    )
+
+
+def _write(
+    store: Store,
+    measurement: str,
+    meter_id: str,
+    periods: Sequence[Period],
+    values: Sequence[float | None],
+) -> None:
+    span_s = periods[0].start_s, periods[-1].end_s
+    written = dict(store.readings(meter_id, *span_s, measurement).pairs())
+    # Not every InfluxDB can delete, so a figure that no longer holds becomes zero.
+    due = {
+        period.start_s: round(value or 0.0, _DIGITS)
+        for period, value in zip(periods, values, strict=True)
+        if value is not None or period.start_s in written
+    }
+    if changed := [
+        (measurement, meter_id, to_us(t), v) for t, v in due.items() if written.get(t) != v
+    ]:
+        store.write(changed)
+
+
+def _has_long_gap(intervals: Intervals, start_s: float, end_s: float) -> bool:
+    starts_s, ends_s = intervals.times_s[:-1], intervals.times_s[1:]
+    return bool(((ends_s - starts_s > LONG_GAP_S) & (ends_s > start_s) & (starts_s < end_s)).any())

@@ -4,7 +4,7 @@ import asyncio
 import math
 
 from boilerhouse.bus.messages import LateData, Status
-from boilerhouse.metering.rollups import redo_rollups
+from boilerhouse.metering.rollups import broken_seals, meters_with_news, redo_rollups
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.memory import Memory
 from boilerhouse.runtime.service import Service
@@ -12,7 +12,7 @@ from boilerhouse.runtime.threads import in_daemon_thread
 from boilerhouse.store import open_store
 from boilerhouse.store.contract import StoreError
 from boilerhouse_models.control import Alarm
-from boilerhouse_models.times import HOUR_S, elapsed_s
+from boilerhouse_models.times import DAY_S, HOUR_S, elapsed_s
 
 _ROUND_S = 300.0
 _RETRY_S = 5.0
@@ -27,10 +27,13 @@ class MeteringService(Service):
         super().__init__(context)
         self._store = open_store(context)
         self._memory = Memory(context, self.name)
-        self._definition = context.site.model_dump_json(include={"site", "store", "meters"})
+        self._definition = context.site.model_dump_json(
+            include={"site", "store", "meters", "fluids"}
+        )
         unchanged = self._memory.load("definition", str, "") == self._definition
         self._stale_since_s = self._memory.load("stale_since_s", float, 0.0) if unchanged else 0.0
         self._started_s: float | None = None
+        self._seals_checked_s: float | None = None
         self._round: asyncio.Task[None] | None = None
         self._redoing_since_s = math.inf
         self._saved_since_s = math.nan
@@ -73,11 +76,19 @@ class MeteringService(Service):
             self._saved_since_s = since_s
 
     async def _redo(self, now_s: float) -> None:
-        site, since_s = self.context.site, self._stale_since_s
+        site, store, since_s = self.context.site, self._store, self._stale_since_s
         self._redoing_since_s, self._stale_since_s = since_s, now_s
         try:
-            for meter in site.meters:
-                await in_daemon_thread(redo_rollups, site, self._store, meter, since_s, now_s)
+            # Ingest gives word only of readings that are over an hour old.
+            lately_s = max(since_s - HOUR_S, 0)
+            for meter in await in_daemon_thread(meters_with_news, site, store, lately_s, now_s):
+                await in_daemon_thread(redo_rollups, site, store, meter, since_s, now_s)
+            # This finds late data of which no word came, as after a crash.
+            if elapsed_s(self._seals_checked_s, now_s) >= DAY_S:
+                broken = await in_daemon_thread(broken_seals, site, store, now_s)
+                for meter, broken_s in broken.items():
+                    await in_daemon_thread(redo_rollups, site, store, meter, broken_s, now_s)
+                self._seals_checked_s = now_s
             self._problem, since_s = None, now_s
             self._rounds += 1
         except StoreError as error:

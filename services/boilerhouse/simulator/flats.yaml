@@ -25,6 +25,32 @@ points:
   solar_total: {unit: kWh, topic: meters/solar, path: /total_kwh, time_path: /timestamp}
   hot_water_total: {unit: m3, topic: meters/hot_water, path: /total_m3, time_path: /timestamp}
 
+  reheat_total: {unit: kWh, topic: meters/gateway, path: /tank/kwh, max_age_s: 7200}
+  heat_1: {unit: kWh, topic: meters/gateway, path: /1/kwh, max_age_s: 7200}
+  heat_2: {unit: kWh, topic: meters/gateway, path: /2/kwh, max_age_s: 7200}
+  heat_3: {unit: kWh, topic: meters/gateway, path: /3/kwh, max_age_s: 7200}
+  heat_4: {unit: kWh, topic: meters/gateway, path: /4/kwh, max_age_s: 7200}
+  heat_5: {unit: kWh, topic: meters/gateway, path: /5/kwh, max_age_s: 7200}
+  heat_6: {unit: kWh, topic: meters/gateway, path: /6/kwh, max_age_s: 7200}
+  heat_7: {unit: kWh, topic: meters/gateway, path: /7/kwh, max_age_s: 7200}
+  heat_8: {unit: kWh, topic: meters/gateway, path: /8/kwh, max_age_s: 7200}
+  heat_9: {unit: kWh, topic: meters/gateway, path: /9/kwh, max_age_s: 7200}
+  heat_10: {unit: kWh, topic: meters/gateway, path: /10/kwh, max_age_s: 7200}
+  heat_11: {unit: kWh, topic: meters/gateway, path: /11/kwh, max_age_s: 7200}
+  heat_12: {unit: kWh, topic: meters/gateway, path: /12/kwh, max_age_s: 7200}
+  water_1: {unit: m3, topic: meters/gateway, path: /1/m3, max_age_s: 7200}
+  water_2: {unit: m3, topic: meters/gateway, path: /2/m3, max_age_s: 7200}
+  water_3: {unit: m3, topic: meters/gateway, path: /3/m3, max_age_s: 7200}
+  water_4: {unit: m3, topic: meters/gateway, path: /4/m3, max_age_s: 7200}
+  water_5: {unit: m3, topic: meters/gateway, path: /5/m3, max_age_s: 7200}
+  water_6: {unit: m3, topic: meters/gateway, path: /6/m3, max_age_s: 7200}
+  water_7: {unit: m3, topic: meters/gateway, path: /7/m3, max_age_s: 7200}
+  water_8: {unit: m3, topic: meters/gateway, path: /8/m3, max_age_s: 7200}
+  water_9: {unit: m3, topic: meters/gateway, path: /9/m3, max_age_s: 7200}
+  water_10: {unit: m3, topic: meters/gateway, path: /10/m3, max_age_s: 7200}
+  water_11: {unit: m3, topic: meters/gateway, path: /11/m3, max_age_s: 7200}
+  water_12: {unit: m3, topic: meters/gateway, path: /12/m3, max_age_s: 7200}
+
   collector: {unit: degC, topic: tele/solar/SENSOR, path: /Collector/Temperature}
   node: {unit: degC, topic: tele/solar/SENSOR, path: /Node/Temperature}
   tank_bottom: {unit: degC, topic: tele/solar/SENSOR, path: /TankBottom/Temperature}
@@ -36,9 +62,94 @@ points:
 meters:
   heating: {register: heat_total, max_power_kw: 200}
   heating_loop: {flow: flow, supply: supply, return: return, flow_sensor_at: return}
-  gas: {register: gas_total, max_flow_m3h: 25}
+  gas:
+    kind: gas
+    label: Natural gas
+    register: gas_total
+    max_flow_m3h: 25
+    calorific: [{from: 1990-01-01, kwh_per_m3: 10.55}]
+    calorific_basis: gross
+    tariff: gas
   solar: {register: solar_total, max_power_kw: 30}
-  hot_water: {register: hot_water_total, max_flow_m3h: 5}
+  hot_water:
+    {kind: hot_water, label: Mains water, register: hot_water_total, max_flow_m3h: 5, tariff: water}
+  reheat: {register: reheat_total, max_power_kw: 100}
+  heat_1: {register: heat_1, parent: heating, max_power_kw: 20}
+  heat_2: {register: heat_2, parent: heating, max_power_kw: 20}
+  heat_3: {register: heat_3, parent: heating, max_power_kw: 20}
+  heat_4: {register: heat_4, parent: heating, max_power_kw: 20}
+  heat_5: {register: heat_5, parent: heating, max_power_kw: 20}
+  heat_6: {register: heat_6, parent: heating, max_power_kw: 20}
+  heat_7: {register: heat_7, parent: heating, max_power_kw: 20}
+  heat_8: {register: heat_8, parent: heating, max_power_kw: 20}
+  heat_9: {register: heat_9, parent: heating, max_power_kw: 20}
+  heat_10: {register: heat_10, parent: heating, max_power_kw: 20}
+  heat_11: {register: heat_11, parent: heating, max_power_kw: 20}
+  heat_12: {register: heat_12, parent: heating, max_power_kw: 20}
+  water_1: {kind: hot_water, register: water_1, parent: hot_water, max_flow_m3h: 2}
+  water_2: {kind: hot_water, register: water_2, parent: hot_water, max_flow_m3h: 2}
+  water_3: {kind: hot_water, register: water_3, parent: hot_water, max_flow_m3h: 2}
+  water_4: {kind: hot_water, register: water_4, parent: hot_water, max_flow_m3h: 2}
+  water_5: {kind: hot_water, register: water_5, parent: hot_water, max_flow_m3h: 2}
+  water_6: {kind: hot_water, register: water_6, parent: hot_water, max_flow_m3h: 2}
+  water_7: {kind: hot_water, register: water_7, parent: hot_water, max_flow_m3h: 2}
+  water_8: {kind: hot_water, register: water_8, parent: hot_water, max_flow_m3h: 2}
+  water_9: {kind: hot_water, register: water_9, parent: hot_water, max_flow_m3h: 2}
+  water_10: {kind: hot_water, register: water_10, parent: hot_water, max_flow_m3h: 2}
+  water_11: {kind: hot_water, register: water_11, parent: hot_water, max_flow_m3h: 2}
+  water_12: {kind: hot_water, register: water_12, parent: hot_water, max_flow_m3h: 2}
+
+building:
+  name: Simulated block
+  outdoor: outdoor
+  fuel: gas
+  heating: heating
+  hot_water_heat: reheat
+  hot_water: hot_water
+
+billing: {rules: de-heizkostenv, language: en, issuer: The Boilerhouse demo}
+
+tariffs:
+  gas: [{from: 1990-01-01, per_kwh: 0.09, per_year: 180}]
+  water: [{from: 1990-01-01, per_m3: 4.20}]
+
+flats:
+  1:
+    {area_m2: 78, heating: heat_1, hot_water: water_1,
+     tenants: [{name: Tenant of flat 1, persons: 2, advance_per_month: 125}]}
+  2:
+    {area_m2: 82, heating: heat_2, hot_water: water_2,
+     tenants: [{name: Tenant of flat 2, persons: 3, advance_per_month: 145}]}
+  3:
+    {area_m2: 74, heating: heat_3, hot_water: water_3,
+     tenants: [{name: Tenant of flat 3, persons: 1, advance_per_month: 110}]}
+  4:
+    {area_m2: 78, heating: heat_4, hot_water: water_4,
+     tenants: [{name: Tenant of flat 4, persons: 4, advance_per_month: 160}]}
+  5:
+    {area_m2: 82, heating: heat_5, hot_water: water_5,
+     tenants: [{name: Tenant of flat 5, persons: 2, advance_per_month: 125}]}
+  6:
+    {area_m2: 74, heating: heat_6, hot_water: water_6,
+     tenants: [{name: Tenant of flat 6, persons: 3, advance_per_month: 145}]}
+  7:
+    {area_m2: 78, heating: heat_7, hot_water: water_7,
+     tenants: [{name: Tenant of flat 7, persons: 2, advance_per_month: 125}]}
+  8:
+    {area_m2: 82, heating: heat_8, hot_water: water_8,
+     tenants: [{name: Tenant of flat 8, persons: 1, advance_per_month: 110}]}
+  9:
+    {area_m2: 74, heating: heat_9, hot_water: water_9,
+     tenants: [{name: Tenant of flat 9, persons: 4, advance_per_month: 160}]}
+  10:
+    {area_m2: 78, heating: heat_10, hot_water: water_10,
+     tenants: [{name: Tenant of flat 10, persons: 3, advance_per_month: 145}]}
+  11:
+    {area_m2: 82, heating: heat_11, hot_water: water_11,
+     tenants: [{name: Tenant of flat 11, persons: 2, advance_per_month: 125}]}
+  12:
+    {area_m2: 74, heating: heat_12, hot_water: water_12,
+     tenants: [{name: Tenant of flat 12, persons: 3, advance_per_month: 145}]}
 
 zones:
   flats:

@@ -4,20 +4,29 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from boilerhouse_models.errors import BoilerhouseError
-from boilerhouse_models.metering.consumption import History
+from boilerhouse_models.metering.history import History
 from boilerhouse_models.series import Series
+from boilerhouse_models.times import LATEST_S
 
 READING = "reading"
 COMMAND = "command"
 CONSUMPTION_HOUR = "consumption_hour"
 CONSUMPTION_DAY = "consumption_day"
+ESTIMATED_DAY = "estimated_day"
+MANUAL_READING = "manual_reading"
+ROLLUP_SEAL = "rollup_seal"
 NAME_TAGS = {
     READING: "point",
     COMMAND: "actuator",
     CONSUMPTION_HOUR: "meter",
     CONSUMPTION_DAY: "meter",
+    ESTIMATED_DAY: "meter",
+    MANUAL_READING: "point",
+    ROLLUP_SEAL: "meter",
 }
 BATCH_SAMPLES = 5000
+# Not every InfluxDB can delete, so this takes the place of a manual reading that is withdrawn.
+WITHDRAWN = -1.0
 
 Sample = tuple[str, str, int, float]
 """Measurement, name, time in epoch microseconds, value."""
@@ -50,6 +59,20 @@ class Store(History, Protocol):
         limit: int | None = None,
     ) -> Series:
         """Oldest first, from `start_s` up to, but not at, `end_s`."""
+
+    def series_of(
+        self, names: Sequence[str], start_s: float, end_s: float, measurement: str
+    ) -> dict[str, Series]:
+        """Of many names at once. Those with no samples in the range are left out."""
+
+    def counts_and_sums(
+        self, names: Sequence[str], start_s: float, end_s: float, measurement: str
+    ) -> dict[str, tuple[int, float]]:
+        """Those with no samples in the range are left out."""
+
+    def manual_readings(self, point: str) -> Series:
+        entered = self.readings(point, 0, LATEST_S, MANUAL_READING)
+        return Series(*(column[entered.values != WITHDRAWN] for column in entered))
 
     def latest(self) -> dict[str, tuple[float, float]]:
         """The time and value of each point's newest reading."""

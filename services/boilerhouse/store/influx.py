@@ -2,14 +2,16 @@
 
 import time
 from collections.abc import Sequence
+from typing import Any
 
-from boilerhouse.store.contract import NAME_TAGS, READING, Refusal, Sample, StoreError, to_us
+from boilerhouse.store.contract import NAME_TAGS, READING, Refusal, Sample, Store, StoreError, to_us
 from boilerhouse.store.influx_server import InfluxRefusalError, InfluxServer
 from boilerhouse_models.series import Series
 from boilerhouse_models.site.connections import Influx
 
 FORMAT = 1
 _PAGE_ROWS = 100_000
+_NAMES_IN_A_QUERY = 100
 # The request was too large, or something in it will never be accepted.
 _SPLIT_ON = (400, 413, 422)
 
@@ -19,7 +21,7 @@ def quoted(text: str) -> str:
     return "'" + text.replace("\\", "\\\\").replace("'", "\\'").replace("\n", "\\n") + "'"
 
 
-class InfluxStore:
+class InfluxStore(Store):
     def __init__(self, config: Influx, site_id: str) -> None:
         self._server = InfluxServer(config)
         self._site_id = site_id
@@ -87,6 +89,27 @@ class InfluxStore:
             from_ns = rows[-1][0] + 1
         return Series.of(pairs)
 
+    def series_of(
+        self, names: Sequence[str], start_s: float, end_s: float, measurement: str
+    ) -> dict[str, Series]:
+        found: dict[str, Series] = {}
+        for first in range(0, len(names), _NAMES_IN_A_QUERY):
+            some = names[first : first + _NAMES_IN_A_QUERY]
+            rows = self._rows_by_name('"value"', some, start_s, end_s, measurement)
+            if rows is None:
+                found |= {name: self.readings(name, start_s, end_s, measurement) for name in some}
+            for name, samples in (rows or {}).items():
+                found[name] = Series.of([(t // 1000 / 1e6, value) for t, value in samples])
+        return {name: series for name, series in found.items() if len(series.times_s)}
+
+    def counts_and_sums(
+        self, names: Sequence[str], start_s: float, end_s: float, measurement: str
+    ) -> dict[str, tuple[int, float]]:
+        rows = self._rows_by_name(
+            'count("value"), sum("value")', names, start_s, end_s, measurement
+        )
+        return {name: (n, float(total)) for name, ((_, n, total),) in (rows or {}).items() if n}
+
     def nonzero_times(self, point: str, time_s: float, count: int) -> list[float]:
         side, order = (">=", "ASC") if count > 0 else ("<", "DESC")
         rows = self._server.rows(
@@ -107,6 +130,24 @@ class InfluxStore:
 
     def close(self) -> None:
         self._server.close()
+
+    def _rows_by_name(
+        self, fields: str, names: Sequence[str], start_s: float, end_s: float, measurement: str
+    ) -> dict[str, list[Any]] | None:
+        """None if the server's own row limit cut the answer short."""
+        if not names:
+            return {}
+        tag, wanted = NAME_TAGS[measurement], set(names)
+        named = " OR ".join(f'"{tag}" = {quoted(name)}' for name in names)
+        found = self._server.series(
+            f'SELECT {fields} FROM "{measurement}" WHERE {self._of_site()}'
+            + (f" AND ({named})" if len(names) <= _NAMES_IN_A_QUERY else "")
+            + f" AND time >= {to_us(start_s) * 1000} AND time < {to_us(end_s) * 1000}"
+            + f' GROUP BY "{tag}"'
+        )
+        if any(series.get("partial") for series in found):
+            return None
+        return {s["tags"][tag]: s["values"] for s in found if s["tags"][tag] in wanted}
 
     def _of_site(self) -> str:
         return f'"site" = {quoted(self._site_id)}'

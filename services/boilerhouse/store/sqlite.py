@@ -1,5 +1,6 @@
 """The embedded store: one SQLite file for each site."""
 
+import json
 import math
 import sqlite3
 from collections.abc import Iterator, Sequence
@@ -7,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from boilerhouse.runtime.database import Database
-from boilerhouse.store.contract import READING, Refusal, Sample, StoreError, to_us
+from boilerhouse.store.contract import READING, Refusal, Sample, Store, StoreError, to_us
 from boilerhouse_models.series import Series
 
 _MIGRATIONS = [
@@ -21,7 +22,7 @@ _MIGRATIONS = [
 _SERIES_ID = "SELECT id FROM series WHERE measurement = ? AND name = ?"
 
 
-class SqliteStore:
+class SqliteStore(Store):
     def __init__(self, path: Path) -> None:
         self._database = Database(path, _MIGRATIONS)
 
@@ -60,6 +61,24 @@ class SqliteStore:
                 *(measurement, point, to_us(start_s), to_us(end_s), limit or -1),
             )
         return Series.of(rows)
+
+    def series_of(
+        self, names: Sequence[str], start_s: float, end_s: float, measurement: str
+    ) -> dict[str, Series]:
+        found = ((name, self.readings(name, start_s, end_s, measurement)) for name in names)
+        return {name: series for name, series in found if len(series.times_s)}
+
+    def counts_and_sums(
+        self, names: Sequence[str], start_s: float, end_s: float, measurement: str
+    ) -> dict[str, tuple[int, float]]:
+        with self._as_store_error():
+            rows = self._database.execute(
+                "SELECT name, count(*), sum(samples.value) FROM series CROSS JOIN samples"
+                " WHERE measurement = ? AND name IN (SELECT value FROM json_each(?))"
+                " AND samples.series = id AND time_us >= ? AND time_us < ? GROUP BY name",
+                *(measurement, json.dumps(names), to_us(start_s), to_us(end_s)),
+            )
+        return {name: (count, total) for name, count, total in rows}
 
     def nonzero_times(self, point: str, time_s: float, count: int) -> list[float]:
         side, order = (">=", "ASC") if count > 0 else ("<", "DESC")

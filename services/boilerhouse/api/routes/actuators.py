@@ -8,9 +8,10 @@ from fastapi import APIRouter, HTTPException, Query
 from pydantic import BaseModel, BeforeValidator, Field, StrictBool, StrictFloat
 
 from boilerhouse.api.backend import Backend
-from boilerhouse.api.dependencies import Caller, From, SiteBackend, To, find, time_range_s
+from boilerhouse.api.dependencies import Caller, From, SiteBackend, To, time_range_s
 from boilerhouse.bus.messages import AuditPage, AuditQuery, Override, Status
 from boilerhouse_models.control import Priority
+from boilerhouse_models.errors import find
 from boilerhouse_models.gate.state import ActuatorState
 from boilerhouse_models.site.equipment import Number
 from boilerhouse_models.site.fields import Section
@@ -104,13 +105,14 @@ async def list_audit(
     backend: SiteBackend,
     start: From = None,
     to: To = None,
-    target: Annotated[str | None, Query(description="An actuator, setpoint or zone")] = None,
+    target: Annotated[str | None, Query(description="The id of what was changed")] = None,
     limit: Annotated[int, Query(ge=1, le=1000)] = 100,
 ) -> list[AuditView]:
     """Who asked for what and why, newest first."""
     start_s, end_s = time_range_s(backend, start, to, default_span_s=LATEST_S)
     query = AuditQuery(start_s=start_s, end_s=end_s, target=target, limit=limit)
     entries = await asyncio.to_thread(backend.book.audit, query)
+    entries += await asyncio.to_thread(backend.ledger.audit, query)
     if "gate" in backend.services:
         entries += (await backend.call("gate", "audit", query, AuditPage)).entries
     entries.sort(key=lambda entry: -entry.time_s)

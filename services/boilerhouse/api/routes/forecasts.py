@@ -6,8 +6,9 @@ from fastapi import APIRouter, HTTPException
 from pydantic import BaseModel
 
 from boilerhouse.api.backend import Backend
-from boilerhouse.api.dependencies import Caller, SiteBackend, find
+from boilerhouse.api.dependencies import Caller, SiteBackend
 from boilerhouse.bus.messages import AuditEntry, Nothing, PriceFeed, WeatherFeed
+from boilerhouse_models.errors import find
 from boilerhouse_models.forecasts.demand import Demand
 from boilerhouse_models.forecasts.feeds import PricePush, WeatherPush
 from boilerhouse_models.forecasts.prices import prices_at

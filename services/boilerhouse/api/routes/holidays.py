@@ -4,8 +4,9 @@ from fastapi import APIRouter
 from pydantic import BaseModel
 
 from boilerhouse.api.backend import Backend
-from boilerhouse.api.dependencies import Caller, SiteBackend, find
+from boilerhouse.api.dependencies import Caller, SiteBackend
 from boilerhouse.bus.messages import AuditEntry
+from boilerhouse_models.errors import find
 from boilerhouse_models.site.fields import Section
 from boilerhouse_models.site.schedule import Holidays
 

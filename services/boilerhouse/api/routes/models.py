@@ -6,9 +6,10 @@ from fastapi import APIRouter, HTTPException
 from pydantic import BaseModel
 
 from boilerhouse.api.backend import Backend
-from boilerhouse.api.dependencies import Caller, SiteBackend, find
+from boilerhouse.api.dependencies import Caller, SiteBackend
 from boilerhouse.bus.messages import AuditEntry, Nothing, RoomReport, StepTestOrder
 from boilerhouse_models.building.verdict import summary_of
+from boilerhouse_models.errors import find
 from boilerhouse_models.loops import step_test
 from boilerhouse_models.loops.layout import loops_of
 from boilerhouse_models.loops.model import LoopModel

@@ -4,8 +4,9 @@ from fastapi import APIRouter, HTTPException
 from pydantic import BaseModel, Field
 
 from boilerhouse.api.backend import Backend
-from boilerhouse.api.dependencies import Caller, SiteBackend, find
+from boilerhouse.api.dependencies import Caller, SiteBackend
 from boilerhouse.bus.messages import AuditEntry
+from boilerhouse_models.errors import find
 from boilerhouse_models.settings import Setpoint, conflict, setpoints_of
 from boilerhouse_models.site.fields import Section
 from boilerhouse_models.site.schedule import WEEK, Schedule

@@ -8,12 +8,15 @@ from fastapi import APIRouter, HTTPException, Query
 from pydantic import BaseModel
 
 from boilerhouse.api.backend import Backend
-from boilerhouse.api.dependencies import From, SiteBackend, To, find, time_range_s
+from boilerhouse.api.dependencies import From, SiteBackend, To, time_range_s
 from boilerhouse.bus.client import UnreachableError
 from boilerhouse.bus.messages import Nothing, PointStates, Rejections
 from boilerhouse.runtime.threads import in_daemon_thread
 from boilerhouse.store.contract import StoreError
-from boilerhouse_models.metering.consumption import ConsumptionReport, consumption, meter_quantity
+from boilerhouse_models.errors import find
+from boilerhouse_models.metering.consumption import ConsumptionReport, consumption
+from boilerhouse_models.metering.kinds import meter_kind, meter_unit
+from boilerhouse_models.metering.tree import MeterNode, meter_tree
 from boilerhouse_models.telemetry.latest import Latest, PointState, Quality
 from boilerhouse_models.telemetry.readings import Reading, Reason
 from boilerhouse_models.times import parse_step, period_edges
@@ -50,6 +53,8 @@ class RejectionView(BaseModel):
 class MeterView(BaseModel):
     id: str
     unit: str
+    kind: str
+    parent: str | None
 
 
 @router.get("/points")
@@ -99,7 +104,20 @@ async def list_rejected(backend: SiteBackend) -> list[RejectionView]:
 @router.get("/meters")
 async def list_meters(backend: SiteBackend) -> list[MeterView]:
     site = backend.site
-    return [MeterView(id=name, unit=meter_quantity(site, m)) for name, m in site.meters.items()]
+    return [
+        MeterView(id=name, unit=meter_unit(site, m), kind=meter_kind(site, m), parent=m.parent)
+        for name, m in site.meters.items()
+    ]
+
+
+@router.get("/meter-tree")
+async def get_meter_tree(
+    backend: SiteBackend, start: From = None, to: To = None
+) -> list[MeterNode]:
+    """Each meter's consumption under its parent, by default of the last day."""
+    return await in_daemon_thread(
+        meter_tree, backend.site, backend.store, *time_range_s(backend, start, to)
+    )
 
 
 @router.get("/meters/{id}/consumption")

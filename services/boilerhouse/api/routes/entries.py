@@ -1,0 +1,114 @@
+"""What the manager enters: meter readings, prices and tenants."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+from pydantic import BaseModel, Field
+
+from boilerhouse.api.dependencies import SiteBackend, SiteDesk, parsed_time_s
+from boilerhouse.books import entries
+from boilerhouse.books.entries import ManualReading
+from boilerhouse.runtime.threads import in_daemon_thread
+from boilerhouse_models.billing.terms import Tenancy
+from boilerhouse_models.errors import find
+from boilerhouse_models.site.fields import Section
+from boilerhouse_models.site.flats import Rate
+
+router = APIRouter(tags=["billing"])
+Since = Annotated[date | None, Query(alias="from", description="The day on which it starts")]
+
+
+class NewReading(Section):
+    """`value` is as the meter shows it. `force` enters one that does not fit the others."""
+
+    value: float = Field(strict=True)
+    time: str | None = None
+    force: bool = False
+
+
+class TariffView(BaseModel):
+    id: str
+    rates: tuple[Rate, ...]
+
+
+class FlatView(BaseModel):
+    id: str
+    area_m2: Decimal
+    tenants: tuple[Tenancy, ...]
+
+
+@router.get("/meters/{id}/readings")
+async def list_manual_readings(id: str, desk: SiteDesk) -> list[ManualReading]:
+    """Those that were entered by hand."""
+    return await in_daemon_thread(entries.manual_readings, desk, id)
+
+
+@router.post("/meters/{id}/readings")
+async def enter_reading(
+    id: str, body: NewReading, backend: SiteBackend, desk: SiteDesk
+) -> list[ManualReading]:
+    """By default as of now. One at the same time is replaced."""
+    time_s = parsed_time_s(backend, "time", body.time) if body.time else backend.clock.now_s() // 1
+    await in_daemon_thread(entries.enter_reading, desk, id, time_s, body.value, body.force)
+    await backend.announce_late_data(time_s)
+    return await list_manual_readings(id, desk)
+
+
+@router.delete("/meters/{id}/readings")
+async def withdraw_reading(
+    id: str, time: str, backend: SiteBackend, desk: SiteDesk
+) -> list[ManualReading]:
+    time_s = parsed_time_s(backend, "time", time)
+    await in_daemon_thread(entries.withdraw_reading, desk, id, time_s)
+    await backend.announce_late_data(time_s)
+    return await list_manual_readings(id, desk)
+
+
+@router.get("/tariffs")
+def list_tariffs(desk: SiteDesk) -> list[TariffView]:
+    return [TariffView(id=name, rates=rates) for name, rates in desk.site().tariffs.items()]
+
+
+@router.get("/tariffs/{id}")
+def get_tariff(id: str, desk: SiteDesk) -> TariffView:
+    return TariffView(id=id, rates=find("tariff", id, desk.site().tariffs))
+
+
+@router.post("/tariffs/{id}")
+def enter_rate(id: str, body: Rate, desk: SiteDesk) -> TariffView:
+    """A price from a day on. One of the same day is replaced; issued bills keep theirs."""
+    entries.enter_rate(desk, id, body)
+    return get_tariff(id, desk)
+
+
+@router.delete("/tariffs/{id}")
+def remove_rate(id: str, desk: SiteDesk, since: Since = None) -> TariffView:
+    entries.remove_entry(desk, "tariff", id, since)
+    return get_tariff(id, desk)
+
+
+@router.get("/flats")
+def list_flats(desk: SiteDesk) -> list[FlatView]:
+    flats = desk.site().flats
+    return [FlatView(id=name, area_m2=f.area_m2, tenants=f.tenants) for name, f in flats.items()]
+
+
+@router.get("/flats/{id}")
+def get_flat(id: str, desk: SiteDesk) -> FlatView:
+    flat = find("flat", id, desk.site().flats)
+    return FlatView(id=id, area_m2=flat.area_m2, tenants=flat.tenants)
+
+
+@router.post("/flats/{id}/tenants")
+def enter_tenancy(id: str, body: Tenancy, desk: SiteDesk) -> FlatView:
+    """One with the same `from` is replaced."""
+    entries.enter_tenancy(desk, id, body)
+    return get_flat(id, desk)
+
+
+@router.delete("/flats/{id}/tenants")
+def remove_tenancy(id: str, desk: SiteDesk, since: Since = None) -> FlatView:
+    entries.remove_entry(desk, "tenant", id, since)
+    return get_flat(id, desk)

@@ -1,0 +1,1 @@
+"""The building manager's books: manual readings, tariffs, tenants and issued bills."""

@@ -1,0 +1,114 @@
+"""Entering prices, tenancies and meter readings."""
+
+import math
+from datetime import date
+
+from pydantic import BaseModel
+
+from boilerhouse.books.desk import Desk, with_entries
+from boilerhouse.books.ledger import EntryKind
+from boilerhouse.store.contract import MANUAL_READING, WITHDRAWN, StoreError, to_us
+from boilerhouse_models.billing.terms import Tenancy, in_sequence
+from boilerhouse_models.errors import BoilerhouseError, NotFoundError, excerpt, find
+from boilerhouse_models.metering.kinds import price_objection
+from boilerhouse_models.metering.manual import objection_to, register_of
+from boilerhouse_models.site.flats import Rate
+from boilerhouse_models.telemetry.decoder import MAX_CLOCK_LEAD_S
+from boilerhouse_models.times import DAY_S, format_time
+
+_LARGEST_READING = 1e12
+_EARLIEST_S = 1500 * DAY_S
+
+
+class ManualReading(BaseModel):
+    """In the unit that the meter shows."""
+
+    time: str
+    value: float
+    unit: str
+
+
+def enter_rate(desk: Desk, tariff: str, rate: Rate) -> None:
+    site = desk.site()
+    find("tariff", tariff, site.tariffs)
+    for name, meter in site.meters.items():
+        if meter.tariff == tariff and (
+            why := price_objection(site, name, rate.per_kwh is not None)
+        ):
+            raise BoilerhouseError(f"That price does not fit: {why}")
+    desk.ledger.enter(desk.audit_entry("tariff", tariff, _in_words(rate)), rate.start, rate)
+
+
+def enter_tenancy(desk: Desk, flat: str, tenancy: Tenancy) -> None:
+    try:
+        in_sequence(with_entries(find("flat", flat, desk.site().flats).tenants, [tenancy]))
+    except ValueError as error:
+        raise BoilerhouseError(f"In flat '{flat}', {error}") from None
+    desk.ledger.enter(desk.audit_entry("tenant", flat, _in_words(tenancy)), tenancy.start, tenancy)
+
+
+def remove_entry(desk: Desk, kind: EntryKind, owner: str, since: date | None) -> None:
+    starting = f"from {since}" if since else "without a 'from'"
+    if not desk.ledger.enter(
+        desk.audit_entry(kind, owner, f"Removed the one {starting}"), since, None
+    ):
+        raise NotFoundError(
+            f"No {'price' if kind == 'tariff' else 'tenant'} {starting} was entered for "
+            f"{excerpt(owner)}. What stands in the site file is removed there."
+        )
+
+
+def manual_readings(desk: Desk, meter: str) -> list[ManualReading]:
+    site = desk.context.site
+    point, unit = register_of(site, meter)
+    return [
+        ManualReading(
+            time=format_time(t, site.timezone), value=round(value / unit.scale, 9), unit=unit.name
+        )
+        for t, value in desk.store.manual_readings(point).pairs()
+    ]
+
+
+def enter_reading(desk: Desk, meter: str, time_s: float, shown: float, force: bool) -> None:
+    """One at the same time is replaced. The caller has the rollups redone."""
+    site = desk.context.site
+    unit = register_of(site, meter)[1]
+    if not (math.isfinite(shown) and 0 <= shown < _LARGEST_READING):
+        raise BoilerhouseError(f"A register cannot show {shown}.")
+    if not _EARLIEST_S < time_s <= desk.context.clock.now_s() + MAX_CLOCK_LEAD_S:
+        raise BoilerhouseError(
+            f"{format_time(time_s, site.timezone)} is in the future, or too long ago."
+        )
+    desk.store.prepare()
+    value = unit.to_canonical(shown)
+    if not force and (why := objection_to(site, meter, desk.store, time_s, value)):
+        raise BoilerhouseError(
+            f"{why}. Check both. If the meter was replaced, add that to its 'swaps'; "
+            "'force' enters the reading as it is."
+        )
+    _write_reading(desk, meter, time_s, value, f"{shown:.12g} {unit.name}")
+
+
+def withdraw_reading(desk: Desk, meter: str, time_s: float) -> None:
+    site = desk.context.site
+    if time_s not in desk.store.manual_readings(register_of(site, meter)[0]).times_s:
+        raise NotFoundError(
+            f"Meter '{meter}' has no manual reading at {format_time(time_s, site.timezone)}."
+        )
+    _write_reading(desk, meter, time_s, WITHDRAWN, "Withdrew the reading")
+
+
+def _write_reading(desk: Desk, meter: str, time_s: float, value: float, what: str) -> None:
+    site = desk.context.site
+    for _, why in desk.store.write(
+        [(MANUAL_READING, register_of(site, meter)[0], to_us(time_s), value)]
+    ):
+        raise StoreError(f"The store refused the reading: {why}.")
+    desk.ledger.note(
+        desk.audit_entry("reading", meter, f"{what} at {format_time(time_s, site.timezone)}")
+    )
+
+
+def _in_words(entry: BaseModel) -> str:
+    given = entry.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+    return ", ".join(f"{key}: {value}" for key, value in given.items())

@@ -1,0 +1,119 @@
+"""`billing.sqlite`: issued bills, the tariffs and tenancies that were entered, and who did it."""
+
+import json
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+from boilerhouse.bus.messages import AuditEntry, AuditQuery
+from boilerhouse.runtime.audit import AUDIT_TABLE_V1, append_audit, read_audit
+from boilerhouse.runtime.database import Database
+from boilerhouse_models.billing.bill import BILL_FORMAT, Bill
+from boilerhouse_models.errors import BoilerhouseError
+
+FILE_NAME = "billing.sqlite"
+EntryKind = Literal["tariff", "tenant"]
+
+_FROZEN = "BEGIN SELECT RAISE(ABORT, 'an issued bill never changes'); END"
+_MIGRATIONS = [
+    [
+        *AUDIT_TABLE_V1,
+        "CREATE TABLE entries (kind TEXT NOT NULL, owner TEXT NOT NULL, since TEXT NOT NULL,"
+        " json TEXT NOT NULL, PRIMARY KEY (kind, owner, since))",
+        "CREATE TABLE bills (period TEXT NOT NULL, revision INTEGER NOT NULL,"
+        " summary TEXT NOT NULL, facts TEXT NOT NULL, bill TEXT NOT NULL,"
+        " PRIMARY KEY (period, revision))",
+        f"CREATE TRIGGER bills_stay BEFORE UPDATE ON bills {_FROZEN}",
+        f"CREATE TRIGGER bills_remain BEFORE DELETE ON bills {_FROZEN}",
+    ]
+]
+_OF_REVISION = (
+    "FROM bills WHERE period = ? AND revision = coalesce(?, revision)"
+    " ORDER BY revision DESC LIMIT 1"
+)
+
+
+class Issue(BaseModel):
+    """An issued revision, in brief. Also a stored format: add fields only with defaults."""
+
+    id: str
+    revision: int
+    start: date
+    end: date
+    issued: date
+    reason: str | None
+    total: Decimal
+    currency: str
+    statements: int
+
+
+class Ledger:
+    def __init__(self, path: Path) -> None:
+        self._database = Database(path, _MIGRATIONS)
+
+    def entries(self, kind: EntryKind) -> Iterator[tuple[str, str]]:
+        """Each one's tariff or flat, and its JSON."""
+        yield from self._database.execute("SELECT owner, json FROM entries WHERE kind = ?", kind)
+
+    def enter(self, audit: AuditEntry, since: date | None, entry: BaseModel | None) -> bool:
+        """Sets or removes the target's entry of that day. False if there is none to remove."""
+        key = (audit.kind, audit.target, str(since or ""))
+        with self._database.transaction() as connection:
+            if entry:
+                stored = entry.model_dump_json(by_alias=True)
+                connection.execute("REPLACE INTO entries VALUES (?, ?, ?, ?)", (*key, stored))
+            elif not connection.execute(
+                "DELETE FROM entries WHERE kind = ? AND owner = ? AND since = ?", key
+            ).rowcount:
+                return False
+            append_audit(connection, [audit])
+        return True
+
+    def issues(self) -> list[Issue]:
+        rows = self._database.execute("SELECT summary FROM bills ORDER BY period, revision")
+        return [Issue.model_validate_json(summary) for (summary,) in rows]
+
+    def bill(self, period: str, revision: int | None = None) -> Bill | None:
+        """Without a revision, the newest."""
+        for (stored,) in self._database.execute(f"SELECT bill {_OF_REVISION}", period, revision):
+            data = json.loads(stored)
+            if data["format"] > BILL_FORMAT:
+                raise BoilerhouseError(f"The bill for {period} is of a later release. Upgrade.")
+            return Bill.model_validate(data)
+        return None
+
+    def facts(self, period: str) -> dict[str, Any]:
+        """Those of the newest revision."""
+        rows = self._database.execute(f"SELECT facts {_OF_REVISION}", period, None)
+        return dict(json.loads(rows[0][0])) if rows else {}
+
+    def add(self, issue: Issue, facts: dict[str, Any], bill: Bill, audit: AuditEntry) -> None:
+        row = (
+            issue.id,
+            issue.revision,
+            issue.model_dump_json(),
+            json.dumps(facts),
+            bill.model_dump_json(),
+        )
+        with self._database.transaction() as connection:
+            if not connection.execute(
+                "INSERT OR IGNORE INTO bills VALUES (?, ?, ?, ?, ?)", row
+            ).rowcount:
+                raise BoilerhouseError(
+                    f"Revision {issue.revision} has just been issued. Try again."
+                )
+            append_audit(connection, [audit])
+
+    def note(self, audit: AuditEntry) -> None:
+        with self._database.transaction() as connection:
+            append_audit(connection, [audit])
+
+    def audit(self, query: AuditQuery) -> list[AuditEntry]:
+        return read_audit(self._database, query)
+
+    def close(self) -> None:
+        self._database.close()

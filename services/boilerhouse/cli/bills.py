@@ -1,0 +1,232 @@
+"""`allocate`, `bill`, `statements` and `notices`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from boilerhouse.cli.common import (
+    DATA_DIR,
+    SITE_FILE,
+    DataOption,
+    JsonOption,
+    SiteOption,
+    print_json,
+    print_table,
+    warn,
+)
+from boilerhouse.cli.desk import (
+    FlatOption,
+    FormatOption,
+    LanguageName,
+    LanguageOption,
+    OutOption,
+    language_of,
+    open_desk,
+    write_files,
+)
+from boilerhouse.papers.formats import Format, bill_file, bill_name, chosen, pages
+from boilerhouse_models.billing.facts import Facts
+from boilerhouse_models.billing.periods import PERIOD_HELP, parse_month, parse_period
+from boilerhouse_models.errors import BoilerhouseError
+
+if TYPE_CHECKING:
+    from boilerhouse_models.billing.bill import Bill, Statement
+
+
+@dataclass(frozen=True)
+class _Output:
+    out: Path | None
+    formats: list[Format] | None
+    language: LanguageName | None
+    flat: str | None
+    as_json: bool
+
+    def __post_init__(self) -> None:
+        if not self.out and (self.formats or self.language or self.flat):
+            raise BoilerhouseError("--format, --language and --flat are for files. Add --out DIR.")
+
+    def show(self, bill: "Bill", title: str, draft: bool = False) -> None:
+        statements = chosen(bill.statements, self.flat)
+        if self.as_json:
+            print(bill.model_dump_json(indent=2))
+        else:
+            _print_bill(bill, title)
+        for warning in bill.warnings:
+            warn(f"Note: {warning}")
+        makers: dict[str, Callable[[], bytes]] = {}
+        for kind in self.formats or Format:
+            # The accountant's file and the one for the printer hold them all.
+            groups: list[tuple[str | None, list[Statement]]]
+            groups = [(each.id, [each]) for each in statements if kind.is_page]
+            if kind is not Format.HTML and not (self.flat and kind.is_page):
+                groups.append((statements[0].id if self.flat else None, statements))
+            for part, group in groups:
+                make = partial(bill_file, bill, group, kind, language_of(self.language), draft)
+                makers[f"{bill_name(bill, draft, part)}.{kind}"] = make
+        self.write(makers)
+
+    def write(self, makers: dict[str, Callable[[], bytes]]) -> None:
+        if self.out:
+            (warn if self.as_json else print)(write_files(self.out, makers))
+
+
+def allocate(
+    file: Annotated[Path, typer.Argument(help="YAML with the rules, the costs and the flats.")],
+    out: OutOption = None,
+    formats: FormatOption = None,
+    language: LanguageOption = None,
+    flat: FlatOption = None,
+    site: SiteOption = SITE_FILE,
+    data_dir: DataOption = DATA_DIR,
+    as_json: JsonOption = False,
+) -> None:
+    """Share costs between flats from one file. It needs no site file and no sensors."""
+    from boilerhouse_models.billing.allocation import allocate_facts
+
+    output = _Output(out, formats, language, flat, as_json)
+    result = allocate_facts(Facts.from_file(file.read_bytes(), str(file)))
+    output.show(result, f"{file.name}, under {result.rules}")
+
+
+def bill(
+    period: Annotated[str, typer.Argument(help=PERIOD_HELP)],
+    facts: Annotated[
+        Path | None,
+        typer.Option(
+            help="What the meters cannot know, as for allocate. Default: the last issue's."
+        ),
+    ] = None,
+    issue: Annotated[bool, typer.Option("--issue", help="Freeze it as the next revision.")] = False,
+    reason: Annotated[str | None, typer.Option(help="Why it is corrected; tenants see it.")] = None,
+    out: OutOption = None,
+    formats: FormatOption = None,
+    language: LanguageOption = None,
+    flat: FlatOption = None,
+    site: SiteOption = SITE_FILE,
+    data_dir: DataOption = DATA_DIR,
+    as_json: JsonOption = False,
+) -> None:
+    """Work out a period's statements from stored readings: a draft, unless it is issued."""
+    from boilerhouse.books import bills
+
+    output, days = _Output(out, formats, language, flat, as_json), parse_period(period)
+    if reason and not issue:
+        raise BoilerhouseError("--reason is for a bill that is issued. Add --issue.")
+    given = Facts.from_file(facts.read_bytes(), str(facts)) if facts else None
+    with open_desk(site, data_dir, needs_data=not facts) as desk:
+        if not issue:
+            output.show(bills.draft(desk, days, given), f"Draft for {period}", draft=True)
+            return
+        result, is_new = bills.issue(desk, days, given, reason)
+    output.show(
+        result, f"{period}, revision {result.revision}, {'issued' if is_new else 'unchanged'}"
+    )
+
+
+def statements(
+    period: Annotated[str | None, typer.Argument(help="Without it, all are listed.")] = None,
+    revision: Annotated[
+        int | None, typer.Option(min=1, max=10**6, help="Default: the newest.")
+    ] = None,
+    out: OutOption = None,
+    formats: FormatOption = None,
+    language: LanguageOption = None,
+    flat: FlatOption = None,
+    site: SiteOption = SITE_FILE,
+    data_dir: DataOption = DATA_DIR,
+    as_json: JsonOption = False,
+) -> None:
+    """Show issued statements as they were frozen, or write them out."""
+    from boilerhouse.books import bills
+
+    output = _Output(out, formats, language, flat, as_json)
+    if not period and (out or revision):
+        raise BoilerhouseError("Name the period, such as 2025.")
+    with open_desk(site, data_dir, needs_data=True) as desk:
+        if period:
+            result = bills.issued(desk, parse_period(period), revision)
+            output.show(result, f"{period}, revision {result.revision} of {result.issued}")
+        elif as_json:
+            print_json(desk.ledger.issues())
+        else:
+            rows = (
+                (i.id, i.issued, i.reason, i.revision, i.statements, f"{i.total:,} {i.currency}")
+                for i in desk.ledger.issues()
+            )
+            headings = ("Period", "Issued", "Reason", "Revision", "Statements", "Total")
+            print_table("Issued bills", headings, rows, 3)
+
+
+def notices(
+    month: Annotated[str, typer.Argument(help="Such as 2026-01.")],
+    out: OutOption = None,
+    formats: FormatOption = None,
+    language: LanguageOption = None,
+    flat: FlatOption = None,
+    site: SiteOption = SITE_FILE,
+    data_dir: DataOption = DATA_DIR,
+    as_json: JsonOption = False,
+) -> None:
+    """Tell each tenant what they used in a month."""
+    from boilerhouse.books.reports import notices_for
+    from boilerhouse.papers.notice import notice_paper
+
+    output = _Output(out, formats, language, flat, as_json)
+    with open_desk(site, data_dir, needs_data=True) as desk:
+        found = notices_for(desk, parse_month(month))
+    if as_json:
+        print_json(found)
+    else:
+        rows = (
+            (
+                n.flat,
+                n.tenant,
+                f"{u.service}, {u.unit}",
+                u.value,
+                u.month_before,
+                u.year_before,
+                u.average,
+            )
+            for n in found
+            for u in n.uses
+        )
+        print_table(
+            month, ("Flat", "Tenant", "", "Used", "Month before", "Year before", "Average"), rows, 3
+        )
+    output.write(
+        {
+            f"notice-{month}-{each.id}.{kind}": partial(
+                pages, [notice_paper(each, language_of(language))], kind
+            )
+            for kind in formats or (Format.PDF, Format.HTML)
+            for each in chosen(found, flat)
+        }
+    )
+
+
+def _print_bill(result: "Bill", title: str) -> None:
+    services = [cost.service for cost in result.costs]
+    figures = [
+        [*map(each.amount_for, services), each.total, each.advance, each.balance]
+        for each in result.statements
+    ]
+    rows = [
+        (
+            each.flat,
+            "(vacant)" if each.vacant else each.tenant,
+            *(f"{amount:,}" for amount in amounts),
+        )
+        for each, amounts in zip(result.statements, figures, strict=True)
+    ]
+    rows.append(("All", None, *(f"{sum(column):,}" for column in zip(*figures, strict=True))))
+    names = (service.replace("_", " ").capitalize() for service in services)
+    print_table(
+        f"{title}, in {result.currency}",
+        ("Flat", "Tenant", *names, "Total", "Advance", "To pay"),
+        rows,
+        2,
+    )

@@ -1,0 +1,72 @@
+"""What the manager's commands share: the books, options, and files for tenants."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing, contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TypeVar
+
+import typer
+from pydantic import BaseModel, ValidationError
+
+from boilerhouse.cli.common import open_context, progress_bar, require_data
+from boilerhouse.papers.formats import Format
+from boilerhouse_models.billing.terms import Language
+from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse_models.site.explanations import explain
+
+if TYPE_CHECKING:
+    from boilerhouse.books.desk import Desk
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class LanguageName(StrEnum):
+    EN = "en"
+    CS = "cs"
+    DE = "de"
+
+
+LanguageOption = Annotated[LanguageName | None, typer.Option(help="Default: each reader's own.")]
+OutOption = Annotated[Path | None, typer.Option(help="Folder to write the files to.")]
+FormatOption = Annotated[
+    list[Format] | None, typer.Option("--format", help="Can be repeated. Default: all.")
+]
+FlatOption = Annotated[str | None, typer.Option(help="Write only this flat's files.")]
+
+
+def language_of(name: LanguageName | None) -> Language | None:
+    return name.value if name else None
+
+
+@contextmanager
+def open_desk(site: Path, data_dir: Path, needs_data: bool = False) -> Iterator["Desk"]:
+    from boilerhouse.books.desk import Desk
+    from boilerhouse.books.ledger import FILE_NAME, Ledger
+    from boilerhouse.store import open_store
+
+    context = open_context(site, data_dir)
+    if needs_data:
+        require_data(context)
+    with closing(open_store(context)) as store, closing(Ledger(context.path(FILE_NAME))) as ledger:
+        yield Desk(context, store, ledger, "command line")
+
+
+def from_options(model: type[Model], given: Mapping[str, object]) -> Model:
+    """The keys are the options' names, with underscores."""
+    try:
+        return model.model_validate({key: v for key, v in given.items() if v is not None})
+    except ValidationError as error:
+        path, message = explain(error, model)[0]
+        option = f"--{str(path[0]).replace('_', '-')}: " if path else ""
+        raise BoilerhouseError(option + message) from None
+
+
+def write_files(out: Path, makers: Mapping[str, Callable[[], bytes]]) -> str:
+    """Returns what to tell the user."""
+    out.mkdir(parents=True, exist_ok=True)
+    with progress_bar("Writing") as on_progress:
+        for done, (name, make) in enumerate(makers.items()):
+            on_progress(done / len(makers))
+            (out / name).write_bytes(make())
+    return f"Wrote {len(makers)} file{'' if len(makers) == 1 else 's'} to {out}."

@@ -1,0 +1,154 @@
+"""`reading`, `tariff` and `tenant`."""
+
+from datetime import date
+from typing import Annotated
+
+import typer
+
+from boilerhouse.cli.common import (
+    DATA_DIR,
+    SITE_FILE,
+    DataOption,
+    JsonOption,
+    SiteOption,
+    print_json,
+    print_table,
+)
+from boilerhouse.cli.desk import LanguageName, from_options, open_desk
+from boilerhouse_models.billing.terms import Tenancy
+from boilerhouse_models.errors import BoilerhouseError, excerpt, find
+from boilerhouse_models.site.fields import DayRange
+from boilerhouse_models.site.flats import Rate
+from boilerhouse_models.times import parse_time
+
+_From = Annotated[str | None, typer.Option("--from", help="The first day, such as 2026-01-01.")]
+_Remove = Annotated[bool, typer.Option("--remove", help="Remove what was entered for that day.")]
+_Figure = Annotated[str | None, typer.Option(metavar="NUMBER")]
+
+
+def reading(
+    meter: str,
+    value: Annotated[float | None, typer.Argument(help="As the meter shows it.")] = None,
+    at: Annotated[str | None, typer.Option(help="A day means its start. Default: now.")] = None,
+    remove: Annotated[
+        bool, typer.Option("--remove", help="Withdraw the one at that time.")
+    ] = False,
+    force: Annotated[bool, typer.Option("--force", help="Enter one that does not fit.")] = False,
+    site: SiteOption = SITE_FILE,
+    data_dir: DataOption = DATA_DIR,
+    as_json: JsonOption = False,
+) -> None:
+    """Enter a meter reading by hand, and list those that were entered."""
+    from boilerhouse.books import entries
+    from boilerhouse.metering.rollups import redo_rollups
+
+    if (remove and (value is not None or not at)) or (at and value is None and not remove):
+        raise BoilerhouseError("Give a value to enter, or --remove with --at.")
+    with open_desk(site, data_dir) as desk:
+        now_s = desk.context.clock.now_s()
+        time_s = parse_time(at, desk.context.site.timezone) if at else now_s // 1
+        if value is not None:
+            entries.enter_reading(desk, meter, time_s, value, force)
+        elif remove:
+            entries.withdraw_reading(desk, meter, time_s)
+        if remove or value is not None:
+            redo_rollups(desk.context.site, desk.store, meter, time_s, now_s)
+        found = entries.manual_readings(desk, meter)
+    if as_json:
+        print_json(found)
+    else:
+        rows = ((each.time, f"{each.value:.12g} {each.unit}") for each in found)
+        print_table(meter, ("Read at", "Reading"), rows, 1)
+
+
+def tariff(
+    name: Annotated[str | None, typer.Argument(help="Without it, all are listed.")] = None,
+    start: _From = None,
+    per_kwh: _Figure = None,
+    per_m3: _Figure = None,
+    per_year: Annotated[str | None, typer.Option(metavar="NUMBER", help="Standing charge.")] = None,
+    remove: _Remove = False,
+    site: SiteOption = SITE_FILE,
+    data_dir: DataOption = DATA_DIR,
+    as_json: JsonOption = False,
+) -> None:
+    """Enter a tariff's price from a day on, and list the prices."""
+    from boilerhouse.books import entries
+
+    given = {"from": start, "per_kwh": per_kwh, "per_m3": per_m3, "per_year": per_year}
+    with open_desk(site, data_dir) as desk:
+        if not name and (remove or any(given.values())):
+            raise BoilerhouseError("Name the tariff.")
+        if name and remove:
+            entries.remove_entry(desk, "tariff", name, _day(start))
+        elif name and any(given.values()):
+            entries.enter_rate(desk, name, from_options(Rate, given))
+        tariffs = desk.site().tariffs
+    shown = {name: find("tariff", name, tariffs)} if name else tariffs
+    if as_json:
+        print_json([{"id": name, "rates": rates} for name, rates in shown.items()])
+    else:
+        rows = (
+            (n, r.start, r.per_kwh, r.per_m3, r.per_year or None)
+            for n, rates in shown.items()
+            for r in rates
+        )
+        print_table("Tariffs", ("Tariff", "From", "Per kWh", "Per m³", "Per year"), rows, 2)
+
+
+def tenant(
+    flat: Annotated[str | None, typer.Argument(help="Without it, all are listed.")] = None,
+    name: Annotated[str | None, typer.Argument()] = None,
+    start: _From = None,
+    end: Annotated[str | None, typer.Option("--to", help="The last day, if one is set.")] = None,
+    persons: _Figure = None,
+    advance_per_month: _Figure = None,
+    language: LanguageName | None = None,
+    remove: _Remove = False,
+    site: SiteOption = SITE_FILE,
+    data_dir: DataOption = DATA_DIR,
+    as_json: JsonOption = False,
+) -> None:
+    """Enter who moves in or out of a flat, and list the tenants."""
+    from boilerhouse.books import entries
+
+    given = {"name": name, "from": start, "to": end, "persons": persons}
+    given |= {"advance_per_month": advance_per_month, "language": language}
+    with open_desk(site, data_dir) as desk:
+        if flat and remove:
+            entries.remove_entry(desk, "tenant", flat, _day(start))
+        elif flat and name:
+            present = find("flat", flat, desk.site().flats).tenants
+            entries.enter_tenancy(desk, flat, _amended(present, from_options(Tenancy, given)))
+        elif remove or any(given.values()):
+            raise BoilerhouseError("Name the flat and the tenant.")
+        flats = desk.site().flats
+    shown = {flat: find("flat", flat, flats)} if flat else flats
+    if as_json:
+        print_json(
+            [{"id": name, "area_m2": f.area_m2, "tenants": f.tenants} for name, f in shown.items()]
+        )
+    else:
+        rows = (
+            (n, t.name, t.start, t.end, t.persons, t.advance_per_month)
+            for n, f in shown.items()
+            for t in f.tenants
+        )
+        print_table(
+            "Tenants", ("Flat", "Tenant", "From", "To", "Persons", "Advance a month"), rows, 4
+        )
+
+
+def _day(text: str | None) -> date | None:
+    return from_options(DayRange, {"from": text, "to": text}).start if text else None
+
+
+def _amended(present: tuple[Tenancy, ...], given: Tenancy) -> Tenancy:
+    """A tenant who is known keeps what is not given anew."""
+    for known in reversed(present):
+        if known.name == given.name and given.start in (None, known.start):
+            changes = given.model_dump(by_alias=True, exclude_unset=True)
+            return from_options(Tenancy, known.model_dump(by_alias=True) | changes)
+    if present and not given.start:
+        raise BoilerhouseError(f"{excerpt(given.name)} is new in this flat. Give --from.")
+    return given

@@ -1,0 +1,1 @@
+"""Statements, notices and reports, as pages and as spreadsheets."""

@@ -1,0 +1,82 @@
+"""Bills, notices and reports as files, for the command line and REST alike."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+from typing import TYPE_CHECKING, TypeVar
+
+from boilerhouse.papers.layout import Paper
+from boilerhouse_models.billing.periods import period_id
+from boilerhouse_models.errors import BoilerhouseError, NotFoundError, excerpt, suggest
+
+if TYPE_CHECKING:
+    from boilerhouse_models.billing.bill import Bill, Statement
+    from boilerhouse_models.billing.notices import Notice
+    from boilerhouse_models.billing.terms import Language
+
+Addressed = TypeVar("Addressed", "Statement", "Notice")
+
+
+class Format(StrEnum):
+    PDF = "pdf"
+    HTML = "html"
+    CSV = "csv"
+    XLSX = "xlsx"
+
+    @property
+    def is_page(self) -> bool:
+        return self in (Format.PDF, Format.HTML)
+
+    @property
+    def media_type(self) -> str:
+        sheet = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+        return {"pdf": "application/pdf", "xlsx": sheet}.get(self, f"text/{self}; charset=utf-8")
+
+
+def chosen(among: Sequence[Addressed], name: str | None) -> list[Addressed]:
+    """The one of that id, or those of that flat, or all without a name."""
+    if name is None:
+        return list(among)
+    if found := [each for each in among if each.id == name] or [
+        each for each in among if each.flat == name
+    ]:
+        return found
+    raise NotFoundError(
+        f"There is nothing for {excerpt(name)}. {suggest(name, (each.id for each in among))}"
+    )
+
+
+def pages(papers: Sequence[Paper], kind: Format) -> bytes:
+    from boilerhouse.papers.as_html import as_html
+    from boilerhouse.papers.as_pdf import as_pdf
+
+    if not kind.is_page:
+        raise BoilerhouseError(f"Only bills come as {kind}. Choose pdf or html.")
+    if not papers:
+        raise NotFoundError("There is nothing to show.")
+    return as_pdf(papers) if kind is Format.PDF else as_html(papers)
+
+
+def bill_name(bill: "Bill", draft: bool, statement_id: str | None) -> str:
+    """Of a file with one flat's statements, or with all of them."""
+    period = period_id(bill.start, bill.end) if bill.start and bill.end else None
+    state = "draft" if draft else f"r{bill.revision}" if bill.revision else None
+    return "-".join(
+        filter(None, ("statement" if statement_id else "bill", period, state, statement_id))
+    )
+
+
+def bill_file(
+    bill: "Bill",
+    statements: Sequence["Statement"],
+    kind: Format,
+    language: "Language | None",
+    draft: bool,
+) -> bytes:
+    from boilerhouse.papers.sheets import as_csv, as_xlsx
+    from boilerhouse.papers.statement import statement_paper
+
+    if kind is Format.CSV:
+        return as_csv(bill, statements, language or bill.language)
+    if kind is Format.XLSX:
+        return as_xlsx(bill, statements)
+    return pages([statement_paper(bill, each, language, draft) for each in statements], kind)

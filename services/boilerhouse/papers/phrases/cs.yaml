@@ -1,0 +1,162 @@
+# Statement
+statement_title: Vyúčtování nákladů na vytápění a teplou vodu
+draft: Koncept
+draft_notice: Toto je koncept. Nebyl vystaven a jeho údaje se mohou změnit.
+flat: Byt
+tenant: Příjemce služeb
+owner: Vlastník, po dobu neobsazení bytu
+building: Dům
+your_days: Vaše období
+floor_area: Podlahová plocha
+chargeable_area: Započitatelná plocha
+own_of_whole: "{own} z celkových {whole}"
+persons: Počet osob
+issuer: Poskytovatel služeb
+issued: Vystaveno
+issued_as: "{day}, verze {revision}"
+reason: Důvod
+result: Výsledek
+heating: Vytápění
+hot_water: Ohřev vody
+water: Voda pro přípravu teplé vody
+your_total: Vaše náklady celkem
+not_by_consumption: Srážka {share}, protože se neúčtovalo podle spotřeby
+no_remote_reading: Srážka {share}, protože měřidla nelze odečítat dálkově
+no_information: Srážka {share} za chybějící informace o spotřebě
+advance: Zaplacené zálohy
+to_pay: Nedoplatek
+refund: Přeplatek
+replaces: Toto vyúčtování nahrazuje verzi {revision}.
+replaced_total: V ní činily vaše náklady {before}, mění se tedy o {change}. Platby vyrovnané podle ní zde nejsou započteny.
+
+# The building's costs
+building_costs: Náklady domu
+calculation: Výpočet
+shared: Teplo na vytápění a ohřev vody
+cost_as_given: Fakturované náklady
+standing_charge: roční stálý plat, podle dnů
+for_hot_water: Z toho na ohřev vody
+for_heating: Z toho na vytápění
+split_given: stanoveným podílem
+split_meters: podle obou měřičů tepla
+split_fuel: měřené teplo k celkové energii
+split_summer: podle denní spotřeby paliva v létě
+split_volume: z objemu v m³ a teploty ve °C
+split_area: z plochy v m²
+split_default: paušálním podílem
+from_shared: Podíl na teple, viz výše
+base: základní složka
+consumption: spotřební složka
+set_apart: byty na limitu nebo bez odečtu
+left_to_share: Zbývá na ostatní byty
+heat_for_heating: Na vytápění připadlo {heat} za {price}.
+heat_for_hot_water: Na ohřev vody připadlo {heat} za {price}.
+heat_per_area: To je {heat} na m².
+water_drawn: Dům odebral {volume} teplé vody.
+water_price: Voda stála {price}.
+
+# Readings
+readings: Náměry a plochy za celé období
+flat_read: Náměr bytu
+position_factor: Koeficient polohy
+flat_counted: Přepočtený náměr bytu
+building_read: Náměry všech bytů
+building_counted: Přepočtené náměry všech
+room: Místnost
+coefficient: Koeficient
+origin_given: Odečet nebyl použitelný, hodnota je proto odhadem.
+origin_history: Odečet nebyl použitelný, hodnota je proto odhadnuta z dřívějších období.
+origin_average: Odečet nebyl použitelný, proto platí průměr domu na m².
+origin_refused: Odečet nebyl umožněn nebo bylo měřidlo ovlivněno.
+origin_disconnected: Byt je odpojen a platí jen základní složku.
+partly_estimated: Z hodnoty bytu je kvůli chybějícím odečtům odhadnuto {amount}.
+method_kWh: Teplo se měří kalorimetricky s nejistotou ±{uncertainty}.
+method_m3: Měří se objem. Jako míra odebraného tepla má nejistotu ±{uncertainty}.
+method_units: Odběr se indikuje na potrubí ke každému výtoku. Jako míra tepla má nejistotu ±{uncertainty}.
+
+# The tenant's share
+your_share: Váš podíl
+by_area: podle plochy
+by_volume: podle objemu
+by_taps: podle počtu výtoků
+by_persons: podle počtu osob
+by_readings: podle náměrů
+by_refused: odečet neumožněn
+by_average: podle průměru
+by_lower_limit: zvýšená na dolní limit
+by_upper_limit: snížená na horní limit
+by_disconnected: byt odpojen
+key_readings: vaše část náměru
+key_degree_days: denostupně
+key_heating_days: dny vytápění
+key_season: tabulka klimatické náročnosti, ‰
+key_days: dny
+key_person_days: osoby × dny
+why_refused: Bez odečtu stojí metr čtvereční trojnásobek toho co u ostatních bytů. V ploše domu jsou proto všechny takové byty započteny třikrát.
+why_lower_limit: Náklady na vytápění na m² nesmějí klesnout pod stanovený podíl průměru, do něhož se nepočítají byty s neumožněným odečtem. Řádek uvádí tento podíl po odečtení základní složky bytu.
+why_upper_limit: Náklady na vytápění na m² nesmějí překročit dvojnásobek průměru, do něhož se nepočítají byty s neumožněným odečtem. Řádek uvádí tuto částku po odečtení základní složky bytu.
+rounding: Částky se zaokrouhlují nahoru či dolů tak, aby součet všech vyúčtování přesně odpovídal nákladům domu. Řádek se proto může od vašeho výpočtu lišit o 0,01.
+
+# Comparison and notes
+comparison: Srovnání
+this_period: Toto období
+last_year: O rok dříve, náměr
+last_year_corrected: O rok dříve, při letošním počasí
+weather_correction: "Dřívější náměr je přepočten poměrem denostupňů obou období: {sums}."
+no_weather: Denostupně nejsou známy, srovnání proto nezohledňuje počasí.
+no_last_year: Vaše náměry z předchozího roku nejsou pro srovnání k dispozici.
+whole_period: Za celé období
+this_flat: Tento byt
+reference: Referenční příjemce
+heating_per_area: Náklady na vytápění na m²
+heating_cost: Náklady na vytápění této plochy
+heating_used: Náměr vytápění na tuto plochu
+hot_water_used: Spotřeba teplé vody na byt
+notes: Poznámky
+rules_proportional: Náklady jsou rozděleny poměrně podle výše uvedených podílů.
+rules_cz-269-2015: Náklady jsou rozúčtovány podle vyhlášky č. 269/2015 Sb. ve znění účinném od roku {edition}.
+rules_de-heizkostenv: Náklady jsou rozúčtovány podle německého nařízení o nákladech na vytápění (HeizkostenV) ve znění od roku {edition}.
+advice_cz-269-2015: S úsporami energie zdarma poradí střediska EKIS, viz www.mpo-efekt.cz. Pokud s vyúčtováním nesouhlasíte, obraťte se nejprve na poskytovatele služeb. Spor lze řešit také u mediátora nebo, jste-li spotřebitel, u České obchodní inspekce.
+advice_de-heizkostenv: S úsporami energie poradí spotřebitelská centra, viz www.verbraucherzentrale.de. Pokud s vyúčtováním nesouhlasíte, obraťte se nejprve na vystavitele. Spotřebitel se může obrátit také na smírčí orgán pro spotřebitele.
+unit_units: jedn.
+each_units: jedn.
+unit_taps: výt.
+unit_persons: os.
+
+# Monthly notice
+notice_title: Vaše měsíční spotřeba
+average_flat: Průměrný byt vaší velikosti
+no_readings: Za tento měsíc není dost odečtů.
+month_estimated: Část měsíce je kvůli chybějícím odečtům odhadnuta.
+position_corrected: Hodnoty zahrnují koeficient polohy bytu {factor}.
+notice_note: Toto sdělení je informativní a není vyúčtováním. Pokud měřidla neměří kWh, jsou kWh z jejich údajů dopočteny.
+
+# Energy report
+report_title: Energetická zpráva
+energy_used: Spotřeba energie
+gross: spalné teplo
+net: výhřevnost
+coverage: Část období pokrytá odečty
+per_area: Energie na podlahovou plochu
+cost: Náklady
+carbon: CO₂
+heat_made: Naměřené teplo
+efficiency: Účinnost, teplo k palivu
+full_load_hours: Hodiny plného výkonu
+degree_days: Denostupně
+without_hot_water: Teplo na ohřev vody se neměří, takže v naměřeném teple, účinnosti ani hodinách plného výkonu není zahrnuto.
+by_month: Po měsících
+savings: Úspora proti výchozímu období
+expected: Výchozí období při počasí tohoto období
+used: Spotřebováno
+saved: Uspořeno
+saved_share: V procentech
+saved_cost: V penězích, v cenách tohoto období
+saved_carbon: V CO₂
+significant: Rozdíl je větší než jeho nejistota. Zahrnuje vše, co se od výchozího období změnilo, ať v regulaci, v domě, nebo u jeho obyvatel.
+not_significant: Rozdíl je v mezích nejistoty, úspora tedy není prokázána.
+poor_fit: Počasí vysvětluje spotřebu výchozího období špatně.
+short_baseline: Výchozí období je kratší než rok.
+other_weather: V tomto období bylo počasí, jaké výchozí období nezažilo.
+days_left_out: Dny bez odečtů nebo počasí jsou vynechány.
+baseline_model: Ve výchozím období, {period}, spotřeboval den {base} a dalších {slope} na každý stupeň pod {balance}. CV(RMSE) modelu je {cv}. Nejistota platí pro spolehlivost {confidence}.

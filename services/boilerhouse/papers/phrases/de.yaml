@@ -1,0 +1,162 @@
+# Statement
+statement_title: Heiz- und Warmwasserkostenabrechnung
+draft: Entwurf
+draft_notice: Dies ist ein Entwurf. Er wurde nicht ausgestellt, und seine Zahlen können sich ändern.
+flat: Wohnung
+tenant: Nutzer
+owner: Eigentümer, für die Zeit des Leerstands
+building: Gebäude
+your_days: Ihr Nutzungszeitraum
+floor_area: Wohnfläche
+chargeable_area: Anrechenbare Fläche
+own_of_whole: "{own} von insgesamt {whole}"
+persons: Personen
+issuer: Aussteller
+issued: Ausgestellt am
+issued_as: "{day}, Fassung {revision}"
+reason: Grund
+result: Ergebnis
+heating: Heizung
+hot_water: Warmwasser
+water: Wasser für Warmwasser
+your_total: Ihre Kosten
+not_by_consumption: Kürzung um {share}, da nicht nach Verbrauch abgerechnet
+no_remote_reading: Kürzung um {share}, da die Geräte nicht fernablesbar sind
+no_information: Kürzung um {share} wegen fehlender Verbrauchsinformationen
+advance: Vorauszahlungen
+to_pay: Nachzahlung
+refund: Guthaben
+replaces: Diese Abrechnung ersetzt Fassung {revision}.
+replaced_total: Dort betrugen Ihre Kosten {before}; sie ändern sich also um {change}. Was darauf schon gezahlt oder erstattet wurde, ist hier nicht berücksichtigt.
+
+# The building's costs
+building_costs: Kosten des Gebäudes
+calculation: Rechenweg
+shared: Wärme für Heizung und Warmwasser
+cost_as_given: Kosten laut Rechnung
+standing_charge: Jahresgrundpreis, nach Tagen
+for_hot_water: Davon für Warmwasser
+for_heating: Davon für Heizung
+split_given: wie festgelegt
+split_meters: nach beiden Wärmezählern
+split_fuel: gemessene Wärme zur gesamten Energie
+split_summer: nach dem täglichen Brennstoff im Sommer
+split_volume: aus m³ und °C
+split_area: aus der Fläche in m²
+split_default: nach dem Regelanteil
+from_shared: Anteil an der Wärme, siehe oben
+base: Grundkosten
+consumption: Verbrauchskosten
+set_apart: Wohnungen an einer Grenze oder ohne Ablesung
+left_to_share: Rest für die übrigen Wohnungen
+heat_for_heating: Die Heizung brauchte {heat} zu {price}.
+heat_for_hot_water: Das Warmwasser brauchte {heat} zu {price}.
+heat_per_area: Das sind {heat} je m².
+water_drawn: Das Gebäude bezog {volume} Warmwasser.
+water_price: Das Wasser kostete {price}.
+
+# Readings
+readings: Messwerte und Flächen im ganzen Zeitraum
+flat_read: Wohnung, abgelesen
+position_factor: Lagefaktor
+flat_counted: Wohnung, angesetzt
+building_read: Alle, abgelesen
+building_counted: Alle, angesetzt
+room: Raum
+coefficient: Faktor
+origin_given: Es gab keine brauchbare Ablesung, daher ist der Wert geschätzt.
+origin_history: Es gab keine brauchbare Ablesung, daher ist der Wert aus früheren Zeiträumen geschätzt.
+origin_average: Es gab keine brauchbare Ablesung, daher gilt der Durchschnitt des Gebäudes je m².
+origin_refused: Die Ablesung wurde verweigert oder das Gerät beeinflusst.
+origin_disconnected: Die Wohnung ist abgetrennt und trägt nur Grundkosten.
+partly_estimated: Vom Wert der Wohnung sind {amount} geschätzt, weil Ablesungen fehlen.
+method_kWh: Die Wärme wird gemessen, mit einer Unsicherheit von ±{uncertainty}.
+method_m3: Gemessen wird das Volumen. Als Maß für die Wärme darin ist es um ±{uncertainty} unsicher.
+method_units: Erfasst wird am Rohr zu jeder Zapfstelle. Als Maß für die Wärme ist das um ±{uncertainty} unsicher.
+
+# The tenant's share
+your_share: Ihr Anteil
+by_area: nach Fläche
+by_volume: nach umbautem Raum
+by_taps: nach Zapfstellen
+by_persons: nach Personen
+by_readings: nach Messwerten
+by_refused: Ablesung verweigert
+by_average: nach dem Durchschnitt
+by_lower_limit: auf die Untergrenze angehoben
+by_upper_limit: auf die Obergrenze gesenkt
+by_disconnected: abgetrennt
+key_readings: Ihr Teil der Messwerte
+key_degree_days: Gradtage
+key_heating_days: Heiztage
+key_season: Gradtagszahlen, ‰
+key_days: Tage
+key_person_days: Personen × Tage
+why_refused: Ohne Ablesung kostet ein Quadratmeter das Dreifache der übrigen Wohnungen. Die Fläche des Gebäudes zählt daher alle solchen Wohnungen dreifach.
+why_lower_limit: Die Heizkosten je m² dürfen einen festen Anteil des Durchschnitts nicht unterschreiten; Wohnungen mit verweigerter Ablesung zählen dabei nicht. Die Zeile nimmt diesen Anteil abzüglich der Grundkosten der Wohnung.
+why_upper_limit: Die Heizkosten je m² dürfen das Doppelte des Durchschnitts nicht übersteigen; Wohnungen mit verweigerter Ablesung zählen dabei nicht. Die Zeile nimmt diesen Betrag abzüglich der Grundkosten der Wohnung.
+rounding: Die Beträge werden so auf- oder abgerundet, dass alle Abrechnungen zusammen genau die Kosten des Gebäudes ergeben. Eine Zeile kann daher um 0,01 von Ihrer Rechnung abweichen.
+
+# Comparison and notes
+comparison: Vergleich
+this_period: Dieser Zeitraum
+last_year: Vorjahr, abgelesen
+last_year_corrected: Vorjahr, witterungsbereinigt
+weather_correction: "Der frühere Wert ist mit den Gradtagen beider Zeiträume umgerechnet: {sums}."
+no_weather: Die Gradtage sind nicht bekannt, daher ist der Vergleich nicht witterungsbereinigt.
+no_last_year: Für einen Vergleich liegen keine Messwerte von Ihnen aus dem Vorjahr vor.
+whole_period: Im ganzen Zeitraum
+this_flat: Diese Wohnung
+reference: Durchschnittsnutzer
+heating_per_area: Heizkosten je m²
+heating_cost: Heizkosten für diese Fläche
+heating_used: Heizverbrauch für diese Fläche
+hot_water_used: Warmwasserverbrauch je Wohnung
+notes: Hinweise
+rules_proportional: Die Kosten sind nach den oben genannten Anteilen verteilt.
+rules_cz-269-2015: Die Kosten sind nach der tschechischen Verordnung 269/2015 in der ab {edition} geltenden Fassung verteilt.
+rules_de-heizkostenv: Die Kosten sind nach der Heizkostenverordnung (HeizkostenV) in der Fassung von {edition} verteilt.
+advice_cz-269-2015: Die EKIS-Stellen beraten kostenlos zum Energiesparen, siehe www.mpo-efekt.cz. Wenden Sie sich mit Einwänden zuerst an den Aussteller. Ein Streit kann auch vor einen Mediator oder, bei Verbrauchern, vor die Tschechische Handelsinspektion gebracht werden.
+advice_de-heizkostenv: Zum Energiesparen beraten die Verbraucherzentralen, siehe www.verbraucherzentrale.de. Wenden Sie sich mit Einwänden zuerst an den Aussteller. Verbraucher können auch eine Verbraucherschlichtungsstelle anrufen.
+unit_units: Einh.
+each_units: Einh.
+unit_taps: Zapfst.
+unit_persons: Pers.
+
+# Monthly notice
+notice_title: Ihre monatliche Verbrauchsinformation
+average_flat: Durchschnittswohnung Ihrer Größe
+no_readings: Für diesen Monat liegen zu wenige Messwerte vor.
+month_estimated: Ein Teil des Monats ist geschätzt, weil Messwerte fehlen.
+position_corrected: Die Werte enthalten den Lagefaktor Ihrer Wohnung von {factor}.
+notice_note: Dies ist eine Information und keine Abrechnung. Wo die Geräte keine kWh zählen, sind diese aus ihren Werten errechnet.
+
+# Energy report
+report_title: Energiebericht
+energy_used: Energieverbrauch
+gross: Brennwert
+net: Heizwert
+coverage: Anteil des Zeitraums mit Messwerten
+per_area: Energie je Wohnfläche
+cost: Kosten
+carbon: CO₂
+heat_made: Gemessene Wärme
+efficiency: Nutzungsgrad, Wärme zu Brennstoff
+full_load_hours: Vollbenutzungsstunden
+degree_days: Gradtage
+without_hot_water: Die Wärme für Warmwasser wird nicht gemessen und fehlt daher in Wärme, Nutzungsgrad und Vollbenutzungsstunden.
+by_month: Nach Monaten
+savings: Einsparung gegenüber dem Basiszeitraum
+expected: Basiszeitraum bei der Witterung dieses Zeitraums
+used: Verbraucht
+saved: Eingespart
+saved_share: Als Anteil
+saved_cost: In Geld, zu Preisen dieses Zeitraums
+saved_carbon: In CO₂
+significant: Der Unterschied ist größer als seine Unsicherheit. Er umfasst alles, was sich seit dem Basiszeitraum geändert hat, ob Regelung, Gebäude oder Bewohner.
+not_significant: Der Unterschied liegt innerhalb seiner Unsicherheit, eine Einsparung ist also nicht belegt.
+poor_fit: Die Witterung erklärt den Basiszeitraum schlecht.
+short_baseline: Der Basiszeitraum ist kürzer als ein Jahr.
+other_weather: In diesem Zeitraum gab es Witterung, die im Basiszeitraum nicht vorkam.
+days_left_out: Tage ohne Messwerte oder Wetterdaten sind ausgelassen.
+baseline_model: Im Basiszeitraum, {period}, brauchte ein Tag {base} und je Grad unter {balance} weitere {slope}. Der CV(RMSE) des Modells beträgt {cv}. Die Unsicherheit gilt für {confidence} Vertrauen.

@@ -1,0 +1,162 @@
+# Statement
+statement_title: Statement of heating and hot-water costs
+draft: Draft
+draft_notice: This is a draft. It has not been issued, and its figures may change.
+flat: Flat
+tenant: For
+owner: The owner, while the flat was vacant
+building: Building
+your_days: Your period
+floor_area: Floor area
+chargeable_area: Chargeable area
+own_of_whole: "{own} of the building's {whole}"
+persons: Persons
+issuer: Issued by
+issued: Issued on
+issued_as: "{day}, revision {revision}"
+reason: Reason
+result: Result
+heating: Heating
+hot_water: Hot water
+water: Water for hot water
+your_total: Your costs
+not_by_consumption: Deduction of {share}, as billing did not follow consumption
+no_remote_reading: Deduction of {share}, as the meters cannot be read remotely
+no_information: Deduction of {share}, as consumption information was missing
+advance: Advance payments
+to_pay: Still to pay
+refund: To be refunded to you
+replaces: This statement replaces revision {revision}.
+replaced_total: There your costs were {before}, so they change by {change}. Whatever was settled on that revision is not counted here.
+
+# The building's costs
+building_costs: The building's costs
+calculation: Calculation
+shared: Heat for heating and hot water
+cost_as_given: Cost as invoiced
+standing_charge: yearly standing charge, by days
+for_hot_water: Of that for hot water
+for_heating: Of that for heating
+split_given: as determined
+split_meters: by the two heat meters
+split_fuel: metered heat over all the energy
+split_summer: by the fuel per day in summer
+split_volume: from its m³ and °C
+split_area: from the area in m²
+split_default: by the standard share
+from_shared: Share of the heat, from above
+base: base part
+consumption: consumption part
+set_apart: flats at a limit or without a reading
+left_to_share: Left for the other flats
+heat_for_heating: Heating took {heat}, at {price}.
+heat_for_hot_water: Hot water took {heat}, at {price}.
+heat_per_area: That is {heat} per m².
+water_drawn: The building drew {volume} of hot water.
+water_price: The water cost {price}.
+
+# Readings
+readings: Readings and areas, for the whole period
+flat_read: Flat, as read
+position_factor: Position factor
+flat_counted: Flat, as counted
+building_read: All flats, as read
+building_counted: All flats, as counted
+room: Room
+coefficient: Coefficient
+origin_given: There was no usable reading, so the figure is an estimate.
+origin_history: There was no usable reading, so the figure is estimated from earlier periods.
+origin_average: There was no usable reading, so the building's average per m² applies.
+origin_refused: The reading was not allowed, or the meter was tampered with.
+origin_disconnected: The flat is disconnected, and pays the base part only.
+partly_estimated: Of the flat's figure, {amount} is estimated, as readings are missing.
+method_kWh: Its heat is metered, to within ±{uncertainty}.
+method_m3: Its volume is metered. As a measure of the heat in it, that is uncertain by ±{uncertainty}.
+method_units: It is indicated on the pipe to each tap. As a measure of its heat, that is uncertain by ±{uncertainty}.
+
+# The tenant's share
+your_share: Your share
+by_area: by area
+by_volume: by volume
+by_taps: by taps
+by_persons: by persons
+by_readings: by readings
+by_refused: reading refused
+by_average: at the average
+by_lower_limit: raised to the lower limit
+by_upper_limit: cut to the upper limit
+by_disconnected: disconnected
+key_readings: your part of the readings
+key_degree_days: degree days
+key_heating_days: heating days
+key_season: seasonal table, ‰
+key_days: days
+key_person_days: persons × days
+why_refused: Without a reading, a square metre costs three times what it costs the other flats. So the building's area counts all such flats three times.
+why_lower_limit: A flat's heating per m² may not cost less than a set share of the average, which leaves out flats that refused a reading. The line takes that share, less your flat's base part.
+why_upper_limit: A flat's heating per m² may not cost more than twice the average, which leaves out flats that refused a reading. The line takes that amount, less your flat's base part.
+rounding: Amounts are rounded up or down so that all statements add up to the building's costs exactly. A line may therefore differ from your own sum by 0.01.
+
+# Comparison and notes
+comparison: Comparison
+this_period: This period
+last_year: A year earlier, as read
+last_year_corrected: A year earlier, in this period's weather
+weather_correction: "The earlier reading is scaled by the degree days of the two periods: {sums}."
+no_weather: The degree days are not known, so this is not corrected for the weather.
+no_last_year: There are no readings of yours from a year earlier to compare with.
+whole_period: For the whole period
+this_flat: This flat
+reference: Average user
+heating_per_area: Heating cost per m²
+heating_cost: Heating cost for this area
+heating_used: Heating used by this area
+hot_water_used: Hot water used by a flat
+notes: Notes
+rules_proportional: The costs are shared in proportion, by the shares shown above.
+rules_cz-269-2015: The costs are shared under Czech decree 269/2015, as in force from {edition}.
+rules_de-heizkostenv: The costs are shared under the German heating cost ordinance (HeizkostenV), as in force from {edition}.
+advice_cz-269-2015: The EKIS centres advise on saving energy free of charge; see www.mpo-efekt.cz. If you disagree with this statement, tell its issuer first. A dispute can also go to a mediator or, for a consumer, to the Czech Trade Inspection.
+advice_de-heizkostenv: The consumer advice centres advise on saving energy; see www.verbraucherzentrale.de. If you disagree with this statement, tell its issuer first. A consumer can also apply to a consumer arbitration board.
+unit_units: units
+each_units: unit
+unit_taps: taps
+unit_persons: persons
+
+# Monthly notice
+notice_title: Your monthly consumption
+average_flat: Average flat of your size
+no_readings: There are too few readings for this month.
+month_estimated: Part of this month is estimated, as readings are missing.
+position_corrected: The figures include your flat's position factor of {factor}.
+notice_note: This is for your information, and is no bill. Where the meters do not count kWh, those are worked out from what they count.
+
+# Energy report
+report_title: Energy report
+energy_used: Energy used
+gross: gross calorific value
+net: net calorific value
+coverage: Part of the period with readings
+per_area: Energy per floor area
+cost: Cost
+carbon: CO₂
+heat_made: Heat metered
+efficiency: Efficiency, heat over fuel
+full_load_hours: Full-load hours
+degree_days: Degree days
+without_hot_water: Hot water's heat is not metered, so the heat, the efficiency and the full-load hours leave it out.
+by_month: By month
+savings: Savings against the baseline
+expected: The baseline, in this period's weather
+used: Used
+saved: Saved
+saved_share: As a share
+saved_cost: In money, at this period's prices
+saved_carbon: In CO₂
+significant: The difference is larger than its uncertainty. It includes all that has changed since the baseline, be it the control, the building or its people.
+not_significant: The difference lies within its uncertainty, so no saving is shown.
+poor_fit: The weather explains the baseline poorly.
+short_baseline: The baseline is shorter than a year.
+other_weather: This period had weather that the baseline did not.
+days_left_out: Days without readings or weather are left out.
+baseline_model: In the baseline, {period}, a day took {base}, and {slope} more for each degree below {balance}. That fits with a CV(RMSE) of {cv}. The uncertainty is for {confidence} confidence.

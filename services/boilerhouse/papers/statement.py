@@ -1,0 +1,166 @@
+"""A tenant's statement: the result first, and then all that is needed to recompute it."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from boilerhouse.papers.building_costs import building_costs
+from boilerhouse.papers.comparisons import comparisons
+from boilerhouse.papers.layout import Block, Heading, Paper, Paragraph, Row, Table
+from boilerhouse.papers.words import Words
+from boilerhouse_models.billing.bill import Bill, Line, Reading, Statement
+from boilerhouse_models.billing.terms import Language
+
+
+def statement_paper(
+    bill: Bill, statement: Statement, language: Language | None, draft: bool
+) -> Paper:
+    say = Words(language or statement.language, bill.currency)
+    blocks: list[Block] = [
+        *([Paragraph(say("draft_notice"))] if draft else []),
+        *_particulars(say, bill, statement),
+        *_result(say, bill, statement),
+        *building_costs(say, bill),
+        *_readings(say, bill, statement),
+        *_share(say, statement),
+        *comparisons(say, bill, statement),
+        Heading(say("notes")),
+        *(Paragraph(note, small=True) for note in _notes(say, bill)),
+    ]
+    period = say.days(bill.start, bill.end) if bill.start and bill.end else None
+    parts = (say("draft") if draft else None, f"{say('flat')} {statement.flat}", period)
+    return Paper(say("statement_title"), " · ".join(filter(None, parts)), say.language, blocks)
+
+
+def _particulars(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]:
+    start, end = statement.start, statement.end
+    in_part = start and end and (start, end) != (bill.start, bill.end)
+    areas = {"floor_area": (statement.area_m2, bill.area_m2)}
+    if (statement.chargeable_area_m2, bill.chargeable_area_m2) != areas["floor_area"]:
+        areas["chargeable_area"] = (statement.chargeable_area_m2, bill.chargeable_area_m2)
+    facts = {
+        "tenant": say("owner") if statement.vacant else statement.tenant,
+        "building": bill.building,
+        "your_days": say.days(start, end) if in_part and start and end else None,
+        **{
+            key: say("own_of_whole", own=say.quantity(own, "m2"), whole=say.quantity(whole, "m2"))
+            for key, (own, whole) in areas.items()
+        },
+        "persons": None if statement.persons is None else say.number(statement.persons),
+        "issuer": bill.issuer,
+        "issued": bill.issued
+        and say("issued_as", day=say.day(bill.issued), revision=bill.revision),
+        "reason": bill.reason,
+    }
+    yield Table((28, 72), 2, [Row((say(key), text)) for key, text in facts.items() if text])
+
+
+def _result(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]:
+    rows = [Row((say(c.service), say.money(statement.amount_for(c.service)))) for c in bill.costs]
+    rows.append(Row((say("your_total"), say.money(statement.total)), strong=True))
+    for each in statement.deductions:
+        rows.append(Row((say(each.reason, share=say.percent(each.share)), say.money(-each.amount))))
+    rows.append(Row((say("advance"), say.money(-statement.advance))))
+    outcome = "refund" if statement.balance < 0 else "to_pay"
+    rows.append(Row((say(outcome), say.money(abs(statement.balance))), strong=True))
+    yield Heading(say("result"))
+    yield Table((72, 28), 1, rows)
+    if bill.revision and bill.revision > 1:
+        replaces = say("replaces", revision=bill.revision - 1)
+        if (before := statement.replaced_total) is not None:
+            change = say.money(statement.total - before)
+            replaces += " " + say("replaced_total", before=say.money(before), change=change)
+        yield Paragraph(replaces)
+
+
+def _readings(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]:
+    costs = {cost.service: cost for cost in bill.costs}
+    # Water that is shared by hot water's readings needs no row of its own.
+    readings = list(
+        {(r.service == "heating", r.unit): r for r in reversed(statement.readings)}.values()
+    )[::-1]
+    if readings or statement.rooms:
+        yield Heading(say("readings"))
+    if readings:
+        keys = ("flat_read", "position_factor", "flat_counted", "building_read", "building_counted")
+        rows = [
+            Row(
+                (
+                    f"{say(r.service)}, {say.unit(r.unit)}",
+                    *(
+                        "–" if value is None else say.number(value)
+                        for value in (r.units, r.factor, r.corrected)
+                    ),
+                    say.number(costs[r.service].units),
+                    say.number(costs[r.service].corrected_units),
+                )
+            )
+            for r in readings
+        ]
+        yield Table((25, 15, 15, 15, 15, 15), 1, rows, ("", *map(say, keys)))
+    for reading in readings:
+        if remarks := list(_remarks(say, reading, costs[reading.service].uncertainty_percent)):
+            yield Paragraph(f"{say(reading.service)}: {' '.join(remarks)}", small=True)
+    if statement.rooms:
+        rows = [
+            Row(
+                (
+                    room.name or str(number),
+                    *map(
+                        say.number,
+                        (room.area_m2, room.coefficient, room.area_m2 * room.coefficient),
+                    ),
+                )
+            )
+            for number, room in enumerate(statement.rooms, start=1)
+        ]
+        head = (
+            say("room"),
+            f"{say('floor_area')}, m²",
+            say("coefficient"),
+            f"{say('chargeable_area')}, m²",
+        )
+        yield Table((31, 22, 17, 30), 1, rows, head)
+
+
+def _remarks(say: Words, reading: Reading, uncertainty_percent: Decimal | None) -> Iterator[str]:
+    if reading.origin != "read":
+        yield say(f"origin_{reading.origin}")
+    elif reading.estimated:
+        yield say("partly_estimated", amount=say.quantity(reading.estimated, reading.unit))
+    if uncertainty_percent and reading.units is not None:
+        yield say(f"method_{reading.unit}", uncertainty=say.quantity(uncertainty_percent, "%"))
+
+
+def _share(say: Words, statement: Statement) -> Iterator[Block]:
+    rows = [_line_row(say, line) for line in statement.lines]
+    rows.append(Row((say("your_total"), "", say.figure(statement.total)), strong=True))
+    yield Heading(say("your_share"))
+    yield Table((32, 54, 14), 2, rows, ("", say("calculation"), say.currency))
+    for basis in dict.fromkeys(line.basis for line in statement.lines):
+        if basis in ("refused", "lower_limit", "upper_limit"):
+            yield Paragraph(say(f"why_{basis}"), small=True)
+    yield Paragraph(say("rounding"), small=True)
+
+
+def _line_row(say: Words, line: Line) -> Row:
+    what = f"{say(line.service)}: {say(line.part)}, {say(f'by_{line.basis}')}"
+    whole, own = (say.quantity(value, line.unit) for value in (line.whole, line.own))
+    sums = f"{say.figure(line.pool)} ÷ {whole} × {own}"
+    if line.factor != 1:
+        sums += f" × {say.number(line.factor)}"
+    if line.less:
+        sums += f" − {say.figure(line.less)}"
+    if line.basis == "disconnected":
+        sums = ""
+    elif line.key and line.key_own is not None and line.key_whole:
+        flat_amount, key = say.figure(line.flat_amount), say(f"key_{line.key}")
+        share = f"{say.number(line.key_own)} ÷ {say.number(line.key_whole)}"
+        sums += f" = {flat_amount}\n{flat_amount} × {share} ({key})"
+    return Row((what, sums, say.figure(line.amount)))
+
+
+def _notes(say: Words, bill: Bill) -> Iterator[str]:
+    yield say(f"rules_{bill.rules}", edition=bill.edition)
+    if bill.edition:
+        yield say(f"advice_{bill.rules}")
+    yield from bill.notes

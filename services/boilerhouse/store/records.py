@@ -1,0 +1,62 @@
+"""Days of consumption: from the rollups where a seal vouches for them, and else from readings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from boilerhouse.store.contract import CONSUMPTION_DAY, Store
+from boilerhouse.store.seals import months_over, seals
+from boilerhouse_models.energy.records import Year, daily_outdoor_c, degree_days, seasonal_meters
+from boilerhouse_models.metering.consumption import meter_intervals
+from boilerhouse_models.metering.days import Days, Span
+from boilerhouse_models.series import Floats, Series
+from boilerhouse_models.site.schema import Site
+
+
+@dataclass(frozen=True)
+class StoredRecords:
+    site: Site
+    store: Store
+
+    def year(
+        self, span: Span, meters: Sequence[str], optional: bool = False, weather: bool = False
+    ) -> Year:
+        building, outdoor_c = self.site.building, np.full(len(span), np.nan)
+        if weather and building.outdoor:
+            outdoor_c = daily_outdoor_c(self.store, building.outdoor, span)
+        days = self._days(span, list(dict.fromkeys(meters)), optional) if meters else {}
+        return Year(span, days, outdoor_c, degree_days(building, outdoor_c))
+
+    def _days(self, span: Span, meters: list[str], optional: bool) -> dict[str, Days]:
+        site, midnights_s = self.site, span.midnights_s
+        start_s, end_s = float(midnights_s[0]), float(midnights_s[-1])
+        months = months_over(site, start_s, end_s)
+        month_of_day = np.searchsorted([end_s for _, end_s in months], midnights_s[:-1], "right")
+        sealed, seasonal = seals(site, self.store, meters, months), seasonal_meters(site)
+        vouched = [name for name in meters if any(seal.vouches for seal in sealed[name])]
+        rollups = self.store.series_of(vouched, start_s, end_s, CONSUMPTION_DAY)
+        found = {}
+        for name in meters:
+            amounts = _by_day(rollups.get(name), midnights_s[:-1])
+            amounts[~np.array([seal.vouches for seal in sealed[name]])[month_of_day]] = np.nan
+            missing = np.flatnonzero(np.isnan(amounts))
+            if optional and not any(seal.has_readings for seal in sealed[name]):
+                found[name] = Days.exact(np.zeros(len(span)), known=False)
+            elif len(missing):
+                edges_s = midnights_s[missing[0] : missing[-1] + 2]
+                intervals = meter_intervals(
+                    site, site.meters[name], self.store, *edges_s[[0, -1]].tolist()
+                )
+                fresh = Days.of(intervals, edges_s, name in seasonal)
+                found[name] = Days.exact(amounts).with_days(int(missing[0]), fresh)
+            else:
+                found[name] = Days.exact(amounts)
+        return found
+
+
+def _by_day(rollups: Series | None, starts_s: Floats) -> Floats:
+    if rollups is None:
+        return np.full(len(starts_s), np.nan)
+    index = np.searchsorted(rollups.times_s, starts_s).clip(max=len(rollups.times_s) - 1)
+    return np.where(rollups.times_s[index] == starts_s, rollups.values[index], np.nan)
