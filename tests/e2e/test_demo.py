@@ -1,7 +1,9 @@
 """The demo: from the checkout, and installed outside it."""
 
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -27,6 +29,12 @@ def check_demo(demo):
     hot_water = demo.get("meters/hot_water/consumption", **two_weeks)
     assert hot_water["coverage"] > 0.99
     assert 20 < hot_water["total"] < 35
+    (bill,) = demo.get("bills")
+    assert (bill["id"], bill["statements"]) == ("2024-12-01_2025-11-30", 13)
+    assert demo.get(f"bills/{bill['id']}")["warnings"] == []
+    assert Path(re.search(r"Statement: (\S+)", demo.log)[1]).read_bytes().startswith(b"%PDF")
+    assert "weather" in demo.request("GET", f"bills/{bill['id']}", format="html", flat="1").text
+    assert demo.get("calc/hot-water")["measured"]["hours"] > 300
     assert demo.http.get("/docs").status_code == 200
     demo.stop(process)
     assert "Traceback" not in demo.log

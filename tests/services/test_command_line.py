@@ -48,6 +48,8 @@ def test_import_twice_then_consumption(boilerhouse):
         result = boilerhouse.json(*span, "--by", "month")
         assert (result["total"], result["unit"]) == (400, "kWh")
         assert [period["value"] for period in result["periods"]] == [100, 300]
+    boilerhouse.json("import", "log.csv", "--problems", "problems.txt")
+    assert (boilerhouse.directory / "problems.txt").read_text().count("log.csv, line ") == 2
     assert re.search(r"Total.* 400\.0", boilerhouse.call(*span).stdout)
 
 
@@ -64,6 +66,14 @@ def test_import_twice_then_consumption(boilerhouse):
         ("replay log.csv", "start 'boilerhouse run'"),
         ("consumption main --from 2026-01-01 --data-dir typo", "no data folder typo"),
         ("dashboards --out log.csv", "Cannot use log.csv"),
+        ("import log.csv --problems log.csv", "log.csv: File exists"),
+        ("allocate absent.yaml", "absent.yaml: No such file"),
+        ("allocate log.csv --format pdf", "Add --out"),
+        ("bill 25", "A year, a month"),
+        ("bill 2025 --facts site.yaml", "no flats to bill"),
+        ("reading main 5 --at 2150-01-01", "in the future"),
+        ("tariff gas --from 2025-01-01 --per-kwh 1,5", "--per-kwh: found '1,5'"),
+        ("calc hot-water", "Give the number of persons"),
         ("run ingets", "Did you mean 'ingest'?"),
         ("health gate", "Not running"),
     ],
@@ -86,4 +96,6 @@ def test_a_store_that_is_down_is_an_error_and_never_a_zero(boilerhouse):
 def test_the_command_line_starts_without_the_heavy_libraries():
     script = "import sys, boilerhouse.cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert not {"cvxpy", "scipy", "fastapi", "influxdb_client"} & set(loaded)
+    assert not {"cvxpy", "scipy", "fastapi", "influxdb_client", "reportlab", "openpyxl"} & set(
+        loaded
+    )

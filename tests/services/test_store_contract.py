@@ -53,6 +53,21 @@ def test_readings_come_back_in_order_within_a_half_open_range(store):
     assert store.readings("p", T, T + 30, limit=2).pairs() == [(T, 0), (T + 10, 1)]
 
 
+def test_many_series_are_read_and_summed_at_once(store):
+    names = [f"p{number}" for number in range(120)]
+    store.write([sample(s, s + 1, name) for name in [*names, "other"] for s in (0, 1, 2)])
+    for some in (names[:2], names):
+        asked = [*some, "absent"], T, T + 2, "reading"
+        assert store.counts_and_sums(*asked) == dict.fromkeys(some, (2, 3))
+        found = {name: series.pairs() for name, series in store.series_of(*asked).items()}
+        assert found == {name: [(T, 1), (T + 1, 2)] for name in some}
+
+
+def test_a_withdrawn_manual_reading_is_gone(store):
+    store.write([sample(s, v, measurement="manual_reading") for s, v in ((0, 0), (1, 5), (1, -1))])
+    assert (store.manual_readings("p").pairs(), store.latest()) == ([(T, 0)], {})
+
+
 def test_times_keep_microseconds_and_values_every_digit(store):
     values = [1e-7, 18159535.123456789, -0.1, 1e15, 3]
     store.write([sample(index * 1e-6, value) for index, value in enumerate(values)])

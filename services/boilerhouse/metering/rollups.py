@@ -35,9 +35,7 @@ def redo_rollups(site: Site, store: Store, meter_id: str, since_s: float, now_s:
     first_s = _first_changed_s(site, store, meter_id, since_s, now_s)
     if first_s is None or first_s >= now_s:
         return
-    months = months_over(
-        site, max(min(first_s, since_s - MARGIN_S) if since_s else first_s, DAY_S), now_s
-    )
+    months = months_over(site, max(min(first_s, (since_s or first_s) - MARGIN_S), DAY_S), now_s)
     over = [month for month in months if month[1] + MARGIN_S <= now_s]
     # A seal is worked out first, so that readings which arrive meanwhile break it.
     sealed = seals(site, store, [meter_id], over)[meter_id] if over else []

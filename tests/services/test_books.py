@@ -1,0 +1,263 @@
+"""Bills from stored readings, and their revisions."""
+
+import sqlite3
+import time
+from datetime import date
+from decimal import Decimal
+
+import numpy as np
+import pytest
+
+from boilerhouse.books import bills, entries, reports
+from boilerhouse.books.desk import Desk
+from boilerhouse.books.ledger import Ledger
+from boilerhouse.metering.rollups import redo_rollups
+from boilerhouse.runtime.clock import Clock
+from boilerhouse.runtime.context import Context
+from boilerhouse_models.billing.facts import Facts
+from boilerhouse_models.billing.periods import parse_period
+from boilerhouse_models.billing.terms import Tenancy
+from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse_models.site.flats import Rate
+from tests.support.history import local_s, put, stored
+from tests.support.sites import HEAD, site_of
+
+SITE = """
+points:
+  {t: {unit: degC}, gas: {unit: kWh}, h1: {unit: kWh}, h2: {unit: kWh}, w1: {unit: m3}, w2: {unit: m3}}
+meters:
+  gas: {kind: gas, register: gas, tariff: gas}
+  h1: {register: h1}
+  h2: {register: h2}
+  w1: {kind: hot_water, register: w1}
+  w2: {kind: hot_water, register: w2}
+building: {outdoor: t, fuel: gas}
+billing: {rules: cz-269-2015}
+tariffs: {gas: [{from: 2020-01-01, per_kwh: 0.1}]}
+flats:
+  1: {area_m2: 50, heating: h1, hot_water: w1, position_factor: 0.5, tenants: [{name: A, persons: 2}]}
+  2: {area_m2: 50, heating: h2, hot_water: w2}
+"""
+NOW_S, YEAR = local_s("2026-02-10"), parse_period("2025")
+MONTHS = [f"{year}-{month:02}-01" for year in (2023, 2024, 2025) for month in range(1, 13)] + [
+    "2026-01-01"
+]
+PER_MONTH = {"gas": 1000, "h1": 400, "h2": 300, "w1": 1, "w2": 3}
+
+
+def monthly(*without):
+    return {
+        p: {day: 100 + n * rise for n, day in enumerate(MONTHS)}
+        for p, rise in PER_MONTH.items()
+        if p not in without
+    }
+
+
+@pytest.fixture
+def desk_of(tmp_path):
+    def desk_of(store, site=SITE):
+        context = Context(site_of(HEAD, site), tmp_path, Clock(time.time(), NOW_S))
+        return Desk(context, store, Ledger(tmp_path / "billing.sqlite"), "test")
+
+    return desk_of
+
+
+@pytest.fixture
+def desk(desk_of):
+    return desk_of(stored(**monthly()))
+
+
+def price(desk, since, per_kwh, **keys):
+    entries.enter_rate(desk, "gas", Rate.model_validate({"from": since, "per_kwh": per_kwh} | keys))
+
+
+def move_in(desk, since, **keys):
+    entries.enter_tenancy(desk, "1", Tenancy.model_validate({"name": "B", "from": since} | keys))
+
+
+def test_a_year_from_monthly_readings(desk):
+    bill = bills.draft(desk, YEAR, None)
+    assert [(f.heating, f.hot_water) for f in bill.flats] == [
+        (Decimal("316.80"), 156),
+        (Decimal("403.20"), 324),
+    ]
+    assert (bill.total, bill.warnings, desk.ledger.issues()) == (1200, [], [])
+
+
+def test_a_new_tariff_leaves_earlier_months_and_issued_bills_their_price(desk):
+    first, _ = bills.issue(desk, parse_period("2024"), None, None)
+    price(desk, "2025-10-01", "0.2", per_year=365)
+    price(desk, "2024-06-01", "0.1")
+    items = bills.draft(desk, YEAR, None).split.items
+    assert [(item.quantity, item.amount) for item in items] == [(9000, 900), (3000, 600), (92, 92)]
+    assert bills.issued(desk, parse_period("2024"), None) == first
+
+
+def test_a_mistyped_price_is_corrected_by_a_revision_and_the_first_is_kept(desk):
+    price(desk, "2025-01-01", "1")
+    facts = Facts({"shared": {"items": [{"name": "Service", "amount": 50}]}})
+    first, _ = bills.issue(desk, YEAR, facts, None)
+    assert bills.issue(desk, YEAR, None, "No need") == (first, False)
+    price(desk, "2025-01-01", "0.1")
+    with pytest.raises(BoilerhouseError, match="differs from revision 1"):
+        bills.issue(desk, YEAR, None, None)
+    second, _ = bills.issue(desk, YEAR, None, "The price was mistyped")
+    assert [(i.revision, i.total) for i in desk.ledger.issues()] == [(1, 12_050), (2, 1250)]
+    assert [s.replaced_total for s in second.statements] == [s.total for s in first.statements]
+    assert (bills.issued(desk, YEAR, 1), bills.issued(desk, YEAR, None)) == (first, second)
+
+
+@pytest.mark.parametrize("statement", ["UPDATE bills SET bill = ''", "DELETE FROM bills"])
+def test_the_ledger_itself_refuses_to_change_a_bill(desk, tmp_path, statement):
+    bills.issue(desk, YEAR, None, None)
+    with pytest.raises(sqlite3.IntegrityError, match="never changes"):
+        sqlite3.connect(tmp_path / "billing.sqlite").execute(statement)
+
+
+@pytest.mark.parametrize(
+    ("period", "message"), [("2025-12", "overlaps that for 2025"), ("2026", "cannot be issued yet")]
+)
+def test_days_are_not_billed_twice_or_early(desk, period, message):
+    bills.issue(desk, YEAR, None, None)
+    with pytest.raises(BoilerhouseError, match=message):
+        bills.issue(desk, parse_period(period), None, None)
+
+
+def test_facts_outrank_the_meters_and_add_to_the_sites_tenants(desk):
+    flats = [
+        {"id": 2, "hot_water_reading": "refused"},
+        {"id": "1", "tenants": [{"name": "A", "advance": 70}]},
+    ]
+    bill = bills.draft(desk, YEAR, Facts({"shared": {"cost": 5000}, "flats": flats}))
+    first, second = bill.statements
+    assert (bill.total, first.advance, first.persons, second.lines[3].basis) == (
+        5000,
+        70,
+        2,
+        "refused",
+    )
+
+
+@pytest.mark.parametrize(
+    ("facts", "message"),
+    [
+        ({"flats": [{"id": "3"}]}, "no flat '3'"),
+        ({"flats": [{"id": "2", "heating_unit": 1}]}, "flat '2': unknown key"),
+        ({"period": {"from": "2024-01-01", "to": "2024-12-31"}}, "another period"),
+    ],
+)
+def test_facts_that_do_not_fit_are_refused(desk, facts, message):
+    with pytest.raises(BoilerhouseError, match=message):
+        bills.draft(desk, YEAR, Facts(facts))
+
+
+def test_a_change_of_tenant_near_a_reading_goes_by_it_and_hides_the_others_past(desk):
+    move_in(desk, "2025-04-01")
+    old, new, _ = bills.draft(desk, YEAR, None).statements
+    assert [(line.key, line.key_own) for line in old.lines[1::2]] == [
+        ("readings", 1200),
+        ("readings", 3),
+    ]
+    assert ([(c.now, c.before) for c in old.comparisons], new.comparisons) == (
+        [(1200, 1200), (3, 3)],
+        [],
+    )
+
+
+def test_with_yearly_readings_it_goes_by_the_legal_keys_until_one_is_entered(desk_of):
+    desk = desk_of(stored(**{p: {d: r[d] for d in MONTHS[::12]} for p, r in monthly().items()}))
+    move_in(desk, "2025-04-01", persons=1)
+    assert [line.key for line in bills.draft(desk, YEAR, None).statements[0].lines[1::2]] == [
+        "season",
+        "person_days",
+    ]
+    entries.enter_reading(desk, "w1", local_s("2025-04-01T09:00"), 134, force=False)
+    line = bills.draft(desk, YEAR, None).statements[0].lines[3]
+    assert (line.key, round(line.key_own)) == ("readings", 10)
+
+
+def test_a_meter_that_fell_silent_is_extrapolated_by_the_season_and_says_so(desk_of):
+    series = monthly()
+    del series["h2"]["2026-01-01"]
+    bill = bills.draft(desk_of(stored(**series)), YEAR, None)
+    reading = bill.statements[1].readings[0]
+    assert (float(reading.units), float(reading.estimated)) == pytest.approx(
+        (3300 / 0.84, 3300 / 0.84 - 3300), abs=1
+    )
+    assert bill.warnings == ["Flat '2': 16% of its heating reading is estimated."]
+
+
+def test_a_meter_that_failed_is_estimated_from_its_two_earlier_years(desk_of):
+    series = monthly()
+    series["h2"] = {day: value for day, value in series["h2"].items() if day < "2025-02-02"}
+    reading = bills.draft(desk_of(stored(**series)), YEAR, None).statements[1].readings[0]
+    assert (reading.origin, reading.units) == ("history", 3600)
+
+
+def test_fuel_is_never_extrapolated_or_left_without_a_price(desk_of):
+    with pytest.raises(BoilerhouseError, match=r"only 0% .* 'shared\.cost'"):
+        bills.draft(desk_of(stored(**monthly("gas"))), YEAR, None)
+    with pytest.raises(BoilerhouseError, match="no price for 2025-01-01"):
+        bills.draft(desk_of(stored(**monthly()), SITE.replace("2020-01", "2025-02")), YEAR, None)
+
+
+def test_last_year_is_corrected_by_the_stored_weather(desk):
+    days_s = np.arange(local_s("2024-01-01T12:00"), local_s("2026-01-01"), 86400).tolist()
+    put(desk.store, t={day_s: 10 if day_s < local_s("2025-01-01") else 5 for day_s in days_s})
+    heating = bills.draft(desk, YEAR, None).statements[1].comparisons[0]
+    assert (heating.degree_days, heating.degree_days_before, heating.corrected) == (
+        5475,
+        3660,
+        Decimal("5385.246"),
+    )
+
+
+def test_rollups_give_the_same_bill_as_readings_and_are_not_trusted_once_stale(
+    desk_of, monkeypatch
+):
+    times_s, rng = np.arange(local_s("2023-12-20"), NOW_S, 7 * 3600.0), np.random.default_rng(1)
+    desk = desk_of(
+        stored(
+            **{
+                p: dict(zip(times_s.tolist(), rng.random(len(times_s)).cumsum(), strict=True))
+                for p in PER_MONTH
+            }
+        )
+    )
+    move_in(desk, "2025-03-30")
+    from_readings = bills.draft(desk, YEAR, None)
+    for meter in PER_MONTH:
+        redo_rollups(desk.context.site, desk.store, meter, 0, NOW_S)
+    with monkeypatch.context() as patched:
+        patched.delattr("boilerhouse.store.records.meter_intervals")
+        assert bills.draft(desk, YEAR, None) == from_readings
+    later = desk.store.readings("gas", local_s("2025-12-01"), NOW_S).pairs()
+    put(desk.store, gas={time_s: value + 50 for time_s, value in later})
+    assert bills.draft(desk, YEAR, None).total == from_readings.total + 5
+
+
+def test_a_notice_compares_a_month_with_the_tenants_own_and_the_average(desk):
+    move_in(desk, "2025-05-01")
+    first, second = reports.notices_for(desk, date(2025, 6, 1))
+    heating, hot_water = first.uses
+    assert (
+        first.tenant,
+        heating.value,
+        heating.month_before,
+        heating.year_before,
+        heating.average,
+    ) == ("B", 200, 200, None, 250)
+    assert (hot_water.unit, hot_water.value, second.uses[0].year_before) == (
+        "kWh",
+        Decimal("51.5"),
+        300,
+    )
+
+
+def test_allocators_become_kwh_as_shares_of_the_buildings_heat(desk_of):
+    site = SITE.replace("h1: {unit: kWh}, h2: {unit: kWh}", "h1: {unit: count}, h2: {unit: count}")
+    for building, used in (("fuel: gas", ("units", 300)), ("heating: gas", ("kWh", 600))):
+        use = reports.notices_for(
+            desk_of(stored(**monthly()), site.replace("fuel: gas", building)), date(2025, 6, 1)
+        )[1].uses[0]
+        assert (use.unit, use.value) == used
