@@ -52,6 +52,25 @@ def test_a_swap_that_is_noted_by_its_day_loses_nothing(swapped_h, old, new):
     assert sum(half.total for half in halves) == pytest.approx(2 * len(values))
 
 
+@pytest.mark.parametrize(
+    ("noted", "stuck_h", "total"),
+    [
+        ("06-12", 72, 720),
+        ("06-09", 0, 720),
+        ("06-16", 0, 720),
+        ("05-20", 0, 719),
+        ("07-05", 0, 719),
+    ],
+)
+def test_a_late_gateway_or_a_wrong_day_never_bills_the_old_register(noted, stuck_h, total):
+    values = [*range(4266, 5275), *[5274] * stuck_h, *range(4 + stuck_h, 1200)]
+    store = stored(e=hourly(values, local_s("2025-05-01")))
+    keys = f"register: e, swaps: [{{at: 2025-{noted}, old: 5274, new: 3}}]"
+    assert used(keys, store, "2025-06-01", "2025-07-01").total == total
+    assert used(keys, store).total == total + 1484
+    assert used(keys, store, "2025-06-08", "2025-06-10").total == 48
+
+
 def test_a_swap_between_yearly_readings_is_in_the_points_unit():
     store = stored(e3={"2025-01-01": 8000, "2026-01-01": 6000})
     report = used(
@@ -89,6 +108,29 @@ def test_an_allocator_restarts_on_its_set_date_and_keeps_that_days_value():
     ]
 
 
+@pytest.mark.parametrize(
+    ("shown", "kept", "total"),
+    [
+        ({"2026-01-02T10:00": 2}, {"2026-01-02T10:00": 1000}, 1000),
+        ({"2025-02-01": 50, "2026-01-01T10:00": 1}, {"2026-01-01T10:00": 1000}, 1000),
+        ({"2025-01-15": 0, "2026-02-10": 0}, {"2026-02-10": 0}, 0),
+        (WINTER, {"2026-01-02T10:00": 1200, "2026-01-03": 1200, "2026-01-04": 1000}, 1000),
+    ],
+    ids=["first year", "on the day", "unused", "last year's lingers"],
+)
+def test_the_stored_value_closes_the_year(shown, kept, total):
+    report = used(
+        f"{HCA}, set_date_register: kept", stored(n=shown, kept=kept), "2025-01-01", "2026-01-01"
+    )
+    assert (report.total, report.coverage) == (1.5 * total, 1)
+
+
+def test_a_swap_on_the_set_date_counts_the_year_once():
+    store = put(stored(), "manual_reading", n={"2025-12-31": 1000, "2025-06-01": 600})
+    keys = f"{HCA}, swaps: [{{at: 2025-12-31, old: 1000}}]"
+    assert used(keys, store, "2025-01-01", "2026-01-01").total == 1500
+
+
 def test_without_that_value_only_the_last_days_are_unknown():
     report = used(HCA, stored(n=WINTER), "2025-01-01", "2026-01-01")
     assert (report.total, report.coverage) == (1.5 * 610, pytest.approx(362 / 365, abs=1e-4))
@@ -121,8 +163,9 @@ def test_an_allocator_that_is_read_once_a_year():
             "kWh",
         ),
         ("per_pulse: 10, unit: l, max_flow_m3h: 1", [100, 120, 90_000, 150], 0.5, "m3"),
+        ("per_pulse: 10, unit: l", [500, 510, 520, 5, 5, 5, 100, 100, 120, 10, 15, 30], 1.7, "m3"),
     ],
-    ids=["plain", "reboot", "wrap", "spike"],
+    ids=["plain", "reboot", "wrap", "spike", "two reboots"],
 )
 def test_pulse_counters(keys, values, total, unit):
     report = used(f"register: n, {keys}", stored(n=hourly(values)))
@@ -163,7 +206,9 @@ def test_glycols_agree_with_coolprop(keys, supply_c, return_c, kwh):
 
 
 def test_a_users_own_fluid():
-    table = "fluids:\n  brine: {density_kg_m3: {60: 1000, 40: 1200}, heat_capacity_kj_kg_k: {50: 3, 70: 4.2}}\n"
+    table = """fluids:
+  brine: {density_kg_m3: {60: 1000, 40: 1200}, heat_capacity_kj_kg_k: {50: 3, 70: 4.2}}
+"""
     assert one_cubic_metre(f"{LOOP}, fluid: brine", 70, 50, table) == pytest.approx(
         1100 * 3.6 * 20 / 3600
     )
@@ -195,7 +240,7 @@ def test_each_hot_water_method_has_its_uncertainty(keys, method, uncertainty, kw
 
 def test_on_a_pipe_only_the_draw_counts():
     cooling = 20 + 35 * np.exp(-np.arange(1, 700) / 120)
-    warmed_by_the_riser = np.linspace(20, 38, 400)
+    warmed_by_the_riser = np.round(2 * np.linspace(20, 38, 400)) / 2
     pipe_c = [*[20] * 50, *[55] * 36, *cooling, *warmed_by_the_riser, *[38] * 200]
     assert used("pipe: a", stored(a=hourly(pipe_c, step_s=10))).total == pytest.approx(45 * 0.1)
 
@@ -255,6 +300,27 @@ def test_a_manual_reading_must_fit_between_the_others(time, value, fits):
         site_with("register: v, max_flow_m3h: 2"), "m", store, local_s(time), value
     )
     assert (objection is None) == fits
+
+
+@pytest.mark.parametrize(
+    ("keys", "time", "value", "fits"),
+    [
+        (HCA, "2025-12-31", 700, True),
+        (HCA, "2026-01-05", 9, True),
+        (HCA, "2025-12-31", 100, False),
+        (HCA, "2025-06-01", 49, False),
+        (HCA, "2025-06-01", 5800, False),
+        ("register: n, swaps: [{at: 2025-11-12}]", "2025-11-12T10:00", 650, True),
+        ("register: n, swaps: [{at: 2025-11-12, old: 650}]", "2025-11-12T10:00", 650, True),
+        ("register: n, swaps: [{at: 2025-11-12, old: 650}]", "2025-12-01", 20, True),
+        ("register: n, kind: hot_water, per_pulse: 1, unit: m3", "2026-10-01", 650, True),
+        ("register: n, kind: hot_water, per_pulse: 1, unit: m3", "2026-10-01", 650_123, False),
+    ],
+)
+def test_manual_readings_at_breaks_and_on_a_flats_meter(keys, time, value, fits):
+    store = put(stored(), "manual_reading", n={"2025-04-01": 400, "2025-10-01": 600})
+    site = site_with(keys, "flats:\n  1: {area_m2: 50, hot_water: m}\n")
+    assert (objection_to(site, "m", store, local_s(time), value) is None) == fits
 
 
 @given(

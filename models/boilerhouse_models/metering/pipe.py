@@ -14,9 +14,11 @@ from boilerhouse_models.times import HOUR_S
 
 LONGEST_DRAW_S = HOUR_S
 _RISE_K, _RISE_K_PER_S = 0.4, 0.01
-# A sensor's noise and resolution stay within this.
+# A sensor's noise stays within this.
 _HOLDS_WITHIN_K = 0.15
-_COOLED_K = 0.6
+# And its steps within this, by which a draw warms the pipe at once and a pause cools it.
+_CLEAR_K = 1.1
+_AT_ONCE_S = 120.0
 # With readings further apart, a draw can come and go unseen.
 _LONGEST_STEP_S = 120.0
 
@@ -29,7 +31,8 @@ def pipe_intervals(meter: Meter, pipe: Series) -> Intervals:
     drawn, ended = np.zeros(len(steps_s), bool), 0
     rising = seen & (rises_k >= np.maximum(_RISE_K, _RISE_K_PER_S * steps_s))
     for start in np.flatnonzero(rising).tolist():
-        if start >= ended:
+        soon = np.searchsorted(times_s, times_s[start] + _AT_ONCE_S, side="right")
+        if start >= ended and pipe_c[start:soon].max() - pipe_c[start] >= _CLEAR_K:
             limit = int(np.searchsorted(times_s, times_s[start] + LONGEST_DRAW_S, side="right"))
             ended = start + _steps_drawn(pipe_c[start:limit])
             drawn[start:ended] = True
@@ -41,6 +44,6 @@ def pipe_intervals(meter: Meter, pipe: Series) -> Intervals:
 def _steps_drawn(pipe_c: Floats) -> int:
     below_peak_k = np.maximum.accumulate(pipe_c) - pipe_c
     # A sudden rise after a short pause is the next draw, which starts by itself.
-    cooled = np.flatnonzero(below_peak_k > _COOLED_K)
+    cooled = np.flatnonzero(below_peak_k > _CLEAR_K)
     holding = below_peak_k[: cooled[0] if len(cooled) else None] <= _HOLDS_WITHIN_K
     return int(np.flatnonzero(holding)[-1])

@@ -84,6 +84,8 @@ class _Track:
     def _is_stuck(self, index: int) -> bool:
         """Whether the next reading is the same. One that follows a zero may be a restart."""
         values = [value for _, value in self._readings[index - 1 : index + 2]]
+        if self._limits.restarts and values[1] < values[0]:
+            return False
         return len(values) == 3 and values[0] != 0 and values[1] == values[2]
 
     def _explain(self, index: int) -> int:
@@ -101,7 +103,8 @@ class _Track:
         floor = self._good_before(len(self.good))[0][1]
         back_up = next((i for i in self._later(index) if self._readings[i][1] >= floor), index)
         for resumed in dict.fromkeys((index, back_up)):
-            if (spike := self._spike_start(resumed, only_leaps=resumed != index)) is not None:
+            only_leaps = resumed != index or self._limits.restarts
+            if (spike := self._spike_start(resumed, only_leaps)) is not None:
                 del self.good[spike:]
                 return resumed
         witness = next(self._later(index), None)

@@ -15,7 +15,9 @@ from boilerhouse.store.contract import (
     to_us,
 )
 from boilerhouse.store.seals import MARGIN_S, months_over, seals
+from boilerhouse_models.metering.breaks import SEARCHED_S
 from boilerhouse_models.metering.consumption import meter_intervals
+from boilerhouse_models.metering.counting import breaks_near_s
 from boilerhouse_models.metering.days import LONG_GAP_S
 from boilerhouse_models.metering.history import reach_s
 from boilerhouse_models.metering.intervals import Intervals, Period, sum_over_periods
@@ -87,12 +89,16 @@ def _first_changed_s(
     good_s = meter_intervals(site, meter, store, since_s, since_s).times_s
     position = max(int(np.searchsorted(good_s, since_s)) - 1, 0)
     times_s = [*stored_s.tolist(), *good_s[position : position + 1].tolist(), since_s]
+    times_s += [
+        time_s - SEARCHED_S for time_s in breaks_near_s(site, meter, since_s, since_s) if since_s
+    ]
     return min(filter(None, times_s), default=None)
 
 
 def _write_rollups(site: Site, store: Store, meter_id: str, start_s: float, end_s: float) -> bool:
-    """Returns whether all of the time is known, and has no long gap."""
-    intervals = meter_intervals(site, site.meters[meter_id], store, start_s, end_s)
+    """Returns whether a seal can vouch for them: all is known, with no long gap and no break."""
+    meter = site.meters[meter_id]
+    intervals = meter_intervals(site, meter, store, start_s, end_s)
     hours, days = (
         sum_over_periods(intervals, period_edges(start_s, end_s, by, site.timezone))
         for by in (Calendar.HOUR, Calendar.DAY)
@@ -100,9 +106,9 @@ def _write_rollups(site: Site, store: Store, meter_id: str, start_s: float, end_
     _write(store, CONSUMPTION_HOUR, meter_id, hours, [hour.value for hour in hours])
     _write(store, CONSUMPTION_DAY, meter_id, days, [day.value for day in days])
     _write(store, ESTIMATED_DAY, meter_id, days, [day.estimated or None for day in days])
-    return all(day.coverage > 1 - 1e-9 for day in days) and not _has_long_gap(
-        intervals, start_s, end_s
-    )
+    is_known = all(day.coverage > 1 - 1e-9 for day in days)
+    has_break = bool(breaks_near_s(site, meter, start_s, end_s))
+    return is_known and not (has_break or _has_long_gap(intervals, start_s, end_s))
 
 
 def _write(

@@ -40,19 +40,21 @@ class StoredRecords:
         for name in meters:
             amounts = _by_day(rollups.get(name), midnights_s[:-1])
             amounts[~np.array([seal.vouches for seal in sealed[name]])[month_of_day]] = np.nan
-            missing = np.flatnonzero(np.isnan(amounts))
             if optional and not any(seal.has_readings for seal in sealed[name]):
                 found[name] = Days.exact(np.zeros(len(span)), known=False)
-            elif len(missing):
-                edges_s = midnights_s[missing[0] : missing[-1] + 2]
-                intervals = meter_intervals(
-                    site, site.meters[name], self.store, *edges_s[[0, -1]].tolist()
-                )
-                fresh = Days.of(intervals, edges_s, name in seasonal)
-                found[name] = Days.exact(amounts).with_days(int(missing[0]), fresh)
             else:
-                found[name] = Days.exact(amounts)
+                found[name] = self._completed(name, amounts, midnights_s, name in seasonal)
         return found
+
+    def _completed(self, name: str, amounts: Floats, midnights_s: Floats, seasonal: bool) -> Days:
+        """Works out each run of days that is NaN from the readings."""
+        days, meter = Days.exact(amounts), self.site.meters[name]
+        turns = np.flatnonzero(np.diff(np.isnan(amounts), prepend=False, append=False))
+        for first, stop in turns.reshape(-1, 2).tolist():
+            edges_s = midnights_s[first : stop + 1]
+            intervals = meter_intervals(self.site, meter, self.store, *edges_s[[0, -1]].tolist())
+            days = days.with_days(first, Days.of(intervals, edges_s, seasonal))
+        return days
 
 
 def _by_day(rollups: Series | None, starts_s: Floats) -> Floats:

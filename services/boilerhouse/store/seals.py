@@ -1,7 +1,8 @@
 """Seals, which tell whether a month's rollups still follow from the stored readings.
 
 A seal is a hash of the meter's keys and of the count and sum of its readings in and around the
-month. It is negative if the month has unknown time or a long gap, which rollups cannot describe.
+month. It is negative if the month has unknown time or a long gap, which rollups cannot describe, or
+lies beside a swap or a set date, on which much later readings can bear.
 """
 
 import hashlib
