@@ -1,4 +1,4 @@
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 
 import pytest
 from openpyxl import Workbook
@@ -54,6 +54,17 @@ TWINS = {
     "long, by name and late in the file": HEADER
     + RECORDS[2] * 150
     + "".join(sorted(RECORDS, key=lambda r: r[17:])),
+    "wide, with headings like dates": "time,supply,1.8.0,1234567890,Meter 1\n"
+    "2026-01-13 06:00,61.5,1,1,1.234\n2026-01-13 18:30,-2,1,1,1240\n",
+    "workbook with durations for the time of day": {
+        "data": [
+            ["day", *WIDE[0]],
+            *(
+                [NAIVE[0].date(), timedelta(hours=h), *row[1:]]
+                for h, row in zip((6, 18.5), WIDE[1:], strict=True)
+            ),
+        ]
+    },
     "workbook": {"notes": [["Read", "me"]], "data": WIDE},
     "workbook with a title": {"data": [["Boiler room"], [], *WIDE[:2], [], *WIDE[::2]]},
     "workbook with text cells": {"data": [*WIDE[:1], ["13.01.2026 06:00", "61,5", 1.234], WIDE[2]]},
@@ -67,7 +78,8 @@ TWINS = {
         ]
     },
     "long workbook": {"data": [line.strip().split(",") for line in LONG.splitlines()]},
-    "accountants' signs": "time;supply;Meter 1\n13. ledna 2026 6:00;61,5;1,234\n13. Jänner 2026 18:30;(2);1240\n",
+    "accountants' signs": "time;supply;Meter 1\n13. ledna 2026 6:00;61,5;1,234\n"
+    "13. Jänner 2026 18:30;(2);1240\n",
 }
 
 
@@ -79,6 +91,19 @@ def test_a_file_reads_as_its_clean_twin(read, content):
 @pytest.mark.parametrize(
     ("content", "message", "option"),
     [
+        (
+            LONG.replace("2026-01-13 06:00", "0").replace("2026-01-13 18:30", "45000")
+            + "0,other,1\n" * 3,
+            "--time-origin",
+            {"time_origin_s": MORNING},
+        ),
+        (
+            LONG.replace("\n", ",2021-05-03 08:00\n", 5)
+            .replace("value,2021-05-03 08:00", "value,fitted")
+            .replace("1240", "1240,2022-01-01 08:00"),
+            "'time' or in 'fitted'",
+            {"time_column": "time"},
+        ),
         ({"a": WIDE, "b": WIDE[:2]}, r"\['a', 'b'\].*--sheet", {"sheet": "a"}),
         (
             LONG.replace("\n", ",5\n").replace("value,5", "x,y"),
@@ -87,12 +112,12 @@ def test_a_file_reads_as_its_clean_twin(read, content):
         ),
         ("time,k,x\n" + RECORDS[2] * 150 + "".join(RECORDS), "--name-column", {"name_column": "k"}),
         (
-            "seconds,supply,Meter 1\n0,61.5,1.234\n45000000e-3,-2,1240\n0,61.5,1.234\n0,61.5,1.234\n",
+            "seconds,supply,Meter 1\n0,61.5,1.234\n45000,-2,1240\n" + "0,61.5,1.234\n" * 2,
             "--time-origin",
             {"time_origin_s": MORNING},
         ),
     ],
-    ids=["sheet", "value", "name", "origin"],
+    ids=["long origin", "time", "sheet", "value", "name", "origin"],
 )
 def test_an_ambiguity_names_the_option_that_settles_it(read, content, message, option):
     with pytest.raises(LogError, match=message):
@@ -148,3 +173,30 @@ def test_of_two_rows_for_one_time_the_later_holds_and_the_other_is_reported(read
     found, skipped = read("time,supply\n" + "".join(lines[::direction]))
     assert found == {("t", MORNING): 2, ("t", EVENING): 3}
     assert skipped == [f"line {3 - direction}: line 3 has other values for the same time"]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (
+            LONG + "".join(RECORDS).replace("61.5", "7").replace("-2", "8"),
+            "lines 2 and 7 both fit 't'",
+        ),
+        (LONG.replace("value", "value [MJ]"), "is in MJ"),
+        (
+            "#1\n# note\ndouble a(1,2)\n#C2 supply\n0 1\ndouble b(1,2)\n0 2\n",
+            "line 6: a second table",
+        ),
+    ],
+)
+def test_what_would_be_misread_is_an_error(read, content, message):
+    with pytest.raises(LogError, match=message):
+        read(
+            content,
+            site_of(HEAD, "points:\n  t: {unit: degC, column: C2}\n") if "#C2" in content else SITE,
+        )
+
+
+def test_where_matches_a_number_in_a_workbook(read):
+    rows = [["time", "Raum", "Wert"], [NAIVE[0], 1.2, 5], [NAIVE[0], 1.3, 6]]
+    assert read({"data": rows}, chosen_by("Raum: 1.2"))[0] == {("e", MORNING): 5}

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -11,23 +11,27 @@ from boilerhouse.logs.header import (
     LINES_SEARCHED,
     Header,
     best_line,
+    check_unit,
     lines_at_the_top,
     matched,
     no_columns,
     under_headings,
     wanted_columns,
 )
-from boilerhouse.logs.names import Names, plain
+from boilerhouse.logs.names import Names, bracketed, plain
 from boilerhouse.logs.numbers import possible_marks
 from boilerhouse.logs.options import DateOrder, LogError, LogOptions
 from boilerhouse.logs.stamps import read_stamp
 from boilerhouse.logs.tables import tables
+from boilerhouse.logs.time_column import TIME_HEADING
+from boilerhouse.logs.workbook import as_number_cell
 from boilerhouse_models.errors import excerpt
 from boilerhouse_models.site.schema import Site
 
 _NAME = re.compile(r"name|point|sensor|tag|entity id|meter|field|channel|bezeichnung|název")
-_VALUE = re.compile(r"value|state|reading|(mess)?wert|zählerstand|hodnota|stav")
+_VALUE = re.compile(r"(value|state|reading|(mess)?wert|zählerstand|hodnota|stav)( ?[\[(].*)?")
 _MOST_NAMES = 100_000
+_ROWS_COMPARED = 5
 
 
 def find_header(path: Path, site: Site, options: LogOptions) -> Header:
@@ -40,7 +44,7 @@ def find_header(path: Path, site: Site, options: LogOptions) -> Header:
         raise LogError(
             f"{path} has no column {excerpt(options.name_column)}, which --name-column names."
         )
-    elif best and _is_record(best.names):
+    elif best and _record_test(best)(best.names):
         names = Names(best.names)
         index = next(i for column in wanted.values() for i in names.fitting(column))
         found = _long(_header_above(best, lines), index, site, options)
@@ -61,16 +65,23 @@ def _is_time(cell: str) -> bool:
     return not is_number and any(read_stamp(cell, order) for order in DateOrder)
 
 
-def _is_record(cells: Sequence[str]) -> bool:
-    return any(map(_is_time, cells))
+def _record_test(line: Header) -> Callable[[Sequence[str]], bool]:
+    """A record has a time, or else a number, where the rows below have their first."""
+    below = [cells for _, cells in islice(line.records(), _ROWS_COMPARED)] or [line.names]
+    for test in (_is_time, possible_marks):
+        if indexes := [i for cells in below for i, cell in enumerate(cells) if test(cell)]:
+            break
+    first = min(indexes, default=0)
+    return lambda cells: first < len(cells) and bool(test(cells[first]))
 
 
 def _header_above(record: Header, lines: Sequence[Header]) -> Header:
     """Where there is none, the columns go by their numbers."""
     width = max(index for index, cell in enumerate(record.names) if cell) + 1
+    is_record = _record_test(record)
     for line in reversed(lines):
         above = line.table is record.table and line.line < record.line
-        if above and len(line.names) >= width and not _is_record(line.names):
+        if above and len(line.names) >= width and not is_record(line.names):
             return line
     return replace(record, line=0, names=[str(number + 1) for number in range(len(record.names))])
 
@@ -97,9 +108,11 @@ def _long(header: Header, name_index: int, site: Site, options: LogOptions) -> H
         for point, index in found.items()
     }
     taken = {index for cells in where.values() for index in cells}
-    return replace(
-        header, columns=dict.fromkeys(found, _value_index(header, taken, options)), where=where
-    )
+    values = _value_index(header, taken, options)
+    for point in found:
+        heading = header.names[values]
+        check_unit(header.place, f"column {excerpt(heading)}", bracketed(heading), site, point)
+    return replace(header, columns=dict.fromkeys(found, values), where=where)
 
 
 def _value_index(header: Header, taken: set[int], options: LogOptions) -> int:
@@ -109,7 +122,8 @@ def _value_index(header: Header, taken: set[int], options: LogOptions) -> int:
     indexes = _headed(header, _VALUE) or [
         index
         for index in range(len(header.names))
-        if any(
+        if not (header.line and TIME_HEADING.search(plain(header.names[index])))
+        and any(
             possible_marks(c) and not _is_time(c)
             for cells in sample
             for c in cells[index : index + 1]
@@ -132,7 +146,10 @@ class Selection:
         self._groups: dict[tuple[int, ...], dict[tuple[str, ...], Fields]] = defaultdict(dict)
         for point, index in header.columns.items():
             where = dict(sorted(header.where.get(point, {}).items()))
-            self._groups[tuple(where)].setdefault(tuple(where.values()), []).append((point, index))
+            group, texts = self._groups[tuple(where)], tuple(where.values())
+            group.setdefault(texts, []).append((point, index))
+            if header.table.sheet:
+                group[tuple(map(as_number_cell, texts))] = group[texts]
 
     def fields(self, cells: list[str]) -> Iterator[Fields]:
         """Each list is the same object for all rows of one series of times."""

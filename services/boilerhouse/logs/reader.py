@@ -1,7 +1,6 @@
 """A log file as rows of raw values. It is streamed, so its size does not matter."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from itertools import islice
@@ -13,7 +12,7 @@ from boilerhouse.logs.layout import Fields, Selection, find_header
 from boilerhouse.logs.names import plain
 from boilerhouse.logs.numbers import read_number
 from boilerhouse.logs.options import LogError, LogOptions
-from boilerhouse.logs.source import Progress, Record
+from boilerhouse.logs.source import Progress
 from boilerhouse.logs.stamps import read_stamp
 from boilerhouse.logs.survey import survey
 from boilerhouse.logs.time_column import find_time_column
@@ -23,7 +22,6 @@ from boilerhouse_models.telemetry.decoder import MAX_CLOCK_LEAD_S
 from boilerhouse_models.times import local_instants
 
 _SAMPLE_ROWS = 50
-_ROWS_TRIED = 20_000
 _EXAMPLES_KEPT = 20
 _BLANKS = frozenset(("", "-", "na", "n/a", "#n/a", "nan", "null", "none"))
 
@@ -76,42 +74,32 @@ class LogFile:
         says_utc = "utc" in plain(self.time_column)
         self.timezone = options.timezone or (UTC if says_utc else site.timezone)
         self._conventions = survey(header, self._time, site, options, on_progress)
-        if header.where:
-            self._check_selection()
 
     def rows(self, on_progress: Progress | None = None) -> Iterator[Row]:
         """In the file's order. Rows that cannot be used are counted in `skipped`."""
-        return self._rows(self._header.records(on_progress), self.skipped.add, self._superseded)
-
-    def _rows(
-        self,
-        records: Iterable[Record],
-        skip: Callable[[int, str], object],
-        superseded: Callable[[Row, Row], None],
-    ) -> Iterator[Row]:
         width, selection = len(self._header.names), Selection(self._header)
         last_selector = max((max(cells) for cells in self._header.where.values()), default=-1)
         # Each series of a long log has times of its own, also across a clock change.
         last: dict[int, Row] = {}
-        for line, cells in records:
+        for line, cells in self._header.records(on_progress):
             if any(cells[width:]) or len(cells) <= last_selector:
-                skip(line, f"{len(cells)} cells, but the header has {width}")
+                self.skipped.add(line, f"{len(cells)} cells, but the header has {width}")
                 continue
             for fields in selection.fields(cells):
                 before = last.get(id(fields))
                 try:
                     time_s = self._time_s(self._time.text(cells), before.time_s if before else None)
                 except ValueError as error:
-                    skip(line, str(error))
+                    self.skipped.add(line, str(error))
                     break
                 row = Row(line, time_s, self._values(cells, fields))
                 if before and before.time_s == time_s and _disagree(before, row):
                     # Of two rows for one time the later holds, whichever way the file runs.
                     if self._conventions.newest_first:
-                        superseded(row, before)
+                        self._superseded(row, before)
                         row = Row(line, time_s, row.values | before.values)
                     else:
-                        superseded(before, row)
+                        self._superseded(before, row)
                 last[id(fields)] = row
                 yield row
 
@@ -128,21 +116,6 @@ class LogFile:
 
     def _superseded(self, loser: Row, winner: Row) -> None:
         self.skipped.add(loser.line, f"line {winner.line} has other values for the same time")
-
-    def _check_selection(self) -> None:
-        """Two records for one point and time, again and again, are two different things."""
-        clashes: list[tuple[Row, Row]] = []
-        top = islice(self._header.records(), _ROWS_TRIED)
-        rows = self._rows(top, lambda *_: None, lambda *pair: clashes.append(pair))
-        counts = Counter(point for row in rows for point in row.values)
-        clashing = Counter(point for loser, _ in clashes for point in loser.values)
-        for loser, winner in clashes:
-            for point in (p for p in loser.values if 3 * clashing[p] > counts[p]):
-                lines = " and ".join(map(str, sorted((loser.line, winner.line))))
-                raise LogError(
-                    f"{self.name}: lines {lines} both fit '{point}' at one time. Add a column "
-                    "that tells them apart to the point's 'where'."
-                )
 
     def _time_s(self, text: str, previous_s: float | None) -> float:
         stamp = read_stamp(text, self._conventions.date_order)

@@ -1,6 +1,6 @@
 """A first pass over a log, to settle what no single row can: decimal marks and date order."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -17,6 +17,7 @@ from boilerhouse_models.site.schema import Site
 
 # This much agreement settles a column, and the rest of it need not be looked at.
 _ENOUGH_VOTES = 200
+_TIMES_REMEMBERED = 50
 _UNIT_HEADINGS = ("unit", "units", "unit of measurement", "einheit", "jednotka")
 
 
@@ -31,32 +32,48 @@ def survey(
     header: Header, time: TimeColumn, site: Site, options: LogOptions, on_progress: Progress | None
 ) -> Conventions:
     marks, dates, name = _Marks(header), _Dates(), header.file_name
-    selection, units = Selection(header), _Units(header, site)
+    selection, records = Selection(header), _Records(header, site)
     for line, cells in header.records(on_progress):
         for fields in selection.fields(cells):
-            if dates.see(line, time.text(cells), id(fields)):
+            if dates.see(line, text := time.text(cells), id(fields)):
                 marks.see(line, cells)
-                units.see(line, cells, fields)
+                records.see(line, text, cells, fields)
+    records.check()
     order = options.date_order or dates.order(name)
     return Conventions(marks.settle(options.decimal, name), order, dates.falling[order] > 0)
 
 
-class _Units:
-    """Where each row is one record, it often has its unit beside it."""
+class _Records:
+    """Where each row is one record: that those chosen for a point are one series, in its unit."""
 
     def __init__(self, header: Header, site: Site) -> None:
-        self._header, self._site, self._checked = header, site, set[tuple[str, str]]()
+        self._header, self._site, self._units_seen = header, site, set[tuple[str, str]]()
         named = (i for i, name in enumerate(header.names) if plain(name) in _UNIT_HEADINGS)
-        self._index = next(named, None) if header.where else None
+        self._unit_index = next(named, len(header.names))
+        self._first: dict[str, dict[str, tuple[int, list[str]]]] = defaultdict(dict)
+        self._clashes: dict[str, dict[str, str]] = defaultdict(dict)
 
-    def see(self, line: int, cells: list[str], fields: Fields) -> None:
-        if self._index is None or self._index >= len(cells):
-            return
-        for point, _ in fields:
-            if point in self._header.where and (point, cells[self._index]) not in self._checked:
-                self._checked.add((point, cells[self._index]))
+    def see(self, line: int, time: str, cells: list[str], fields: Fields) -> None:
+        unit = "".join(cells[self._unit_index : self._unit_index + 1])
+        for point, index in fields if fields[0][0] in self._header.where else ():
+            if (point, unit) not in self._units_seen:
+                self._units_seen.add((point, unit))
                 place = f"{self._header.file_name}, line {line}"
-                check_unit(place, "this record", cells[self._index], self._site, point)
+                check_unit(place, "this record", unit, self._site, point)
+            first, value = self._first[point], cells[index : index + 1]
+            if time in first and first[time][1] != value:
+                self._clashes[point].setdefault(time, f"{first[time][0]} and {line}")
+            elif len(first) < _TIMES_REMEMBERED:
+                first.setdefault(time, (line, value))
+
+    def check(self) -> None:
+        """One clash may be a correction or the clock change, and many are two different things."""
+        for point, clashes in self._clashes.items():
+            if 3 * len(clashes) > len(self._first[point]):
+                raise LogError(
+                    f"{self._header.file_name}: lines {next(iter(clashes.values()))} both fit "
+                    f"'{point}' at one time. Add a column that tells them apart to its 'where'."
+                )
 
 
 class _Marks:

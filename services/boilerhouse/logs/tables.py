@@ -13,6 +13,8 @@ from boilerhouse.logs.workbook import sheet_names, sheet_records
 from boilerhouse_models.errors import excerpt, suggest
 
 _DELIMITERS = ",;\t|"
+_MODELICA_LINES = 100
+_MODELICA_TABLE = re.compile(r"\s*(double|float)\s")
 _MODELICA_HEADING = re.compile(r"#(C\d+)\s+(.*)")
 
 
@@ -35,8 +37,8 @@ def tables(path: Path, options: LogOptions) -> list[Table]:
         chosen = names if options.sheet is None else [options.sheet]
         return [Table(partial(sheet_records, path, name), sheet=name) for name in chosen]
     encodings = source.likely_encodings(options.encoding)
-    first = [line.strip() for line in islice(source.lines(encodings[0]), 2)]
-    if first[:1] == ["#1"] and first[-1].startswith(("double ", "float ")):
+    top = list(islice(source.lines(encodings[0]), _MODELICA_LINES))
+    if top and top[0].strip() == "#1" and any(map(_MODELICA_TABLE.match, top)):
         return [Table(partial(_modelica_records, source, encodings[0]), ",")]
     return [
         Table(partial(_text_records, source, encoding, delimiter), delimiter)
@@ -56,8 +58,11 @@ def _modelica_records(
 ) -> Iterator[Record]:
     """Its columns are C1, C2 and so on, and its comments may describe them."""
     described: dict[str, str] | None = {}
-    for number, line in islice(enumerate(source.lines(encoding, on_progress), start=1), 2, None):
-        if described is not None and (heading := _MODELICA_HEADING.match(line)):
+    for number, line in enumerate(source.lines(encoding, on_progress), start=1):
+        if _MODELICA_TABLE.match(line):
+            if described is None:
+                raise LogError(f"{source.path}, line {number}: a second table. Split the file.")
+        elif described is not None and (heading := _MODELICA_HEADING.match(line)):
             described[heading[1]] = re.sub(r"[][()]", "", heading[2]).strip()
         elif not line.startswith("#") and (cells := re.findall(r"[^\s,;]+", line)):
             if described is not None:

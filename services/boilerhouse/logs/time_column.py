@@ -12,7 +12,7 @@ from boilerhouse.logs.stamps import CLOCK, read_stamp
 from boilerhouse_models.errors import excerpt, suggest
 
 # A plain number is a time only under a heading that says so.
-_TIME_HEADING = re.compile(r"^$|^ts?$|^\d$|time|date|datum|zeit|epoch|unix|utc|čas|second")
+TIME_HEADING = re.compile(r"^$|^ts?$|^\d$|time|date|datum|zeit|epoch|unix|utc|čas|second")
 
 
 @dataclass(frozen=True)
@@ -47,26 +47,28 @@ def find_time_column(header: Header, sample: list[list[str]], options: LogOption
         column = TimeColumn(index)
         if _share(sample, index, _has_clock) < 0.5:
             column = TimeColumn(index, _clock_beside(header, sample, index), options.time_origin_s)
-        numbers_count = named is not None or _TIME_HEADING.search(plain(header.names[index]))
+        numbers_count = named is not None or TIME_HEADING.search(plain(header.names[index]))
         texts = [t for t in map(column.text, sample) if numbers_count or not possible_marks(t)]
         stamps = [read_stamp(t, DateOrder.DMY) or read_stamp(t, DateOrder.MDY) for t in texts]
         found = [stamp for stamp in stamps if stamp]
         if len(found) * 3 >= len(sample) > 0:
             varied = len(set(found))
             zoned = found[0].tzinfo is not None or "utc" in plain(header.names[index])
-            ranked.append(
-                (
-                    (varied * 2 > len(found) or bool(header.where), zoned, _has_clock(texts[0])),
-                    column,
-                )
-            )
+            # In a long log, many rows have one time.
+            varies = varied if header.where else varied * 2 > len(found)
+            ranked.append(((varies, zoned, _has_clock(texts[0])), column, found))
     if not ranked:
         raise LogError(
             f"{place}: no column holds times; the first row is {excerpt(sample[0], 150)}. "
             "Name it with --time-column, and write times as 2026-01-31 06:00. For seconds that "
             "count from a start, give that with --time-origin."
         )
-    return max(ranked, key=lambda entry: entry[0])[1]
+    rank, best, times = max(ranked, key=lambda entry: entry[0])
+    for other_rank, other, other_times in ranked if header.where else ():
+        if other_rank == rank and other_times != times:
+            one, another = (excerpt(header.names[column.index]) for column in (best, other))
+            raise LogError(f"{place}: is the time in {one} or in {another}? Give --time-column.")
+    return best
 
 
 def _has_clock(text: str) -> bool:

@@ -1,12 +1,14 @@
 """An XLSX file's sheets as records of text cells."""
 
+import re
 import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from datetime import UTC, datetime, time, timedelta
+from datetime import MAXYEAR, datetime, time, timedelta
 from decimal import Decimal
+from math import isfinite
 from pathlib import Path
 from typing import Any
 
@@ -62,17 +64,27 @@ def _open(path: Path) -> Iterator[Any]:
         ) from None
 
 
+def as_number_cell(text: str) -> str:
+    """What a cell gives that holds this text as a number, if it is one."""
+    return _without_a_mark(Decimal(text)) if re.fullmatch(r"-?[0-9]+\.[0-9]+", text) else text
+
+
 def _text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, timedelta):
-        value = (datetime.fromtimestamp(0, UTC) + value).time()
-    if isinstance(value, datetime):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, datetime) and value.year < MAXYEAR:
         # A time is kept as a fraction of a day, and so is a few milliseconds off.
         value = (value + timedelta(milliseconds=500)).replace(microsecond=0)
         return str(value.date() if value.time() == time() else value)
-    if isinstance(value, bool) or not isinstance(value, int | float):
+    if isinstance(value, bool) or not isinstance(value, int | float) or not isfinite(value):
         return "" if value is None else str(value).strip()
-    number = Decimal(f"{value:.15g}") * (100 if "%" in cell.number_format.replace('"%"', "") else 1)
+    in_per_cent = "%" in cell.number_format.replace('"%"', "").replace("\\%", "")
+    return _without_a_mark(Decimal(f"{value:.15g}") * (100 if in_per_cent else 1))
+
+
+def _without_a_mark(number: Decimal) -> str:
+    """So it reads the same whichever decimal mark the sheet's text cells use."""
     places = max(-int(number.normalize().as_tuple().exponent), 0)
-    # With no decimal mark, it reads the same whichever mark the sheet's text cells use.
     return f"{number.scaleb(places):.0f}" + (f"e-{places}" if places else "")
