@@ -57,7 +57,8 @@ def measure(rows: int) -> float:
         assert status == 0
         assert f"stored {5 * rows:,} readings" in site.log
         print(
-            f"{rows:,} rows: {taken_s:.1f} s, {taken_s / plain_s:.0f} times csv.reader; {peak_mb:.0f} MB"
+            f"{rows:,} rows: {taken_s:.1f} s, {taken_s / plain_s:.0f} times csv.reader; "
+            f"{peak_mb:.0f} MB"
         )
     return peak_mb
 

@@ -57,12 +57,12 @@ def test_from_readings_by_hand_to_a_corrected_statement(boilerhouse):
     assert "reason" in site.call("bill", "2025", "--issue").stderr
     second = site.json("bill", "2025", "--issue", "--reason", "Wrong price")
     assert (second["total"], [s["vacant"] for s in second["statements"]]) == (
-        "38050.00",
+        "42250.00",
         [False, True],
     )
     assert site.json("statements", "2025", "--revision", 1) == first
     assert "Wrong price" in site.call("statements").stdout
-    assert site.json("report", "2025", "--out", "report.html")["cost"] == "31650.00"
+    assert site.json("report", "2025", "--out", "report.html")["cost"] == "35850.00"
     assert site.json("notices", "2025-01", "--out", "out")[0]["uses"][0]["estimated"]
     assert [node["total"] for node in site.json("meters", "--from", ENDS[0])] == [
         2000,

@@ -77,6 +77,18 @@ def test_a_failed_meter_is_estimated_from_comparable_periods_or_else_the_average
     assert "estimated" in bill.warnings[0]
 
 
+def test_where_nothing_was_read_the_average_is_that_of_the_estimates():
+    assert totals(billed(PLAIN, [FAILED | {"heating_units": 20}, FAILED])) == ["50000.00"] * 2
+
+
+def test_a_flats_id_never_names_another_flats_statement():
+    tenants = [{"name": "A"}, {"name": "B", "from": "2025-07-01"}]
+    bill = billed(
+        PLAIN, [{"tenants": tenants}, {"id": "1-1"}, {"id": "č"}, {"id": "C"}], period=YEAR
+    )
+    assert [statement.id for statement in bill.statements] == ["1-1_2", "1-2", "1-1", "c", "C_2"]
+
+
 def test_a_position_factor_corrects_the_reading():
     assert (
         totals(billed(CZECH, [{"heating_units": 125, "position_factor": "0.8"}, 100]))
@@ -223,7 +235,11 @@ def test_without_water_meters_it_goes_by_persons():
     assert amounts(bill, "hot_water", "consumption") == [175, 525]
 
 
-SMALLEST = "rules: cz-269-2015\nheating: {cost: 1000}\nflats:\n  - {id: a, area_m2: 50, heating_units: 1}\n"
+SMALLEST = """rules: cz-269-2015
+heating: {cost: 1000}
+flats:
+  - {id: a, area_m2: 50, heating_units: 1}
+"""
 
 
 @pytest.mark.parametrize(

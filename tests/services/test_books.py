@@ -1,5 +1,6 @@
 """Bills from stored readings, and their revisions."""
 
+import re
 import sqlite3
 import time
 from datetime import date
@@ -24,7 +25,8 @@ from tests.support.sites import HEAD, site_of
 
 SITE = """
 points:
-  {t: {unit: degC}, gas: {unit: kWh}, h1: {unit: kWh}, h2: {unit: kWh}, w1: {unit: m3}, w2: {unit: m3}}
+  {t: {unit: degC}, gas: {unit: kWh}, h1: {unit: kWh}, h2: {unit: kWh},
+   w1: {unit: m3}, w2: {unit: m3}}
 meters:
   gas: {kind: gas, register: gas, tariff: gas}
   h1: {register: h1}
@@ -35,7 +37,8 @@ building: {outdoor: t, fuel: gas}
 billing: {rules: cz-269-2015}
 tariffs: {gas: [{from: 2020-01-01, per_kwh: 0.1}]}
 flats:
-  1: {area_m2: 50, heating: h1, hot_water: w1, position_factor: 0.5, tenants: [{name: A, persons: 2}]}
+  1: {area_m2: 50, heating: h1, hot_water: w1, position_factor: 0.5,
+      tenants: [{name: A, persons: 2}]}
   2: {area_m2: 50, heating: h2, hot_water: w2}
 """
 NOW_S, YEAR = local_s("2026-02-10"), parse_period("2025")
@@ -261,3 +264,80 @@ def test_allocators_become_kwh_as_shares_of_the_buildings_heat(desk_of):
             desk_of(stored(**monthly()), site.replace("fuel: gas", building)), date(2025, 6, 1)
         )[1].uses[0]
         assert (use.unit, use.value) == used
+
+
+def test_a_tenant_whose_advance_rose_has_one_statement_and_is_credited_once(desk):
+    for since, advance in (("2020-01-01", 10), ("2025-07-01", 20)):
+        move_in(desk, since, name="A", advance_per_month=advance, persons=advance / 10)
+    paid = Facts({"flats": [{"id": 1, "tenants": [{"name": "A", "advance": 175}]}]})
+    for facts, advance in ((None, 180), (paid, 175)):
+        first, _ = bills.draft(desk, YEAR, facts).statements
+        assert (first.advance, first.persons, len(first.comparisons)) == (
+            advance,
+            Decimal("1.504"),
+            2,
+        )
+
+
+@pytest.mark.parametrize(
+    ("flat", "ends"),
+    [
+        ({"tenant": "B"}, ["06-30", "12-31"]),
+        ({"tenants": [{"name": "B", "from": "2025-11-01"}]}, ["10-31", "12-31"]),
+        ({"tenants": [{"name": "C", "from": "2025-11-01"}]}, ["06-30", "10-31", "12-31"]),
+    ],
+)
+def test_facts_amend_the_sites_tenancies(desk, flat, ends):
+    move_in(desk, "2025-07-01")
+    statements = bills.draft(desk, YEAR, Facts({"flats": [{"id": 1} | flat]})).statements
+    assert [(f"{s.end:%m-%d}", s.vacant) for s in statements[:-1]] == [(end, False) for end in ends]
+
+
+def test_a_payment_under_a_mistyped_name_is_not_lost(desk):
+    with pytest.raises(BoilerhouseError, match="Which tenant of flat '1' is 'a'"):
+        bills.draft(
+            desk, YEAR, Facts({"flats": [{"id": 1, "tenants": [{"name": "a", "advance": 9}]}]})
+        )
+
+
+def test_a_corrected_price_keeps_the_standing_charge(desk):
+    price(desk, "2025-01-01", "1", per_year=50)
+    price(desk, "2025-01-01", "0.1")
+    assert bills.draft(desk, YEAR, None).total == 1250
+
+
+def test_shared_costs_never_invent_hot_water(desk_of):
+    site = SITE.replace(", hot_water: w1", "").replace(", hot_water: w2", "")
+    with pytest.raises(BoilerhouseError, match="under 'heating'"):
+        bills.draft(desk_of(stored(**monthly()), site), YEAR, Facts({"shared": {"cost": 9}}))
+
+
+def test_a_heat_meter_that_misses_a_month_still_splits_the_cost(desk_of):
+    series = monthly()
+    del series["h1"]["2026-01-01"]
+    site = SITE[: SITE.index("flats:")].replace(
+        "fuel: gas", "fuel: gas, hot_water_heat: h1, heating: h2"
+    )
+    bill = bills.draft(desk_of(stored(**series), site + "flats: {1: {area_m2: 9}}"), YEAR, None)
+    assert (bill.split.method, bill.warnings[0]) == ("meters", "Meter 'h1': 8% is estimated.")
+
+
+@pytest.mark.parametrize(
+    ("silent", "origins"), [("w2", ["read", "average"]), ("h2", ["average", "read"])]
+)
+def test_of_two_hot_water_meters_one_can_fail_alone(desk_of, silent, origins):
+    site = re.sub(r"heating: (h.), hot_water: (w.)", r"hot_water: [\1, \2]", SITE)
+    bill = bills.draft(
+        desk_of(stored(**monthly(silent)), site), YEAR, Facts({"water": {"cost": 9}})
+    )
+    assert [reading.origin for reading in bill.statements[1].readings] == origins
+
+
+def test_tenancies_that_clash_are_an_error_and_no_crash(desk, desk_of):
+    move_in(desk, "2025-07-01")
+    later = desk_of(desk.store, SITE.replace("name: A,", "name: A, to: 2026-12-31,"))
+    with pytest.raises(BoilerhouseError, match="In flat '1', 'A' and 'B' overlap"):
+        bills.draft(later, YEAR, None)
+    entries.enter_tenancy(later, "1", Tenancy.model_validate({"name": "A", "to": "2025-06-30"}))
+    with pytest.raises(BoilerhouseError, match="overlap"):
+        entries.remove_entry(later, "tenant", "1", None)

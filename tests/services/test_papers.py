@@ -128,6 +128,17 @@ def test_a_bill_that_was_stored_gives_the_same_files():
         assert written(kind, bill=stored) == written(kind, bill=bill)
 
 
+def test_a_statement_says_why_and_compares_with_those_that_were_read():
+    flats = [{"hot_water_m3": 20}] * 2 + [{"hot_water_reading": "refused"}]
+    page = written(Format.HTML, "en", billed(CZECH, flats, hot_water={"cost": 90})).decode()
+    assert page.count("20\u00a0m³</td>") == 4 + 2  # The two comparisons, and the two lines.
+    assert "are left out, so the average is" in written(Format.HTML, "en").decode()
+    assert (
+        "§ 9a"
+        in written(Format.HTML, "de", billed(GERMAN, [1, {"heating_reading": "failed"}])).decode()
+    )
+
+
 def test_a_statement_names_no_other_tenant():
     assert "Dvořák" not in bill_file(BILL, BILL.statements[1:], Format.HTML, None, False).decode()
 

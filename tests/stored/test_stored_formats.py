@@ -12,6 +12,7 @@ from tests.support.waiting import eventually
 
 FOLDERS = sorted(Path(__file__).parent.glob("format-*"))
 ROOM_FOLDERS = sorted(Path(__file__).parent.glob("boiler-room-*"))
+BILLING_FOLDERS = sorted(Path(__file__).parent.glob("billing-*"))
 
 
 def started_on(site, folder):
@@ -57,3 +58,21 @@ def test_what_the_boiler_room_stored_opens_whole(boilerhouse, folder):
     assert site.get("plan", at="2026-01-02T12:30Z")["expected"]["cost"] == "156.71"
     kinds = [entry["kind"] for entry in site.get("audit", to="2026-01-02T12:30Z")]
     assert kinds == ["prices", "holiday"]
+
+
+@pytest.mark.parametrize("folder", BILLING_FOLDERS, ids=lambda folder: folder.name)
+def test_issued_bills_and_what_was_entered_open_whole(boilerhouse, folder):
+    site = started_on(boilerhouse, folder)
+    assert [(b["revision"], b["total"]) for b in site.get("bills")] == [
+        (1, "2050.00"),
+        (2, "250.00"),
+    ]
+    first, second = (site.get("bills/2024", revision=number)["statements"] for number in (1, 2))
+    assert [s["replaced_total"] for s in second] == [s["total"] for s in first]
+    assert "Wrong price" in site.request("GET", "bills/2024", format="html", language="en").text
+    assert [reading["value"] for reading in site.get("meters/gas/readings")] == [1000, 3000]
+    assert site.get("tariffs/gas")["rates"][0]["per_kwh"] == "0.1"
+    assert [tenant["name"] for tenant in site.get("flats/1")["tenants"]] == ["First", "Second"]
+    assert {entry["kind"] for entry in site.get("audit")} == {"reading", "tenant", "tariff", "bill"}
+    # With its facts and all that was entered, it comes out as it was issued.
+    assert site.request("POST", "bills/2024").status_code == 200

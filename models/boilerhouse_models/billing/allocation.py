@@ -1,14 +1,14 @@
 """From one period's facts to its bill."""
 
+import itertools
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from boilerhouse_models.billing.areas import chargeable_area_m2
 from boilerhouse_models.billing.bill import Bill, FlatTotal, Service, Statement
 from boilerhouse_models.billing.facts import Facts
-from boilerhouse_models.billing.file import Allocation, AllocationError
+from boilerhouse_models.billing.file import Allocation, AllocationError, Measure
 from boilerhouse_models.billing.money import total
 from boilerhouse_models.billing.occupancy import tenants_in_period
 from boilerhouse_models.billing.rules import GERMAN, LANGUAGES, rules_of
@@ -77,26 +77,32 @@ def _flat_total(statements: Sequence[Statement]) -> FlatTotal:
 
 def plain_ids(flats: Iterable[tuple[str, int]]) -> Iterator[str]:
     """As many for each flat as it asks for, fit for file names and unique even without case."""
-    taken = Counter[str]()
-    for flat, count in flats:
-        letters = unicodedata.normalize("NFKD", flat).encode("ascii", "ignore").decode()
-        stem = re.sub(r"[^A-Za-z0-9_]+", "-", letters).strip("-")[:64] or "flat"
+    stems = [(_plain(flat), count) for flat, count in flats]
+    # A flat's own id is kept for it, and never names another flat's second tenant.
+    reserved, taken = {stem.casefold() for stem, _ in stems}, set[str]()
+    for stem, count in stems:
         for number in range(1, count + 1):
-            name = f"{stem}-{number}" if count > 1 else stem
-            while taken[name.casefold()]:
-                taken[name.casefold()] += 1
-                name = f"{name}_{taken[name.casefold()]}"
-            taken[name.casefold()] += 1
+            name = wanted = f"{stem}-{number}" if count > 1 else stem
+            others = (f"{wanted}_{suffix}" for suffix in itertools.count(2))
+            while name.casefold() in taken or (name != stem and name.casefold() in reserved):
+                name = next(others)
+            taken.add(name.casefold())
             yield name
+
+
+def _plain(flat: str) -> str:
+    letters = unicodedata.normalize("NFKD", flat).encode("ascii", "ignore").decode()
+    return re.sub(r"[^A-Za-z0-9_]+", "-", letters).strip("-")[:64] or "flat"
 
 
 def _doubts(allocation: Allocation, services: Sequence[Shared]) -> Iterator[str]:
     """What the manager should know before the statements go out."""
+    seen = set[Measure | None]()
     for service in services:
         name = service.cost.service
         if not service.cost.units and service.cost.consumption:
             yield f"{name}: no flat has a reading above zero, so none of it goes by consumption."
-        for flat, reading in service.readings.items() if name != "water" else ():
+        for flat, reading in service.readings.items() if service.measure not in seen else ():
             if how := _ESTIMATES.get(reading.origin):
                 yield f"Flat {flat!r}: there is no {name} reading, so it is estimated {how}."
             elif reading.origin == "read" and reading.estimated * _WORTH_A_WARNING > (
@@ -104,6 +110,7 @@ def _doubts(allocation: Allocation, services: Sequence[Shared]) -> Iterator[str]
             ):
                 part = reading.estimated / (reading.units or 1)
                 yield f"Flat {flat!r}: {part:.0%} of its {name} reading is estimated."
+        seen.add(service.measure)
     for facts in allocation.flats:
         present = tenants_in_period(allocation, facts)
         for tenant in facts.tenants:

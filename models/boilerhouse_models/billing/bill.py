@@ -62,10 +62,14 @@ class ServiceCost(Record):
     base: Decimal
     consumption: Decimal
     set_apart: Decimal
-    by_readings: bool
+    readings_set_aside: bool
     unit: str
     units: Decimal
     corrected_units: Decimal
+    # The flats that have units, and their area.
+    counted_flats: int
+    counted_m2: Decimal
+    refused_m2: Decimal
     energy_kwh: Decimal | None
     volume_m3: Decimal | None
     uncertainty_percent: Decimal | None
@@ -153,6 +157,7 @@ class Statement(Record):
     balance: Decimal
     comparisons: list[Comparison]
     replaced_total: Decimal | None = None
+    replaced_balance: Decimal | None = None
 
     def amount_for(self, service: Service) -> Decimal:
         return sum((line.amount for line in self.lines if line.service == service), Decimal("0.00"))

@@ -45,6 +45,10 @@ class Facts:
         if "rules" not in self.data:
             choices = "cz-269-2015, de-heizkostenv or proportional"
             raise self._error([(("rules",), f"this key is required. Write {choices}.")], self.data)
+        for index, flat in enumerate(allocation.flats):
+            if flat.advance is not None and any(t.advance is not None for t in flat.tenants):
+                twice = ("flats", index, "advance"), "its tenant has one too. Give only one."
+                raise self._error([twice], self.data)
         return allocation
 
     @contextmanager

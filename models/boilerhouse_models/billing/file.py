@@ -162,6 +162,7 @@ class FlatFacts(Dwelling, Readings):
     tap_count: int | None = Field(None, ge=0, le=1000)
     heating_reading: Status = "read"
     hot_water_reading: Status = "read"
+    water_reading: Status | None = None
     heating_estimated: Amount = Decimal(0)
     hot_water_estimated: Amount = Decimal(0)
     previous: _Earlier = ()

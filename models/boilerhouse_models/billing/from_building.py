@@ -10,10 +10,11 @@ from boilerhouse_models.billing.allocation import allocate
 from boilerhouse_models.billing.bill import Bill, CostItem
 from boilerhouse_models.billing.climate import months_between
 from boilerhouse_models.billing.facts import Facts
-from boilerhouse_models.billing.file import Allocation, Period
-from boilerhouse_models.billing.from_meters import with_flat_readings
+from boilerhouse_models.billing.file import Allocation, AllocationError, Measure, Period
+from boilerhouse_models.billing.from_meters import use_of, with_flat_readings
 from boilerhouse_models.billing.from_site import described, in_site_order
-from boilerhouse_models.billing.money import rounded, total
+from boilerhouse_models.billing.measures import measure_of
+from boilerhouse_models.billing.money import rounded
 from boilerhouse_models.billing.tariffs import priced
 from boilerhouse_models.energy.records import Records, Year, building_meters, has_hot_water
 from boilerhouse_models.errors import BoilerhouseError
@@ -36,18 +37,20 @@ def bill_from_readings(site: Site, period: Period, facts: Facts, records: Record
     allocation, span = described(site, period, facts), Span(period.start, period.end, site.timezone)
     with facts.located(allocation):
         year = records.year(span, building_meters(site), weather=True)
-        allocation = _with_building(site, with_flat_readings(site, allocation, records, span), year)
-        costs, warnings = _costs(site, allocation, year)
-        bill = allocate(allocation, costs, warnings)
+        warnings: list[str] = []
+        allocation = with_flat_readings(site, allocation, records, span)
+        allocation = _with_building(site, allocation, year, warnings)
+        bill = allocate(allocation, _costs(site, allocation, year, warnings), warnings)
     place = {flat: index for index, flat in enumerate(in_site_order(site, allocation))}
     flats = sorted(bill.flats, key=lambda flat: place[flat.id])
     statements = sorted(bill.statements, key=lambda statement: place[statement.flat])
     return bill.model_copy(update={"flats": flats, "statements": statements})
 
 
-def _with_building(site: Site, allocation: Allocation, year: Year) -> Allocation:
+def _with_building(
+    site: Site, allocation: Allocation, year: Year, warnings: list[str]
+) -> Allocation:
     building, flats = site.building, site.flats.values()
-    fuels = [_whole(site, year, name, in_kwh=True) for name in building.fuel]
     heating = [site.meters[name] for flat in flats for name in flat.heating]
     hot_water = [site.meters[name] for flat in flats for name in flat.hot_water]
     uncertainties = {
@@ -59,21 +62,24 @@ def _with_building(site: Site, allocation: Allocation, year: Year) -> Allocation
         for first, last in months_between(year.span.first, year.span.last)
     }
     months = {month: cold for month, cold in months.items() if not np.isnan(cold).any()}
+    unit = meter_unit(site, heating[0]) if heating else None
+    if unit and "unit" in allocation.heating.model_fields_set and allocation.heating.unit != unit:
+        raise AllocationError(("heating", "unit"), f"the flats' meters count {unit}. Remove it.")
     sections = {
         "heating": _filled(
             allocation.heating,
-            energy_kwh=_whole(site, year, building.heating),
-            unit=meter_unit(site, heating[0]) if heating else None,
+            energy_kwh=_whole(year, building.heating, "heating_units", warnings),
+            unit=unit,
         ),
         "hot_water": _filled(
             allocation.hot_water,
-            energy_kwh=_whole(site, year, building.hot_water_heat),
-            volume_m3=_whole(site, year, building.hot_water),
+            energy_kwh=_whole(year, building.hot_water_heat, "hot_water_kwh", warnings),
+            volume_m3=_whole(year, building.hot_water, "hot_water_m3", warnings),
             uncertainty_percent=rounded(min(uncertainties), 1) if uncertainties else None,
         ),
         "shared": _filled(
             allocation.shared,
-            fuel_kwh=total(filter(None, fuels)) if fuels and None not in fuels else None,
+            fuel_kwh=_fuel_kwh(site, year),
             source=_source(site),
         ),
         "climate": _filled(
@@ -91,11 +97,26 @@ def _filled(section: Model, **found: Any) -> Model:
     return section.model_copy(update=update)
 
 
-def _whole(site: Site, year: Year, name: str | None, in_kwh: bool = False) -> Decimal | None:
-    if not name or year.days[name].known_share(year.span.weights(False)) < _LEAST_KNOWN:
+def _fuel_kwh(site: Site, year: Year) -> Decimal | None:
+    kwh = 0.0
+    for name in site.building.fuel:
+        days, factors = year.days[name], kwh_per_unit(site, site.meters[name], year.span.days)
+        if factors is None or days.known_share(year.span.weights(False)) < _LEAST_KNOWN:
+            return None
+        kwh += float(days.amounts @ factors)
+    return rounded(kwh) or None
+
+
+def _whole(year: Year, name: str | None, measure: Measure, warnings: list[str]) -> Decimal | None:
+    """Its gaps are filled as those of a flat's meter are."""
+    if not name:
         return None
-    factors = kwh_per_unit(site, site.meters[name], year.span.days) if in_kwh else None
-    return rounded(float((year.days[name].amounts * (1 if factors is None else factors)).sum()))
+    if not (use := use_of(year, [name], measure)):
+        warnings.append(f"Meter '{name}' has too few readings, so the bill does without it.")
+        return None
+    if use.estimated > (1 - _LEAST_KNOWN) * use.daily.sum():
+        warnings.append(f"Meter '{name}': {use.estimated / use.daily.sum():.0%} is estimated.")
+    return rounded(float(use.daily.sum()))
 
 
 def _source(site: Site) -> str | None:
@@ -108,17 +129,22 @@ def _source(site: Site) -> str | None:
 
 
 def _costs(
-    site: Site, allocation: Allocation, year: Year
-) -> tuple[dict[str, list[CostItem]], list[str]]:
-    """What the tariffs give, by key of the allocation file, and warnings."""
+    site: Site, allocation: Allocation, year: Year, warnings: list[str]
+) -> dict[str, list[CostItem]]:
+    """What the tariffs give, by key of the allocation file."""
     building = site.building
-    is_split = allocation.shared.is_given or allocation.shared.hot_water_share is not None
-    heats_water = is_split or has_hot_water(site)
+    heats_water = has_hot_water(site) or allocation.shared.hot_water_share is not None
+    heats_water |= bool(measure_of(allocation, "hot_water") or allocation.hot_water.energy_kwh)
+    if building.fuel and allocation.shared.is_given and not heats_water:
+        raise AllocationError(
+            ("shared",),
+            "nothing says that the building has hot water. Put these costs under 'heating', or "
+            "set 'building.heats_water: true' in the site file.",
+        )
     bought = {"shared" if heats_water else "heating": building.fuel}
     if building.hot_water and site.meters[building.hot_water].tariff:
         bought["water"] = (building.hot_water,)
     costs: dict[str, list[CostItem]] = {}
-    warnings = []
     for key, names in bought.items():
         for name in names if getattr(allocation, key).cost is None else ():
             days, weights = year.days[name], year.span.weights(False)
@@ -139,4 +165,4 @@ def _costs(
                 f"'{service}.cost' comes on top of the metered fuel. To replace that, give "
                 "'shared.cost'."
             )
-    return costs, warnings
+    return costs

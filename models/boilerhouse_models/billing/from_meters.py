@@ -122,6 +122,7 @@ def _with_totals(
     past: Sequence[tuple[Year, _Uses]],
 ) -> FlatFacts:
     update: dict[str, Any] = {}
+    failed = set[Measure]()
     # The best hot-water measure comes last, and so gives the estimated part.
     measures: list[Measure] = ["heating_units", *list(METHODS)[::-1]]
     for measure in filter(uses.__contains__, measures):
@@ -132,7 +133,14 @@ def _with_totals(
             update[measure] = rounded(float(use.daily.sum()))
             update[f"{service}_estimated"] = rounded(use.estimated)
         else:
-            update[f"{service}_reading"] = "failed"
+            failed.add(measure)
+    for measure in failed:
+        # Beside a heat meter, a water meter is for the cost of the water alone.
+        for_water = measure == "hot_water_m3" and "hot_water_kwh" in uses
+        service = "heating" if measure == "heating_units" else "water" if for_water else "hot_water"
+        update[f"{service}_reading"] = "failed"
+    if "hot_water_kwh" in failed and "hot_water_m3" in uses and not flat.water_reading:
+        update.setdefault("water_reading", "read")
     if "tap_units" in groups and not flat.taps and flat.tap_count is None:
         update["tap_count"] = len(groups["tap_units"])
     if not flat.previous:
@@ -165,7 +173,7 @@ def _with_tenants(
             stay.tenant and measure in update for stay, update in zip(stays, updates, strict=True)
         ):
             del updates[-1][measure]
-    tenants = []
+    changed = {}
     for stay, update in zip(stays, updates, strict=True):
         if tenant := stay.tenant:
             earlier = Span(stay.first, stay.last, span.zone).a_year_earlier()
@@ -175,8 +183,8 @@ def _with_tenants(
             ):
                 days = last[0].span.slice_of(earlier.first, earlier.last)
                 update["previous"] = (_previous(*last, days),)
-            tenants.append(tenant.model_copy(update=update | {"end": stay.last}))
-    return flat.model_copy(update={"tenants": tuple(tenants)})
+            changed[tenant.start] = tenant.model_copy(update=update)
+    return flat.model_copy(update={"tenants": tuple(changed.get(t.start, t) for t in flat.tenants)})
 
 
 def _previous(year: Year, uses: _Uses, days: slice) -> Previous:

@@ -1,19 +1,22 @@
 """What the site file knows of a bill, under the facts that are given for the period."""
 
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pydantic import BaseModel
 
 from boilerhouse_models.billing.facts import Facts
 from boilerhouse_models.billing.file import Allocation, Period
-from boilerhouse_models.billing.occupancy import stays
+from boilerhouse_models.billing.money import rounded, total
+from boilerhouse_models.billing.occupancy import Stay, advance_due, runs, stays, whole_run
+from boilerhouse_models.billing.terms import Tenancy
 from boilerhouse_models.errors import BoilerhouseError, excerpt, suggest
 from boilerhouse_models.site.flats import Flat
 from boilerhouse_models.site.schema import Site
 
 _Data = dict[str, Any]
 # Giving one of a pair sets aside what the site file says of the other.
-_RIVALS = {"rooms": "chargeable_area_m2", "chargeable_area_m2": "rooms", "tenant": "tenants"}
+_RIVALS = {"rooms": "chargeable_area_m2", "chargeable_area_m2": "rooms"}
 
 
 def described(site: Site, period: Period, facts: Facts) -> Allocation:
@@ -40,42 +43,69 @@ def in_site_order(site: Site, allocation: Allocation) -> list[str]:
 
 
 def _flats(site: Site, period: Period, given: list[Any]) -> list[Any]:
-    known = {name: _flat(name, flat, period) for name, flat in site.flats.items()}
     named = [str(flat.get("id")) if isinstance(flat, dict) else None for flat in given]
     flats = []
     for name, flat in zip(named, given, strict=True):
-        if name in known:
-            rivals = {_RIVALS.get(key) for key in flat}
-            own = {key: value for key, value in known[name].items() if key not in rivals}
-            if isinstance(flat.get("tenants"), list):
-                flat = flat | {"tenants": _tenants(own.get("tenants", []), flat["tenants"])}
-            flat = own | flat
+        if name and name in site.flats:
+            flat = _flat(name, site.flats[name], period, flat)
         elif name and "id" in flat and "area_m2" not in flat:
-            raise BoilerhouseError(f"The site has no flat {excerpt(name)}. {suggest(name, known)}")
+            fix = suggest(name, site.flats)
+            raise BoilerhouseError(f"The site has no flat {excerpt(name)}. {fix}")
         flats.append(flat)
-    return flats + [flat for name, flat in known.items() if name not in named]
+    return flats + [_flat(n, flat, period, {}) for n, flat in site.flats.items() if n not in named]
 
 
-def _flat(name: str, flat: Flat, period: Period) -> _Data:
-    data = _plain(flat, exclude={"heating", "hot_water", "tenants"}) | {"id": name}
-    present = [
-        _plain(stay.tenant) | {"to": stay.last.isoformat()}
-        for stay in stays(flat.tenants, period.start, period.end)
-        if stay.tenant
-    ]
-    # One who has left, or is yet to come, shows that the flat stood empty.
-    return data | {"tenants": present or [_plain(tenant) for tenant in flat.tenants]}
+def _flat(name: str, flat: Flat, period: Period, given: _Data) -> _Data:
+    set_aside = {"heating", "hot_water", "tenants", *(_RIVALS.get(key, "") for key in given)}
+    data = _plain(flat, exclude=set_aside) | {"id": name} | given
+    if not flat.tenants:
+        return data
+    tenants = given.get("tenants") or []
+    if "tenant" in given and not tenants:
+        tenants = [{"name": data.pop("tenant")}]
+    if isinstance(tenants, list):
+        data["tenants"] = _with_facts(name, list(_tenants(flat.tenants, period)), tenants)
+    return data
 
 
-def _tenants(known: list[_Data], given: list[Any]) -> list[Any]:
+def _tenants(tenancies: Sequence[Tenancy], period: Period) -> Iterator[tuple[_Data, bool]]:
+    """Each, and whether they were there. One whose terms changed still gets one statement."""
+    present = stays(tenancies, period.start, period.end)
+    for run in runs(tenancies):
+        own = [stay for stay in present if stay.tenant in run]
+        yield _plain(whole_run(run)) | (_over_all(own) if own and len(run) > 1 else {}), bool(own)
+
+
+def _over_all(own: Sequence[Stay[Tenancy]]) -> _Data:
+    found = {"advance": total(map(advance_due, own))}
+    counts = [stay.tenant.persons if stay.tenant else None for stay in own]
+    if None not in counts:
+        person_days = total(n * stay.days for n, stay in zip(counts, own, strict=True) if n)
+        found["persons"] = rounded(person_days / sum(stay.days for stay in own))
+    return found
+
+
+def _with_facts(flat: str, known: list[tuple[_Data, bool]], given: list[Any]) -> list[Any]:
     """A tenant is known by name, so the facts need only add what was paid."""
     others, tenants = list(known), []
     for tenant in given:
-        name = str(tenant.get("name")) if isinstance(tenant, dict) else None
-        if same := next((other for other in others if other["name"] == name), None):
-            others.remove(same)
-        tenants.append(same | tenant if same else tenant)
-    return tenants + others
+        if isinstance(tenant, dict) and "name" in tenant:
+            name = str(tenant["name"])
+            same = [other for other in others if other[0]["name"] == name]
+            same = [other for other in same if other[1]] or same[-1:]
+            if len(same) > 1:
+                same = [other for other in same if other[0].get("from") == tenant.get("from")]
+            if not same and "from" not in tenant:
+                names = [other["name"] for other, _ in known]
+                fix = "They were there twice." if name in names else suggest(name, names)
+                raise BoilerhouseError(
+                    f"Which tenant of flat '{flat}' is {excerpt(name)}? {fix} Or give 'from'."
+                )
+            for other in same:
+                others.remove(other)
+                tenant = other[0] | tenant
+        tenants.append(tenant)
+    return tenants + [other for other, _ in others]
 
 
 def _merged(below: _Data, above: _Data) -> _Data:

@@ -39,6 +39,8 @@ def unit_of(allocation: Allocation, measure: Measure | None) -> str:
 
 
 def status_of(flat: FlatFacts, service: Service) -> Status:
+    if service == "water" and flat.water_reading:
+        return flat.water_reading
     return flat.heating_reading if service == "heating" else flat.hot_water_reading
 
 
@@ -52,9 +54,7 @@ def flat_readings(
         flat.id: _reading(allocation, rules, service, measure, index)
         for index, flat in enumerate(allocation.flats)
     }
-    read = {
-        flat: each.corrected or Decimal(0) for flat, each in found.items() if each.origin == "read"
-    }
+    read = _units_from(found, "read") or _units_from(found, "given", "history")
     read_m2 = total(areas_m2[flat] for flat in read)
     per_m2 = total(read.values()) / read_m2 if read_m2 else Decimal(0)
     for flat in allocation.flats:
@@ -65,6 +65,10 @@ def flat_readings(
             update = {"units": units, "corrected": units, "estimated": units}
             found[flat.id] = found[flat.id].model_copy(update=update)
     return found
+
+
+def _units_from(found: Mapping[str, Reading], *origins: Origin) -> dict[str, Decimal]:
+    return {flat: r.corrected or Decimal(0) for flat, r in found.items() if r.origin in origins}
 
 
 def _reading(

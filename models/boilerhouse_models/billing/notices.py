@@ -11,7 +11,7 @@ from boilerhouse_models.billing.areas import chargeable_area_m2
 from boilerhouse_models.billing.bill import Record, Service
 from boilerhouse_models.billing.from_meters import meters_by_measure, use_of
 from boilerhouse_models.billing.money import rounded
-from boilerhouse_models.billing.occupancy import Stay, stays
+from boilerhouse_models.billing.occupancy import Stay, runs, stays, whole_run
 from boilerhouse_models.billing.rules import CZECH, LANGUAGES
 from boilerhouse_models.billing.terms import Language, Tenancy
 from boilerhouse_models.energy.records import Records, Year, building_meters
@@ -124,7 +124,11 @@ def monthly_notices(site: Site, month: date, records: Records) -> list[Notice]:
     months = {service: [_Month(site, year, service) for year in years] for service in _SERVICES}
     language = site.billing.language or LANGUAGES.get(site.billing.rules, "en")
     found = {
-        name: [stay for stay in stays(flat.tenants, first, spans[0].last) if not stay.vacant]
+        name: [
+            stay
+            for stay in stays([*map(whole_run, runs(flat.tenants))], first, spans[0].last)
+            if not stay.vacant
+        ]
         for name, flat in site.flats.items()
         if flat.heating or flat.hot_water
     }

@@ -4,10 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
+from fractions import Fraction
 from typing import Generic
 
+from boilerhouse_models.billing.climate import day_count, months_between
 from boilerhouse_models.billing.file import Allocation, AllocationError, FlatFacts, Tenant
-from boilerhouse_models.billing.terms import AnyTenancy, in_sequence
+from boilerhouse_models.billing.money import money, to_cents
+from boilerhouse_models.billing.terms import AnyTenancy, Tenancy, in_sequence
+from boilerhouse_models.metering.days import days_in_month
 
 _DAY = timedelta(days=1)
 
@@ -23,7 +27,7 @@ class Stay(Generic[AnyTenancy]):
 
     @property
     def days(self) -> int:
-        return (self.last - self.first).days + 1
+        return day_count(self.first, self.last)
 
 
 def stays(tenancies: Sequence[AnyTenancy], first: date, last: date) -> list[Stay[AnyTenancy]]:
@@ -45,6 +49,35 @@ def _stays(ordered: Sequence[AnyTenancy], free: date, last: date) -> Iterator[St
             free = end + _DAY
     if free <= last:
         yield Stay(free, last, None, vacant=True)
+
+
+def runs(tenancies: Sequence[Tenancy]) -> list[list[Tenancy]]:
+    """Entries of one name that follow on are one tenant, whose terms have changed."""
+    found: list[list[Tenancy]] = []
+    for tenancy in in_sequence(tuple(tenancies)):
+        last = found[-1][-1] if found else None
+        if (
+            last
+            and last.name == tenancy.name
+            and (not last.end or last.end + _DAY == tenancy.start)
+        ):
+            found[-1].append(tenancy)
+        else:
+            found.append([tenancy])
+    return found
+
+
+def whole_run(run: Sequence[Tenancy]) -> Tenancy:
+    return run[-1].model_copy(update={"start": run[0].start})
+
+
+def advance_due(stay: Stay[AnyTenancy]) -> Decimal:
+    """By the month, and for a part of one by its days."""
+    if not (stay.tenant and stay.tenant.advance_per_month):
+        return money(0)
+    parts = months_between(stay.first, stay.last)
+    months = sum(Fraction(day_count(first, last), days_in_month(first)) for first, last in parts)
+    return money(to_cents(months * Fraction(stay.tenant.advance_per_month)))
 
 
 def flat_stays(allocation: Allocation, flat: FlatFacts) -> list[Stay[Tenant]]:

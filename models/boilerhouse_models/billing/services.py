@@ -116,6 +116,7 @@ def _share(
     )
     sharing.share()
     charges, hot_water = sharing.consumption.values(), allocation.hot_water
+    counted = [flat for flat, reading in readings.items() if reading.units is not None]
     uncertainty = None
     if service == "hot_water" and measure:
         uncertainty = hot_water.uncertainty_percent or rounded(
@@ -130,10 +131,13 @@ def _share(
         base=money(sharing.base_cents),
         consumption=cost - money(sharing.base_cents),
         set_apart=total(charge.flat_amount for charge in charges if charge.basis in _SET_APART),
-        by_readings=usable and any(reading.units for reading in readings.values()),
+        readings_set_aside=not usable,
         unit=unit_of(allocation, measure),
         units=total(reading.units or Decimal(0) for reading in readings.values()),
         corrected_units=total(reading.corrected or Decimal(0) for reading in readings.values()),
+        counted_flats=len(counted),
+        counted_m2=total(areas_m2[flat] for flat in counted),
+        refused_m2=total(charge.own for charge in charges if charge.basis == "refused"),
         energy_kwh=None if service == "water" else getattr(allocation, service).energy_kwh,
         volume_m3=None if service == "heating" else volume_m3,
         uncertainty_percent=uncertainty,

@@ -2,19 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from fractions import Fraction
 
 from boilerhouse_models.billing.areas import chargeable_area_m2, room_areas
 from boilerhouse_models.billing.bill import Charge, Comparison, Deducted, Line, Statement
-from boilerhouse_models.billing.climate import day_count, degree_days_between, months_between
+from boilerhouse_models.billing.climate import degree_days_between
 from boilerhouse_models.billing.file import Allocation, AllocationError, FlatFacts, Previous, Tenant
 from boilerhouse_models.billing.money import apportion, money, rounded, to_cents, total
-from boilerhouse_models.billing.occupancy import Stay, flat_stays, persons_of
+from boilerhouse_models.billing.occupancy import Stay, advance_due, flat_stays, persons_of
 from boilerhouse_models.billing.rules import DEDUCTIONS, Rules
 from boilerhouse_models.billing.services import Shared
 from boilerhouse_models.billing.tenant_change import Keys, Weights
 from boilerhouse_models.billing.terms import Language
-from boilerhouse_models.metering.days import days_in_month, year_before
+from boilerhouse_models.metering.days import year_before
 
 
 def flat_statements(
@@ -74,16 +73,11 @@ def _lines(charge: Charge, weights: Weights) -> list[Line]:
 
 
 def _advance(flat: FlatFacts, stay: Stay[Tenant]) -> Decimal:
-    """What was paid, or else what was due: by the month, and a part of one by its days."""
-    tenant = stay.tenant
-    for paid in () if stay.vacant else (tenant.advance if tenant else None, flat.advance):
+    """What was paid, or else what was due."""
+    for paid in () if stay.vacant else (flat.advance, stay.tenant.advance if stay.tenant else None):
         if paid is not None:
             return rounded(paid, 2)
-    if not (tenant and tenant.advance_per_month):
-        return money(0)
-    parts = months_between(stay.first, stay.last)
-    months = sum(Fraction(day_count(first, last), days_in_month(first)) for first, last in parts)
-    return money(to_cents(months * Fraction(tenant.advance_per_month)))
+    return advance_due(stay)
 
 
 def _comparisons(keys: Keys, position: int, services: Sequence[Shared]) -> Iterator[Comparison]:

@@ -56,7 +56,7 @@ SignedMoney = Annotated[
 Money = Annotated[SignedMoney, Field(ge=0)]
 Amount = Annotated[Decimal, Field(ge=0, lt=10**12, decimal_places=18)]
 Size = Annotated[Decimal, Field(gt=0, lt=10**9, decimal_places=18)]
-Share = Annotated[Decimal, Field(ge=0, decimal_places=18), AfterValidator(_check_share)]
+Share = Annotated[Decimal, Field(ge=0, lt=10**9, decimal_places=18), AfterValidator(_check_share)]
 
 
 class Room(Section):

@@ -43,7 +43,8 @@ def building_meters(site: Site) -> list[str]:
 
 def has_hot_water(site: Site) -> bool:
     building, in_flats = site.building, any(flat.hot_water for flat in site.flats.values())
-    return bool(building.hot_water or building.hot_water_heat or site.hot_water or in_flats)
+    metered = building.hot_water or building.hot_water_heat or in_flats
+    return bool(building.heats_water or site.hot_water or metered)
 
 
 def seasonal_meters(site: Site) -> set[str]:

@@ -22,6 +22,7 @@ class Building(Section):
     heating: Id | None = None
     hot_water_heat: Id | None = None
     hot_water: Id | None = None
+    heats_water: bool = False
 
 
 class Flat(Dwelling):

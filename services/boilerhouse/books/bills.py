@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from decimal import Decimal
 from typing import Any
 
 from boilerhouse.books.desk import Desk
@@ -19,13 +18,15 @@ _LONGEST_REASON = 500
 # All that a reissue changes even if nothing else has.
 _OF_THE_ISSUE: dict[str, Any] = {
     **dict.fromkeys(("revision", "issued", "reason", "warnings"), True),
-    "statements": {"__all__": {"replaced_total"}},
+    "statements": {"__all__": {"replaced_total", "replaced_balance"}},
 }
 
 
 def draft(desk: Desk, period: Period, facts: Facts | None) -> Bill:
     """Without facts, those of the period's last revision hold."""
-    return bill_from_readings(desk.site(), period, _or_earlier(desk, period, facts), desk.records)
+    return bill_from_readings(
+        desk.billable_site(), period, _or_earlier(desk, period, facts), desk.records
+    )
 
 
 def issue(desk: Desk, period: Period, facts: Facts | None, reason: str | None) -> tuple[Bill, bool]:
@@ -91,16 +92,17 @@ def _content(bill: Bill) -> object:
 
 def _replacing(bill: Bill, last: Bill) -> Bill:
     """Tells each tenant what the last revision said."""
-    totals: dict[object, Decimal] = {whose: each.total for whose, each in _by_party(last)}
+    before = dict(_by_party(last))
     statements = [
-        each.model_copy(update={"replaced_total": totals.pop(whose, None)})
+        each.model_copy(update={"replaced_total": old.total, "replaced_balance": old.balance})
+        if (old := before.pop(whose, None))
+        else each
         for whose, each in _by_party(bill)
     ]
     void = [
         f"Statement {each.id} of revision {last.revision}, "
         f"for {each.tenant or 'the owner'!r}, has no successor."
-        for whose, each in _by_party(last)
-        if whose in totals
+        for each in before.values()
     ]
     return bill.model_copy(update={"statements": statements, "warnings": [*bill.warnings, *void]})
 

@@ -13,7 +13,8 @@ from boilerhouse.bus.messages import AuditEntry
 from boilerhouse.runtime.context import Context
 from boilerhouse.store.contract import Store
 from boilerhouse.store.records import StoredRecords
-from boilerhouse_models.billing.terms import Tenancy
+from boilerhouse_models.billing.terms import Tenancy, in_sequence
+from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.site.flats import Rate
 from boilerhouse_models.site.schema import Site
 
@@ -52,6 +53,13 @@ class Desk:
         }
         return site.model_copy(update={"tariffs": tariffs, "flats": flats})
 
+    def billable_site(self) -> Site:
+        """A change to the site file may have made it clash with what was entered."""
+        site = self.site()
+        for name, flat in site.flats.items():
+            check_tenancies(name, flat.tenants)
+        return site
+
     def entered(self, kind: EntryKind, model: type[Dated]) -> dict[str, list[Dated]]:
         found: dict[str, list[Dated]] = defaultdict(list)
         adapter = TypeAdapter(model)
@@ -64,6 +72,13 @@ class Desk:
     ) -> AuditEntry:
         time_s = self.context.clock.now_s()
         return AuditEntry(time_s=time_s, kind=kind, target=target, source=self.user, reason=reason)
+
+
+def check_tenancies(flat: str, tenancies: tuple[Tenancy, ...]) -> None:
+    try:
+        in_sequence(tenancies)
+    except ValueError as error:
+        raise BoilerhouseError(f"In flat '{flat}', {error}") from None
 
 
 def with_entries(known: Sequence[Dated], entered: Sequence[Dated]) -> tuple[Dated, ...]:

@@ -5,10 +5,10 @@ from datetime import date
 
 from pydantic import BaseModel
 
-from boilerhouse.books.desk import Desk, with_entries
+from boilerhouse.books.desk import Desk, check_tenancies, with_entries
 from boilerhouse.books.ledger import EntryKind
 from boilerhouse.store.contract import MANUAL_READING, WITHDRAWN, StoreError, to_us
-from boilerhouse_models.billing.terms import Tenancy, in_sequence
+from boilerhouse_models.billing.terms import Tenancy
 from boilerhouse_models.errors import BoilerhouseError, NotFoundError, excerpt, find
 from boilerhouse_models.metering.kinds import price_objection
 from boilerhouse_models.metering.manual import objection_to, register_of
@@ -29,8 +29,11 @@ class ManualReading(BaseModel):
 
 
 def enter_rate(desk: Desk, tariff: str, rate: Rate) -> None:
+    """Unless it names a standing charge, it keeps the one in force."""
     site = desk.site()
-    find("tariff", tariff, site.tariffs)
+    earlier = [each for each in find("tariff", tariff, site.tariffs) if each.start <= rate.start]
+    if earlier and "per_year" not in rate.model_fields_set:
+        rate = rate.model_copy(update={"per_year": earlier[-1].per_year})
     for name, meter in site.meters.items():
         if meter.tariff == tariff and (
             why := price_objection(site, name, rate.per_kwh is not None)
@@ -40,14 +43,14 @@ def enter_rate(desk: Desk, tariff: str, rate: Rate) -> None:
 
 
 def enter_tenancy(desk: Desk, flat: str, tenancy: Tenancy) -> None:
-    try:
-        in_sequence(with_entries(find("flat", flat, desk.site().flats).tenants, [tenancy]))
-    except ValueError as error:
-        raise BoilerhouseError(f"In flat '{flat}', {error}") from None
+    check_tenancies(flat, with_entries(find("flat", flat, desk.site().flats).tenants, [tenancy]))
     desk.ledger.enter(desk.audit_entry("tenant", flat, _in_words(tenancy)), tenancy.start, tenancy)
 
 
 def remove_entry(desk: Desk, kind: EntryKind, owner: str, since: date | None) -> None:
+    if kind == "tenant" and (flat := desk.context.site.flats.get(owner)):
+        others = [each for each in desk.entered(kind, Tenancy)[owner] if each.start != since]
+        check_tenancies(owner, with_entries(flat.tenants, others))
     starting = f"from {since}" if since else "without a 'from'"
     if not desk.ledger.enter(
         desk.audit_entry(kind, owner, f"Removed the one {starting}"), since, None

@@ -20,7 +20,7 @@ DEMAND_DAYS = 28
 
 
 def notices_for(desk: Desk, month: date) -> list[Notice]:
-    site = desk.site()
+    site = desk.billable_site()
     if not any(flat.heating or flat.hot_water for flat in site.flats.values()):
         raise BoilerhouseError("No flat has a meter. Add 'flats' to the site file.")
     if month.replace(day=days_in_month(month)) >= desk.today:
@@ -40,7 +40,7 @@ def demand_for(
     desk: Desk, design: Design, meter: str | None, start_s: float, end_s: float
 ) -> DemandReport:
     """Measured by the building's own hot-water meter, unless another is named."""
-    site = desk.site()
+    site = desk.billable_site()
     design = with_site(design, site, end_s)
     if meter := meter or site.building.hot_water_heat or site.building.hot_water:
         return measured_demand(site, design, meter, desk.store, start_s, end_s)

@@ -60,12 +60,12 @@ class _Output:
         makers: dict[str, Callable[[], bytes]] = {}
         for kind in self.formats or Format:
             # The accountant's file and the one for the printer hold them all.
-            groups: list[tuple[str | None, list[Statement]]]
-            groups = [(each.id, [each]) for each in statements if kind.is_page]
+            parts: list[list[Statement] | None] = [[each] for each in statements if kind.is_page]
             if kind is not Format.HTML and not (self.flat and kind.is_page):
-                groups.append((statements[0].id if self.flat else None, statements))
-            for part, group in groups:
-                make = partial(bill_file, bill, group, kind, language_of(self.language), draft)
+                parts.append(statements if self.flat else None)
+            for part in parts:
+                language = language_of(self.language)
+                make = partial(bill_file, bill, part or statements, kind, language, draft)
                 makers[f"{bill_name(bill, draft, part)}.{kind}"] = make
         self.write(makers)
 
@@ -121,6 +121,11 @@ def bill(
         if not issue:
             output.show(bills.draft(desk, days, given), f"Draft for {period}", draft=True)
             return
+        # An issue cannot be undone, so whatever would fail after it must fail now.
+        if out:
+            out.mkdir(parents=True, exist_ok=True)
+        if flat:
+            chosen(bills.draft(desk, days, given).statements, flat)
         result, is_new = bills.issue(desk, days, given, reason)
     output.show(
         result, f"{period}, revision {result.revision}, {'issued' if is_new else 'unchanged'}"

@@ -116,7 +116,8 @@ def tenant(
     given |= {"advance_per_month": advance_per_month, "language": language}
     with open_desk(site, data_dir) as desk:
         if flat and remove:
-            entries.remove_entry(desk, "tenant", flat, _day(start))
+            entered = desk.entered("tenant", Tenancy)[flat]
+            entries.remove_entry(desk, "tenant", flat, _start_of(entered, name, _day(start)))
         elif flat and name:
             present = find("flat", flat, desk.site().flats).tenants
             entries.enter_tenancy(desk, flat, _amended(present, from_options(Tenancy, given)))
@@ -143,12 +144,23 @@ def _day(text: str | None) -> date | None:
     return from_options(DayRange, {"from": text, "to": text}).start if text else None
 
 
+def _start_of(entered: list[Tenancy], name: str | None, start: date | None) -> date | None:
+    starts = [each.start for each in entered if each.name == name and start in (None, each.start)]
+    if name and len(starts) != 1:
+        raise BoilerhouseError(
+            f"{len(starts)} entries fit {excerpt(name)}. Check the name, and give --from. "
+            "What stands in the site file is removed there."
+        )
+    return starts[0] if name else start
+
+
 def _amended(present: tuple[Tenancy, ...], given: Tenancy) -> Tenancy:
     """A tenant who is known keeps what is not given anew."""
     for known in reversed(present):
-        if known.name == given.name and given.start in (None, known.start):
+        if known.name == given.name and (known.start or date.min) <= (given.start or date.max):
             changes = given.model_dump(by_alias=True, exclude_unset=True)
-            return from_options(Tenancy, known.model_dump(by_alias=True) | changes)
+            ended = {"end"} if given.start not in (None, known.start) else None
+            return from_options(Tenancy, known.model_dump(by_alias=True, exclude=ended) | changes)
     if present and not given.start:
         raise BoilerhouseError(f"{excerpt(given.name)} is new in this flat. Give --from.")
     return given

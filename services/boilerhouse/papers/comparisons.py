@@ -57,9 +57,9 @@ def _against_the_building(say: Words, bill: Bill, statement: Statement) -> Itera
                 (say("heating_cost"), *(say.money(p * area_m2) for p in (paid / area_m2, per_m2)))
             )
         if reading and reading.units is not None and cost.service != "water":
-            usual = cost.units / len(bill.flats)
+            usual = cost.units / cost.counted_flats
             if cost.service == "heating":
-                usual = cost.units / bill.chargeable_area_m2 * area_m2
+                usual = cost.units / (cost.counted_m2 or 1) * area_m2
             yield Row(
                 (
                     say(f"{cost.service}_used"),

@@ -33,12 +33,11 @@ class Format(StrEnum):
 
 
 def chosen(among: Sequence[Addressed], name: str | None) -> list[Addressed]:
-    """The one of that id, or those of that flat, or all without a name."""
+    """Those of that flat, or the one of that id, or all without a name."""
     if name is None:
         return list(among)
-    if found := [each for each in among if each.id == name] or [
-        each for each in among if each.flat == name
-    ]:
+    of_flat = [each for each in among if each.flat == name]
+    if found := of_flat or [each for each in among if each.id == name]:
         return found
     raise NotFoundError(
         f"There is nothing for {excerpt(name)}. {suggest(name, (each.id for each in among))}"
@@ -56,13 +55,13 @@ def pages(papers: Sequence[Paper], kind: Format) -> bytes:
     return as_pdf(papers) if kind is Format.PDF else as_html(papers)
 
 
-def bill_name(bill: "Bill", draft: bool, statement_id: str | None) -> str:
-    """Of a file with one flat's statements, or with all of them."""
+def bill_name(bill: "Bill", draft: bool, part: Sequence["Statement"] | None) -> str:
+    """Only a file that is for one reader is called a statement."""
     period = period_id(bill.start, bill.end) if bill.start and bill.end else None
     state = "draft" if draft else f"r{bill.revision}" if bill.revision else None
-    return "-".join(
-        filter(None, ("statement" if statement_id else "bill", period, state, statement_id))
-    )
+    whose = "-to-".join(dict.fromkeys((part[0].id, part[-1].id))) if part else None
+    kind = "statement" if part and len(part) == 1 else "bill"
+    return "-".join(filter(None, (kind, period, state, whose)))
 
 
 def bill_file(

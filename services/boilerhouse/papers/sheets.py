@@ -14,7 +14,7 @@ _Cell = str | Decimal | date | int | None
 _Sheet = list[dict[str, _Cell]]
 _MONEY = {
     "heating", "hot_water", "water", "total", "deductions", "advance", "balance", "replaced_total",
-    "pool", "less", "flat_amount", "amount",
+    "replaced_balance", "pool", "less", "flat_amount", "amount",
 }  # fmt: skip
 _WIDEST_COLUMN = 40
 
@@ -90,6 +90,7 @@ def _statements(bill: Bill, statements: Sequence[Statement]) -> _Sheet:
             "currency": bill.currency,
             "revision": bill.revision,
             "replaced_total": each.replaced_total,
+            "replaced_balance": each.replaced_balance,
         }
         for each in statements
     ]

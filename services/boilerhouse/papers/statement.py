@@ -7,7 +7,7 @@ from boilerhouse.papers.building_costs import building_costs
 from boilerhouse.papers.comparisons import comparisons
 from boilerhouse.papers.layout import Block, Heading, Paper, Paragraph, Row, Table
 from boilerhouse.papers.words import Words
-from boilerhouse_models.billing.bill import Bill, Line, Reading, Statement
+from boilerhouse_models.billing.bill import Bill, Line, Reading, ServiceCost, Statement
 from boilerhouse_models.billing.terms import Language
 
 
@@ -21,7 +21,7 @@ def statement_paper(
         *_result(say, bill, statement),
         *building_costs(say, bill),
         *_readings(say, bill, statement),
-        *_share(say, statement),
+        *_share(say, bill, statement),
         *comparisons(say, bill, statement),
         Heading(say("notes")),
         *(Paragraph(note, small=True) for note in _notes(say, bill)),
@@ -60,16 +60,25 @@ def _result(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]:
     for each in statement.deductions:
         rows.append(Row((say(each.reason, share=say.percent(each.share)), say.money(-each.amount))))
     rows.append(Row((say("advance"), say.money(-statement.advance))))
-    outcome = "refund" if statement.balance < 0 else "to_pay"
-    rows.append(Row((say(outcome), say.money(abs(statement.balance))), strong=True))
+    rows.append(
+        Row((say(_outcome(statement.balance)), say.money(abs(statement.balance))), strong=True)
+    )
     yield Heading(say("result"))
     yield Table((72, 28), 1, rows)
     if bill.revision and bill.revision > 1:
         replaces = say("replaces", revision=bill.revision - 1)
-        if (before := statement.replaced_total) is not None:
-            change = say.money(statement.total - before)
-            replaces += " " + say("replaced_total", before=say.money(before), change=change)
+        before, balance = statement.replaced_total, statement.replaced_balance
+        if before is not None and balance is not None:
+            outcome = f"{say(_outcome(balance))}: {say.money(abs(balance))}"
+            change = say.money(statement.balance - balance)
+            replaces += " " + say(
+                "replaced", cost=say.money(before), outcome=outcome, change=change
+            )
         yield Paragraph(replaces)
+
+
+def _outcome(balance: Decimal) -> str:
+    return "refund" if balance < 0 else "to_pay"
 
 
 def _readings(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]:
@@ -131,15 +140,30 @@ def _remarks(say: Words, reading: Reading, uncertainty_percent: Decimal | None) 
         yield say(f"method_{reading.unit}", uncertainty=say.quantity(uncertainty_percent, "%"))
 
 
-def _share(say: Words, statement: Statement) -> Iterator[Block]:
+def _share(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]:
     rows = [_line_row(say, line) for line in statement.lines]
     rows.append(Row((say("your_total"), "", say.figure(statement.total)), strong=True))
     yield Heading(say("your_share"))
     yield Table((32, 54, 14), 2, rows, ("", say("calculation"), say.currency))
-    for basis in dict.fromkeys(line.basis for line in statement.lines):
-        if basis in ("refused", "lower_limit", "upper_limit"):
-            yield Paragraph(say(f"why_{basis}"), small=True)
+    costs = {cost.service: cost for cost in bill.costs}
+    reasons = (
+        why for line in statement.lines for why in _why(say, bill, costs[line.service], line)
+    )
+    yield from (Paragraph(why, small=True) for why in dict.fromkeys(reasons))
     yield Paragraph(say("rounding"), small=True)
+
+
+def _why(say: Words, bill: Bill, cost: ServiceCost, line: Line) -> Iterator[str]:
+    if cost.readings_set_aside:
+        yield say("why_by_area", service=say(cost.service))
+    if line.basis == "refused" or (line.basis == "average" and cost.refused_m2):
+        yield say("why_refused", area=say.quantity(cost.refused_m2, "m2"))
+    if line.basis in ("lower_limit", "upper_limit"):
+        yield say(f"why_{line.basis}")
+        if left_out_m2 := bill.chargeable_area_m2 - line.whole:
+            area, paid = say.quantity(left_out_m2, "m2"), say.money(cost.cost - line.pool)
+            average = say.price(line.pool / line.whole, "m2", 2)
+            yield say("left_out_of_average", area=area, cost=paid, average=average)
 
 
 def _line_row(say: Words, line: Line) -> Row:

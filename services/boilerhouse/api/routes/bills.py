@@ -61,7 +61,7 @@ class _Output:
         statements = chosen(bill.statements, self.flat)
         content = bill_file(bill, statements, self.kind, self.language, draft)
         return file_answer(
-            content, bill_name(bill, draft, statements[0].id if self.flat else None), self.kind
+            content, bill_name(bill, draft, statements if self.flat else None), self.kind
         )
 
 
@@ -124,7 +124,7 @@ def get_notices(
         return found
     content = pages([notice_paper(notice, output.language) for notice in found], output.kind)
     return file_answer(
-        content, f"notice-{id}" + (f"-{found[0].id}" if output.flat else ""), output.kind
+        content, f"notice-{id}" + (f"-{found[0].id}" if len(found) == 1 else ""), output.kind
     )
 
 

@@ -23,11 +23,11 @@ your_total: Vaše náklady celkem
 not_by_consumption: Srážka {share}, protože se neúčtovalo podle spotřeby
 no_remote_reading: Srážka {share}, protože měřidla nelze odečítat dálkově
 no_information: Srážka {share} za chybějící informace o spotřebě
-advance: Zaplacené zálohy
+advance: Zálohy
 to_pay: Nedoplatek
 refund: Přeplatek
 replaces: Toto vyúčtování nahrazuje verzi {revision}.
-replaced_total: V ní činily vaše náklady {before}, mění se tedy o {change}. Platby vyrovnané podle ní zde nejsou započteny.
+replaced: V ní činily vaše náklady {cost} ({outcome}). Pokud již byla vyrovnána, zbývá jen rozdíl {change}; záporná částka je ve váš prospěch.
 
 # The building's costs
 building_costs: Náklady domu
@@ -69,7 +69,7 @@ origin_history: Odečet nebyl použitelný, hodnota je proto odhadnuta z dřív�
 origin_average: Odečet nebyl použitelný, proto platí průměr domu na m².
 origin_refused: Odečet nebyl umožněn nebo bylo měřidlo ovlivněno.
 origin_disconnected: Byt je odpojen a platí jen základní složku.
-partly_estimated: Z hodnoty bytu je kvůli chybějícím odečtům odhadnuto {amount}.
+partly_estimated: Z náměru bytu je kvůli chybějícím odečtům odhadnuto {amount}.
 method_kWh: Teplo se měří kalorimetricky s nejistotou ±{uncertainty}.
 method_m3: Měří se objem. Jako míra odebraného tepla má nejistotu ±{uncertainty}.
 method_units: Odběr se indikuje na potrubí ke každému výtoku. Jako míra tepla má nejistotu ±{uncertainty}.
@@ -92,7 +92,9 @@ key_heating_days: dny vytápění
 key_season: tabulka klimatické náročnosti, ‰
 key_days: dny
 key_person_days: osoby × dny
-why_refused: Bez odečtu stojí metr čtvereční trojnásobek toho co u ostatních bytů. V ploše domu jsou proto všechny takové byty započteny třikrát.
+why_by_area: "{service}: odhady se týkají více než čtvrtiny domu, proto se všechny náklady podle předpisu dělí bez náměrů (§ 9a HeizkostenV)."
+why_refused: Bez odečtu stojí metr čtvereční trojnásobek toho, co u ostatních bytů. Takové byty mají {area} a v celkové ploše jsou proto započteny třikrát.
+left_out_of_average: Nezapočítávají se byty o ploše {area} s náklady {cost}, průměr tedy činí {average}.
 why_lower_limit: Náklady na vytápění na m² nesmějí klesnout pod stanovený podíl průměru, do něhož se nepočítají byty s neumožněným odečtem. Řádek uvádí tento podíl po odečtení základní složky bytu.
 why_upper_limit: Náklady na vytápění na m² nesmějí překročit dvojnásobek průměru, do něhož se nepočítají byty s neumožněným odečtem. Řádek uvádí tuto částku po odečtení základní složky bytu.
 rounding: Částky se zaokrouhlují nahoru či dolů tak, aby součet všech vyúčtování přesně odpovídal nákladům domu. Řádek se proto může od vašeho výpočtu lišit o 0,01.
@@ -101,7 +103,7 @@ rounding: Částky se zaokrouhlují nahoru či dolů tak, aby součet všech vy�
 comparison: Srovnání
 this_period: Toto období
 last_year: O rok dříve, náměr
-last_year_corrected: O rok dříve, při letošním počasí
+last_year_corrected: O rok dříve, při počasí tohoto období
 weather_correction: "Dřívější náměr je přepočten poměrem denostupňů obou období: {sums}."
 no_weather: Denostupně nejsou známy, srovnání proto nezohledňuje počasí.
 no_last_year: Vaše náměry z předchozího roku nejsou pro srovnání k dispozici.

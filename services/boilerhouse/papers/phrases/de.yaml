@@ -27,7 +27,7 @@ advance: Vorauszahlungen
 to_pay: Nachzahlung
 refund: Guthaben
 replaces: Diese Abrechnung ersetzt Fassung {revision}.
-replaced_total: Dort betrugen Ihre Kosten {before}; sie ändern sich also um {change}. Was darauf schon gezahlt oder erstattet wurde, ist hier nicht berücksichtigt.
+replaced: Dort betrugen Ihre Kosten {cost} ({outcome}). Ist das ausgeglichen, bleibt nur die Differenz von {change}; ein Minus ist zu Ihren Gunsten.
 
 # The building's costs
 building_costs: Kosten des Gebäudes
@@ -69,7 +69,7 @@ origin_history: Es gab keine brauchbare Ablesung, daher ist der Wert aus früher
 origin_average: Es gab keine brauchbare Ablesung, daher gilt der Durchschnitt des Gebäudes je m².
 origin_refused: Die Ablesung wurde verweigert oder das Gerät beeinflusst.
 origin_disconnected: Die Wohnung ist abgetrennt und trägt nur Grundkosten.
-partly_estimated: Vom Wert der Wohnung sind {amount} geschätzt, weil Ablesungen fehlen.
+partly_estimated: Vom Verbrauch der Wohnung sind {amount} geschätzt, weil Ablesungen fehlen.
 method_kWh: Die Wärme wird gemessen, mit einer Unsicherheit von ±{uncertainty}.
 method_m3: Gemessen wird das Volumen. Als Maß für die Wärme darin ist es um ±{uncertainty} unsicher.
 method_units: Erfasst wird am Rohr zu jeder Zapfstelle. Als Maß für die Wärme ist das um ±{uncertainty} unsicher.
@@ -92,10 +92,12 @@ key_heating_days: Heiztage
 key_season: Gradtagszahlen, ‰
 key_days: Tage
 key_person_days: Personen × Tage
-why_refused: Ohne Ablesung kostet ein Quadratmeter das Dreifache der übrigen Wohnungen. Die Fläche des Gebäudes zählt daher alle solchen Wohnungen dreifach.
+why_by_area: "{service}: Schätzungen betreffen mehr als ein Viertel des Gebäudes, daher werden alle Kosten ohne Messwerte verteilt (§ 9a HeizkostenV)."
+why_refused: Ohne Ablesung kostet ein Quadratmeter das Dreifache der übrigen Wohnungen. Solche Wohnungen haben {area}, die in der Summe daher dreifach zählen.
+left_out_of_average: Wohnungen mit {area} und Kosten von {cost} bleiben außer Ansatz; der Durchschnitt beträgt also {average}.
 why_lower_limit: Die Heizkosten je m² dürfen einen festen Anteil des Durchschnitts nicht unterschreiten; Wohnungen mit verweigerter Ablesung zählen dabei nicht. Die Zeile nimmt diesen Anteil abzüglich der Grundkosten der Wohnung.
 why_upper_limit: Die Heizkosten je m² dürfen das Doppelte des Durchschnitts nicht übersteigen; Wohnungen mit verweigerter Ablesung zählen dabei nicht. Die Zeile nimmt diesen Betrag abzüglich der Grundkosten der Wohnung.
-rounding: Die Beträge werden so auf- oder abgerundet, dass alle Abrechnungen zusammen genau die Kosten des Gebäudes ergeben. Eine Zeile kann daher um 0,01 von Ihrer Rechnung abweichen.
+rounding: Die Beträge werden so auf- oder abgerundet, dass alle Abrechnungen zusammen genau die Kosten des Gebäudes ergeben. Eine Zeile kann daher um 0,01 von Ihrer eigenen Berechnung abweichen.
 
 # Comparison and notes
 comparison: Vergleich
@@ -159,4 +161,4 @@ poor_fit: Die Witterung erklärt den Basiszeitraum schlecht.
 short_baseline: Der Basiszeitraum ist kürzer als ein Jahr.
 other_weather: In diesem Zeitraum gab es Witterung, die im Basiszeitraum nicht vorkam.
 days_left_out: Tage ohne Messwerte oder Wetterdaten sind ausgelassen.
-baseline_model: Im Basiszeitraum, {period}, brauchte ein Tag {base} und je Grad unter {balance} weitere {slope}. Der CV(RMSE) des Modells beträgt {cv}. Die Unsicherheit gilt für {confidence} Vertrauen.
+baseline_model: Im Basiszeitraum, {period}, brauchte ein Tag {base} und je Grad unter {balance} weitere {slope}. Der CV(RMSE) des Modells beträgt {cv}. Die Unsicherheit gilt bei einem Konfidenzniveau von {confidence}.

@@ -27,7 +27,7 @@ advance: Advance payments
 to_pay: Still to pay
 refund: To be refunded to you
 replaces: This statement replaces revision {revision}.
-replaced_total: There your costs were {before}, so they change by {change}. Whatever was settled on that revision is not counted here.
+replaced: There your costs were {cost} ({outcome}). If that has been settled, only the difference of {change} remains; a minus is in your favour.
 
 # The building's costs
 building_costs: The building's costs
@@ -92,7 +92,9 @@ key_heating_days: heating days
 key_season: seasonal table, ‰
 key_days: days
 key_person_days: persons × days
-why_refused: Without a reading, a square metre costs three times what it costs the other flats. So the building's area counts all such flats three times.
+why_by_area: "{service}: estimates cover over a quarter of the building, so the law has all of the cost shared without readings (§ 9a HeizkostenV)."
+why_refused: Without a reading, a square metre costs three times what it costs the other flats. Such flats have {area}, which the sum therefore counts three times.
+left_out_of_average: Flats with {area} and a cost of {cost} are left out, so the average is {average}.
 why_lower_limit: A flat's heating per m² may not cost less than a set share of the average, which leaves out flats that refused a reading. The line takes that share, less your flat's base part.
 why_upper_limit: A flat's heating per m² may not cost more than twice the average, which leaves out flats that refused a reading. The line takes that amount, less your flat's base part.
 rounding: Amounts are rounded up or down so that all statements add up to the building's costs exactly. A line may therefore differ from your own sum by 0.01.
