@@ -39,11 +39,12 @@ def decode_yaml(content: bytes) -> str:
         raise UndecidedTextError(line, message) from None
     for number, raw in enumerate(content.splitlines(), start=1):
         said = _QUOTED_OR_COMMENT.sub(lambda match: match[1] or b"", raw).strip()
-        central, western = (said.decode(page, "replace") for page in ("cp1250", "cp1252"))
+        words = b" ".join(word for word in said.split() if not word.isascii())
+        central, western = (words.decode(page, "replace") for page in ("cp1250", "cp1252"))
         if central != western or "\ufffd" in central or re.search(rb"[\x80-\xff]{3}|\xc3", said):
             raise UndecidedTextError(
                 number,
-                f"the file is not UTF-8, and this line may be {excerpt(central)} (cp1250), "
+                f"the file is not UTF-8, and this line may hold {excerpt(central)} (cp1250), "
                 f"{excerpt(western)} (cp1252) or something else. Save the file as UTF-8, or "
                 "start it with a line such as '# encoding: cp1250'.",
             )

@@ -5,6 +5,7 @@ from openpyxl import Workbook
 
 from boilerhouse.logs.options import LogError, LogOptions
 from boilerhouse.logs.reader import LogFile
+from boilerhouse_models.site.equipment import Point
 from tests.support.sites import HEAD, at, site_of
 
 SITE = site_of(
@@ -37,7 +38,7 @@ def read(tmp_path):
                     sheet.append(row)
             book.save(path)
         else:
-            path.write_text(content)
+            path.write_bytes(content if isinstance(content, bytes) else content.encode())
         log = LogFile(path, site, LogOptions(**options), at("2027-01-01T00:00Z"))
         found = {(p, row.time_s): value for row in log.rows() for p, value in row.values.items()}
         return found, log.skipped.examples
@@ -195,6 +196,13 @@ def test_what_would_be_misread_is_an_error(read, content, message):
             content,
             site_of(HEAD, "points:\n  t: {unit: degC, column: C2}\n") if "#C2" in content else SITE,
         )
+
+
+def test_a_long_logs_names_tell_its_code_page(read):
+    site = SITE.model_copy(
+        update={"points": SITE.points | {"t": Point(unit="degC", column="Přívod")}}
+    )
+    assert read(LONG.replace("supply", "Přívod").encode("cp1250"), site)[0] == READINGS
 
 
 def test_where_matches_a_number_in_a_workbook(read):

@@ -1,5 +1,6 @@
 """The command line. Commands import what they need as they run, so that `--help` is quick."""
 
+import io
 import os
 import sys
 
@@ -53,6 +54,8 @@ app.command()(running.health)
 def main() -> None:
     # The matrices are small, and threads only slow them down. Child processes inherit this.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Names, in an ASCII locale.
     try:
         app()
     except BoilerhouseError as error:

@@ -39,7 +39,9 @@ def find_header(path: Path, site: Site, options: LogOptions) -> Header:
     found: Header | None
     best = best_line(lines, {"": options.name_column} if options.name_column else wanted)
     if best and options.name_column:
-        found = _long(best, best.index_of(options.name_column, "--name-column"), site, options)
+        found = _long_in_any_code_page(
+            lines, best, best.index_of(options.name_column, "--name-column"), site, options
+        )
     elif options.name_column:
         raise LogError(
             f"{path} has no column {excerpt(options.name_column)}, which --name-column names."
@@ -47,13 +49,13 @@ def find_header(path: Path, site: Site, options: LogOptions) -> Header:
     elif best and _record_test(best)(best.names):
         names = Names(best.names)
         index = next(i for column in wanted.values() for i in names.fitting(column))
-        found = _long(_header_above(best, lines), index, site, options)
+        found = _long_in_any_code_page(lines, _header_above(best, lines), index, site, options)
     elif best:
         found = under_headings(best, site)
     else:
         likely = ((line, _headed(line, _NAME)) for line in lines if _headed(line, _VALUE))
         line, indexes = next(((line, at) for line, at in likely if len(at) == 1), (None, []))
-        found = _long(line, indexes[0], site, options) if line else None
+        found = _long_in_any_code_page(lines, line, indexes[0], site, options) if line else None
     if not (found and found.columns):
         raise no_columns(path, lines, site, options)
     return found
@@ -88,6 +90,20 @@ def _header_above(record: Header, lines: Sequence[Header]) -> Header:
 
 def _headed(line: Header, pattern: re.Pattern[str]) -> list[int]:
     return [index for index, name in enumerate(line.names) if pattern.fullmatch(plain(name))]
+
+
+def _long_in_any_code_page(
+    lines: Sequence[Header], header: Header, name_index: int, site: Site, options: LogOptions
+) -> Header:
+    """The names that tell the code page may stand anywhere in the file."""
+    found = _long(header, name_index, site, options)
+    for table in dict.fromkeys(line.table for line in lines):
+        missing = (c for point, c in wanted_columns(site).items() if point not in found.columns)
+        is_rival = table is not header.table and table.delimiter == header.table.delimiter != ""
+        if is_rival and not all(map(str.isascii, missing)):
+            other = _long(replace(header, table=table), name_index, site, options)
+            found = max(found, other, key=lambda each: len(each.columns))
+    return found
 
 
 def _long(header: Header, name_index: int, site: Site, options: LogOptions) -> Header:
