@@ -89,6 +89,29 @@ def test_a_flats_id_never_names_another_flats_statement():
     assert [statement.id for statement in bill.statements] == ["1-1_2", "1-2", "1-1", "c", "C_2"]
 
 
+def test_a_flats_meters_give_its_reading():
+    swapped = {
+        "name": "b",
+        "start": 90,
+        "end": 7,
+        "exchanges": [{"on": "2025-06-01", "old": 95, "new": 2}],
+    }
+    bill = billed(PLAIN, [{"devices": [{"name": "a", "end": 10, "factor": 2}, swapped]}])
+    assert bill.statements[0].readings[0].units == 30
+
+
+def test_likely_slips_draw_a_note():
+    late = {"hot_water_m3": 30, "tenants": [{"name": "A", "from": "2026-06-15"}]}
+    bill = billed(
+        CZECH, [{"hot_water_m3": 2840}, late], period=YEAR, hot_water={"cost": 9, "volume_m3": 170}
+    )
+    causes = ("'A' was not there", "the building used only 170", "over three times the others'")
+    assert [cause in warning for cause, warning in zip(causes, bill.warnings, strict=True)] == [
+        True
+    ] * 3
+    assert bill.currency == "CZK"
+
+
 def test_a_position_factor_corrects_the_reading():
     assert (
         totals(billed(CZECH, [{"heating_units": 125, "position_factor": "0.8"}, 100]))
@@ -266,6 +289,7 @@ flats:
         (SMALLEST.replace("heating: {cost: 1000}\n", ""), "there is no cost"),
         (SMALLEST.replace("rules: cz-269-2015\n", ""), "rules: this key is required"),
         (SMALLEST + "version: 2\n", "Upgrade"),
+        (SMALLEST.replace("units: 1", "units: 28,4"), "a comma stands before 4"),
         ("- 1\n", "line 1: expected"),
     ],
 )

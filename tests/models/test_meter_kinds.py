@@ -125,6 +125,12 @@ def test_the_stored_value_closes_the_year(shown, kept, total):
     assert (report.total, report.coverage) == (1.5 * total, 1)
 
 
+def test_a_value_at_the_very_restart_belongs_to_one_year_only():
+    store = stored(n={"2025-11-01": 200, "2025-12-01": 248, "2026-01-01": 30, "2026-02-01": 60})
+    years = [used(HCA, store, f"{year}-01-01", f"{year + 1}-01-01").total for year in (2025, 2026)]
+    assert years == [1.5 * 248, 1.5 * 60]
+
+
 def test_a_swap_on_the_set_date_counts_the_year_once():
     store = put(stored(), "manual_reading", n={"2025-12-31": 1000, "2025-06-01": 600})
     keys = f"{HCA}, swaps: [{{at: 2025-12-31, old: 1000}}]"

@@ -13,6 +13,7 @@ from boilerhouse.books import bills, entries, reports
 from boilerhouse.books.desk import Desk
 from boilerhouse.books.ledger import Ledger
 from boilerhouse.metering.rollups import redo_rollups
+from boilerhouse.papers.formats import Format, bill_file
 from boilerhouse.runtime.clock import Clock
 from boilerhouse.runtime.context import Context
 from boilerhouse_models.billing.facts import Facts
@@ -84,7 +85,12 @@ def test_a_year_from_monthly_readings(desk):
         (Decimal("316.80"), 156),
         (Decimal("403.20"), 324),
     ]
-    assert (bill.total, bill.warnings, desk.ledger.issues()) == (1200, [], [])
+    assert (bill.total, len(bill.warnings), desk.ledger.issues()) == (1200, 1, [])
+    assert "standard 40 %" in bill.warnings[0]
+    assert [(d.start, d.end, d.used) for d in bill.statements[0].devices] == [
+        (9700, 14_500, 4800),
+        (124, 136, 12),
+    ]
 
 
 def test_a_new_tariff_leaves_earlier_months_and_issued_bills_their_price(desk):
@@ -187,7 +193,9 @@ def test_a_meter_that_fell_silent_is_extrapolated_by_the_season_and_says_so(desk
     assert (float(reading.units), float(reading.estimated)) == pytest.approx(
         (3300 / 0.84, 3300 / 0.84 - 3300), abs=1
     )
-    assert bill.warnings == ["Flat '2': 16% of its heating reading is estimated."]
+    assert "'h2' has unknown time between 2025-12-01 and 2025-12-31" in bill.warnings[0]
+    assert bill.warnings[-1] == "Flat '2': 16% of its heating reading is estimated."
+    assert (bill.statements[1].devices[0].start, bill.statements[1].devices[0].end) == (7300, None)
 
 
 def test_a_meter_that_failed_is_estimated_from_its_two_earlier_years(desk_of):
@@ -341,3 +349,47 @@ def test_tenancies_that_clash_are_an_error_and_no_crash(desk, desk_of):
     entries.enter_tenancy(later, "1", Tenancy.model_validate({"name": "A", "to": "2025-06-30"}))
     with pytest.raises(BoilerhouseError, match="overlap"):
         entries.remove_entry(later, "tenant", "1", None)
+
+
+def test_someone_who_is_no_longer_billed_gets_a_cancellation(desk):
+    move_in(desk, "2025-07-01")
+    first, _ = bills.issue(
+        desk, YEAR, Facts({"shared": {"items": [{"name": "x", "amount": 1}]}}), None
+    )
+    entries.remove_entry(desk, "tenant", "1", date(2025, 7, 1))
+    second, _ = bills.issue(desk, YEAR, Facts({}), "B never came")
+    void = second.statements[-1]
+    assert (void.tenant, void.cancelled, void.total, void.replaced_total) == (
+        "B",
+        True,
+        0,
+        first.statements[1].total,
+    )
+    assert any("lack its shared.items" in warning for warning in second.warnings)
+    assert all(bill_file(second, [void], kind, None, False) for kind in Format)
+    assert bills.issue(desk, YEAR, None, None) == (second, False)
+
+
+def test_a_known_tenant_keeps_what_is_not_given_and_is_not_doubled_by_a_slip(desk):
+    move_in(desk, "2025-07-01", name="A", advance_per_month=5)
+    assert desk.site().flats["1"].tenants[-1].persons == 2
+    with pytest.raises(BoilerhouseError, match="has a tenant 'A'"):
+        move_in(desk, "2025-09-01", name="á")
+
+
+def test_a_year_without_any_reading_is_not_billed(desk):
+    with pytest.raises(BoilerhouseError, match="No flat's meter has readings"):
+        bills.draft(desk, parse_period("2021"), Facts({"shared": {"cost": 9}}))
+
+
+def test_an_allocator_is_shown_from_zero_to_its_final_value(desk_of):
+    site = SITE.replace("{register: h1}", "{register: h1, set_date: 12-31, factor: 2, label: Hall}")
+    store = put(stored(**monthly("h1")), "manual_reading", h1={"2024-12-31": 70, "2026-01-01": 90})
+    device = bills.draft(desk_of(store, site), YEAR, None).statements[0].devices[0]
+    assert (device.name, device.start, device.end, device.factor, device.used) == (
+        "Hall",
+        0,
+        90,
+        2,
+        180,
+    )

@@ -7,23 +7,20 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from boilerhouse_models.billing.areas import chargeable_area_m2
 from boilerhouse_models.billing.bill import Bill, FlatTotal, Service, Statement
+from boilerhouse_models.billing.doubts import absent_tenants, doubts
 from boilerhouse_models.billing.facts import Facts
-from boilerhouse_models.billing.file import Allocation, AllocationError, Measure
+from boilerhouse_models.billing.file import Allocation, AllocationError
 from boilerhouse_models.billing.money import total
-from boilerhouse_models.billing.occupancy import tenants_in_period
-from boilerhouse_models.billing.rules import GERMAN, LANGUAGES, rules_of
-from boilerhouse_models.billing.services import Metered, Shared, share_services
+from boilerhouse_models.billing.rules import CZECH, LANGUAGES, rules_of
+from boilerhouse_models.billing.services import Metered, share_services
 from boilerhouse_models.billing.statements import flat_statements
-
-_ESTIMATES = {"history": "from earlier periods", "average": "at the building's average"}
-_WORTH_A_WARNING = 50
 
 
 def allocate_facts(facts: Facts) -> Bill:
     """From an allocation file alone."""
     allocation = facts.allocation()
     with facts.located(allocation):
-        return allocate(allocation)
+        return allocate(allocation, warnings=list(absent_tenants(allocation)))
 
 
 def allocate(
@@ -43,7 +40,8 @@ def allocate(
     return Bill(
         rules=allocation.rules,
         edition=rules.edition,
-        currency=allocation.currency,
+        issued=allocation.issued,
+        currency=allocation.currency or ("CZK" if allocation.rules == CZECH else "EUR"),
         language=language,
         building=allocation.building,
         issuer=allocation.issuer,
@@ -57,7 +55,7 @@ def allocate(
         costs=[service.cost for service in services],
         flats=[_flat_total(statements) for statements in by_flat],
         statements=[s.model_copy(update={"id": next(ids)}) for each in by_flat for s in each],
-        warnings=[*said, *_doubts(allocation, services)],
+        warnings=[*said, *doubts(allocation, split, services)],
     )
 
 
@@ -93,28 +91,3 @@ def plain_ids(flats: Iterable[tuple[str, int]]) -> Iterator[str]:
 def _plain(flat: str) -> str:
     letters = unicodedata.normalize("NFKD", flat).encode("ascii", "ignore").decode()
     return re.sub(r"[^A-Za-z0-9_]+", "-", letters).strip("-")[:64] or "flat"
-
-
-def _doubts(allocation: Allocation, services: Sequence[Shared]) -> Iterator[str]:
-    """What the manager should know before the statements go out."""
-    seen = set[Measure | None]()
-    for service in services:
-        name = service.cost.service
-        if not service.cost.units and service.cost.consumption:
-            yield f"{name}: no flat has a reading above zero, so none of it goes by consumption."
-        for flat, reading in service.readings.items() if service.measure not in seen else ():
-            if how := _ESTIMATES.get(reading.origin):
-                yield f"Flat {flat!r}: there is no {name} reading, so it is estimated {how}."
-            elif reading.origin == "read" and reading.estimated * _WORTH_A_WARNING > (
-                reading.units or 0
-            ):
-                part = reading.estimated / (reading.units or 1)
-                yield f"Flat {flat!r}: {part:.0%} of its {name} reading is estimated."
-        seen.add(service.measure)
-    for facts in allocation.flats:
-        present = tenants_in_period(allocation, facts)
-        for tenant in facts.tenants:
-            if tenant.advance and tenant not in present:
-                yield f"Flat {facts.id!r}: {tenant.name!r} paid, but was not there in this period."
-    if allocation.rules == GERMAN and any(flat.position_factor != 1 for flat in allocation.flats):
-        yield "A flat has a 'position_factor', which the HeizkostenV does not provide for."

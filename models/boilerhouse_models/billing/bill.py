@@ -6,6 +6,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
+from boilerhouse_models.billing.file import Device
 from boilerhouse_models.billing.terms import Deduction, Language, RulesName
 
 BILL_FORMAT = 1
@@ -33,6 +34,7 @@ class CostItem(Record):
     quantity: Decimal | None = None
     unit: str | None = None
     price: Decimal | None = None
+    volume_m3: Decimal | None = None
     # Of a standing charge, whose quantity is days and whose price is for a year.
     year_days: int | None = None
 
@@ -47,6 +49,8 @@ class Split(Record):
     terms: list[Decimal]
     part: Decimal
     whole: Decimal
+    # The fuel in its own unit, and the kWh of one, where the whole is their product.
+    fuel: list[Decimal]
     hot_water: Decimal
     heating: Decimal
 
@@ -141,6 +145,7 @@ class Statement(Record):
     id: str
     flat: str
     tenant: str | None
+    address: str | None
     vacant: bool
     language: Language
     start: date | None
@@ -149,6 +154,7 @@ class Statement(Record):
     chargeable_area_m2: Decimal
     rooms: list[RoomArea]
     persons: Decimal | None
+    devices: list[Device]
     readings: list[Reading]
     lines: list[Line]
     total: Decimal
@@ -156,6 +162,8 @@ class Statement(Record):
     advance: Decimal
     balance: Decimal
     comparisons: list[Comparison]
+    # It only tells someone whom the last revision billed that this one does not.
+    cancelled: bool = False
     replaced_total: Decimal | None = None
     replaced_balance: Decimal | None = None
 

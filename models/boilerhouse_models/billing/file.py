@@ -21,7 +21,7 @@ from boilerhouse_models.billing.terms import (
     in_sequence,
 )
 from boilerhouse_models.errors import BoilerhouseError, excerpt
-from boilerhouse_models.site.fields import DayRange, Section, listed
+from boilerhouse_models.site.fields import Day, DayRange, Section, listed
 from boilerhouse_models.site.uses import KeyPath
 
 ALLOCATION_FORMAT = 1
@@ -156,9 +156,44 @@ class Tap(Section):
         return self
 
 
+class Exchange(Section):
+    on: Day
+    old: Amount | None = None
+    new: Amount = Decimal(0)
+
+
+class Device(Section):
+    """A meter or an allocator. It is also stored in bills: add keys only with defaults."""
+
+    name: Text
+    measure: Measure = "heating_units"
+    start: Amount | None = Decimal(0)
+    end: Amount | None = None
+    factor: Size = Decimal(1)
+    exchanges: tuple[Exchange, ...] = Field((), max_length=20)
+    used: Amount | None = None
+
+    @property
+    def amount(self) -> Decimal:
+        if self.used is not None:
+            return self.used
+        carried = sum((each.old or 0) - each.new for each in self.exchanges)
+        return ((self.end or Decimal(0)) - (self.start or 0) + carried) * self.factor
+
+    @model_validator(mode="after")
+    def _gives_an_amount(self) -> Self:
+        shown = (self.start, self.end, *(each.old for each in self.exchanges))
+        if self.used is None and None in shown:
+            raise ValueError("give its 'end', and each exchange's 'old'; or else 'used'.")
+        if self.amount < 0:
+            raise ValueError("its 'end' is below its 'start'. If it was replaced, add 'exchanges'.")
+        return self
+
+
 class FlatFacts(Dwelling, Readings):
     id: Text
     taps: Annotated[tuple[Tap, ...], BeforeValidator(listed)] = ()
+    devices: tuple[Device, ...] = Field((), max_length=200)
     tap_count: int | None = Field(None, ge=0, le=1000)
     heating_reading: Status = "read"
     hot_water_reading: Status = "read"
@@ -174,7 +209,9 @@ class FlatFacts(Dwelling, Readings):
     def reading(self, measure: Measure) -> Decimal | None:
         if measure == "tap_units" and self.taps:
             return sum((tap.value for tap in self.taps), Decimal(0))
-        return super().reading(measure)
+        amounts = [device.amount for device in self.devices if device.measure == measure]
+        own = super().reading(measure)
+        return sum(amounts, Decimal(0)) if own is None and amounts else own
 
     @model_validator(mode="after")
     def _said_once(self) -> Self:
@@ -188,7 +225,8 @@ class FlatFacts(Dwelling, Readings):
 
 class Allocation(Terms):
     version: int = Field(ALLOCATION_FORMAT, ge=1)
-    currency: Annotated[Text, Field(max_length=8)] = "EUR"
+    currency: Annotated[Text, Field(max_length=8)] | None = None
+    issued: Day | None = None
     building: Text | None = None
     period: Period | None = None
     heating: Heating = Heating()

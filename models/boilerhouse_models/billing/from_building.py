@@ -38,7 +38,7 @@ def bill_from_readings(site: Site, period: Period, facts: Facts, records: Record
     with facts.located(allocation):
         year = records.year(span, building_meters(site), weather=True)
         warnings: list[str] = []
-        allocation = with_flat_readings(site, allocation, records, span)
+        allocation = with_flat_readings(site, allocation, records, span, warnings)
         allocation = _with_building(site, allocation, year, warnings)
         bill = allocate(allocation, _costs(site, allocation, year, warnings), warnings)
     place = {flat: index for index, flat in enumerate(in_site_order(site, allocation))}

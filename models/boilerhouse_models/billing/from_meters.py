@@ -9,11 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from boilerhouse_models.billing.devices import devices_of, gaps_of
 from boilerhouse_models.billing.file import Allocation, FlatFacts, Measure, Previous, Tenant
 from boilerhouse_models.billing.measures import METHODS
 from boilerhouse_models.billing.money import rounded
 from boilerhouse_models.billing.occupancy import Stay, flat_stays
 from boilerhouse_models.energy.records import Records, Year
+from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.metering.days import Span
 from boilerhouse_models.metering.kinds import meter_unit
 from boilerhouse_models.series import Floats
@@ -64,11 +66,16 @@ def use_of(year: Year, meters: Sequence[str], measure: Measure) -> Use | None:
 
 
 def with_flat_readings(
-    site: Site, allocation: Allocation, records: Records, span: Span
+    site: Site, allocation: Allocation, records: Records, span: Span, warnings: list[str]
 ) -> Allocation:
     meters = {name: meters_by_measure(site, flat) for name, flat in site.flats.items()}
     now = records.year(span, _names(meters.values()))
     uses = {flat: _uses(now, groups) for flat, groups in meters.items()}
+    left = [
+        m for flat in allocation.flats for m in meters.get(flat.id, ()) if not _is_given(flat, m)
+    ]
+    if left and not any(days.known.any() for days in now.days.values()):
+        raise BoilerhouseError(f"No flat's meter has readings for {span.first} to {span.last}.")
     failed = {flat for flat, found in uses.items() if None in found.values()}
     failed |= {
         f.id for f in allocation.flats if "failed" in (f.heating_reading, f.hot_water_reading)
@@ -87,6 +94,10 @@ def with_flat_readings(
             years = [last, earlier] if earlier and flat.id in failed else [last]
             past = [(year, _uses(year, groups)) for year in years]
             stays = flat_stays(allocation, flat)
+            unsaid = {m: names for m, names in groups.items() if not _is_given(flat, m)}
+            warnings += gaps_of(now, _names([unsaid]))
+            read = {m: names for m, names in unsaid.items() if uses[flat.id][m]}
+            devices = (*flat.devices, *devices_of(site, now, read))
             flat = _with_tenants(
                 _with_totals(flat, uses[flat.id], groups, past),
                 flat,
@@ -95,6 +106,7 @@ def with_flat_readings(
                 uses[flat.id],
                 past[0],
             )
+            flat = flat.model_copy(update={"devices": devices})
         flats.append(flat)
     return allocation.model_copy(update={"flats": tuple(flats)})
 

@@ -22,7 +22,9 @@ _RIVALS = {"rooms": "chargeable_area_m2", "chargeable_area_m2": "rooms"}
 def described(site: Site, period: Period, facts: Facts) -> Allocation:
     """The flats that the facts name come first, so that an error in one has its line."""
     known = _plain(site.billing, exclude={"meters_in_control"})
-    known |= {"currency": site.site.currency, "period": _plain(period)}
+    known |= {"period": _plain(period)} | site.site.model_dump(
+        include={"currency"}, exclude_unset=True
+    )
     known |= {"building": site.building.name} if site.building.name else {}
     data = _merged(known, facts.data)
     if not site.flats and "flats" not in data:

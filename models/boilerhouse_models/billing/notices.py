@@ -41,6 +41,7 @@ class Notice(Record):
     flat: str
     tenant: str | None
     building: str | None
+    issuer: str | None
     language: Language
     start: date
     end: date
@@ -139,6 +140,7 @@ def monthly_notices(site: Site, month: date, records: Records) -> list[Notice]:
             flat=name,
             tenant=stay.tenant.name if stay.tenant else None,
             building=site.building.name,
+            issuer=site.billing.issuer,
             language=(stay.tenant.language if stay.tenant else None) or language,
             start=stay.first,
             end=stay.last,

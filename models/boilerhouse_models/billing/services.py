@@ -46,7 +46,11 @@ def share_services(
         key: _items(allocation, key, metered) for key in ("shared", "heating", "hot_water", "water")
     }
     if not any(items.values()):
-        raise AllocationError(("heating", "cost"), "there is no cost to share. Give one.")
+        raise AllocationError(
+            ("heating", "cost"),
+            "there is no cost to share. Give one in the file (for bill, with --facts), or "
+            "name a fuel meter with a tariff under 'building'.",
+        )
     volume_m3 = _drawn_m3(allocation, rules)
     split = split_shared(allocation, items["shared"], volume_m3) if items["shared"] else None
     parts: dict[Service, Decimal | None] = {

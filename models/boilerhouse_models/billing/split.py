@@ -35,7 +35,7 @@ def split_shared(allocation: Allocation, items: list[CostItem], volume_m3: Decim
             f"hot water comes to {part:,} kWh, which is more than all the fuel, {whole:,} kWh. "
             "Check both, or give 'hot_water_share'.",
         )
-    cost = total(item.amount for item in items)
+    cost, amount = total(item.amount for item in items), allocation.shared.fuel_amount
     hot_water = money(to_cents(Fraction(cost) * Fraction(part) / Fraction(whole)))
     return Split(
         items=items,
@@ -45,6 +45,7 @@ def split_shared(allocation: Allocation, items: list[CostItem], volume_m3: Decim
         terms=terms,
         part=part,
         whole=whole,
+        fuel=[amount, whole / amount] if amount and whole == _fuel_kwh(allocation) else [],
         hot_water=hot_water,
         heating=cost - hot_water,
     )

@@ -43,7 +43,9 @@ def flat_statements(
             id="",
             flat=flat.id,
             tenant=stay.tenant.name if stay.tenant else None,
+            address=stay.tenant.address if stay.tenant else None,
             vacant=stay.vacant,
+            devices=list(flat.devices),
             language=(stay.tenant.language if stay.tenant else None) or language,
             start=stay.first if allocation.period else None,
             end=stay.last if allocation.period else None,
@@ -90,7 +92,7 @@ def _comparisons(keys: Keys, position: int, services: Sequence[Shared]) -> Itera
             service.measure,
             service.readings.get(flat.id),
         )
-        if not (past and measure and reading) or name == "water":
+        if not (past and measure and reading) or name == "water" or reading.origin != "read":
             continue
         now, before = reading.units, past.reading(measure)
         if len(keys.stays) > 1:

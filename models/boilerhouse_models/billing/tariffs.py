@@ -45,6 +45,8 @@ def priced(site: Site, meter_id: str, span: Span, amounts: Floats) -> list[CostI
         )
         unit, amount = "kWh" if per_kwh else "m3", money(to_cents(quantity * price))
         sums = {"start": first, "end": last, "quantity": quantity, "unit": unit, "price": price}
+        if per_kwh and meter.calorific:
+            sums["volume_m3"] = rounded(float(amounts[days].sum()))
         items.append(CostItem.model_validate({"name": name, "amount": amount, **sums}))
         items += _standing_charges(name, rate.per_year, first, last) if rate.per_year else ()
     return items

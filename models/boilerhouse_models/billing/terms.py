@@ -91,6 +91,7 @@ class Tenancy(Section):
     """It lasts until `to`, which is included, or else until the next one starts."""
 
     name: Text
+    address: Text | None = None
     start: Day | None = Field(None, alias="from")
     end: Day | None = Field(None, alias="to")
     persons: Amount | None = None

@@ -77,13 +77,15 @@ class EnergyReport:
 def energy_report(site: Site, span: Span, baseline: Span | None, records: Records) -> EnergyReport:
     building, notes = site.building, list[str]()
     heat = [name for name in (building.heating, building.hot_water_heat) if name]
-    if not (counted := list(building.fuel) or heat):
+    in_flats = [name for flat in site.flats.values() for name in flat.heating]
+    in_flats = [name for name in in_flats if meter_unit(site, site.meters[name]) == "kWh"]
+    if not (counted := list(building.fuel) or heat or in_flats):
         raise BoilerhouseError("The report needs 'building.fuel' or 'building.heating'. Add one.")
     if baseline and not building.outdoor:
         raise BoilerhouseError("Savings need the weather. Add 'building.outdoor', a point.")
     if baseline and baseline.first <= span.last and span.first <= baseline.last:
         raise BoilerhouseError("The baseline overlaps the period. Choose one that ends before it.")
-    year = records.year(span, building_meters(site), weather=True)
+    year = records.year(span, [*building_meters(site), *counted], weather=True)
     if not (coverage := min(float(year.days[name].known.mean()) for name in counted)):
         raise BoilerhouseError(f"There are no readings of {', '.join(counted)} for that period.")
     bought = [_purchase(site, year, name, notes) for name in building.fuel]

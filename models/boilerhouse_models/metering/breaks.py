@@ -38,6 +38,8 @@ def stretches(series: Series, breaks: Sequence[Break], max_gap_s: float) -> Iter
         if _carries_on(old.cut(opened), new, known):
             continue
         old = _without_repeats(old, known.time_s)
+        if len(new.times_s) and new.times_s[0] == known.time_s:
+            new = Series(np.append(known.time_s + _INSTANT_S, new.times_s[1:]), new.values)
         time_s = min([known.time_s, *(new.times_s[:1] - _INSTANT_S)])
         time_s = max([time_s, *old.times_s[-1:]])
         before = known.before

@@ -32,8 +32,14 @@ class Stretch:
 def counted_intervals(
     site: Site, meter: Meter, history: History, start_s: float, end_s: float
 ) -> Intervals:
-    found = joined([s.intervals for s in counted_stretches(site, meter, history, start_s, end_s)])
+    found = joined([*map(_with_values, counted_stretches(site, meter, history, start_s, end_s))])
     return replace(found, amounts=found.amounts * register_scale(meter))
+
+
+def _with_values(stretch: Stretch) -> Intervals:
+    readings, intervals = stretch.readings, stretch.intervals
+    values = readings.values[np.searchsorted(readings.times_s, intervals.times_s)]
+    return replace(intervals, shown=np.column_stack((values[:-1], values[1:])))
 
 
 def register_scale(meter: Meter) -> float:

@@ -7,8 +7,9 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from boilerhouse_models.metering.intervals import Intervals
+from boilerhouse_models.metering.intervals import Intervals, shown_values
 from boilerhouse_models.series import Floats
 from boilerhouse_models.times import DAY_S, midnight_s
 
@@ -85,11 +86,14 @@ class Days:
     known: Floats
     distance_s: Floats
     doubt: Floats
+    # What the register showed at each day's start and end, where that is known.
+    opening: Floats
+    closing: Floats
 
     @classmethod
     def exact(cls, amounts: Floats, known: bool = True) -> Self:
-        none = np.zeros(len(amounts) + 1)
-        return cls(amounts, np.full(len(amounts), float(known)), none, none)
+        none, unknown = np.zeros(len(amounts) + 1), np.full((2, len(amounts)), np.nan)
+        return cls(amounts, np.full(len(amounts), float(known)), none, none, *unknown)
 
     @classmethod
     def of(cls, intervals: Intervals, midnights_s: Floats, seasonal: bool) -> Self:
@@ -110,7 +114,8 @@ class Days:
         known = np.diff(np.interp(midnights_s, times_s, known_s)) / np.diff(midnights_s)
         distance_s = np.minimum(at_s - start_s, end_s - at_s) * long
         doubt = amounts[index] * np.minimum(gone, 1 - gone) * (distance_s > DAY_S)
-        return cls(np.diff(running).clip(min=0), known.round(9), distance_s, doubt)
+        registers = _registers(intervals, np.where(at_s == midnights_s, gone, np.nan), index)
+        return cls(np.diff(running).clip(min=0), known.round(9), distance_s, doubt, *registers)
 
     def with_days(self, first: int, other: "Days") -> "Days":
         """These days, with the other's in their place from the day `first` on."""
@@ -118,11 +123,6 @@ class Days:
         for own, theirs in zip(columns, vars(other).values(), strict=True):
             own[first : first + len(theirs)] = theirs
         return Days(*columns)
-
-    def cut(self, days: slice) -> "Days":
-        midnights = slice(days.start, days.stop + 1)
-        by_midnight = self.distance_s[midnights], self.doubt[midnights]
-        return Days(self.amounts[days], self.known[days], *by_midnight)
 
     def known_share(self, weights: Floats) -> float:
         """Of the usual use, where `weights` say how much each day usually takes."""
@@ -137,3 +137,16 @@ class Days:
         """How much of the filled total does not come straight from two readings."""
         total = self.filled(weights).sum()
         return float(min(total - self.amounts.sum() + self.doubt[0] + self.doubt[-1], total))
+
+
+def _registers(
+    intervals: Intervals, gone: Floats, index: NDArray[np.intp]
+) -> tuple[Floats, Floats]:
+    """On a set date, a day ends on another value than the next one starts from."""
+    shown = shown_values(intervals)
+    start, end = shown[index].T
+    within = np.where(np.isnan(intervals.amounts[index]), np.nan, start + (end - start) * gone)
+    after = np.where(gone == 0, start, np.where(gone == 1, end, within))
+    ended = shown[(index - 1).clip(min=0), 1]
+    before = np.where((gone == 0) & (index > 0), ended, after)
+    return after[:-1], before[1:]

@@ -19,6 +19,8 @@ class Intervals:
     is_gap: NDArray[np.bool_]
     # Across a gap a register still knows the amount, and only its split is a guess.
     gaps_are_measured: bool
+    # What a register showed at the start and the end of each interval.
+    shown: Floats | None = None
 
 
 def joined(stretches: Sequence[Intervals]) -> Intervals:
@@ -34,8 +36,17 @@ def joined(stretches: Sequence[Intervals]) -> Intervals:
                 np.concatenate((whole.amounts, np.full(1 - touching, np.nan), later.amounts)),
                 np.concatenate((whole.is_gap, np.ones(1 - touching, bool), later.is_gap)),
                 gaps_are_measured=True,
+                shown=np.concatenate(
+                    (shown_values(whole), np.full((1 - touching, 2), np.nan), shown_values(later))
+                ),
             )
     return whole
+
+
+def shown_values(intervals: Intervals) -> Floats:
+    return (
+        np.full((len(intervals.amounts), 2), np.nan) if intervals.shown is None else intervals.shown
+    )
 
 
 @dataclass(frozen=True)

@@ -55,6 +55,8 @@ def _explain(error: ErrorDetails, schema: type[BaseModel], secret: Collection[Ke
     path = _key_path(error["loc"])
     kind, context = error["type"], error.get("ctx", {})
     found = "this value" if path in secret else excerpt(error["input"])
+    if kind == "extra_forbidden" and str(path[-1]).isdecimal() and error["input"] is None:
+        return path[:-1], f"a comma stands before {path[-1]}. Write numbers with a decimal point."
     if kind == "extra_forbidden":
         return path, f"unknown key. {suggest(str(path[-1]), _keys_at(schema, error['loc'][:-1]))}"
     if kind == "missing":

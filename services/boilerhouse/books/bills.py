@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 from boilerhouse.books.desk import Desk
@@ -24,9 +25,27 @@ _OF_THE_ISSUE: dict[str, Any] = {
 
 def draft(desk: Desk, period: Period, facts: Facts | None) -> Bill:
     """Without facts, those of the period's last revision hold."""
-    return bill_from_readings(
-        desk.billable_site(), period, _or_earlier(desk, period, facts), desk.records
-    )
+    name, given = period_id(period.start, period.end), _or_earlier(desk, period, facts)
+    bill = bill_from_readings(desk.billable_site(), period, given, desk.records)
+    notes = []
+    if lost := [key for key in _keys(desk.ledger.facts(name)) if key not in _keys(given.data)]:
+        notes.append(f"These facts replace the last revision's, and lack its {', '.join(lost)}.")
+    for last in [each for each in desk.ledger.issues() if each.id == name][-1:]:
+        if last.total != bill.total:
+            notes.append(
+                f"Revision {last.revision} came to {last.total:,}, and this to {bill.total:,}."
+            )
+    return bill.model_copy(update={"warnings": [*bill.warnings, *notes]})
+
+
+def _keys(facts: dict[str, Any]) -> list[str]:
+    keys = []
+    for key, value in facts.items():
+        if key == "flats":
+            keys += [f"flat {flat['id']}" for flat in value or ()]
+        else:
+            keys += [f"{key}.{inner}" for inner in value] if isinstance(value, dict) else [key]
+    return keys
 
 
 def issue(desk: Desk, period: Period, facts: Facts | None, reason: str | None) -> tuple[Bill, bool]:
@@ -51,7 +70,7 @@ def issue(desk: Desk, period: Period, facts: Facts | None, reason: str | None) -
             if last
             else f"overlaps that for {overlapping[0]}"
         )
-        raise BoilerhouseError(f"This bill {cause}, which is issued. Give the tenants a reason.")
+        raise BoilerhouseError(f"This bill {cause}, which is issued. Give a reason (--reason).")
     revision = (last.revision or 0) + 1 if last else 1
     bill = _replacing(bill, last) if last else bill
     bill = bill.model_copy(update={"revision": revision, "issued": desk.today, "reason": reason})
@@ -87,29 +106,37 @@ def _or_earlier(desk: Desk, period: Period, facts: Facts | None) -> Facts:
 
 
 def _content(bill: Bill) -> object:
-    return bill.model_dump(exclude=_OF_THE_ISSUE)
+    live = [statement for statement in bill.statements if not statement.cancelled]
+    return bill.model_copy(update={"statements": live}).model_dump(exclude=_OF_THE_ISSUE)
 
 
 def _replacing(bill: Bill, last: Bill) -> Bill:
-    """Tells each tenant what the last revision said."""
+    """Tells each tenant what the last revision said, and cancels those that are gone."""
     before = dict(_by_party(last))
-    statements = [
-        each.model_copy(update={"replaced_total": old.total, "replaced_balance": old.balance})
-        if (old := before.pop(whose, None))
-        else each
-        for whose, each in _by_party(bill)
-    ]
-    void = [
-        f"Statement {each.id} of revision {last.revision}, "
-        f"for {each.tenant or 'the owner'!r}, has no successor."
-        for each in before.values()
-    ]
-    return bill.model_copy(update={"statements": statements, "warnings": [*bill.warnings, *void]})
+    statements = [_after(each, before.pop(whose, None)) for whose, each in _by_party(bill)]
+    nothing = dict.fromkeys(("total", "advance", "balance"), Decimal("0.00"))
+    empty: dict[str, list[object]] = {
+        key: [] for key in ("lines", "devices", "readings", "deductions", "comparisons")
+    }
+    for old in before.values():
+        void = old.model_copy(
+            update={"id": f"{old.id}.void", "cancelled": True, **nothing, **empty}
+        )
+        statements.append(_after(void, old))
+    return bill.model_copy(update={"statements": statements})
+
+
+def _after(new: Statement, old: Statement | None) -> Statement:
+    return (
+        new.model_copy(update={"replaced_total": old.total, "replaced_balance": old.balance})
+        if old
+        else new
+    )
 
 
 def _by_party(bill: Bill) -> Iterator[tuple[object, Statement]]:
     seen = Counter[tuple[str, str | None]]()
-    for statement in bill.statements:
+    for statement in (each for each in bill.statements if not each.cancelled):
         party = statement.flat, statement.tenant
         seen[party] += 1
         yield (party, seen[party]), statement

@@ -1,6 +1,7 @@
 """Entering prices, tenancies and meter readings."""
 
 import math
+import unicodedata
 from datetime import date
 
 from pydantic import BaseModel
@@ -43,8 +44,36 @@ def enter_rate(desk: Desk, tariff: str, rate: Rate) -> None:
 
 
 def enter_tenancy(desk: Desk, flat: str, tenancy: Tenancy) -> None:
-    check_tenancies(flat, with_entries(find("flat", flat, desk.site().flats).tenants, [tenancy]))
+    """A tenant who is known keeps what is not given anew."""
+    present = find("flat", flat, desk.site().flats).tenants
+    tenancy = _amended(present, tenancy)
+    check_tenancies(flat, with_entries(present, [tenancy]))
     desk.ledger.enter(desk.audit_entry("tenant", flat, _in_words(tenancy)), tenancy.start, tenancy)
+
+
+def _amended(present: tuple[Tenancy, ...], given: Tenancy) -> Tenancy:
+    for known in reversed(present):
+        if known.name == given.name and (known.start or date.min) <= (given.start or date.max):
+            changes = {key: getattr(given, key) for key in given.model_fields_set}
+            ended = {"end": None} if given.start not in (None, known.start) else {}
+            amended = known.model_copy(update=ended | changes)
+            if amended.start and amended.end and amended.end < amended.start:
+                raise BoilerhouseError(f"'to' is before the tenancy's start, {amended.start}.")
+            return amended
+    for known in present:
+        if (
+            _bare(known.name) == _bare(given.name) != ""
+            and known.name != given.name
+            and known.start != given.start
+        ):
+            raise BoilerhouseError(f"This flat has a tenant {excerpt(known.name)}. Spell it so.")
+    if not given.start and present:
+        raise BoilerhouseError(f"{excerpt(given.name)} is new in this flat. Give 'from'.")
+    return given
+
+
+def _bare(name: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name))).casefold()
 
 
 def remove_entry(desk: Desk, kind: EntryKind, owner: str, since: date | None) -> None:

@@ -92,12 +92,14 @@ class Ledger:
         return dict(json.loads(rows[0][0])) if rows else {}
 
     def add(self, issue: Issue, facts: dict[str, Any], bill: Bill, audit: AuditEntry) -> None:
+        # What cannot be changed later must be known to read back.
+        Bill.model_validate_json(stored := bill.model_dump_json())
         row = (
             issue.id,
             issue.revision,
             issue.model_dump_json(),
             json.dumps(facts),
-            bill.model_dump_json(),
+            stored,
         )
         with self._database.transaction() as connection:
             if not connection.execute(

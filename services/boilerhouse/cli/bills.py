@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -202,36 +203,46 @@ def notices(
         print_table(
             month, ("Flat", "Tenant", "", "Used", "Month before", "Year before", "Average"), rows, 3
         )
-    output.write(
-        {
-            f"notice-{month}-{each.id}.{kind}": partial(
-                pages, [notice_paper(each, language_of(language))], kind
+    if silent := sorted({n.flat for n in found for use in n.uses if use.value is None}):
+        warn(f"Note: there are too few readings for that month in flats {', '.join(silent)}.")
+    papers = {
+        f"notice-{month}-{n.id}": [notice_paper(n, language_of(language))]
+        for n in chosen(found, flat)
+    }
+    makers: dict[str, Callable[[], bytes]] = {}
+    for kind in formats or (Format.PDF, Format.HTML):
+        makers |= {f"{name}.{kind}": partial(pages, own, kind) for name, own in papers.items()}
+        if kind is Format.PDF and not flat:
+            makers[f"notices-{month}.pdf"] = partial(
+                pages, [own for (own,) in papers.values()], kind
             )
-            for kind in formats or (Format.PDF, Format.HTML)
-            for each in chosen(found, flat)
-        }
-    )
+    output.write(makers)
 
 
 def _print_bill(result: "Bill", title: str) -> None:
-    services = [cost.service for cost in result.costs]
-    figures = [
-        [*map(each.amount_for, services), each.total, each.advance, each.balance]
-        for each in result.statements
-    ]
+    shared = [("shared", item) for item in result.split.items] if result.split else []
+    items = [*shared, *((cost.service, item) for cost in result.costs for item in cost.items)]
+    costs = ((pool, item.name, item.start, item.end, f"{item.amount:,}") for pool, item in items)
+    print_table(f"Costs, in {result.currency}", ("For", "Item", "From", "To", "Amount"), costs, 4)
+    figures = [_figures(result, statement) for statement in result.statements]
     rows = [
-        (
-            each.flat,
-            "(vacant)" if each.vacant else each.tenant,
-            *(f"{amount:,}" for amount in amounts),
-        )
+        (each.flat, _whose(each), *(f"{amount:,}" for amount in amounts.values()))
         for each, amounts in zip(result.statements, figures, strict=True)
     ]
-    rows.append(("All", None, *(f"{sum(column):,}" for column in zip(*figures, strict=True))))
-    names = (service.replace("_", " ").capitalize() for service in services)
-    print_table(
-        f"{title}, in {result.currency}",
-        ("Flat", "Tenant", *names, "Total", "Advance", "To pay"),
-        rows,
-        2,
-    )
+    rows.append(("All", None, *(f"{sum(each[key] for each in figures):,}" for key in figures[0])))
+    print_table(f"{title}, in {result.currency}", ("Flat", "Tenant", *figures[0]), rows, 2)
+
+
+def _figures(result: "Bill", each: "Statement") -> dict[str, Decimal]:
+    figures = {
+        c.service.replace("_", " ").capitalize(): each.amount_for(c.service) for c in result.costs
+    }
+    figures |= {"Total": each.total, "Advance": each.advance}
+    if any(statement.deductions for statement in result.statements):
+        figures["Deducted"] = each.total - each.advance - each.balance
+    return figures | {"To pay": each.balance}
+
+
+def _whose(each: "Statement") -> str | None:
+    name = "(vacant)" if each.vacant else each.tenant
+    return f"{name or ''} (cancelled)" if each.cancelled else name

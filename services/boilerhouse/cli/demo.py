@@ -113,7 +113,10 @@ def _welcome(
     from boilerhouse.bus.address import broker_address
 
     statement = (
-        f"\n  Statement: {billed[1]} (all of them: /bills/{billed[0]}?format=pdf)" if billed else ""
+        f"\n  Statement: {billed[1]}\n"
+        f"  All:       {url}/api/v1/sites/{context.site.id}/bills/{billed[0]}?format=pdf"
+        if billed
+        else ""
     )
     print(
         f"""

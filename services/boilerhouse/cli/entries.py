@@ -28,7 +28,7 @@ _Figure = Annotated[str | None, typer.Option(metavar="NUMBER")]
 
 def reading(
     meter: str,
-    value: Annotated[float | None, typer.Argument(help="As the meter shows it.")] = None,
+    value: Annotated[str | None, typer.Argument(help="As the meter shows it.")] = None,
     at: Annotated[str | None, typer.Option(help="A day means its start. Default: now.")] = None,
     remove: Annotated[
         bool, typer.Option("--remove", help="Withdraw the one at that time.")
@@ -48,7 +48,7 @@ def reading(
         now_s = desk.context.clock.now_s()
         time_s = parse_time(at, desk.context.site.timezone) if at else now_s // 1
         if value is not None:
-            entries.enter_reading(desk, meter, time_s, value, force)
+            entries.enter_reading(desk, meter, time_s, _number(value), force)
         elif remove:
             entries.withdraw_reading(desk, meter, time_s)
         if remove or value is not None:
@@ -58,7 +58,7 @@ def reading(
         print_json(found)
     else:
         rows = ((each.time, f"{each.value:.12g} {each.unit}") for each in found)
-        print_table(meter, ("Read at", "Reading"), rows, 1)
+        print_table(f"{meter}, by hand", ("Read at", "Reading"), rows, 1)
 
 
 def tariff(
@@ -101,6 +101,7 @@ def tenant(
     name: Annotated[str | None, typer.Argument()] = None,
     start: _From = None,
     end: Annotated[str | None, typer.Option("--to", help="The last day, if one is set.")] = None,
+    address: str | None = None,
     persons: _Figure = None,
     advance_per_month: _Figure = None,
     language: LanguageName | None = None,
@@ -112,15 +113,14 @@ def tenant(
     """Enter who moves in or out of a flat, and list the tenants."""
     from boilerhouse.books import entries
 
-    given = {"name": name, "from": start, "to": end, "persons": persons}
+    given = {"name": name, "from": start, "to": end, "persons": persons, "address": address}
     given |= {"advance_per_month": advance_per_month, "language": language}
     with open_desk(site, data_dir) as desk:
         if flat and remove:
             entered = desk.entered("tenant", Tenancy)[flat]
             entries.remove_entry(desk, "tenant", flat, _start_of(entered, name, _day(start)))
         elif flat and name:
-            present = find("flat", flat, desk.site().flats).tenants
-            entries.enter_tenancy(desk, flat, _amended(present, from_options(Tenancy, given)))
+            entries.enter_tenancy(desk, flat, from_options(Tenancy, given))
         elif remove or any(given.values()):
             raise BoilerhouseError("Name the flat and the tenant.")
         flats = desk.site().flats
@@ -140,6 +140,13 @@ def tenant(
         )
 
 
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise BoilerhouseError(f"{excerpt(text)} is not a number. Write it as 412.518.") from None
+
+
 def _day(text: str | None) -> date | None:
     return from_options(DayRange, {"from": text, "to": text}).start if text else None
 
@@ -152,15 +159,3 @@ def _start_of(entered: list[Tenancy], name: str | None, start: date | None) -> d
             "What stands in the site file is removed there."
         )
     return starts[0] if name else start
-
-
-def _amended(present: tuple[Tenancy, ...], given: Tenancy) -> Tenancy:
-    """A tenant who is known keeps what is not given anew."""
-    for known in reversed(present):
-        if known.name == given.name and (known.start or date.min) <= (given.start or date.max):
-            changes = given.model_dump(by_alias=True, exclude_unset=True)
-            ended = {"end"} if given.start not in (None, known.start) else None
-            return from_options(Tenancy, known.model_dump(by_alias=True, exclude=ended) | changes)
-    if present and not given.start:
-        raise BoilerhouseError(f"{excerpt(given.name)} is new in this flat. Give --from.")
-    return given

@@ -10,6 +10,7 @@ from boilerhouse.store.contract import (
     ESTIMATED_DAY,
     MANUAL_READING,
     READING,
+    REGISTER_DAY,
     ROLLUP_SEAL,
     Store,
     to_us,
@@ -18,7 +19,7 @@ from boilerhouse.store.seals import MARGIN_S, months_over, seals
 from boilerhouse_models.metering.breaks import SEARCHED_S
 from boilerhouse_models.metering.consumption import meter_intervals
 from boilerhouse_models.metering.counting import breaks_near_s
-from boilerhouse_models.metering.days import LONG_GAP_S
+from boilerhouse_models.metering.days import LONG_GAP_S, Days
 from boilerhouse_models.metering.history import reach_s
 from boilerhouse_models.metering.intervals import Intervals, Period, sum_over_periods
 from boilerhouse_models.site.schema import Site
@@ -108,7 +109,18 @@ def _write_rollups(site: Site, store: Store, meter_id: str, start_s: float, end_
     _write(store, ESTIMATED_DAY, meter_id, days, [day.estimated or None for day in days])
     is_known = all(day.coverage > 1 - 1e-9 for day in days)
     has_break = bool(breaks_near_s(site, meter, start_s, end_s))
-    return is_known and not (has_break or _has_long_gap(intervals, start_s, end_s))
+    is_whole = is_known and not (has_break or _has_long_gap(intervals, start_s, end_s))
+    if is_whole and meter.register_point:
+        midnights_s = np.array([start_s, *(day.end_s for day in days)])
+        found = Days.of(intervals, midnights_s, seasonal=False)
+        shown = zip(
+            midnights_s.tolist(), [*found.opening.tolist(), float(found.closing[-1])], strict=True
+        )
+        midnight = [
+            (t, v) for t, v in shown if t == period_start(t, Calendar.DAY, site.timezone) and v >= 0
+        ]
+        store.write([(REGISTER_DAY, meter_id, to_us(t), round(v, _DIGITS)) for t, v in midnight])
+    return is_whole
 
 
 def _write(

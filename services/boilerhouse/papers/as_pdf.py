@@ -84,17 +84,32 @@ def _paper(paper: layout.Paper) -> Iterator[platypus.Flowable]:
     vars(title)["footer"] = paper.subtitle
     yield title
     yield _text(paper.subtitle, 10.5, FAINT, after=8)
-    for block in paper.blocks:
-        match block:
-            case layout.Heading(text):
-                yield platypus.CondPageBreak(32 * mm)
-                yield _text(text, 10.5, ACCENT, bold=True, before=12, after=3)
-            case layout.Paragraph(text, small):
-                yield _text(text, 7.5 if small else 8.5, FAINT if small else INK, before=4, after=2)
-            case layout.Table():
-                yield _table(block)
-            case layout.Bars():
-                yield _bars(block)
+    for group in _kept_together(paper.blocks):
+        yield platypus.KeepTogether([_block(block) for block in group])
+
+
+def _kept_together(blocks: Sequence[layout.Block]) -> list[list[layout.Block]]:
+    """A heading stays with what follows it, and small print with what it is about."""
+    groups: list[list[layout.Block]] = []
+    for block in blocks:
+        is_small = isinstance(block, layout.Paragraph) and block.small
+        if groups and (is_small or isinstance(groups[-1][-1], layout.Heading)):
+            groups[-1].append(block)
+        else:
+            groups.append([block])
+    return groups
+
+
+def _block(block: layout.Block) -> platypus.Flowable:
+    match block:
+        case layout.Heading(text):
+            return _text(text, 10.5, ACCENT, bold=True, before=12, after=3)
+        case layout.Paragraph(text, small):
+            return _text(text, 7.5 if small else 8.5, FAINT if small else INK, before=4, after=2)
+        case layout.Table():
+            return _table(block)
+        case layout.Bars():
+            return _bars(block)
 
 
 def _table(table: layout.Table) -> platypus.Table:
@@ -128,7 +143,7 @@ def _bars(chart: layout.Bars) -> platypus.Flowable:
         drawing.add(shape)
         rows.append([_text(bar.label, 8.5), drawing, _text(bar.text, 8.5, right=True)])
     style: list[Any] = [*_PADDING, ("VALIGN", (0, 0), (-1, -1), "MIDDLE")]
-    return platypus.KeepTogether([platypus.Table(rows, widths, style=style)])
+    return platypus.Table(rows, widths, style=style)
 
 
 def _text(

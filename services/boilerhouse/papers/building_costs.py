@@ -25,6 +25,8 @@ def _split_rows(say: Words, split: Split) -> Iterator[Row]:
     unit = "%" if split.method in ("given", "default") else "kWh"
     part, whole = say.quantity(split.part, unit), say.quantity(split.whole, unit)
     sums = f"{say.figure(split.cost)} × {part}" + ("" if unit == "%" else f" ÷ {whole}")
+    if split.fuel:
+        sums = "{} × {} = ".format(*map(say.number, split.fuel)) + f"{whole}\n{sums}"
     if split.formula:
         sums = f"{split.formula.format(*map(say.number, split.terms))} = {part}\n{sums}"
     yield Row(
@@ -69,6 +71,10 @@ def _item_rows(say: Words, items: list[CostItem], alone: bool) -> Iterator[Row]:
         ):
             name = f"{name}, {say.days(item.start, item.end)}"
             sums = f"{say.quantity(item.quantity, item.unit)} × {say.price(item.price, item.unit)}"
+            if item.volume_m3:
+                per_m3 = say.number(item.quantity / item.volume_m3, 4)
+                gas = say("from_volume", volume=say.quantity(item.volume_m3, "m3"), kwh=per_m3)
+                sums += f" ({gas})"
             if item.year_days:
                 share = f"{say.number(item.quantity)} ÷ {item.year_days}"
                 sums = f"{say.figure(item.price)} × {share} ({say('standing_charge')})"

@@ -14,6 +14,7 @@ def comparisons(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]
     if not statement.comparisons:
         yield Paragraph(say("no_last_year"), small=True)
     if rows := list(_against_the_building(say, bill, statement)):
+        yield Heading(say("against_the_building"))
         yield Table(
             (54, 23, 23), 1, rows, (say("whole_period"), say("this_flat"), say("reference"))
         )

@@ -14,6 +14,7 @@ def notice_paper(notice: Notice, language: Language | None) -> Paper:
     facts = {
         "tenant": notice.tenant,
         "building": notice.building,
+        "issuer": notice.issuer,
         "your_days": say.days(notice.start, notice.end),
     }
     blocks: list[Block] = [

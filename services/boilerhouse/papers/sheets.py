@@ -52,7 +52,7 @@ def as_xlsx(bill: Bill, statements: Sequence[Statement]) -> bytes:
         "lines": lines,
         "costs": list(_costs(bill)),
     }
-    for name, rows in sheets.items():
+    for name, rows in ((name, rows) for name, rows in sheets.items() if rows):
         sheet = book.create_sheet(name)
         sheet.freeze_panes = "A2"
         for column, key in enumerate(rows[0], start=1):
@@ -77,6 +77,7 @@ def _statements(bill: Bill, statements: Sequence[Statement]) -> _Sheet:
             "flat": each.flat,
             "tenant": each.tenant,
             "vacant": int(each.vacant),
+            "cancelled": int(each.cancelled),
             "from": each.start,
             "to": each.end,
             "area_m2": each.area_m2,

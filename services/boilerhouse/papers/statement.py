@@ -6,8 +6,9 @@ from decimal import Decimal
 from boilerhouse.papers.building_costs import building_costs
 from boilerhouse.papers.comparisons import comparisons
 from boilerhouse.papers.layout import Block, Heading, Paper, Paragraph, Row, Table
+from boilerhouse.papers.readings import readings
 from boilerhouse.papers.words import Words
-from boilerhouse_models.billing.bill import Bill, Line, Reading, ServiceCost, Statement
+from boilerhouse_models.billing.bill import Bill, Line, ServiceCost, Statement
 from boilerhouse_models.billing.terms import Language
 
 
@@ -19,16 +20,19 @@ def statement_paper(
         *([Paragraph(say("draft_notice"))] if draft else []),
         *_particulars(say, bill, statement),
         *_result(say, bill, statement),
-        *building_costs(say, bill),
-        *_readings(say, bill, statement),
-        *_share(say, bill, statement),
-        *comparisons(say, bill, statement),
+        *([Paragraph(say("cancelled"))] if statement.cancelled else _sums(say, bill, statement)),
         Heading(say("notes")),
         *(Paragraph(note, small=True) for note in _notes(say, bill)),
     ]
     period = say.days(bill.start, bill.end) if bill.start and bill.end else None
     parts = (say("draft") if draft else None, f"{say('flat')} {statement.flat}", period)
     return Paper(say("statement_title"), " · ".join(filter(None, parts)), say.language, blocks)
+
+
+def _sums(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]:
+    yield from building_costs(say, bill)
+    for part in (readings, _share, comparisons):
+        yield from part(say, bill, statement)
 
 
 def _particulars(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]:
@@ -39,6 +43,7 @@ def _particulars(say: Words, bill: Bill, statement: Statement) -> Iterator[Block
         areas["chargeable_area"] = (statement.chargeable_area_m2, bill.chargeable_area_m2)
     facts = {
         "tenant": say("owner") if statement.vacant else statement.tenant,
+        "address": statement.address,
         "building": bill.building,
         "your_days": say.days(start, end) if in_part and start and end else None,
         **{
@@ -47,8 +52,8 @@ def _particulars(say: Words, bill: Bill, statement: Statement) -> Iterator[Block
         },
         "persons": None if statement.persons is None else say.number(statement.persons),
         "issuer": bill.issuer,
-        "issued": bill.issued
-        and say("issued_as", day=say.day(bill.issued), revision=bill.revision),
+        "issued": bill.issued and say.day(bill.issued),
+        "revision": bill.revision and str(bill.revision),
         "reason": bill.reason,
     }
     yield Table((28, 72), 2, [Row((say(key), text)) for key, text in facts.items() if text])
@@ -81,65 +86,6 @@ def _outcome(balance: Decimal) -> str:
     return "refund" if balance < 0 else "to_pay"
 
 
-def _readings(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]:
-    costs = {cost.service: cost for cost in bill.costs}
-    # Water that is shared by hot water's readings needs no row of its own.
-    readings = list(
-        {(r.service == "heating", r.unit): r for r in reversed(statement.readings)}.values()
-    )[::-1]
-    if readings or statement.rooms:
-        yield Heading(say("readings"))
-    if readings:
-        keys = ("flat_read", "position_factor", "flat_counted", "building_read", "building_counted")
-        rows = [
-            Row(
-                (
-                    f"{say(r.service)}, {say.unit(r.unit)}",
-                    *(
-                        "–" if value is None else say.number(value)
-                        for value in (r.units, r.factor, r.corrected)
-                    ),
-                    say.number(costs[r.service].units),
-                    say.number(costs[r.service].corrected_units),
-                )
-            )
-            for r in readings
-        ]
-        yield Table((25, 15, 15, 15, 15, 15), 1, rows, ("", *map(say, keys)))
-    for reading in readings:
-        if remarks := list(_remarks(say, reading, costs[reading.service].uncertainty_percent)):
-            yield Paragraph(f"{say(reading.service)}: {' '.join(remarks)}", small=True)
-    if statement.rooms:
-        rows = [
-            Row(
-                (
-                    room.name or str(number),
-                    *map(
-                        say.number,
-                        (room.area_m2, room.coefficient, room.area_m2 * room.coefficient),
-                    ),
-                )
-            )
-            for number, room in enumerate(statement.rooms, start=1)
-        ]
-        head = (
-            say("room"),
-            f"{say('floor_area')}, m²",
-            say("coefficient"),
-            f"{say('chargeable_area')}, m²",
-        )
-        yield Table((31, 22, 17, 30), 1, rows, head)
-
-
-def _remarks(say: Words, reading: Reading, uncertainty_percent: Decimal | None) -> Iterator[str]:
-    if reading.origin != "read":
-        yield say(f"origin_{reading.origin}")
-    elif reading.estimated:
-        yield say("partly_estimated", amount=say.quantity(reading.estimated, reading.unit))
-    if uncertainty_percent and reading.units is not None:
-        yield say(f"method_{reading.unit}", uncertainty=say.quantity(uncertainty_percent, "%"))
-
-
 def _share(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]:
     rows = [_line_row(say, line) for line in statement.lines]
     rows.append(Row((say("your_total"), "", say.figure(statement.total)), strong=True))
@@ -156,6 +102,13 @@ def _share(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]:
 def _why(say: Words, bill: Bill, cost: ServiceCost, line: Line) -> Iterator[str]:
     if cost.readings_set_aside:
         yield say("why_by_area", service=say(cost.service))
+    if (
+        line.basis == "readings"
+        and (at_limits := cost.corrected_units - line.whole) > 0
+        and cost.set_apart
+    ):
+        figures = (say.number(value) for value in (cost.corrected_units, at_limits, line.whole))
+        yield say("without_limited", sums="{} − {} = {}".format(*figures))
     if line.basis == "refused" or (line.basis == "average" and cost.refused_m2):
         yield say("why_refused", area=say.quantity(cost.refused_m2, "m2"))
     if line.basis in ("lower_limit", "upper_limit"):

@@ -13,6 +13,7 @@ COMMAND = "command"
 CONSUMPTION_HOUR = "consumption_hour"
 CONSUMPTION_DAY = "consumption_day"
 ESTIMATED_DAY = "estimated_day"
+REGISTER_DAY = "register_day"
 MANUAL_READING = "manual_reading"
 ROLLUP_SEAL = "rollup_seal"
 NAME_TAGS = {
@@ -21,6 +22,7 @@ NAME_TAGS = {
     CONSUMPTION_HOUR: "meter",
     CONSUMPTION_DAY: "meter",
     ESTIMATED_DAY: "meter",
+    REGISTER_DAY: "meter",
     MANUAL_READING: "point",
     ROLLUP_SEAL: "meter",
 }

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boilerhouse.store.contract import CONSUMPTION_DAY, Store
+from boilerhouse.store.contract import CONSUMPTION_DAY, REGISTER_DAY, Store
 from boilerhouse.store.seals import months_over, seals
 from boilerhouse_models.energy.records import Year, daily_outdoor_c, degree_days, seasonal_meters
 from boilerhouse_models.metering.consumption import meter_intervals
@@ -36,6 +36,9 @@ class StoredRecords:
         sealed, seasonal = seals(site, self.store, meters, months), seasonal_meters(site)
         vouched = [name for name in meters if any(seal.vouches for seal in sealed[name])]
         rollups = self.store.series_of(vouched, start_s, end_s, CONSUMPTION_DAY)
+        first, last = (
+            self.store.series_of(vouched, t, t + 1, REGISTER_DAY) for t in (start_s, end_s)
+        )
         found = {}
         for name in meters:
             amounts = _by_day(rollups.get(name), midnights_s[:-1])
@@ -43,13 +46,16 @@ class StoredRecords:
             if optional and not any(seal.has_readings for seal in sealed[name]):
                 found[name] = Days.exact(np.zeros(len(span)), known=False)
             else:
-                found[name] = self._completed(name, amounts, midnights_s, name in seasonal)
+                days = Days.exact(amounts)
+                days.opening[0] = _by_day(first.get(name), midnights_s[:1])[0]
+                days.closing[-1] = _by_day(last.get(name), midnights_s[-1:])[0]
+                found[name] = self._completed(name, days, midnights_s, name in seasonal)
         return found
 
-    def _completed(self, name: str, amounts: Floats, midnights_s: Floats, seasonal: bool) -> Days:
+    def _completed(self, name: str, days: Days, midnights_s: Floats, seasonal: bool) -> Days:
         """Works out each run of days that is NaN from the readings."""
-        days, meter = Days.exact(amounts), self.site.meters[name]
-        turns = np.flatnonzero(np.diff(np.isnan(amounts), prepend=False, append=False))
+        meter = self.site.meters[name]
+        turns = np.flatnonzero(np.diff(np.isnan(days.amounts), prepend=False, append=False))
         for first, stop in turns.reshape(-1, 2).tolist():
             edges_s = midnights_s[first : stop + 1]
             intervals = meter_intervals(self.site, meter, self.store, *edges_s[[0, -1]].tolist())

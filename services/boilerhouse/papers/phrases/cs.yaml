@@ -4,6 +4,7 @@ draft: Koncept
 draft_notice: Toto je koncept. Nebyl vystaven a jeho údaje se mohou změnit.
 flat: Byt
 tenant: Příjemce služeb
+address: Adresa
 owner: Vlastník, po dobu neobsazení bytu
 building: Dům
 your_days: Vaše období
@@ -13,7 +14,7 @@ own_of_whole: "{own} z celkových {whole}"
 persons: Počet osob
 issuer: Poskytovatel služeb
 issued: Vystaveno
-issued_as: "{day}, verze {revision}"
+revision: Verze
 reason: Důvod
 result: Výsledek
 heating: Vytápění
@@ -27,6 +28,7 @@ advance: Zálohy
 to_pay: Nedoplatek
 refund: Přeplatek
 replaces: Toto vyúčtování nahrazuje verzi {revision}.
+cancelled: Dřívější vyúčtování se ruší a v této verzi vám nic neúčtujeme.
 replaced: V ní činily vaše náklady {cost} ({outcome}). Pokud již byla vyrovnána, zbývá jen rozdíl {change}; záporná částka je ve váš prospěch.
 
 # The building's costs
@@ -35,6 +37,7 @@ calculation: Výpočet
 shared: Teplo na vytápění a ohřev vody
 cost_as_given: Fakturované náklady
 standing_charge: roční stálý plat, podle dnů
+from_volume: "z {volume} při {kwh} kWh/m³"
 for_hot_water: Z toho na ohřev vody
 for_heating: Z toho na vytápění
 split_given: stanoveným podílem
@@ -57,12 +60,19 @@ water_price: Voda stála {price}.
 
 # Readings
 readings: Náměry a plochy za celé období
+meter: Měřidlo
+at_start: Počáteční stav
+at_end: Konečný stav
+meter_factor: Koeficient
+meter_used: Náměr
+exchanged: "Měřidlo {meter} bylo vyměněno {day}. Konečný stav starého: {old}, počáteční stav nového: {new}."
 flat_read: Náměr bytu
 position_factor: Koeficient polohy
 flat_counted: Přepočtený náměr bytu
 building_read: Náměry všech bytů
 building_counted: Přepočtené náměry všech
 room: Místnost
+estimated: odhad
 coefficient: Koeficient
 origin_given: Odečet nebyl použitelný, hodnota je proto odhadem.
 origin_history: Odečet nebyl použitelný, hodnota je proto odhadnuta z dřívějších období.
@@ -70,9 +80,6 @@ origin_average: Odečet nebyl použitelný, proto platí průměr domu na m².
 origin_refused: Odečet nebyl umožněn nebo bylo měřidlo ovlivněno.
 origin_disconnected: Byt je odpojen a platí jen základní složku.
 partly_estimated: Z náměru bytu je kvůli chybějícím odečtům odhadnuto {amount}.
-method_kWh: Teplo se měří kalorimetricky s nejistotou ±{uncertainty}.
-method_m3: Měří se objem. Jako míra odebraného tepla má nejistotu ±{uncertainty}.
-method_units: Odběr se indikuje na potrubí ke každému výtoku. Jako míra tepla má nejistotu ±{uncertainty}.
 
 # The tenant's share
 your_share: Váš podíl
@@ -94,19 +101,21 @@ key_days: dny
 key_person_days: osoby × dny
 why_by_area: "{service}: odhady se týkají více než čtvrtiny domu, proto se všechny náklady podle předpisu dělí bez náměrů (§ 9a HeizkostenV)."
 why_refused: Bez odečtu stojí metr čtvereční trojnásobek toho, co u ostatních bytů. Takové byty mají {area} a v celkové ploše jsou proto započteny třikrát.
+without_limited: "Náměry bytů na limitu se do součtu nepočítají: {sums}."
 left_out_of_average: Nezapočítávají se byty o ploše {area} s náklady {cost}, průměr tedy činí {average}.
 why_lower_limit: Náklady na vytápění na m² nesmějí klesnout pod stanovený podíl průměru, do něhož se nepočítají byty s neumožněným odečtem. Řádek uvádí tento podíl po odečtení základní složky bytu.
 why_upper_limit: Náklady na vytápění na m² nesmějí překročit dvojnásobek průměru, do něhož se nepočítají byty s neumožněným odečtem. Řádek uvádí tuto částku po odečtení základní složky bytu.
 rounding: Částky se zaokrouhlují nahoru či dolů tak, aby součet všech vyúčtování přesně odpovídal nákladům domu. Řádek se proto může od vašeho výpočtu lišit o 0,01.
 
 # Comparison and notes
-comparison: Srovnání
+comparison: Srovnání s předchozím rokem
 this_period: Toto období
 last_year: O rok dříve, náměr
 last_year_corrected: O rok dříve, při počasí tohoto období
 weather_correction: "Dřívější náměr je přepočten poměrem denostupňů obou období: {sums}."
 no_weather: Denostupně nejsou známy, srovnání proto nezohledňuje počasí.
 no_last_year: Vaše náměry z předchozího roku nejsou pro srovnání k dispozici.
+against_the_building: Byt ve srovnání s domem
 whole_period: Za celé období
 this_flat: Tento byt
 reference: Referenční příjemce

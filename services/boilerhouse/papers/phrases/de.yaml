@@ -4,6 +4,7 @@ draft: Entwurf
 draft_notice: Dies ist ein Entwurf. Er wurde nicht ausgestellt, und seine Zahlen können sich ändern.
 flat: Wohnung
 tenant: Nutzer
+address: Anschrift
 owner: Eigentümer, für die Zeit des Leerstands
 building: Gebäude
 your_days: Ihr Nutzungszeitraum
@@ -13,7 +14,7 @@ own_of_whole: "{own} von insgesamt {whole}"
 persons: Personen
 issuer: Aussteller
 issued: Ausgestellt am
-issued_as: "{day}, Fassung {revision}"
+revision: Fassung
 reason: Grund
 result: Ergebnis
 heating: Heizung
@@ -27,6 +28,7 @@ advance: Vorauszahlungen
 to_pay: Nachzahlung
 refund: Guthaben
 replaces: Diese Abrechnung ersetzt Fassung {revision}.
+cancelled: Die frühere Abrechnung ist aufgehoben, und diese Fassung berechnet Ihnen nichts.
 replaced: Dort betrugen Ihre Kosten {cost} ({outcome}). Ist das ausgeglichen, bleibt nur die Differenz von {change}; ein Minus ist zu Ihren Gunsten.
 
 # The building's costs
@@ -35,6 +37,7 @@ calculation: Rechenweg
 shared: Wärme für Heizung und Warmwasser
 cost_as_given: Kosten laut Rechnung
 standing_charge: Jahresgrundpreis, nach Tagen
+from_volume: "aus {volume} zu {kwh} kWh/m³"
 for_hot_water: Davon für Warmwasser
 for_heating: Davon für Heizung
 split_given: wie festgelegt
@@ -57,12 +60,19 @@ water_price: Das Wasser kostete {price}.
 
 # Readings
 readings: Messwerte und Flächen im ganzen Zeitraum
+meter: Gerät
+at_start: Anfangsstand
+at_end: Endstand
+meter_factor: Faktor
+meter_used: Verbrauch
+exchanged: "{meter} wurde am {day} getauscht. Endstand des alten Geräts: {old}, Anfangsstand des neuen: {new}."
 flat_read: Wohnung, abgelesen
 position_factor: Lagefaktor
 flat_counted: Wohnung, angesetzt
 building_read: Alle, abgelesen
 building_counted: Alle, angesetzt
 room: Raum
+estimated: geschätzt
 coefficient: Faktor
 origin_given: Es gab keine brauchbare Ablesung, daher ist der Wert geschätzt.
 origin_history: Es gab keine brauchbare Ablesung, daher ist der Wert aus früheren Zeiträumen geschätzt.
@@ -70,9 +80,6 @@ origin_average: Es gab keine brauchbare Ablesung, daher gilt der Durchschnitt de
 origin_refused: Die Ablesung wurde verweigert oder das Gerät beeinflusst.
 origin_disconnected: Die Wohnung ist abgetrennt und trägt nur Grundkosten.
 partly_estimated: Vom Verbrauch der Wohnung sind {amount} geschätzt, weil Ablesungen fehlen.
-method_kWh: Die Wärme wird gemessen, mit einer Unsicherheit von ±{uncertainty}.
-method_m3: Gemessen wird das Volumen. Als Maß für die Wärme darin ist es um ±{uncertainty} unsicher.
-method_units: Erfasst wird am Rohr zu jeder Zapfstelle. Als Maß für die Wärme ist das um ±{uncertainty} unsicher.
 
 # The tenant's share
 your_share: Ihr Anteil
@@ -94,19 +101,21 @@ key_days: Tage
 key_person_days: Personen × Tage
 why_by_area: "{service}: Schätzungen betreffen mehr als ein Viertel des Gebäudes, daher werden alle Kosten ohne Messwerte verteilt (§ 9a HeizkostenV)."
 why_refused: Ohne Ablesung kostet ein Quadratmeter das Dreifache der übrigen Wohnungen. Solche Wohnungen haben {area}, die in der Summe daher dreifach zählen.
+without_limited: "Die Messwerte der Wohnungen an einer Grenze zählen in der Summe nicht mit: {sums}."
 left_out_of_average: Wohnungen mit {area} und Kosten von {cost} bleiben außer Ansatz; der Durchschnitt beträgt also {average}.
 why_lower_limit: Die Heizkosten je m² dürfen einen festen Anteil des Durchschnitts nicht unterschreiten; Wohnungen mit verweigerter Ablesung zählen dabei nicht. Die Zeile nimmt diesen Anteil abzüglich der Grundkosten der Wohnung.
 why_upper_limit: Die Heizkosten je m² dürfen das Doppelte des Durchschnitts nicht übersteigen; Wohnungen mit verweigerter Ablesung zählen dabei nicht. Die Zeile nimmt diesen Betrag abzüglich der Grundkosten der Wohnung.
 rounding: Die Beträge werden so auf- oder abgerundet, dass alle Abrechnungen zusammen genau die Kosten des Gebäudes ergeben. Eine Zeile kann daher um 0,01 von Ihrer eigenen Berechnung abweichen.
 
 # Comparison and notes
-comparison: Vergleich
+comparison: Vergleich mit dem Vorjahr
 this_period: Dieser Zeitraum
 last_year: Vorjahr, abgelesen
 last_year_corrected: Vorjahr, witterungsbereinigt
 weather_correction: "Der frühere Wert ist mit den Gradtagen beider Zeiträume umgerechnet: {sums}."
 no_weather: Die Gradtage sind nicht bekannt, daher ist der Vergleich nicht witterungsbereinigt.
 no_last_year: Für einen Vergleich liegen keine Messwerte von Ihnen aus dem Vorjahr vor.
+against_the_building: Die Wohnung im Vergleich zum Gebäude
 whole_period: Im ganzen Zeitraum
 this_flat: Diese Wohnung
 reference: Durchschnittsnutzer

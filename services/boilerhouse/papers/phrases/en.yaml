@@ -4,6 +4,7 @@ draft: Draft
 draft_notice: This is a draft. It has not been issued, and its figures may change.
 flat: Flat
 tenant: For
+address: Address
 owner: The owner, while the flat was vacant
 building: Building
 your_days: Your period
@@ -13,7 +14,7 @@ own_of_whole: "{own} of the building's {whole}"
 persons: Persons
 issuer: Issued by
 issued: Issued on
-issued_as: "{day}, revision {revision}"
+revision: Revision
 reason: Reason
 result: Result
 heating: Heating
@@ -27,6 +28,7 @@ advance: Advance payments
 to_pay: Still to pay
 refund: To be refunded to you
 replaces: This statement replaces revision {revision}.
+cancelled: The earlier statement is withdrawn, and this revision bills you nothing.
 replaced: There your costs were {cost} ({outcome}). If that has been settled, only the difference of {change} remains; a minus is in your favour.
 
 # The building's costs
@@ -35,6 +37,7 @@ calculation: Calculation
 shared: Heat for heating and hot water
 cost_as_given: Cost as invoiced
 standing_charge: yearly standing charge, by days
+from_volume: "from {volume} at {kwh} kWh/m³"
 for_hot_water: Of that for hot water
 for_heating: Of that for heating
 split_given: as determined
@@ -57,12 +60,19 @@ water_price: The water cost {price}.
 
 # Readings
 readings: Readings and areas, for the whole period
+meter: Meter
+at_start: At the start
+at_end: At the end
+meter_factor: Factor
+meter_used: Used
+exchanged: "{meter} was replaced on {day}. The old one ended on {old}, and the new one started from {new}."
 flat_read: Flat, as read
 position_factor: Position factor
 flat_counted: Flat, as counted
 building_read: All flats, as read
 building_counted: All flats, as counted
 room: Room
+estimated: estimated
 coefficient: Coefficient
 origin_given: There was no usable reading, so the figure is an estimate.
 origin_history: There was no usable reading, so the figure is estimated from earlier periods.
@@ -70,9 +80,6 @@ origin_average: There was no usable reading, so the building's average per m² a
 origin_refused: The reading was not allowed, or the meter was tampered with.
 origin_disconnected: The flat is disconnected, and pays the base part only.
 partly_estimated: Of the flat's figure, {amount} is estimated, as readings are missing.
-method_kWh: Its heat is metered, to within ±{uncertainty}.
-method_m3: Its volume is metered. As a measure of the heat in it, that is uncertain by ±{uncertainty}.
-method_units: It is indicated on the pipe to each tap. As a measure of its heat, that is uncertain by ±{uncertainty}.
 
 # The tenant's share
 your_share: Your share
@@ -94,19 +101,21 @@ key_days: days
 key_person_days: persons × days
 why_by_area: "{service}: estimates cover over a quarter of the building, so the law has all of the cost shared without readings (§ 9a HeizkostenV)."
 why_refused: Without a reading, a square metre costs three times what it costs the other flats. Such flats have {area}, which the sum therefore counts three times.
+without_limited: "The readings of flats at a limit are left out of the sum: {sums}."
 left_out_of_average: Flats with {area} and a cost of {cost} are left out, so the average is {average}.
 why_lower_limit: A flat's heating per m² may not cost less than a set share of the average, which leaves out flats that refused a reading. The line takes that share, less your flat's base part.
 why_upper_limit: A flat's heating per m² may not cost more than twice the average, which leaves out flats that refused a reading. The line takes that amount, less your flat's base part.
 rounding: Amounts are rounded up or down so that all statements add up to the building's costs exactly. A line may therefore differ from your own sum by 0.01.
 
 # Comparison and notes
-comparison: Comparison
+comparison: Against the year before
 this_period: This period
 last_year: A year earlier, as read
 last_year_corrected: A year earlier, in this period's weather
 weather_correction: "The earlier reading is scaled by the degree days of the two periods: {sums}."
 no_weather: The degree days are not known, so this is not corrected for the weather.
 no_last_year: There are no readings of yours from a year earlier to compare with.
+against_the_building: The flat beside the building
 whole_period: For the whole period
 this_flat: This flat
 reference: Average user
