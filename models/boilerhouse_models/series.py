@@ -30,6 +30,12 @@ class Series(NamedTuple):
         times_s, first = np.unique(np.concatenate((other.times_s, self.times_s)), return_index=True)
         return Series(times_s, np.concatenate((other.values, self.values))[first])
 
+    def held_at(self, times_s: Floats, lasts_s: float) -> Floats:
+        """The last value at each time; NaN if that is older than `lasts_s`."""
+        index = np.searchsorted(self.times_s, times_s, side="right")
+        age_s = times_s - np.append(-np.inf, self.times_s)[index]
+        return np.where(age_s <= lasts_s, np.append(np.nan, self.values)[index], np.nan)
+
     def pairs(self) -> list[tuple[float, float]]:
         return list(zip(self.times_s.tolist(), self.values.tolist(), strict=True))
 

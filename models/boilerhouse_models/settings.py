@@ -6,9 +6,10 @@ from typing import Literal, TypeVar
 from pydantic import BaseModel, ConfigDict
 
 from boilerhouse_models.site.boiler_room import HotWater
-from boilerhouse_models.site.controllers import SolarLoop, Zone
+from boilerhouse_models.site.controllers import Zone
 from boilerhouse_models.site.schedule import Holidays, Schedule
 from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.solar import SolarLoop
 
 _Controlled = TypeVar("_Controlled", Zone, SolarLoop, HotWater)
 _ADJUSTABLE = {
@@ -22,13 +23,25 @@ _ADJUSTABLE = {
     HotWater: {
         "min_c": "Tank temperature below which it is reheated",
         "max_c": "Highest tank temperature that reheating aims for",
+        "hold_back_k": "How far the tank may fall below min_c while the sun is about to come",
     },
     SolarLoop: {
         "on_difference_k": "Lead over the tank at which the loop starts",
         "hysteresis_k": "How far the lead falls before the loop stops",
         "tank_max_c": "Tank temperature at which charging stops",
+        "on_c": "Collector temperature at which the pump starts",
+        "on_w_m2": "Irradiance at which the pump starts",
+        "tank_target_c": "Tank temperature at which the store takes its turn",
+        "target_hysteresis_k": "How far the tank falls before it is served again",
+        "store_max_c": "Store temperature at which its charging stops",
+        "aim_difference_k": "Lead of the collector that the pump's speed aims at",
+        "min_speed_percent": "Lowest speed of the pump",
+        "frost_c": "Collector temperature at which the tank warms it",
+        "cooling_from_c": "Collector temperature from which it is cooled into a full tank",
+        "holiday_tank_c": "Temperature to which the tank is cooled on holiday nights",
     },
 }
+_UNITS = {"_c": "degC", "_k": "K", "_w_m2": "W/m2", "_percent": "%"}
 
 
 @dataclass(frozen=True)
@@ -48,8 +61,10 @@ def setpoints_of(site: Site) -> dict[str, Setpoint]:
     sections += [*site.solar.items(), *site.hot_water.items()]
     for name, section in sections:
         for key, description in _ADJUSTABLE[type(section)].items():
+            if not isinstance(section, Zone) and key in section.idle_keys:
+                continue
             low, high = type(section).model_fields[key].metadata
-            unit = "degC" if key.endswith("_c") else "K"
+            unit = next(unit for ending, unit in _UNITS.items() if key.endswith(ending))
             setpoint_id = f"{name}.{key}"
             setpoints[setpoint_id] = Setpoint(
                 setpoint_id, getattr(section, key), low.ge, high.le, unit, description
@@ -60,6 +75,8 @@ def setpoints_of(site: Site) -> dict[str, Setpoint]:
 def conflict(site: Site, setpoint_id: str, value: float) -> str | None:
     """Why the value, though within its limits, does not go with the other settings."""
     name, _, key = setpoint_id.partition(".")
+    if key == "cooling_from_c" and value > (most_c := site.solar[name].collector_max_c - 10):
+        return f"'cooling_from_c' must stay 10 K below the emergency stop, so at most {most_c:g}."
     if name not in site.hot_water or key not in _ADJUSTABLE[HotWater]:
         return None
     tank = site.hot_water[name].model_copy(update={key: value})

@@ -18,7 +18,7 @@ START_S = 1_759_100_400.0
 # at comfort, so none gains or loses by the heat that it has stored.
 _WARM_UP_DAYS, _SCORED_FROM_H = 2, 15
 _NEW_YEAR_S = 1_735_686_000.0
-_FIRST_OF_OCTOBER, _SEASON_DAYS = 273, 212
+FIRST_OF_OCTOBER, _SEASON_DAYS = 273, 212
 _TYPICAL_WEEKS = 3
 _USUAL_WIND_M_S = 3.0
 _LEAST_DAYS = 7
@@ -43,8 +43,12 @@ class Climate:
     filled_hours: int
 
     @property
+    def first_midnight_s(self) -> float:
+        return START_S + _WARM_UP_DAYS * DAY_S
+
+    @property
     def scored_s(self) -> float:
-        return START_S + _WARM_UP_DAYS * DAY_S + _SCORED_FROM_H * HOUR_S
+        return self.first_midnight_s + _SCORED_FROM_H * HOUR_S
 
     @property
     def end_s(self) -> float:
@@ -91,21 +95,21 @@ def measured_year(hours: Iterable[Hour]) -> Floats:
     return year
 
 
-def stretch(year: Floats, days: int | None) -> Climate:
-    """So many days from the start of the heating season; or its typical weeks, mildest first."""
+def stretch(year: Floats, days: int | None, first_day: int = FIRST_OF_OCTOBER) -> Climate:
+    """So many days from that day of the year; or the season's typical weeks, mildest first."""
     by_day = year.reshape(YEAR_DAYS, 24, -1)
     known = np.isfinite(by_day[:, :, 0])
     if known.sum() < 24 * min(_LEAST_DAYS, days or _LEAST_DAYS):
         raise BoilerhouseError(
             f"The weather has {known.sum()} hours, which is too few to evaluate."
         )
-    season = (_FIRST_OF_OCTOBER + np.arange(YEAR_DAYS)) % YEAR_DAYS
+    season = (first_day + np.arange(YEAR_DAYS)) % YEAR_DAYS
     season = np.roll(season, -int(known[season].any(axis=1).argmax()))
     filled = _filled(by_day, known)
     if days:
         chosen = np.resize(season, days)
     else:
-        heated = season[(season - _FIRST_OF_OCTOBER) % YEAR_DAYS < _SEASON_DAYS]
+        heated = season[(season - FIRST_OF_OCTOBER) % YEAR_DAYS < _SEASON_DAYS]
         weeks = [w for w in heated[: len(heated) // 7 * 7].reshape(-1, 7) if known[w].mean() > 0.8]
         if not weeks:
             raise BoilerhouseError(

@@ -6,7 +6,7 @@ from dataclasses import replace
 from boilerhouse_models.control import Alarm, Priority, Request, Snapshot
 from boilerhouse_models.gate.arbitration import decide, within_range
 from boilerhouse_models.gate.interlocks import Interlocks
-from boilerhouse_models.gate.protection import protect_pump
+from boilerhouse_models.gate.protection import SolarGuard
 from boilerhouse_models.gate.state import ActuatorState, Command, Decision, payload_for
 from boilerhouse_models.site.boiler_room import Machine
 from boilerhouse_models.site.equipment import Number, Switch
@@ -23,6 +23,7 @@ def gate_points(site: Site) -> list[str]:
         point for machine in site.machines.values() for point in (machine.flow, machine.running)
     ]
     points += [point for b in site.boilers.values() for point in (b.temperature, b.return_point)]
+    points += [loop.outdoor for loop in site.solar.values() if loop.frost_protection]
     points += [site.boiler_room.header]
     points += [zone.supply for zone in site.zones.values() if zone.max_supply_c]
     points += [sensor for tank in site.hot_water.values() for sensor in tank.temperature]
@@ -100,8 +101,7 @@ def _carry_out(
     decisions = dict(decisions)
     states = {name: states.get(name) or ActuatorState() for name in site.actuators}
     for loop in site.solar.values():
-        protected = protect_pump(loop, snapshot.values, decisions, states[loop.pump])
-        decisions[loop.pump], states[loop.pump] = protected
+        SolarGuard(loop, snapshot.values, decisions, states, now_s).apply()
     Interlocks(site, snapshot.values, decisions, states, now_s, stopping).apply()
     commands, updated = [], {}
     machines = {machine.enable: machine for machine in site.machines.values()}
@@ -115,7 +115,7 @@ def _carry_out(
             decision=decisions[name],
             held_value=state.held_value if value is None else value,
             changed_s=state.changed_s if idle or value in (None, state.held_value) else now_s,
-            reported=snapshot.values.get(actuator.feedback or ""),
+            reported=_reported(actuator, snapshot.values),
         )
         if site.site.mode == "auto" and value is not None:
             state = _read_back(actuator, state, value, now_s)
@@ -133,6 +133,12 @@ def _carry_out(
         return (3 if on else 0) if command.actuator in driven else (1 if on else 2)
 
     return sorted(commands, key=turn), updated
+
+
+def _reported(actuator: Switch | Number, values: Mapping[str, float]) -> float | None:
+    """A switch may report a speed, and is then on at any above zero."""
+    value = values.get(actuator.feedback or "")
+    return float(value > 0) if value is not None and actuator.kind == "switch" else value
 
 
 def _read_back(

@@ -1,38 +1,81 @@
-"""Rules that the gate enforces itself, whatever is asked and whichever controller is alive."""
+"""The solar rules that the gate enforces itself, whatever is asked and whoever is alive."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from boilerhouse_models.control import Priority
 from boilerhouse_models.gate.state import ActuatorState, Decision
-from boilerhouse_models.site.controllers import SolarLoop
-from boilerhouse_models.solar.limits import (
-    collector_overheated,
-    overheated_reason,
-    tank_full,
-    tank_full_reason,
-)
+from boilerhouse_models.site.solar import SolarLoop
+from boilerhouse_models.solar import limits
+from boilerhouse_models.solar.paths import Path, open_paths, positions, sensor_of
+from boilerhouse_models.times import elapsed_s
 
 
-def protect_pump(
-    loop: SolarLoop,
-    values: Mapping[str, float],
-    decisions: Mapping[str, Decision],
-    state: ActuatorState,
-) -> tuple[Decision, ActuatorState]:
-    """The pump's decision, replaced if it would do harm, and its state with the limits latched."""
-    state = replace(
-        state,
-        overheated=collector_overheated(loop, values, state.overheated),
-        tank_full=tank_full(loop, values, state.tank_full),
-    )
-    pump, reason = decisions[loop.pump], None
-    if state.overheated:
-        reason = overheated_reason(loop)
-    elif state.tank_full:
-        reason = tank_full_reason(loop)
-    elif loop.bypass_valve and not any(decisions[valve].value for valve in loop.valves):
-        reason = "Both valves are shut"
-    if reason and pump.value:
-        pump = Decision(0.0, pump.requested, Priority.PROTECTION, "gate", reason)
-    return pump, state
+@dataclass
+class SolarGuard:
+    """Changes `decisions` and `states` in place."""
+
+    loop: SolarLoop
+    values: limits.Values
+    decisions: dict[str, Decision]
+    states: dict[str, ActuatorState]
+    now_s: float
+
+    def apply(self) -> None:
+        loop, values, pump = self.loop, self.values, self.loop.pump
+        if not pump:
+            return
+        state = self.states[pump]
+        self.states[pump] = state = replace(
+            state,
+            overheated=limits.collector_overheated(loop, values, state.overheated),
+            tank_full=limits.tank_full(loop, values, state.tank_full),
+            store_full=limits.store_full(loop, values, state.store_full),
+            frosty=limits.is_frosty(loop, values, state.frosty),
+        )
+        thawing = state.frosty and not state.overheated and limits.can_give_heat(loop, values)
+        if thawing:
+            wanted = dict.fromkeys(loop.valves, False) | positions(loop, Path.TANK) | {pump: True}
+            for actuator, on in wanted.items():
+                self._force(actuator, on, limits.FROST_REASON)
+        if self.decisions[pump].value and (
+            reason := self._objection(state, self.decisions[pump], thawing)
+        ):
+            self._force(pump, False, reason)
+
+    def _objection(self, state: ActuatorState, pump: Decision, thawing: bool) -> str | None:
+        loop, maybe_open = self.loop, open_paths(self.loop, self._may_be_at)
+        if state.overheated:
+            return limits.overheated_reason(loop)
+        excused = thawing or limits.may_pass_a_full_tank(loop, self.values)
+        if state.tank_full and not excused and (Path.TANK in maybe_open or not maybe_open):
+            return limits.tank_full_reason(loop)
+        if state.store_full and Path.STORE in maybe_open and not thawing:
+            return f"The store has reached {loop.store_max_c:g} °C"
+        if loop.has_solenoids and not open_paths(loop, self._is_surely_at):
+            return "No valve is open yet" if maybe_open else "All valves are shut"
+        source = loop.node or loop.collector
+        cooled = (
+            p
+            for p in maybe_open - {Path.BYPASS}
+            if not limits.is_warmer(self.values, source, sensor_of(loop, p))
+        )
+        if not pump.requested and pump.limited_by and any(cooled):
+            return f"To keep {pump.limited_by} would cool the tank"
+        return None
+
+    def _is_surely_at(self, valve: str, on: bool) -> bool:
+        state, value = self.states[valve], self.decisions[valve].value
+        moved_s = state.changed_s if value == state.held_value else self.now_s
+        arrived = elapsed_s(moved_s, self.now_s) >= self.loop.valve_travel_s
+        stuck = state.disobeying and state.reported is not None and bool(state.reported) != on
+        return bool(value) == on and arrived and not stuck
+
+    def _may_be_at(self, valve: str, on: bool) -> bool:
+        return not self._is_surely_at(valve, not on)
+
+    def _force(self, actuator: str, on: bool, reason: str) -> None:
+        decision = self.decisions[actuator]
+        if decision.value != float(on):
+            self.decisions[actuator] = Decision(
+                float(on), decision.requested, Priority.PROTECTION, "gate", reason
+            )

@@ -42,6 +42,8 @@ class ActuatorState:
     disobeying: bool = False
     overheated: bool = False
     tank_full: bool = False
+    store_full: bool = False
+    frosty: bool = False
     # For a pump: whether its burner or compressor may be running, and when it stopped.
     needed: bool = False
     needed_until_s: float | None = None

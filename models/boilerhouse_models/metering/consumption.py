@@ -7,7 +7,7 @@ from datetime import datetime, tzinfo
 import numpy as np
 
 from boilerhouse_models.metering.counting import counted_intervals
-from boilerhouse_models.metering.flow import flow_intervals
+from boilerhouse_models.metering.flow import flow_intervals, flow_m3h
 from boilerhouse_models.metering.history import History
 from boilerhouse_models.metering.intervals import Intervals, Period, sum_over_periods
 from boilerhouse_models.metering.kinds import (
@@ -21,6 +21,7 @@ from boilerhouse_models.metering.kinds import (
     uncertainty_percent,
 )
 from boilerhouse_models.metering.pipe import LONGEST_DRAW_S, pipe_intervals
+from boilerhouse_models.series import Series
 from boilerhouse_models.site.meters import Kind, Meter
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.times import format_time, midnight_s
@@ -62,7 +63,8 @@ def meter_intervals(
     inputs = [history.readings(p, start_s - margin_s, end_s + margin_s) for p in meter.points]
     if meter.pipe:
         return pipe_intervals(meter, *inputs)
-    return flow_intervals(meter, meter_liquid(site, meter), *inputs)
+    flow = Series(inputs[0].times_s, flow_m3h(site, meter, inputs[0].values))
+    return flow_intervals(meter, meter_liquid(site, meter), flow, *inputs[1:])
 
 
 def consumption(

@@ -7,29 +7,49 @@ from boilerhouse_models.fluids import Liquid
 from boilerhouse_models.metering.intervals import Intervals
 from boilerhouse_models.series import Floats, Series
 from boilerhouse_models.site.meters import Meter
+from boilerhouse_models.site.schema import Site
 from boilerhouse_models.times import HOUR_S
+from boilerhouse_models.units import Quantity
 
 # A silence this many times those around it is a gap, and bridging it an estimate.
 _GAP_FACTOR = 4
 _SHORTEST_GAP_S = 300.0
 
 
+def flow_m3h(site: Site, meter: Meter, shown: Floats) -> Floats:
+    """Where no flow is measured, it is taken to follow the pump's state or speed."""
+    if not (meter.full_flow_m3h and meter.flow):
+        return shown
+    return (
+        shown
+        * meter.full_flow_m3h
+        / (100 if site.points[meter.flow].quantity is Quantity.SHARE else 1)
+    )
+
+
+def heat_kwh_per_m3(
+    meter: Meter, liquid: Liquid, supply_c: Floats, return_c: Floats | None = None
+) -> Floats:
+    """Without a return, against the fixed `cold_c`."""
+    return_c = np.full(len(supply_c), meter.cold_c) if return_c is None else return_c
+    # Drawn hot water has no return in which a flow sensor could sit.
+    tapped = meter.kind == "hot_water" and "flow_sensor_at" not in meter.model_fields_set
+    sensor_c = supply_c if tapped or meter.flow_sensor_at == "supply" else return_c
+    return liquid.heat_kwh_per_m3(supply_c, return_c, sensor_c) * (
+        -1 if meter.kind == "cooling" else 1
+    )
+
+
 def flow_intervals(meter: Meter, liquid: Liquid, *inputs: Series) -> Intervals:
-    """From flow, supply and, unless it is the fixed `cold_c`, return.
+    """From the flow in m³/h, the supply and, if it is measured, the return.
 
     The sensors need not report together. As in a heat meter, only positive power counts.
     """
     if any(len(series.times_s) < 2 for series in inputs):
         return Intervals(np.empty(0), np.empty(0), np.empty(0, bool), gaps_are_measured=False)
     times_s = np.unique(np.concatenate([series.times_s for series in inputs]))
-    flow_m3h, supply_c, *measured = (np.interp(times_s, *series) for series in inputs)
-    return_c = measured[0] if measured else np.full(len(times_s), meter.cold_c)
-    # Drawn hot water has no return in which a flow sensor could sit.
-    tapped = meter.kind == "hot_water" and "flow_sensor_at" not in meter.model_fields_set
-    sensor_c = supply_c if tapped or meter.flow_sensor_at == "supply" else return_c
-    kwh_per_m3 = liquid.heat_kwh_per_m3(supply_c, return_c, sensor_c)
-    sign = -1 if meter.kind == "cooling" else 1
-    power_kw = flow_m3h.clip(min=0) * (sign * kwh_per_m3).clip(min=0)
+    flow, *temperatures_c = (np.interp(times_s, *series) for series in inputs)
+    power_kw = flow.clip(min=0) * heat_kwh_per_m3(meter, liquid, *temperatures_c).clip(min=0)
     heat_kwh = (power_kw[:-1] + power_kw[1:]) / 2 * np.diff(times_s) / HOUR_S
     is_gap = np.zeros(len(heat_kwh), bool)
     for series in inputs:

@@ -24,6 +24,7 @@ KINDS_BY_UNIT: Mapping[str, tuple[Kind, ...]] = {
     "Kh": ("hot_water",),
 }
 GAS_CO2_KG_PER_M3 = 1.91
+GAS_CO2_KG_PER_KWH = GAS_CO2_KG_PER_M3 / 10.55  # Gross.
 # How far what a method assumes (a fixed warming; one flow at all taps) strays, in per cent.
 _SPREAD_PERCENT: Mapping[HotWaterMethod, float] = {
     "calorimetric": 0.0,

@@ -55,6 +55,7 @@ class TankOutlook:
     charging: bool
     demand_kw: Floats
     disinfection_step: int | None
+    solar_kw: Floats | None = None
 
 
 @dataclass(frozen=True)

@@ -48,6 +48,7 @@ class TankPlan:
     demand_kw: tuple[float, ...]
     heat_kw: tuple[float, ...]
     tank_c: tuple[float, ...]
+    solar_kw: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)

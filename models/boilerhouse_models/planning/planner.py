@@ -27,7 +27,7 @@ _Use = list[tuple[str | None, Floats]]
 """A price's name, and the kilowatts bought at it."""
 
 
-def make_plan(outlook: Outlook, solver: Solver) -> Plan:
+def make_plan(outlook: Outlook, solver: Solver | None) -> Plan:
     """If the solver fails, all runs by rule: curves, thermostats and boilers in order of cost."""
     try:
         return _plan(outlook, solver, None)

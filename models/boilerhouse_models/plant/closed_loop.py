@@ -1,18 +1,15 @@
 """A simulated plant under the real decoder, controllers and gate, with no broker between."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
-from boilerhouse_models.control import Priority, Request, Snapshot
-from boilerhouse_models.gate.cycle import States, gate_step
-from boilerhouse_models.knowledge import Knowledge
+from boilerhouse_models.control import Priority, Request
+from boilerhouse_models.controllers import Controllers
 from boilerhouse_models.loops.layout import HEATING, loops_of
 from boilerhouse_models.plant.rig import Message, Rig
 from boilerhouse_models.room.controller import RoomController
-from boilerhouse_models.room.state import RoomState
 from boilerhouse_models.series import Series
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.solar.controller import SolarController, SolarState
 from boilerhouse_models.telemetry.decoder import Decoder
 from boilerhouse_models.telemetry.latest import Latest
 from boilerhouse_models.telemetry.readings import Reading
@@ -30,18 +27,12 @@ class Log:
         return Series.of(list(dict(self.series[name]).items()))
 
 
-class ClosedLoop:
-    """`site`, `controller`, `knowledge` and `overrides` may be changed between cycles."""
-
+class ClosedLoop(Controllers):
     def __init__(
         self, site: Site, rig: Rig, controller: RoomController, logged: bool = False
     ) -> None:
-        self.site, self.rig, self.controller = site, rig, controller
-        self.knowledge = Knowledge()
-        self.overrides: list[Request] = []
-        self.state = RoomState()
-        self.solar_states = dict.fromkeys(site.solar, SolarState())
-        self.actuator_states: States = {}
+        super().__init__(site, controller)
+        self.rig = rig
         self.readings, self.commands, self._logged = Log(), Log(), logged
         self._decoder, self._latest = Decoder(site), Latest(site)
         looped = any(loop.group == HEATING for loop in loops_of(site).values())
@@ -55,30 +46,21 @@ class ClosedLoop:
         """Measures, decides, commands and lets the plant run on."""
         now_s = self.rig.time_s
         self._receive(self.rig.telemetry())
-        sent = {
-            n: s.sent_value for n, s in self.actuator_states.items() if s.sent_value is not None
-        }
-        snapshot = Snapshot(self.site, self._latest.fresh(now_s), sent, self.knowledge)
-        requests, self.state = self.controller.step(snapshot, self.state, now_s)
-        for name, state in self.solar_states.items():
-            wishes, self.solar_states[name] = SolarController(name).step(snapshot, state, now_s)
-            requests += wishes
-        requests += self.overrides
-        answered = self._gate(snapshot, requests)
+        values = self._latest.fresh(now_s)
+        requests = self.requests(values, now_s)
+        answered = self._gate(values, requests)
         # A live gate wakes on a pump's answer, and so does not hold its burner for a whole cycle.
         if answered and any(
             s.decision.priority is Priority.PROTECTION for s in self.actuator_states.values()
         ):
-            self._gate(Snapshot(self.site, self._latest.fresh(now_s)), requests)
+            self._gate(self._latest.fresh(now_s), requests)
         for name, actuator in self.actuator_states.items() if self._logged else ():
             if actuator.decision.value is not None:
                 self.commands.series[name].append((now_s, actuator.decision.value))
         self.rig.advance_to(now_s + self.cycle_s)
 
-    def _gate(self, snapshot: Snapshot, requests: list[Request]) -> bool:
-        commands, self.actuator_states = gate_step(
-            snapshot, requests, self.actuator_states, self.rig.time_s
-        )
+    def _gate(self, values: Mapping[str, float], requests: list[Request]) -> bool:
+        commands = self.gate(values, requests, self.rig.time_s)
         answers = [answer for c in commands for answer in self.rig.command(c.topic, c.payload)]
         self._receive(answers)
         return bool(answers)

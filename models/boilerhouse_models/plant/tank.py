@@ -16,7 +16,7 @@ _MAINS_C, _CELLAR_C = 10.0, 15.0
 _DAILY_DRAW_M3 = 1.9
 _DRAW_M3 = 0.025
 # Share of the day's draws in each hour, in per cent.
-_PROFILE = (1, 1, 0.5, 0.5, 1, 2, 5, 7, 4, 3, 3, 3, 4, 4, 3, 3, 4, 7, 11, 11, 9, 7, 4, 2)
+HOURLY_PERCENT = (1, 1, 0.5, 0.5, 1, 2, 5, 7, 4, 3, 3, 3, 4, 4, 3, 3, 4, 7, 11, 11, 9, 7, 4, 2)
 
 
 class Tank:
@@ -28,7 +28,7 @@ class Tank:
 
     def step(self, header_c: float, solar_kw: float, local_hour: float, step_s: float) -> None:
         step_h, layers = step_s / HOUR_S, self.layers_c
-        draws_per_h = _DAILY_DRAW_M3 / _DRAW_M3 * _PROFILE[int(local_hour)] / 100
+        draws_per_h = _DAILY_DRAW_M3 / _DRAW_M3 * HOURLY_PERCENT[int(local_hour)] / 100
         if self._rng.random() < draws_per_h * step_h:
             volume_m3 = _DRAW_M3 * self._rng.uniform(0.2, 1.8)
             self.drawn_m3 += volume_m3

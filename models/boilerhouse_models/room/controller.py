@@ -102,6 +102,8 @@ class RoomController:
 def _observe(snapshot: Snapshot, state: RoomState, now_s: float) -> RoomState:
     site, values = snapshot.site, snapshot.values
     weather = [point for zone in site.zones.values() for point in (zone.outdoor, zone.irradiance)]
+    for loop in (site.solar[tank.solar] for tank in site.hot_water.values() if tank.solar):
+        weather += [loop.outdoor, loop.irradiance]
     logs = dict(state.logs)
     for point in [*weather, site.cooling.outdoor if site.cooling else None]:
         if point and point in values:

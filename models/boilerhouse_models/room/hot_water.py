@@ -34,7 +34,7 @@ def observe_tank(snapshot: Snapshot, name: str, state: TankState, now_s: float) 
     whole = all(point in snapshot.values for point in tank.temperature)
     sensors_c = [snapshot.values[point] for point in tank.temperature] if whole else []
     if tank.disinfection and tank.pump and site.site.mode == "auto":
-        state = step_disinfection(tank.disinfection, state, sensors_c, site.timezone, now_s)
+        state = step_disinfection(tank, state, sensors_c, site.timezone, now_s)
     if not sensors_c:
         return replace(state, window=None)
     mean_c, heat_kw = fmean(sensors_c), snapshot.values.get(tank.heat or "")
@@ -81,6 +81,13 @@ def follow_tank(orders: Orders, name: str, state: TankState, plan: Plan) -> Tank
         if now_c > lowest_c + 2 and start_c > lowest_c
         else ""
     )
+    if (
+        name in plan.tanks
+        and any(plan.tanks[name].solar_kw)
+        and not ahead
+        and stop_c < tank.max_c - 3
+    ):
+        ahead = ", which leaves room for the sun"
     reason = f"Reheating from {now_c:.0f} °C to {stop_c:.0f} °C{ahead}"
     if state.disinfecting_since_s and tank.disinfection:
         stop_c = tank.disinfection.temperature_c + _OVER_DISINFECTION_K
@@ -99,6 +106,7 @@ def follow_tank(orders: Orders, name: str, state: TankState, plan: Plan) -> Tank
             )
     elif not state.disinfecting_since_s:
         reason = f"At {now_c:.0f} °C; reheating starts below {start_c:.0f} °C"
+        reason += ", as the sun is expected to do the rest" if start_c < lowest_c else ""
     useful = water_c is None or water_c > now_c + _USEFUL_LEAD_K
     if charging and not useful:
         reason += ", once the header is warmer"

@@ -20,6 +20,7 @@ from boilerhouse_models.planning.outlook import (
 )
 from boilerhouse_models.planning.plan import step_times_s
 from boilerhouse_models.planning.problem import STEP_S, STEPS, Dynamics
+from boilerhouse_models.planning.sun import solar_gain_kw
 from boilerhouse_models.room import machines
 from boilerhouse_models.room.disinfection import next_disinfection_s
 from boilerhouse_models.room.header import cap_kw
@@ -28,6 +29,7 @@ from boilerhouse_models.room.state import RoomState
 from boilerhouse_models.room.zone_tracking import model_of
 from boilerhouse_models.room.zones import supply_limits_c
 from boilerhouse_models.series import Floats
+from boilerhouse_models.site.boiler_room import HotWater
 from boilerhouse_models.site.controllers import Zone
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.times import HOUR_S, elapsed_s
@@ -147,14 +149,7 @@ class _Gatherer:
     def _dynamics(self, name: str, model: ZoneModel, outdoor_c: Floats) -> Dynamics:
         zone, estimate = self._site.zones[name], self._state.zones[name].estimate
         assert estimate
-        sun_w_m2 = np.zeros(STEPS)
-        if zone.irradiance:
-            log, told = (
-                self._state.logs.get(zone.irradiance, {}),
-                self._weather.sun_w_m2 if self._weather else (),
-            )
-            now_w_m2 = self._snapshot.values.get(zone.irradiance)
-            sun_w_m2 = sun_ahead_w_m2(log, told, now_w_m2, self._now_s, self._middles_s)
+        sun_w_m2 = self._sun_w_m2(zone.irradiance) if zone.irradiance else np.zeros(STEPS)
         stepped = discretise(model.fabric, STEP_S)
         terms = profile_terms(self._middles_s.tolist(), self._site.timezone, zone.holidays)
         forcing = stepped.forcing(model, outdoor_c, sun_w_m2, terms)
@@ -190,14 +185,31 @@ class _Gatherer:
         if now_c is None:
             return None
         if tank.disinfection and state.disinfected_s:
-            due_s = next_disinfection_s(tank.disinfection, state, self._site.timezone)
+            due_s = next_disinfection_s(tank, state, self._site.timezone)
             due_step = max(int((due_s - self._times_s[0]) // STEP_S), 0)
         demand = state.demand
         if tank.persons:
             local = datetime.fromtimestamp(self._times_s[0], self._site.timezone)
             demand = with_usual_hours(demand, tank.persons, local)
         demand_kw = np.array(expected_kw(demand, slots, _UNKNOWN_DRAW_SHARE * tank.coil_kw))
-        return TankOutlook(now_c, bool(state.charging_since_s), demand_kw, due_step)
+        solar_kw = self._solar_kw(tank, demand_kw)
+        return TankOutlook(now_c, bool(state.charging_since_s), demand_kw, due_step, solar_kw)
+
+    def _solar_kw(self, tank: HotWater, demand_kw: Floats) -> Floats | None:
+        loop = self._site.solar.get(tank.solar or "")
+        if not loop or (lower_c := self._snapshot.values.get(loop.tank)) is None:
+            return None
+        sun_w_m2, outdoor_c = (
+            self._sun_w_m2(loop.irradiance or ""),
+            self._outdoor_c(loop.outdoor or ""),
+        )
+        return solar_gain_kw(tank, loop, lower_c, sun_w_m2, outdoor_c, demand_kw)
+
+    def _sun_w_m2(self, point: str) -> Floats:
+        log, told = self._state.logs.get(point, {}), self._weather.sun_w_m2 if self._weather else ()
+        return sun_ahead_w_m2(
+            log, told, self._snapshot.values.get(point), self._now_s, self._middles_s
+        )
 
     def _cooling(self, slots: list[int]) -> CoolingOutlook | None:
         cooling, values = self._site.cooling, self._snapshot.values

@@ -145,6 +145,14 @@ class HotWater(Section):
     max_c: float = Field(60.0, ge=40, le=75)
     limit_c: float = Field(80.0, ge=50, le=95)
     disinfection: Disinfection | None = Disinfection()
+    solar: Id | None = None
+    solar_volume_l: NonNegative = 0.0
+    hold_back_k: float = Field(5.0, ge=0, le=10)
+
+    @property
+    def idle_keys(self) -> set[str]:
+        """The thresholds that play no part for this tank."""
+        return set() if self.solar else {"hold_back_k"}
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

@@ -1,4 +1,4 @@
-"""What is controlled: heating zones and solar loops."""
+"""What is controlled: heating zones."""
 
 from typing import Literal, Self
 
@@ -45,42 +45,4 @@ class Zone(Section):
             raise ValueError("'valve' needs 'supply', the temperature that it holds. Add it.")
         if self.design_return_c and self.design_return_c >= self.design_supply_c:
             raise ValueError("'design_return_c' must be below 'design_supply_c'.")
-        return self
-
-
-class SolarLoop(Section):
-    scheme: Literal["differential", "three_sensor"]
-    collector: Id
-    tank: Id
-    tank_top: Id | None = None
-    node: Id | None = None
-    pump: Id
-    bypass_valve: Id | None = None
-    tank_valve: Id | None = None
-    on_difference_k: float = Field(6.0, ge=2, le=20)
-    hysteresis_k: float = Field(2.0, ge=0.5, le=10)
-    tank_max_c: float = Field(60.0, ge=20, le=90)
-    collector_max_c: float = Field(130.0, ge=80, le=200)
-
-    @property
-    def sensors(self) -> tuple[str, ...]:
-        return tuple(filter(None, (self.collector, self.tank, self.tank_top, self.node)))
-
-    @property
-    def valves(self) -> tuple[str, ...]:
-        return tuple(filter(None, (self.bypass_valve, self.tank_valve)))
-
-    @model_validator(mode="after")
-    def _fits_scheme(self) -> Self:
-        if len(set(self.sensors)) < len(self.sensors):
-            raise ValueError("one point is named twice. Each sensor needs a point of its own.")
-        if self.scheme == "three_sensor" and not (self.node and self.tank_valve):
-            raise ValueError(
-                "'three_sensor' needs 'node' and 'tank_valve'. Add them, and 'bypass_valve' too "
-                "unless the tank valve is a three-way valve."
-            )
-        if self.scheme == "differential" and (self.node or self.valves):
-            raise ValueError(
-                "'differential' has no node or valves. Remove them, or use 'three_sensor'."
-            )
         return self

@@ -36,6 +36,9 @@ def meter_errors(site: Site) -> Iterator[Finding]:
 def _own_faults(site: Site, meter: Meter) -> Iterator[tuple[str, str]]:
     if meter.fluid not in (fluids := [*BUILT_IN_FLUIDS, *site.fluids]):
         yield "fluid", f"there is no fluid '{meter.fluid}'. {suggest(meter.fluid, fluids)}"
+    by_pump = meter.flow and site.points[meter.flow].quantity is not Quantity.FLOW
+    if bool(by_pump) != bool(meter.full_flow_m3h):
+        yield "flow", "it is either a flow, or a pump's state or speed with 'full_flow_m3h'."
     register = site.points[meter.register_point] if meter.register_point else None
     if register and register.quantity is not Quantity.COUNT:
         for key in ("per_pulse", "counts_down"):
@@ -92,7 +95,11 @@ def _use_faults(site: Site) -> Iterator[Finding]:
             hint = " Give it 'calorific'." if path[1] == "fuel" and unit == "m3" else ""
             yield path, f"meter '{name}' counts {unit}, not {' or '.join(units)}.{hint}"
         # Bought heat may be both the fuel and all of the heating.
-        elif path[:2] != ("building", "heating") and owners.setdefault(name, path) != path:
+        elif (
+            path[0] != "solar"
+            and path[:2] != ("building", "heating")
+            and owners.setdefault(name, path) != path
+        ):
             yield path, f"meter '{name}' already counts for {'.'.join(map(str, owners[name]))}."
 
 
@@ -103,6 +110,10 @@ def _meter_uses(site: Site) -> Iterator[tuple[KeyPath, str, tuple[str, ...]]]:
     for key, unit in (("heating", "kWh"), ("hot_water_heat", "kWh"), ("hot_water", "m3")):
         if name := getattr(site.building, key):
             yield ("building", key), name, (unit,)
+    for loop_id, loop in site.solar.items():
+        for key in ("meter", "backup_meter"):
+            if name := getattr(loop, key):
+                yield ("solar", loop_id, key), name, ("kWh",)
     for flat_id, flat in site.flats.items():
         for index, name in enumerate(flat.heating):
             yield ("flats", flat_id, "heating", index), name, ("kWh", "units")

@@ -79,6 +79,7 @@ class Meter(Section):
     supply: Id | None = None
     return_point: Id | None = Field(None, alias="return")
     flow_sensor_at: Literal["supply", "return"] = "return"
+    full_flow_m3h: Positive | None = None
     fluid: Id = "water"
     glycol_percent: float | None = Field(None, ge=5, le=60)
 

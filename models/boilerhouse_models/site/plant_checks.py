@@ -24,6 +24,12 @@ def plant_errors(site: Site) -> Iterator[Finding]:
     for name, boiler in site.boilers.items():
         if boiler.start_cost is not None and not boiler.price:
             yield ("boilers", name, "start_cost"), "money needs a 'price' beside it. Add one."
+    for name, tank in site.hot_water.items():
+        if tank.solar and tank.solar not in site.solar:
+            fix = suggest(tank.solar, site.solar)
+            yield ("hot_water", name, "solar"), f"there is no solar loop '{tank.solar}'. {fix}"
+        elif tank.solar and not site.solar[tank.solar].collectors:
+            yield ("solar", tank.solar), f"'{name}' waits for its sun, so it needs 'collectors'."
     if site.chillers and not site.cooling:
         yield ("chillers",), "chillers need a 'cooling' section that names the 'load'. Add it."
     if site.cooling and not site.chillers:
@@ -67,6 +73,24 @@ def plant_doubts(site: Site) -> Iterator[Finding]:
             ("hot_water",),
             "no boiler has 'enable' or 'setpoint', so none can be made hot for it.",
         )
+    has_forecast = site.weather.open_meteo or site.weather.topic
+    for name, tank in site.hot_water.items():
+        if tank.solar and not (site.solar[tank.solar].irradiance or has_forecast):
+            yield (
+                ("hot_water", name, "solar"),
+                "with no 'irradiance' or forecast, no sun is expected.",
+            )
+    for name, solar in site.solar.items():
+        if solar.frost_protection and not solar.outdoor:
+            yield (
+                ("solar", name),
+                "no 'outdoor', so frost goes unseen if the collector's sensor fails.",
+            )
+        if solar.pump and site.actuators[solar.pump].safe is not False:
+            yield (
+                ("solar", name, "pump"),
+                "it may run on with no controller. Give it 'safe: false'.",
+            )
     cap = site.boiler_room.night_cap
     for name, boiler in site.boilers.items():
         if (boiler.enable or boiler.setpoint) and not boiler.temperature:

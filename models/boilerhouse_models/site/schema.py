@@ -7,12 +7,13 @@ from pydantic import Field, field_validator
 
 from boilerhouse_models.site.boiler_room import Boiler, BoilerRoom, Chiller, Cooling, HotWater
 from boilerhouse_models.site.connections import Influx, Ingest, Mqtt
-from boilerhouse_models.site.controllers import SolarLoop, Zone
+from boilerhouse_models.site.controllers import Zone
 from boilerhouse_models.site.equipment import Actuator, Point
 from boilerhouse_models.site.fields import Id, Section, TimezoneName
 from boilerhouse_models.site.flats import Billing, Building, Flat, Rates
 from boilerhouse_models.site.meters import Fluid, Meter
 from boilerhouse_models.site.outside import Tariff, WeatherSources
+from boilerhouse_models.site.solar import SolarLoop
 
 SITE_FORMAT = 1
 

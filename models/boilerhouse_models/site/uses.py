@@ -16,7 +16,7 @@ _POINTS: Mapping[str, Mapping[str, tuple[Quantity, ...]]] = {
         "register": _COUNTED,
         "set_date_register": _COUNTED,
         "pipe": _HOT,
-        "flow": (Quantity.FLOW,),
+        "flow": (Quantity.FLOW, Quantity.STATE, Quantity.SHARE),
         "supply": _HOT,
         "return": _HOT,
     },
@@ -27,7 +27,8 @@ _POINTS: Mapping[str, Mapping[str, tuple[Quantity, ...]]] = {
         "heat": _POWER,
         "irradiance": (Quantity.IRRADIANCE,),
     },
-    "solar": dict.fromkeys(("collector", "tank", "tank_top", "node"), _HOT),
+    "solar": dict.fromkeys(("collector", "tank", "tank_top", "node", "store", "outdoor"), _HOT)
+    | {"irradiance": (Quantity.IRRADIANCE,)},
     "boilers": {**_MACHINE_POINTS, "temperature": _HOT, "return": _HOT},
     "boiler_room": {"header": _HOT},
     "building": {"outdoor": _HOT},
@@ -39,7 +40,8 @@ _POINTS: Mapping[str, Mapping[str, tuple[Quantity, ...]]] = {
 _MACHINE_ACTUATORS = {"enable": "switch", "pump": "switch"}
 _ACTUATORS: Mapping[str, Mapping[str, str]] = {
     "zones": {"supply_setpoint": "number", "valve": "number", "pump": "switch"},
-    "solar": dict.fromkeys(("pump", "bypass_valve", "tank_valve"), "switch"),
+    "solar": dict.fromkeys(("pump", "bypass_valve", "tank_valve", "store_valve"), "switch")
+    | {"speed": "number"},
     "boilers": _MACHINE_ACTUATORS
     | {"second_stage": "switch"}
     | dict.fromkeys(("setpoint", "firing", "return_valve"), "number"),
@@ -60,7 +62,7 @@ def point_uses(site: Site) -> Iterator[tuple[KeyPath, str, tuple[Quantity, ...]]
                 yield place, name, quantities
     for name, actuator in site.actuators.items():
         if actuator.feedback:
-            state = _STATE if actuator.kind == "switch" else ()
+            state = (*_STATE, Quantity.SHARE) if actuator.kind == "switch" else ()
             yield ("actuators", name, "feedback"), actuator.feedback, state
 
 
@@ -79,6 +81,8 @@ def boiler_room_actuators(site: Site) -> list[str]:
 def boiler_room_points(site: Site) -> list[str]:
     """What the boiler service reads."""
     points = [name for path, name, _ in point_uses(site) if path[0] not in _NOT_OF_THE_BOILER_ROOM]
+    for loop in (site.solar[tank.solar] for tank in site.hot_water.values() if tank.solar):
+        points += filter(None, (loop.tank, loop.outdoor, loop.irradiance))
     feedback = (site.actuators[name].feedback for name in boiler_room_actuators(site))
     return list(dict.fromkeys([*points, *filter(None, feedback)]))
 

@@ -1,48 +1,38 @@
-"""The `differential` and `three_sensor` schemes, as one small state machine."""
+"""A solar loop's controller: protections first, then its scheme, then timers and valves."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from enum import StrEnum
+from dataclasses import replace
+from datetime import tzinfo
 
-from boilerhouse_models.control import REQUEST_LIFETIME_S, Alarm, Priority, Request, Snapshot
-from boilerhouse_models.site.controllers import SolarLoop
-from boilerhouse_models.solar.limits import (
-    collector_overheated,
-    overheated_reason,
-    tank_full,
-    tank_full_reason,
+from boilerhouse_models.control import (
+    LOOP_SOURCE,
+    REQUEST_LIFETIME_S,
+    Alarm,
+    Priority,
+    Request,
+    Snapshot,
 )
+from boilerhouse_models.site.equipment import Number
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.solar import SolarLoop
+from boilerhouse_models.solar.faults import watch_loop
+from boilerhouse_models.solar.limits import Values
+from boilerhouse_models.solar.paths import Path, positions
+from boilerhouse_models.solar.protections import collector_cooling, holiday_cooling, in_danger
+from boilerhouse_models.solar.schemes import by_scheme, compare
+from boilerhouse_models.solar.speed import next_speed
+from boilerhouse_models.solar.state import Comparisons, Mode, SolarState, Wish
+from boilerhouse_models.solar.timers import Timers, gains
+from boilerhouse_models.times import elapsed_s
 
-# However wide the hysteresis, the loop stops before it could cool the tank.
-_LEAST_LEAD_K = 0.5
-# A working pump pulls the collector towards the tank; a lead this large and long means no flow.
-_NO_FLOW_LEAD_K = 40.0
-_NO_FLOW_AFTER_S = 1200.0
-
-
-class Mode(StrEnum):
-    IDLE = "idle"
-    WARMING = "warming"
-    CHARGING = "charging"
-    TANK_FULL = "tank_full"
-    OVERHEATED = "overheated"
-    SENSOR_LOST = "sensor_lost"
-
-
-_PUMPING = (Mode.WARMING, Mode.CHARGING)
+# The gate counts a valve's travel from when it has sent the command, which is a moment later.
+_SENDING_S = 2.0
 
 
-@dataclass(frozen=True)
-class SolarState:
-    mode: Mode = Mode.IDLE
-    reason: str = "Waiting for the first readings"
-    since_s: float | None = None
-    collector_leads: bool = False
-    node_leads: bool = False
-    tank_full: bool = False
-    overheated: bool = False
-    large_lead_since_s: float | None = None
-    alarms: tuple[Alarm, ...] = ()
+def loop_points(site: Site, loop: SolarLoop) -> list[str]:
+    """All that the controller reads."""
+    metered = site.meters[loop.meter].points if loop.meter else ()
+    feedback = site.actuators[loop.pump].feedback if loop.pump else None
+    return [*loop.sensors, *metered, *filter(None, (loop.outdoor, loop.irradiance, feedback))]
 
 
 class SolarController:
@@ -52,84 +42,102 @@ class SolarController:
     def step(
         self, snapshot: Snapshot, state: SolarState, now_s: float
     ) -> tuple[list[Request], SolarState]:
-        loop, values = snapshot.site.solar[self._id], snapshot.values
-        compared = replace(
-            state,
-            collector_leads=_leads(loop, values, loop.collector, state.collector_leads),
-            node_leads=_leads(loop, values, loop.node, state.node_leads),
-            tank_full=tank_full(loop, values, state.tank_full),
-            overheated=collector_overheated(loop, values, state.overheated),
-        )
-        mode, reason = _choose(loop, values, compared)
-        large_lead_since_s = None
-        commanded_on = snapshot.site.site.mode == "auto" and snapshot.commands.get(loop.pump, 1)
-        if (
-            commanded_on
-            and mode in _PUMPING
-            and values[loop.collector] - values[loop.tank] > _NO_FLOW_LEAD_K
-        ):
-            large_lead_since_s = state.large_lead_since_s or now_s
-        no_flow = large_lead_since_s is not None and now_s - large_lead_since_s >= _NO_FLOW_AFTER_S
-        state = replace(
-            compared,
-            mode=mode,
-            reason=reason,
-            since_s=state.since_s if mode is state.mode and state.since_s else now_s,
-            large_lead_since_s=large_lead_since_s,
-            alarms=self._alarms(mode, reason, no_flow),
-        )
-        return self._requests(loop, state, now_s), state
+        loop, values, zone = snapshot.site.solar[self._id], snapshot.values, snapshot.site.timezone
+        found = compare(loop, values, state.compared, now_s, zone)
+        wish = _wish(loop, values, found, state, now_s, zone)
+        new = _sequenced(loop, values, found, wish, state, now_s)
+        if loop.speed:
+            new = replace(new, speed=next_speed(loop, values, new, now_s))
+        watch, alarms = watch_loop(snapshot, self._id, state, new, now_s)
+        if wish.mode in (Mode.SENSOR_LOST, Mode.OVERHEATED):
+            stands = " stands" if loop.pump else ""
+            message = f"Solar loop '{self._id}'{stands}. {wish.reason}."
+            alarms = (Alarm(f"solar.{self._id}:{wish.mode}", message), *alarms)
+        new = replace(new, watch=watch, alarms=alarms)
+        return self._requests(snapshot.site, loop, new, now_s), new
 
-    def _alarms(self, mode: Mode, reason: str, no_flow: bool) -> tuple[Alarm, ...]:
-        if mode in (Mode.SENSOR_LOST, Mode.OVERHEATED):
-            return (
-                Alarm(f"solar.{self._id}:{mode}", f"Solar loop '{self._id}' stands. {reason}."),
-            )
-        if no_flow:
-            message = (
-                f"Solar loop '{self._id}': the collector stays over {_NO_FLOW_LEAD_K:g} K above "
-                "the tank although the pump should run. Check the pump, and vent the loop."
-            )
-            return (Alarm(f"solar.{self._id}:no_flow", message),)
-        return ()
-
-    def _requests(self, loop: SolarLoop, state: SolarState, now_s: float) -> list[Request]:
-        pump_priority = Priority.FALLBACK if state.mode is Mode.SENSOR_LOST else Priority.CONTROLLER
-        if state.overheated or state.tank_full:
+    def _requests(
+        self, site: Site, loop: SolarLoop, state: SolarState, now_s: float
+    ) -> list[Request]:
+        priority = Priority.PROTECTION if state.mode is Mode.FROST else Priority.CONTROLLER
+        pump_priority = Priority.FALLBACK if state.mode is Mode.SENSOR_LOST else priority
+        at_a_limit = state.compared.overheated or (state.compared.tank_full and not loop.store)
+        if not state.pumping and (at_a_limit or state.mode is Mode.TANK_FULL):
             pump_priority = Priority.PROTECTION
-        outputs = (
-            (loop.pump, state.mode in _PUMPING, pump_priority),
-            (loop.bypass_valve, state.mode is Mode.WARMING, Priority.CONTROLLER),
-            (loop.tank_valve, state.mode is Mode.CHARGING, Priority.CONTROLLER),
-        )
+        valves = dict.fromkeys(loop.valves, False)
+        for path in filter(None, (state.former_path, state.path)):
+            valves |= positions(loop, path)
+        outputs = [(loop.pump, state.pumping, pump_priority)] if loop.pump else []
+        outputs += [(valve, on, priority) for valve, on in valves.items()]
         source, expires_s = f"solar:{self._id}", now_s + REQUEST_LIFETIME_S
-        return [
-            Request(actuator, float(on), priority, source, state.reason, expires_s)
-            for actuator, on, priority in outputs
-            if actuator
+        requests = [
+            Request(a, float(on), p, source, state.reason, expires_s) for a, on, p in outputs
         ]
+        if loop.speed and isinstance(actuator := site.actuators[loop.speed], Number):
+            reason = (
+                f"Aiming at a lead of {loop.aim_difference_k:g} K"
+                if state.speed.set_s
+                else state.reason
+            )
+            value, source = (
+                max(state.speed.share * actuator.max, actuator.min),
+                f"{LOOP_SOURCE}{self._id}.speed",
+            )
+            requests.append(
+                Request(loop.speed, value, Priority.CONTROLLER, source, reason, expires_s)
+            )
+        return requests
 
 
-def _leads(loop: SolarLoop, values: Mapping[str, float], sensor: str | None, already: bool) -> bool:
-    if sensor is None or sensor not in values or loop.tank not in values:
-        return False
-    lead_k = round(values[sensor] - values[loop.tank], 6)
-    if already:
-        return lead_k > max(loop.on_difference_k - loop.hysteresis_k, _LEAST_LEAD_K)
-    return lead_k >= loop.on_difference_k
+def _wish(
+    loop: SolarLoop,
+    values: Values,
+    found: Comparisons,
+    last: SolarState,
+    now_s: float,
+    zone: tzinfo,
+) -> Wish:
+    if urgent := in_danger(loop, values, found):
+        return urgent
+    wish = by_scheme(loop, found)
+    if wish.mode is not Mode.CHARGING:
+        cooling = (
+            collector_cooling(loop, values, found, last.mode)
+            if wish.mode is Mode.TANK_FULL
+            else None
+        )
+        wish = cooling or holiday_cooling(loop, values, last.mode, now_s, zone) or wish
+    return Timers(loop, values, found, last, now_s, zone).applied_to(wish)
 
 
-def _choose(loop: SolarLoop, values: Mapping[str, float], state: SolarState) -> tuple[Mode, str]:
-    if state.overheated and loop.collector in values:
-        return Mode.OVERHEATED, overheated_reason(loop)
-    if lost := [sensor for sensor in loop.sensors if sensor not in values]:
-        return Mode.SENSOR_LOST, "No usable reading from " + ", ".join(f"'{s}'" for s in lost)
-    if state.tank_full:
-        return Mode.TANK_FULL, tank_full_reason(loop)
-    if state.node_leads:
-        return Mode.CHARGING, "The fluid at the node is warmer than the tank"
-    if not state.collector_leads:
-        return Mode.IDLE, f"The collector is not {loop.on_difference_k:g} K above the tank"
-    if loop.scheme == "three_sensor":
-        return Mode.WARMING, "The collector is warm, but the pipes would still cool the tank"
-    return Mode.CHARGING, "The collector is warmer than the tank"
+def _sequenced(
+    loop: SolarLoop, values: Values, found: Comparisons, wish: Wish, last: SolarState, now_s: float
+) -> SolarState:
+    """A valve opens and travels before the pump starts, or before the one in use shuts."""
+    former, path_since_s = last.former_path, last.path_since_s
+    if wish.path is not last.path:
+        former, path_since_s = (former or last.path) if last.pumping else None, now_s
+    rests_there = wish.path and not any(positions(loop, wish.path).values()) and not former
+    travel_s = 0 if rests_there or not loop.valve_travel_s else loop.valve_travel_s + _SENDING_S
+    travelling = (
+        bool(wish.path) and former is not wish.path and elapsed_s(path_since_s, now_s) < travel_s
+    )
+    if not (travelling and (former is Path.BYPASS or gains(loop, values, found, former))):
+        former = None
+    if wish.path and not travelling:
+        path_since_s = None
+    pumping = bool(wish.path) and (not travelling or former is not None)
+    return replace(
+        last,
+        mode=wish.mode,
+        reason=wish.reason
+        + ("; the pump waits for the valve" if wish.path and not pumping else ""),
+        since_s=last.since_s if wish.mode is last.mode and last.since_s else now_s,
+        compared=found,
+        path=wish.path,
+        path_since_s=path_since_s,
+        former_path=former,
+        pumping=pumping,
+        pump_since_s=last.pump_since_s if pumping == last.pumping and last.pump_since_s else now_s,
+        borrowed_since_s=(last.borrowed_since_s or now_s) if wish.borrowed else None,
+    )

@@ -1,26 +1,69 @@
-"""The limits at which a solar pump must stand. The controller and the gate both apply them."""
+"""The limits at which a solar pump must stand or run. Controller and gate both apply them."""
 
 from collections.abc import Mapping
 
-from boilerhouse_models.site.controllers import SolarLoop
+from boilerhouse_models.site.solar import SolarLoop
 
+Values = Mapping[str, float]
+# However wide the hysteresis, the loop stops before it could cool the tank.
+LEAST_LEAD_K = 0.5
+COOLING_HYSTERESIS_K = 5.0
+FROST_REASON = "The collector is near freezing, so the tank warms it"
 _COLLECTOR_HYSTERESIS_K = 10.0
 _TANK_HYSTERESIS_K = 2.0
+_FROST_HYSTERESIS_K = 1.0
+_TANK_FREEZES_C = 5.0
 
 
-def collector_overheated(loop: SolarLoop, values: Mapping[str, float], already: bool) -> bool:
-    """Without a reading, the last verdict stands."""
-    if loop.collector not in values:
-        return already
-    margin_k = _COLLECTOR_HYSTERESIS_K if already else 0
-    return values[loop.collector] >= loop.collector_max_c - margin_k
+def lead_k(values: Values, sensor: str | None, other: str | None) -> float | None:
+    if sensor is None or other is None or sensor not in values or other not in values:
+        return None
+    return round(values[sensor] - values[other], 6)
 
 
-def tank_full(loop: SolarLoop, values: Mapping[str, float], already: bool) -> bool:
-    tank_c = [values[point] for point in (loop.tank, loop.tank_top) if point and point in values]
-    if not tank_c:
-        return already
-    return max(tank_c) >= loop.tank_max_c - (_TANK_HYSTERESIS_K if already else 0)
+def is_warmer(values: Values, sensor: str | None, other: str | None) -> bool:
+    return (lead_k(values, sensor, other) or 0.0) > LEAST_LEAD_K
+
+
+def collector_overheated(loop: SolarLoop, values: Values, already: bool) -> bool:
+    return _reached(
+        values.get(loop.collector), loop.collector_max_c, _COLLECTOR_HYSTERESIS_K, already
+    )
+
+
+def tank_full(loop: SolarLoop, values: Values, already: bool) -> bool:
+    return _reached(_hottest_c(loop, values), loop.tank_max_c, _TANK_HYSTERESIS_K, already)
+
+
+def store_full(loop: SolarLoop, values: Values, already: bool) -> bool:
+    store_c = values.get(loop.store or "")
+    return bool(loop.store) and _reached(store_c, loop.store_max_c, _TANK_HYSTERESIS_K, already)
+
+
+def tank_at_limit(loop: SolarLoop, values: Values, already: bool) -> bool:
+    return _reached(_hottest_c(loop, values), loop.tank_limit_c, _TANK_HYSTERESIS_K, already)
+
+
+def is_frosty(loop: SolarLoop, values: Values, already: bool) -> bool:
+    """The outdoor temperature stands in for a lost collector sensor."""
+    coldest_c = values.get(loop.collector, values.get(loop.outdoor or ""))
+    if not loop.frost_protection or coldest_c is None:
+        return loop.frost_protection and already
+    return coldest_c < loop.frost_c + _FROST_HYSTERESIS_K if already else coldest_c <= loop.frost_c
+
+
+def can_give_heat(loop: SolarLoop, values: Values) -> bool:
+    return values.get(loop.tank, _TANK_FREEZES_C + 1) > _TANK_FREEZES_C
+
+
+def may_pass_a_full_tank(loop: SolarLoop, values: Values) -> bool:
+    """To cool the collector while the tank is within its limit, or to cool the tank."""
+    if not all(sensor in values for sensor in loop.sensors):
+        return False
+    hot = values[loop.collector] >= loop.cooling_from_c - COOLING_HYSTERESIS_K
+    if loop.collector_cooling and hot and not tank_at_limit(loop, values, False):
+        return True
+    return loop.holiday_cooling and is_warmer(values, loop.tank, loop.collector)
 
 
 def overheated_reason(loop: SolarLoop) -> str:
@@ -29,3 +72,12 @@ def overheated_reason(loop: SolarLoop) -> str:
 
 def tank_full_reason(loop: SolarLoop) -> str:
     return f"The tank has reached {loop.tank_max_c:g} °C"
+
+
+def _hottest_c(loop: SolarLoop, values: Values) -> float | None:
+    return max((values[p] for p in (loop.tank, loop.tank_top) if p and p in values), default=None)
+
+
+def _reached(value_c: float | None, limit_c: float, hysteresis_k: float, already: bool) -> bool:
+    """Without a reading, the last verdict stands."""
+    return already if value_c is None else value_c >= limit_c - (hysteresis_k if already else 0)

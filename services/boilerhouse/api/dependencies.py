@@ -16,6 +16,9 @@ _bearer = HTTPBearer(auto_error=False)
 _TIME_HELP = "ISO 8601 or epoch seconds; without an offset, in the site's time zone."
 From = Annotated[str | None, Query(alias="from", description=_TIME_HELP)]
 To = Annotated[str | None, Query(description=f"Not included. Default: now. {_TIME_HELP}")]
+Step = Annotated[
+    str | None, Query(description="hour, day or month in the site's calendar, or 300, 15m, 6h")
+]
 
 
 async def caller(

@@ -11,7 +11,7 @@ from boilerhouse_models.gate.state import ActuatorState
 from boilerhouse_models.loops.model import FittedLoop
 from boilerhouse_models.room.state import RoomState
 from boilerhouse_models.site.fields import Id
-from boilerhouse_models.solar.controller import SolarState
+from boilerhouse_models.solar.state import SolarState
 from boilerhouse_models.telemetry.latest import PointState
 from boilerhouse_models.telemetry.readings import Rejection
 from boilerhouse_models.times import LATEST_S

@@ -16,7 +16,9 @@ from boilerhouse.cli import (
     logs,
     reports,
     running,
+    shadow,
     site_file,
+    solar,
 )
 from boilerhouse_models.errors import BoilerhouseError
 
@@ -45,6 +47,8 @@ app.command()(energy.report)
 app.add_typer(energy.calc, name="calc")
 app.command()(learning.identify)
 app.command()(learning.tune)
+app.command()(solar.solar)
+app.command()(shadow.shadow)
 app.command()(evaluate.evaluate)
 app.command()(reports.dashboards)
 app.command()(running.simulate)

@@ -16,6 +16,7 @@ from boilerhouse.runtime.clock import Clock
 from boilerhouse.runtime.context import Context, load_site
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse_models.times import Calendar, parse_time, period_edges
 
 SITE_FILE = Path("site.yaml")
 DATA_DIR = Path("boilerhouse-data")
@@ -28,12 +29,24 @@ DataOption = Annotated[
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON only.")]
 PortOption = Annotated[int, typer.Option(min=0, max=65535, help="REST port; 0 takes a free one.")]
 PlantOption = Annotated[Plant, typer.Option(help="Which simulated plant.")]
+FromOption = Annotated[
+    str, typer.Option("--from", help="2026-01-01, or with a time; in the site's time zone.")
+]
+ToOption = Annotated[str | None, typer.Option("--to", help="Not included. Default: now.")]
 HostOption = Annotated[str, typer.Option(help="Address on which REST listens.")]
 
 
 def open_context(site_file: Path, data_dir: Path) -> Context:
     site, _ = load_site(site_file)
     return Context(site, data_dir, Clock.from_environment(os.environ))
+
+
+def edges_between_s(
+    context: Context, start: str, end: str | None, by: Calendar | None
+) -> list[float]:
+    zone = context.site.timezone
+    end_s = parse_time(end, zone) if end else context.clock.now_s() // 1 + 1
+    return period_edges(parse_time(start, zone), end_s, by, zone)
 
 
 def require_data(context: Context) -> None:

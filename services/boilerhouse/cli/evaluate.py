@@ -2,11 +2,12 @@
 
 import os
 import signal
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 from statistics import median
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -26,13 +27,26 @@ from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.site.parser import parse_site
 
+if TYPE_CHECKING:
+    from multiprocessing.pool import Pool
+
+    from boilerhouse_models.evaluation.climate import Climate
+
 _Rows = Mapping[str, Mapping[str, float | None]]
 _MOST_WORKERS = 3
+_YEAR_DAYS = 365
 _HEADINGS = {
     "fuel_kwh": ("Fuel, kWh", ",.0f"),
     "above_bound_percent": ("Above bound, %", ".1f"),
     "cost": ("Cost", ",.0f"),
     "discomfort_kh": ("Discomfort, K·h", ".1f"),
+    "yield_kwh": ("Yield, kWh", ",.0f"),
+    "store_kwh": ("Of it to the pool", ",.0f"),
+    "lost_from_tank_kwh": ("Lost from tank", ",.1f"),
+    "pump_hours": ("Pump, h", ",.0f"),
+    "cold_draws": ("Cold draws", ",.0f"),
+    "reheats": ("Reheats", ",.0f"),
+    "days_between_disinfections": ("Most days between disinfections", ".1f"),
     "starts": ("Starts", ",.0f"),
     "median_plan_s": ("Plan, s", ".3f"),
     "heating_error_kh": ("Heating loops, K·h", ".2f"),
@@ -46,6 +60,7 @@ class ScenarioName(StrEnum):
     FLATS = "flats"
     OFFICE = "office"
     LOOPS = "loops"
+    SOLAR = "solar"
     HOT_WATER = "hot-water"
 
 
@@ -57,7 +72,10 @@ def evaluate(
     days: Annotated[
         int | None,
         typer.Option(
-            min=1, max=365, help="From 1 October; 212 is a season. Default: three typical weeks."
+            min=1,
+            max=365,
+            help="From 1 October; 212 is a season. Default: three typical weeks. "
+            "For solar, from 1 April, and a year.",
         ),
     ] = None,
     chart: Annotated[
@@ -71,7 +89,7 @@ def evaluate(
     data_dir: DataOption = DATA_DIR,
     as_json: JsonOption = False,
 ) -> None:
-    """Compare the planner with tuned rules, GPC with tuned PI, or ways to meter hot water."""
+    """Compare controllers, solar schemes or ways to meter hot water, on a simulated plant."""
     if scenario is ScenarioName.HOT_WATER:
         if weather or chart:
             raise BoilerhouseError("'hot-water' takes no --weather or --chart.")
@@ -79,6 +97,11 @@ def evaluate(
         return
     if draws:
         raise BoilerhouseError("--draws is for 'hot-water' only.")
+    if scenario is ScenarioName.SOLAR:
+        if chart:
+            raise BoilerhouseError("'solar' takes no --chart.")
+        _solar(weather, days or _YEAR_DAYS, seed, as_json)
+        return
     chart = chart or Path(f"evaluate-{scenario.value}.png")
     # Both are found out now, not after minutes of work.
     if chart.suffix.lower() not in (".png", ".svg", ".pdf"):
@@ -100,34 +123,68 @@ def evaluate(
         print(f"Wrote {chart}.")
 
 
-def _planning(
-    plant: Plant, weather: Path | None, days: int | None, chart: Path, seed: int
-) -> tuple[str, _Rows]:
-    from multiprocessing import get_context
-
-    from boilerhouse.charts.evaluation import draw_comparison
+def _climate(weather: Path | None, days: int | None, seed: int, first_day: int) -> "Climate":
     from boilerhouse.logs.weather import read_weather
     from boilerhouse_models.evaluation.climate import measured_year, simulated_year, stretch
-    from boilerhouse_models.evaluation.comparison import compare
-    from boilerhouse_models.evaluation.trial import Scenario
-    from boilerhouse_models.plant.office.own_control import under_own_control
 
     hours, notes = read_weather(weather) if weather else (None, [])
-    climate = stretch(measured_year(hours) if hours else simulated_year(seed), days)
+    climate = stretch(measured_year(hours) if hours else simulated_year(seed), days, first_day)
     if climate.filled_hours:
         notes.append(
             f"{climate.filled_hours:,} missing hours of weather were taken from nearby days."
         )
     for note in notes:
         warn(note)
-    site = under_own_control(parse_site(plant.site_file, {})[0])
-    scenario = Scenario(site, plant.factory, climate, seed)
-    workers = min(len(os.sched_getaffinity(0)), _MOST_WORKERS)
+    return climate
+
+
+@contextmanager
+def _workers() -> Iterator[tuple["Pool", Callable[[float], None]]]:
+    from multiprocessing import get_context
+
+    count = min(len(os.sched_getaffinity(0)), _MOST_WORKERS)
     with (
         progress_bar("Simulating") as on_progress,
-        get_context("spawn").Pool(workers, ignore_interrupts) as pool,
+        get_context("spawn").Pool(count, ignore_interrupts) as pool,
     ):
-        outcomes = compare(scenario, pool, on_progress)
+        yield pool, on_progress
+
+
+def _solar(weather: Path | None, days: int, seed: int, as_json: bool) -> None:
+    from boilerhouse_models.evaluation.solar import FIRST_OF_APRIL, SUMMER_DAYS, compare_solar
+
+    climate, site = (
+        _climate(weather, days, seed, FIRST_OF_APRIL),
+        parse_site(Plant.SOLAR.site_file, {})[0],
+    )
+    with _workers() as workers:
+        schemes, reheats = compare_solar(site, climate, seed, *workers)
+    title = (
+        f"Simulated solar plant, {days} days of {weather.name if weather else 'simulated weather'}"
+    )
+    if as_json:
+        print_json(
+            {"scenario": "solar", "title": title, "controllers": schemes, "reheating": reheats}
+        )
+    else:
+        _print_table(title, schemes)
+        _print_table(f"Reheating, in the first {min(days, SUMMER_DAYS)} days", reheats)
+
+
+def _planning(
+    plant: Plant, weather: Path | None, days: int | None, chart: Path, seed: int
+) -> tuple[str, _Rows]:
+    from boilerhouse.charts.evaluation import draw_comparison
+    from boilerhouse_models.evaluation.climate import FIRST_OF_OCTOBER
+    from boilerhouse_models.evaluation.comparison import compare
+    from boilerhouse_models.evaluation.trial import Scenario
+    from boilerhouse_models.plant.office.own_control import under_own_control
+
+    climate = _climate(weather, days, seed, FIRST_OF_OCTOBER)
+    site = under_own_control(parse_site(plant.site_file, {})[0])
+    scenario = Scenario(site, plant.factory, climate, seed)
+    with _workers() as workers:
+        outcomes = compare(scenario, *workers)
     span = f"{climate.days} days" if days else f"{climate.days // 7} typical weeks"
     origin = weather.name if weather else "simulated weather"
     title = f"Simulated {plant.description}, {span} of {origin}"

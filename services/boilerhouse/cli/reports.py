@@ -12,17 +12,19 @@ from boilerhouse.cli.common import (
     DATA_DIR,
     SITE_FILE,
     DataOption,
+    FromOption,
     JsonOption,
     SiteOption,
+    ToOption,
+    edges_between_s,
     open_context,
     print_json,
     print_table,
     require_data,
     warn,
 )
-from boilerhouse.runtime.context import Context
 from boilerhouse_models.metering.kinds import find_meter
-from boilerhouse_models.times import Calendar, parse_time, period_edges
+from boilerhouse_models.times import Calendar
 
 if TYPE_CHECKING:
     from boilerhouse_models.metering.consumption import ConsumptionReport
@@ -31,16 +33,10 @@ if TYPE_CHECKING:
 _HOW_KNOWN = ("Of it estimated", "Time covered")
 
 
-_From = Annotated[
-    str, typer.Option("--from", help="2026-01-01, or with a time; in the site's time zone.")
-]
-_To = Annotated[str | None, typer.Option("--to", help="Not included. Default: now.")]
-
-
 def consumption(
     meter: str,
-    start: _From,
-    end: _To = None,
+    start: FromOption,
+    end: ToOption = None,
     by: Annotated[Calendar | None, typer.Option(help="Default: one period.")] = None,
     site: SiteOption = SITE_FILE,
     data_dir: DataOption = DATA_DIR,
@@ -51,7 +47,7 @@ def consumption(
     from boilerhouse_models.metering import consumption as metering
 
     context = open_context(site, data_dir)
-    edges_s = _edges_s(context, start, end, by)
+    edges_s = edges_between_s(context, start, end, by)
     find_meter(context.site, meter)
     require_data(context)
     with closing(open_store(context)) as store:
@@ -66,8 +62,8 @@ def consumption(
 
 
 def meters(
-    start: _From,
-    end: _To = None,
+    start: FromOption,
+    end: ToOption = None,
     site: SiteOption = SITE_FILE,
     data_dir: DataOption = DATA_DIR,
     as_json: JsonOption = False,
@@ -77,7 +73,7 @@ def meters(
     from boilerhouse_models.metering.tree import meter_tree
 
     context = open_context(site, data_dir)
-    edges_s = _edges_s(context, start, end, None)
+    edges_s = edges_between_s(context, start, end, None)
     require_data(context)
     with closing(open_store(context)) as store:
         tree = meter_tree(context.site, store, *edges_s)
@@ -100,12 +96,6 @@ def dashboards(
     path = out / f"{context.site.id}-overview.json"
     path.write_text(overview_json(context.site), encoding="utf-8")
     print(f"Wrote {path}.")
-
-
-def _edges_s(context: Context, start: str, end: str | None, by: Calendar | None) -> list[float]:
-    zone = context.site.timezone
-    end_s = parse_time(end, zone) if end else context.clock.now_s() // 1 + 1
-    return period_edges(parse_time(start, zone), end_s, by, zone)
 
 
 def _print_table(report: "ConsumptionReport") -> None:

@@ -11,10 +11,11 @@ if TYPE_CHECKING:
 class Plant(StrEnum):
     FLATS = "flats"
     OFFICE = "office"
+    SOLAR = "solar"
 
     @property
     def description(self) -> str:
-        return "block of flats" if self is Plant.FLATS else "office"
+        return {"flats": "block of flats", "office": "office", "solar": "solar plant"}[self]
 
     @property
     def site_file(self) -> bytes:
@@ -24,5 +25,7 @@ class Plant(StrEnum):
     def factory(self) -> "RigFactory":
         from boilerhouse_models.plant.devices import BlockDevices
         from boilerhouse_models.plant.office.devices import OfficeDevices
+        from boilerhouse_models.plant.solar_devices import SolarDevices
 
-        return BlockDevices if self is Plant.FLATS else OfficeDevices
+        factories: dict[str, RigFactory] = {"flats": BlockDevices, "office": OfficeDevices}
+        return factories.get(self, SolarDevices)

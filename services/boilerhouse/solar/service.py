@@ -3,7 +3,8 @@
 from boilerhouse.bus.messages import Status
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.controllers import ControllerService
-from boilerhouse_models.solar.controller import SolarController, SolarState
+from boilerhouse_models.solar.controller import SolarController, loop_points
+from boilerhouse_models.solar.state import SolarState
 
 
 class SolarService(ControllerService[SolarState]):
@@ -11,7 +12,7 @@ class SolarService(ControllerService[SolarState]):
 
     def __init__(self, context: Context) -> None:
         loops = context.site.solar
-        points = [sensor for loop in loops.values() for sensor in loop.sensors]
+        points = [point for loop in loops.values() for point in loop_points(context.site, loop)]
         super().__init__(context, loops, points, SolarState())
         self.controllers = {name: SolarController(name) for name in loops}
 

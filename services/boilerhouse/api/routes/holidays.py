@@ -1,4 +1,4 @@
-"""A zone's holidays."""
+"""The holidays of zones, and of solar loops that cool their tank on them."""
 
 from fastapi import APIRouter
 from pydantic import BaseModel
@@ -7,8 +7,10 @@ from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import Caller, SiteBackend
 from boilerhouse.bus.messages import AuditEntry
 from boilerhouse_models.errors import find
+from boilerhouse_models.site.controllers import Zone
 from boilerhouse_models.site.fields import Section
 from boilerhouse_models.site.schedule import Holidays
+from boilerhouse_models.site.solar import SolarLoop
 
 router = APIRouter(tags=["settings"])
 
@@ -24,13 +26,13 @@ class HolidaysView(BaseModel):
 
 @router.get("/holidays")
 async def list_holidays(backend: SiteBackend) -> list[HolidaysView]:
-    return [await get_holidays(name, backend) for name in backend.site.zones]
+    return [await get_holidays(name, backend) for name in _with_holidays(backend)]
 
 
 @router.get("/holidays/{id}")
 async def get_holidays(id: str, backend: SiteBackend) -> HolidaysView:
     """The days on which a zone is only kept at its `holiday_c`; `to` is included."""
-    return HolidaysView(id=id, periods=find("zone", id, backend.site.zones).holidays)
+    return HolidaysView(id=id, periods=find("zone", id, _with_holidays(backend)).holidays)
 
 
 @router.put("/holidays/{id}")
@@ -46,6 +48,11 @@ async def put_holidays(
 async def reset_holidays(id: str, backend: SiteBackend, by: Caller) -> HolidaysView:
     """Returns to the holidays in the site file."""
     return await _change(backend, id, None, by, "Back to the site file")
+
+
+def _with_holidays(backend: Backend) -> dict[str, Zone | SolarLoop]:
+    loops = {name: loop for name, loop in backend.site.solar.items() if loop.holiday_cooling}
+    return loops | backend.site.zones
 
 
 async def _change(

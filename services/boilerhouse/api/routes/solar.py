@@ -1,10 +1,17 @@
-"""What the solar loops are doing, and why."""
+"""What the solar loops are doing and why, and what they have yielded."""
+
+from functools import partial
 
 from fastapi import APIRouter
 from pydantic import BaseModel
 
-from boilerhouse.api.dependencies import SiteBackend
-from boilerhouse_models.solar.controller import Mode
+from boilerhouse.api.dependencies import From, SiteBackend, Step, To, time_range_s
+from boilerhouse.runtime.threads import in_daemon_thread
+from boilerhouse.store.contract import COMMAND
+from boilerhouse_models.solar.harvest import YieldReport, yield_report
+from boilerhouse_models.solar.paths import Path
+from boilerhouse_models.solar.state import Mode
+from boilerhouse_models.times import parse_step, period_edges
 
 router = APIRouter(tags=["controllers"])
 
@@ -14,11 +21,33 @@ class SolarView(BaseModel):
     state: Mode
     reason: str
     since: str | None
+    pumping: bool
+    path: Path | None
 
 
 @router.get("/solar")
 async def list_solar_loops(backend: SiteBackend) -> list[SolarView]:
     return [
-        SolarView(id=name, state=s.mode, reason=s.reason, since=backend.local_or_none(s.since_s))
-        for name, s in backend.live_status_of("solar").solar.items()
+        SolarView(
+            id=name,
+            state=state.mode,
+            reason=state.reason,
+            since=backend.local_or_none(state.since_s),
+            pumping=state.pumping,
+            path=state.path,
+        )
+        for name, state in backend.live_status_of("solar").solar.items()
     ]
+
+
+@router.get("/solar/{id}/yield")
+async def get_yield(
+    id: str, backend: SiteBackend, start: From = None, to: To = None, step: Step = None
+) -> YieldReport:
+    """By default of the last 24 hours, cut into local days."""
+    site, store = backend.site, backend.store
+    edges_s = period_edges(
+        *time_range_s(backend, start, to), parse_step(step or "day"), site.timezone
+    )
+    commands = partial(store.readings, measurement=COMMAND)
+    return await in_daemon_thread(yield_report, site, id, store, commands, edges_s)

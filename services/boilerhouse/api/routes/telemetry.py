@@ -8,7 +8,7 @@ from fastapi import APIRouter, HTTPException, Query
 from pydantic import BaseModel
 
 from boilerhouse.api.backend import Backend
-from boilerhouse.api.dependencies import From, SiteBackend, To, time_range_s
+from boilerhouse.api.dependencies import From, SiteBackend, Step, To, time_range_s
 from boilerhouse.bus.client import UnreachableError
 from boilerhouse.bus.messages import Nothing, PointStates, Rejections
 from boilerhouse.runtime.threads import in_daemon_thread
@@ -24,9 +24,6 @@ from boilerhouse_models.times import parse_step, period_edges
 router = APIRouter(tags=["telemetry"])
 _MOST_READINGS = 100_000
 _STORE_PATIENCE_S = 2.0
-Step = Annotated[
-    str | None, Query(description="hour, day or month in the site's calendar, or 300, 15m, 6h")
-]
 
 
 class PointView(BaseModel):

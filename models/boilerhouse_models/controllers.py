@@ -1,0 +1,52 @@
+"""A site's controllers and its gate, stepped together with no broker between them."""
+
+from collections.abc import Mapping
+
+from boilerhouse_models.control import Alarm, Request, Snapshot
+from boilerhouse_models.gate.cycle import States, gate_step
+from boilerhouse_models.gate.state import Command
+from boilerhouse_models.knowledge import Knowledge
+from boilerhouse_models.room.controller import RoomController
+from boilerhouse_models.room.state import RoomState
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.solar.controller import SolarController
+from boilerhouse_models.solar.state import SolarState
+
+
+class Controllers:
+    """`site`, `controller`, `knowledge` and `overrides` may be changed between steps."""
+
+    def __init__(self, site: Site, controller: RoomController | None, solar: bool = True) -> None:
+        self.site, self.controller = site, controller
+        self.knowledge = Knowledge()
+        self.overrides: list[Request] = []
+        self.state = RoomState()
+        self.solar_states = dict.fromkeys(site.solar if solar else (), SolarState())
+        self.actuator_states: States = {}
+
+    @property
+    def alarms(self) -> list[Alarm]:
+        of_loops = (alarm for state in self.solar_states.values() for alarm in state.alarms)
+        return [*self.state.alarms, *of_loops]
+
+    def step(self, values: Mapping[str, float], now_s: float) -> list[Command]:
+        return self.gate(values, self.requests(values, now_s), now_s)
+
+    def requests(self, values: Mapping[str, float], now_s: float) -> list[Request]:
+        sent = {
+            n: s.sent_value for n, s in self.actuator_states.items() if s.sent_value is not None
+        }
+        snapshot, requests = Snapshot(self.site, values, sent, self.knowledge), list[Request]()
+        if self.controller:
+            requests, self.state = self.controller.step(snapshot, self.state, now_s)
+        for name, state in self.solar_states.items():
+            wishes, self.solar_states[name] = SolarController(name).step(snapshot, state, now_s)
+            requests += wishes
+        return requests + self.overrides
+
+    def gate(
+        self, values: Mapping[str, float], requests: list[Request], now_s: float
+    ) -> list[Command]:
+        snapshot = Snapshot(self.site, values)
+        commands, self.actuator_states = gate_step(snapshot, requests, self.actuator_states, now_s)
+        return commands

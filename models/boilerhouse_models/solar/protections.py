@@ -1,0 +1,60 @@
+"""What comes before a scheme: heat, frost and lost sensors; and the cooling of a full system."""
+
+from datetime import datetime, timedelta, tzinfo
+
+from boilerhouse_models.site.schedule import is_holiday
+from boilerhouse_models.site.solar import SolarLoop
+from boilerhouse_models.solar import limits
+from boilerhouse_models.solar.limits import COOLING_HYSTERESIS_K, Values, lead_k
+from boilerhouse_models.solar.paths import Path
+from boilerhouse_models.solar.state import Comparisons, Mode, Wish
+
+_TANK_COOLING_ON_K, _TANK_COOLING_OFF_K = 8.0, 4.0
+_TANK_COOLING_BAND_K = 2.0
+
+
+def in_danger(loop: SolarLoop, values: Values, found: Comparisons) -> Wish | None:
+    if found.overheated and loop.collector in values:
+        return Wish(Mode.OVERHEATED, limits.overheated_reason(loop))
+    if found.frosty and not found.overheated and limits.can_give_heat(loop, values):
+        return Wish(Mode.FROST, limits.FROST_REASON, Path.TANK)
+    needed = (*loop.sensors, *([loop.irradiance] if loop.run_on == "light" else []))
+    if lost := [sensor for sensor in needed if sensor not in values]:
+        return Wish(Mode.SENSOR_LOST, "No usable reading from " + ", ".join(f"'{s}'" for s in lost))
+    return None
+
+
+def collector_cooling(
+    loop: SolarLoop, values: Values, found: Comparisons, last: Mode
+) -> Wish | None:
+    """With everything full, the tank takes just enough to keep the collector from boiling."""
+    from_c = loop.cooling_from_c - (COOLING_HYSTERESIS_K if last is Mode.COOLING_COLLECTOR else 0)
+    useful = Path.TANK in found.collector_leads and not found.tank_at_limit
+    if loop.collector_cooling and useful and values[loop.collector] >= from_c:
+        reason = (
+            f"The collector has reached {loop.cooling_from_c:g} °C, and is cooled into the tank"
+        )
+        return Wish(Mode.COOLING_COLLECTOR, reason, Path.TANK)
+    return None
+
+
+def holiday_cooling(
+    loop: SolarLoop, values: Values, last: Mode, now_s: float, zone: tzinfo
+) -> Wish | None:
+    """While nobody draws, the night makes room for the next day's heat."""
+    if not (loop.holiday_cooling and loop.holidays):
+        return None
+    already, local = last is Mode.COOLING_TANK, datetime.fromtimestamp(now_s, zone)
+    # Not on the last evening, when people come home to the tank.
+    away = all(is_holiday(loop.holidays, local + timedelta(hours=hours)) for hours in (0, 12))
+    cold = (lead_k(values, loop.tank, loop.collector) or 0) >= (
+        _TANK_COOLING_OFF_K if already else _TANK_COOLING_ON_K
+    )
+    if (
+        away
+        and cold
+        and values[loop.tank] > loop.holiday_tank_c + (0 if already else _TANK_COOLING_BAND_K)
+    ):
+        reason = f"It is a holiday, so the tank is cooled to {loop.holiday_tank_c:g} °C"
+        return Wish(Mode.COOLING_TANK, reason, Path.TANK)
+    return None
