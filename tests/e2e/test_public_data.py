@@ -70,11 +70,19 @@ fluids:
     heat_capacity_kj_kg_k: {table("fluid_heat_capacity")}
 meters:
   field: {{flow: flow, supply: hot, return: cold, fluid: own, max_gap_s: 90}}
+solar:
+  field: {{scheme: thermosiphon, collector: hot, tank: cold, meter: field}}
 """)
     boilerhouse.json("import", shared_data("solar-field/fhw_2017-05.csv.gz"))
     report = boilerhouse.json("consumption", "field", "--from", "2017-05-01", "--to", "2017-06-01")
     assert report["total"] == pytest.approx(35_154, rel=0.001)
     assert report["coverage"] == pytest.approx(0.94, abs=0.01)
+    total = boilerhouse.json("solar", "field", "--from", "2017-05-01", "--to", "2017-06-01")[
+        "total"
+    ]
+    assert total["heat_kwh"] == pytest.approx(35_154, rel=0.001)
+    assert total["stores_kwh"]["tank"] == pytest.approx(35_097, rel=0.001)
+    assert total["blank_minutes"] == pytest.approx(2880, abs=5)
 
 
 def flats_site(heat, water):

@@ -88,7 +88,7 @@ def test_summer_days_fill_the_tank_to_its_limit_and_need_no_heating():
         loop.cycle()
         modes.append(loop.solar_states["roof"].mode)
         hottest_c = max(hottest_c, *loop.rig.block.tank.layers_c)
-    assert list(dict.fromkeys(modes))[:4] == ["idle", "warming", "charging", "tank_full"]
+    assert list(dict.fromkeys(modes))[:5] == ["idle", "warming", "charging", "resting", "tank_full"]
     assert 60 <= hottest_c < 62
     assert loop.rig.block.heat_kwh < 20
 

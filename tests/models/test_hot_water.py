@@ -4,7 +4,6 @@ import pytest
 from boilerhouse_models.room.disinfection import next_disinfection_s
 from boilerhouse_models.room.state import TankState
 from boilerhouse_models.settings import conflict
-from boilerhouse_models.site.boiler_room import Disinfection
 from tests.support.room import NOON, Room
 from tests.support.sites import HEAD, at, site_of
 
@@ -35,6 +34,10 @@ hot_water:
 
 def at_c(room, tank_c, later_s=60):
     return room.step(later_s, top=tank_c, bottom=tank_c)
+
+
+def due_s(site, state):
+    return next_disinfection_s(site.hot_water["tank"], state, site.timezone)
 
 
 def test_the_tank_is_reheated_between_its_two_temperatures():
@@ -82,9 +85,7 @@ def test_disinfection_holds_every_sensor_hot_for_its_time_once_a_week():
     assert at_c(at_c(room, 66), 66, 1799).asked["charge"] == 1
     assert at_c(room, 66, 1).asked["charge"] == 0
     state = room.state.tanks["tank"]
-    assert (
-        next_disinfection_s(Disinfection(), state, room.site.timezone) == SUNDAY_NIGHT + 7 * 86400
-    )
+    assert due_s(room.site, state) == SUNDAY_NIGHT + 7 * 86400
 
 
 def test_a_failed_disinfection_raises_an_alarm_and_is_tried_the_next_night():
@@ -105,12 +106,9 @@ def test_a_failed_disinfection_raises_an_alarm_and_is_tried_the_next_night():
     ],
 )
 def test_a_clock_change_neither_skips_nor_repeats_a_disinfection(last, due):
-    timezone = started().site.timezone
-    assert next_disinfection_s(Disinfection(), TankState(disinfected_s=at(last)), timezone) == at(
-        due
-    )
-    done = TankState(disinfected_s=at(due) + 1800)
-    assert next_disinfection_s(Disinfection(), done, timezone) > at(due) + 6 * 86400
+    site = started().site
+    assert due_s(site, TankState(disinfected_s=at(last))) == at(due)
+    assert due_s(site, TankState(disinfected_s=at(due) + 1800)) > at(due) + 6 * 86400
 
 
 def test_without_its_sensors_the_tank_is_heated_in_pulses_and_an_alarm_is_raised():

@@ -4,7 +4,8 @@ from hypothesis import strategies as st
 
 from boilerhouse_models.control import Snapshot
 from boilerhouse_models.settings import Settings
-from boilerhouse_models.solar.controller import SolarController, SolarState
+from boilerhouse_models.solar.controller import SolarController
+from boilerhouse_models.solar.state import SolarState
 from tests.support.sites import HEAD, SIMULATED, SOLAR, site_of
 
 DIFFERENTIAL, THREE_SENSOR = site_of(HEAD, SOLAR), site_of(SIMULATED)
