@@ -77,6 +77,9 @@ def conflict(site: Site, setpoint_id: str, value: float) -> str | None:
     name, _, key = setpoint_id.partition(".")
     if key == "cooling_from_c" and value > (most_c := site.solar[name].collector_max_c - 10):
         return f"'cooling_from_c' must stay 10 K below the emergency stop, so at most {most_c:g}."
+    cooling = key == "tank_max_c" and site.solar[name].collector_cooling
+    if cooling and value >= (limit_c := site.solar[name].tank_limit_c):
+        return f"'tank_max_c' must stay below 'tank_limit_c' ({limit_c:g})."
     if name not in site.hot_water or key not in _ADJUSTABLE[HotWater]:
         return None
     tank = site.hot_water[name].model_copy(update={key: value})
@@ -112,13 +115,12 @@ class Settings(BaseModel):
 
 
 def _tuned(sections: dict[str, _Controlled], changes: dict[str, object]) -> dict[str, _Controlled]:
-    return {
-        name: section.model_copy(
-            update={
-                key: changes[f"{name}.{key}"]
-                for key in type(section).model_fields
-                if f"{name}.{key}" in changes
-            }
+    def tuned(name: str, section: _Controlled) -> _Controlled:
+        # A zone and a solar loop may share a name, and each has a `frost_c`.
+        kind: type[BaseModel] = type(section)
+        keys = kind.model_fields.keys() & {*_ADJUSTABLE[kind], "schedule", "holidays"}
+        return section.model_copy(
+            update={key: changes[f"{name}.{key}"] for key in keys if f"{name}.{key}" in changes}
         )
-        for name, section in sections.items()
-    }
+
+    return {name: tuned(name, section) for name, section in sections.items()}

@@ -70,6 +70,7 @@ class Comparison:
     on_hours: float | None
     recorded_starts: int | None
     recorded_on_hours: float | None
+    compared_hours: float
     agreement: float | None
     differences: list[Difference]
 
@@ -125,6 +126,7 @@ class Shadow:
             on_hours=round(score.on_h, 2) if is_switch else None,
             recorded_starts=score.recorded_starts if recorded else None,
             recorded_on_hours=round(score.recorded_on_h, 2) if recorded else None,
+            compared_hours=round(score.compared_h, 2),
             agreement=round(score.agreed_h / score.compared_h, 4) if score.compared_h else None,
             differences=[Difference(*key, round(hours, 2)) for key, hours in longest],
         )

@@ -142,3 +142,47 @@ def test_when_the_controller_dies_its_requests_lapse_and_the_pump_stops():
     requests = loop.controllers.requests(loop.values, loop.now_s)
     assert "pump" in loop.gate_alone(*requests, later_s=1).on
     assert "pump" not in loop.gate_alone(*requests, later_s=600).on
+
+
+def test_frost_circulation_without_the_collectors_sensor_is_an_alarm_and_spares_a_full_tank():
+    loop = Loop("differential", "frost_protection: true").step(collector=3)
+    assert (loop.step(collector=None).on, loop.alarms) == ({"pump"}, ["sensor_lost"])
+    assert loop.step(tank=60).on == set()
+    assert loop.step(900).alarms == ["sensor_lost", "frost"]
+
+
+def test_a_sensor_that_failed_while_hot_does_not_keep_the_pump_off_in_a_frosty_night():
+    loop = Loop("differential", "frost_protection: true, outdoor: outdoor").step(collector=135)
+    assert loop.step(collector=None, outdoor=-10).on == set()
+    assert loop.step(13 * 3600).on == {"pump"}
+
+
+def test_a_drain_back_loop_that_the_gate_has_stopped_is_filled_again():
+    loop = Loop("differential", "drain_back: true, speed: speed", collector=47).step()
+    assert loop.step(400).step().value("speed") == 30
+    assert (loop.gate_alone().step().state.mode, loop.value("speed")) == ("filling", 100)
+
+
+def test_the_pump_starts_only_when_the_valve_has_reported_and_travelled():
+    loop = Loop("three_sensor", "valve_travel_s: 90", valve="feedback: opened", opened=0)
+    assert ["pump" in loop.step(collector=60).on for _ in range(4)] == [False] * 4
+    assert ["pump" in loop.step(opened=1).on for _ in range(2)] == [False, True]
+
+
+def test_a_three_way_valve_gets_all_of_its_way_back_to_the_bypass():
+    loop = Loop("three_way", "valve_travel_s: 120", collector=60, node=55).step().step(130)
+    assert [bool(loop.step(s, node=25).on) for s in (1, 1, 115, 10)] == [0, 0, 0, 1]
+
+
+@pytest.mark.parametrize("kind", ["three_sensor", "three_way"])
+def test_a_valve_that_is_held_open_does_not_let_cold_fluid_into_the_tank(kind):
+    loop = Loop(kind, valve="min_on_s: 600", collector=60, node=55).step()
+    assert "pump" not in loop.step(node=20).on
+
+
+def test_tubes_are_kicked_while_the_store_has_room():
+    assert "pump" in Loop("two_level", "kick: {}", tank=61).step().step(1800).on
+
+
+def test_a_clock_that_is_set_back_is_no_long_rest():
+    assert Loop("differential").step(3 * 3600).step(-120).on == set()

@@ -8,6 +8,7 @@ from boilerhouse_models.evaluation.climate import simulated_year, stretch
 from boilerhouse_models.evaluation.solar import Bench, Run, run_house, with_scheme
 from boilerhouse_models.plant.solar_devices import SolarDevices
 from boilerhouse_models.plant.solar_house import Faults
+from boilerhouse_models.site.schedule import Holiday
 from tests.support.sites import site_of
 from tests.support.solar import EXAMPLE
 
@@ -84,12 +85,10 @@ def test_a_bypass_keeps_the_cold_pipes_from_the_tank():
 
 
 def test_holiday_cooling_makes_room_in_the_tank():
-    away = {"holiday_cooling": True, "holidays": [{"from": "2000-01-01", "to": "2100-01-01"}]}
-    loop = NO_BOILER.solar["roof"]
-    holidays = loop.model_validate(loop.model_dump(by_alias=True) | away).holidays
+    always = Holiday.model_validate({"from": "2000-01-01", "to": "2100-01-01"})
     left_c, cooled_c = (
         run(with_scheme(NO_BOILER, "differential", **keys), 4, daily_l=0)[0].house.tank.lower_c
-        for keys in ({}, away | {"holidays": holidays})
+        for keys in ({}, {"holiday_cooling": True, "holidays": (always,)})
     )
     assert cooled_c < left_c - 15
 

@@ -3,7 +3,8 @@
 import pytest
 
 from boilerhouse_models.errors import BoilerhouseError
-from boilerhouse_models.settings import conflict, setpoints_of
+from boilerhouse_models.settings import Settings, conflict, setpoints_of
+from boilerhouse_models.site.controllers import Zone
 from tests.support.sites import at, site_of
 from tests.support.solar import LOOPS, Loop, loop_site
 
@@ -130,12 +131,24 @@ def test_a_thermosiphon_is_only_watched():
 @pytest.mark.parametrize("kind", LOOPS)
 def test_any_lost_sensor_stops_the_pump_until_it_is_back(kind):
     loop = Loop(kind, collector=70, node=68)
-    for sensor in loop.site.solar["roof"].sensors:
+    for sensor in loop.site.solar["roof"].vital_points:
         assert "pump" in loop.step().on
         before_c = loop.values[sensor]
         assert (loop.step(**{sensor: None}).on, loop.alarms) == (set(), ["sensor_lost"])
         assert f"'{sensor}'" in loop.state.reason
         loop.values[sensor] = before_c
+
+
+def test_without_the_stores_sensor_the_tank_is_still_served():
+    loop = Loop("two_level", collector=80, node=78).step(tank=55, store=None)
+    assert (loop.on, loop.alarms) == ({"pump", "tank_valve"}, ["sensor_lost"])
+
+
+def test_a_loops_setpoint_leaves_a_zone_of_the_same_name_alone():
+    site = loop_site("differential", "frost_protection: true")
+    site = site.model_copy(update={"zones": {"roof": Zone(outdoor="outdoor")}})
+    tuned = Settings(setpoints={"roof.frost_c": -25}).applied_to(site)
+    assert (tuned.solar["roof"].frost_c, tuned.zones["roof"].frost_c) == (-25, 7)
 
 
 def test_only_thresholds_that_play_a_part_are_setpoints():
@@ -149,6 +162,7 @@ def test_only_thresholds_that_play_a_part_are_setpoints():
     site = loop_site("differential", "collector_cooling: true")
     assert conflict(site, "roof.cooling_from_c", 120) is None
     assert "at most 120" in conflict(site, "roof.cooling_from_c", 121)
+    assert "below 'tank_limit_c'" in conflict(site, "roof.tank_max_c", 90)
 
 
 @pytest.mark.parametrize(
@@ -161,6 +175,9 @@ def test_only_thresholds_that_play_a_part_are_setpoints():
         ("bypass", "run_on: light", "needs 'irradiance'"),
         ("differential", "drain_back: {}, frost_protection: true", "must empty"),
         ("differential", "collector_cooling: true, cooling_from_c: 125", "10 K below"),
+        ("differential", "frost_c: 3", "needs 'frost_protection: true'"),
+        ("thermostat", "store_max_c: 28", "write 'tank_max_c'"),
+        ("differential", "drain_back: true, kick: true", "must empty"),
         ("differential", "tank_top: tank", "named twice"),
         ("differential", "irradiance: outdoor", "W/m2"),
     ],

@@ -25,6 +25,7 @@ def history(**changes):
     """5 kW for two hours: one to the tank, and one to the pool."""
     series = {
         "flow": minutes(0.5),
+        "collector": minutes(52),
         "node": minutes(50),
         "return": minutes(40),
         "outdoor": minutes(25),
@@ -76,3 +77,14 @@ def test_blank_minutes_are_counted_whether_or_not_the_meter_bridges_them(max_gap
 def test_without_feedback_the_commands_tell_what_ran():
     store = put(history(), COMMAND, pump={TEN - 60: 0, TEN: 1, TEN + 1800: 0})
     assert report(store, SITE_TEXT.replace(", feedback: pump_state", "")).total.pump_hours == 0.5
+
+
+def test_the_pump_is_not_taken_to_run_on_through_an_outage():
+    assert report(history(collector=minutes(55, 0, 15))).total.pump_hours == 0.5
+
+
+def test_a_pumps_state_stands_in_for_a_flow_sensor():
+    text = SITE_TEXT.replace("flow: flow,", "flow: pump_state, full_flow_m3h: 0.6,")
+    states = {TEN: 0, TEN + 3000: 1, TEN + 3600: 0, TEN + 7200: 0}
+    total = report(history(pump_state=states), text).total
+    assert (total.heat_kwh, total.blank_minutes) == (1, 0)

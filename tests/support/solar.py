@@ -24,11 +24,11 @@ _SWITCHES = ("pump", "bypass_valve", "tank_valve", "store_valve")
 _REST = {"collector": 20, "tank": 40, "node": 20, "store": 25, "outdoor": 15, "sun": 0}
 
 
-def loop_site(kind, keys="", pump=""):
+def loop_site(kind, keys="", pump="", valve=""):
     keys = ", ".join(filter(None, (LOOPS.get(kind, kind), keys)))
     switches = [name for name in _SWITCHES if name == "pump" or f"{name}:" in keys]
     actuators = "".join(
-        f"  {name}: {{kind: switch, topic: {name}, {pump if name == 'pump' else ''}}}\n"
+        f"  {name}: {{kind: switch, topic: {name}, {pump if name == 'pump' else valve}}}\n"
         for name in switches
     )
     if "speed:" in keys:
@@ -36,7 +36,7 @@ def loop_site(kind, keys="", pump=""):
     points = "".join(f"  {p}: {{unit: {'W/m2' if p == 'sun' else 'degC'}}}\n" for p in _REST)
     return site_of(
         HEAD,
-        f"points:\n{points}actuators:\n{actuators}",
+        f"points:\n{points}  opened: {{unit: bool}}\nactuators:\n{actuators}",
         f"solar:\n  roof: {{collector: collector, tank: tank, pump: pump, {keys}}}\n",
     )
 
@@ -44,8 +44,12 @@ def loop_site(kind, keys="", pump=""):
 class Loop:
     """Readings stay until they are changed; None takes one away."""
 
-    def __init__(self, kind, keys="", now_s=MORNING, pump="", **values):
-        self.site, self.now_s, self.values = loop_site(kind, keys, pump), now_s, _REST | values
+    def __init__(self, kind, keys="", now_s=MORNING, pump="", valve="", **values):
+        self.site, self.now_s, self.values = (
+            loop_site(kind, keys, pump, valve),
+            now_s,
+            _REST | values,
+        )
         self.controllers = Controllers(self.site, None)
 
     def step(self, later_s=60, **changes):

@@ -101,7 +101,7 @@ def _carry_out(
     decisions = dict(decisions)
     states = {name: states.get(name) or ActuatorState() for name in site.actuators}
     for loop in site.solar.values():
-        SolarGuard(loop, snapshot.values, decisions, states, now_s).apply()
+        SolarGuard(site, loop, snapshot.values, decisions, states, now_s).apply()
     Interlocks(site, snapshot.values, decisions, states, now_s, stopping).apply()
     commands, updated = [], {}
     machines = {machine.enable: machine for machine in site.machines.values()}

@@ -49,14 +49,18 @@ def flow_intervals(meter: Meter, liquid: Liquid, *inputs: Series) -> Intervals:
         return Intervals(np.empty(0), np.empty(0), np.empty(0, bool), gaps_are_measured=False)
     times_s = np.unique(np.concatenate([series.times_s for series in inputs]))
     flow, *temperatures_c = (np.interp(times_s, *series) for series in inputs)
-    power_kw = flow.clip(min=0) * heat_kwh_per_m3(meter, liquid, *temperatures_c).clip(min=0)
-    heat_kwh = (power_kw[:-1] + power_kw[1:]) / 2 * np.diff(times_s) / HOUR_S
+    kwh_per_m3 = heat_kwh_per_m3(meter, liquid, *temperatures_c).clip(min=0)
+    # A pump's state holds until the next one, and may be reported only as it changes.
+    held = bool(meter.full_flow_m3h)
+    flow = (np.nan_to_num(inputs[0].held_at(times_s, np.inf)) if held else flow).clip(min=0)
+    twice_kw = flow[:-1] * kwh_per_m3[:-1] + (flow[:-1] if held else flow[1:]) * kwh_per_m3[1:]
+    heat_kwh = twice_kw / 2 * np.diff(times_s) / HOUR_S
     is_gap = np.zeros(len(heat_kwh), bool)
     for series in inputs:
         silences_s = np.concatenate(([np.inf], np.diff(series.times_s), [np.inf]))
         position = np.searchsorted(series.times_s, times_s[:-1], side="right")
         heat_kwh[silences_s[position] > meter.max_gap_s] = np.nan
-        is_gap |= _stands_out(silences_s)[position]
+        is_gap |= _stands_out(silences_s)[position] & (not held or series is not inputs[0])
     return Intervals(times_s, heat_kwh, is_gap, gaps_are_measured=False)
 
 

@@ -30,6 +30,9 @@ def plant_errors(site: Site) -> Iterator[Finding]:
             yield ("hot_water", name, "solar"), f"there is no solar loop '{tank.solar}'. {fix}"
         elif tank.solar and not site.solar[tank.solar].collectors:
             yield ("solar", tank.solar), f"'{name}' waits for its sun, so it needs 'collectors'."
+    for name, loop in site.solar.items():
+        if loop.holiday_cooling and name in site.zones:
+            yield ("solar", name), "a zone has this id too, so their holidays would mix."
     if site.chillers and not site.cooling:
         yield ("chillers",), "chillers need a 'cooling' section that names the 'load'. Add it."
     if site.cooling and not site.chillers:
@@ -68,7 +71,7 @@ def plant_doubts(site: Site) -> Iterator[Finding]:
     if site.boilers and all(stops(boiler.enable, boiler.pump) for boiler in site.boilers.values()):
         fix = f"Give one boiler's 'enable' and 'pump' {_STAYS}."
         yield ("boilers",), f"all are switched off when Boilerhouse stops. {fix}"
-    if site.hot_water and not site.commands_boilers:
+    if site.hot_water and (site.boilers or site.zones) and not site.commands_boilers:
         yield (
             ("hot_water",),
             "no boiler has 'enable' or 'setpoint', so none can be made hot for it.",
@@ -84,7 +87,7 @@ def plant_doubts(site: Site) -> Iterator[Finding]:
         if solar.frost_protection and not solar.outdoor:
             yield (
                 ("solar", name),
-                "no 'outdoor', so frost goes unseen if the collector's sensor fails.",
+                "no 'outdoor', so the frost rule is blind if the collector's sensor fails.",
             )
         if solar.pump and site.actuators[solar.pump].safe is not False:
             yield (

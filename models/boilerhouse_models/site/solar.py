@@ -23,6 +23,13 @@ _PARTS: dict[Scheme, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "three_sensor": (("pump", "node", "tank_valve"), ("bypass_valve",)),
     "two_level": (("pump", "node", "tank_valve", "store", "store_valve"), ("bypass_valve",)),
 }
+_BROUGHT_IN = {
+    "frost_c": "It needs 'frost_protection: true'.",
+    "cooling_from_c": "It needs 'collector_cooling: true'.",
+    "holiday_tank_c": "It needs 'holiday_cooling: true'.",
+    "run_during": "It needs 'scheme: bypass' and 'run_on: timer'.",
+    "store_max_c": "It needs a 'store'; for the only tank or pool, write 'tank_max_c'.",
+}
 _CIRCULATING = ("kick", "frost_protection", "collector_cooling", "holiday_cooling")
 
 
@@ -105,10 +112,15 @@ class SolarLoop(Section):
 
     @property
     def sensors(self) -> tuple[str, ...]:
-        """Those without which it stands."""
         return tuple(
             filter(None, (self.collector, self.tank, self.tank_top, self.node, self.store))
         )
+
+    @property
+    def vital_points(self) -> tuple[str, ...]:
+        """Those without which it stands. Without the store's, the tank is still served."""
+        light = (self.irradiance,) if self.run_on == "light" and self.irradiance else ()
+        return (*(point for point in self.sensors if point != self.store), *light)
 
     @property
     def valves(self) -> tuple[str, ...]:
@@ -137,6 +149,7 @@ class SolarLoop(Section):
                 ("tank_target_c", "target_hysteresis_k", "store_max_c"), bool(self.store)
             ),
             **dict.fromkeys(("aim_difference_k", "min_speed_percent"), bool(self.speed)),
+            "run_during": self.run_on == "timer",
             "frost_c": self.frost_protection,
             "cooling_from_c": self.collector_cooling,
             "holiday_tank_c": self.holiday_cooling,
@@ -147,9 +160,13 @@ class SolarLoop(Section):
     @classmethod
     def _drain_back_defaults(cls, given: Any) -> Any:
         """Water that fills a hotter collector boils."""
-        if isinstance(given, dict) and given.get("drain_back") is not None:
-            return {"collector_max_c": _DRAIN_BACK_MAX_C} | given
-        return given
+        if not isinstance(given, dict):
+            return given
+        for key in ("drain_back", "kick"):
+            if (word := str(given.get(key)).casefold()) in ("true", "false"):
+                given = given | {key: {} if word == "true" else None}
+        drains = given.get("drain_back") is not None
+        return {"collector_max_c": _DRAIN_BACK_MAX_C} | given if drains else given
 
     @model_validator(mode="after")
     def _fits_scheme(self) -> Self:
@@ -185,5 +202,7 @@ class SolarLoop(Section):
             yield "'cooling_from_c' must be 10 K below 'collector_max_c'."
         if self.collector_cooling and self.tank_limit_c <= self.tank_max_c:
             yield "'tank_limit_c' must be above 'tank_max_c', or there is no room to cool into."
+        for key in sorted(self.idle_keys & self.model_fields_set):
+            yield f"'{key}' plays no part in this loop. {_BROUGHT_IN.get(key, 'Remove it.')}"
         if self.holidays and not self.holiday_cooling:
             yield "'holidays' need 'holiday_cooling: true'."

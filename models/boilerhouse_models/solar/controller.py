@@ -17,7 +17,12 @@ from boilerhouse_models.site.solar import SolarLoop
 from boilerhouse_models.solar.faults import watch_loop
 from boilerhouse_models.solar.limits import Values
 from boilerhouse_models.solar.paths import Path, positions
-from boilerhouse_models.solar.protections import collector_cooling, holiday_cooling, in_danger
+from boilerhouse_models.solar.protections import (
+    collector_cooling,
+    holiday_cooling,
+    in_danger,
+    lost_reason,
+)
 from boilerhouse_models.solar.schemes import by_scheme, compare
 from boilerhouse_models.solar.speed import next_speed
 from boilerhouse_models.solar.state import Comparisons, Mode, SolarState, Wish
@@ -43,16 +48,22 @@ class SolarController:
         self, snapshot: Snapshot, state: SolarState, now_s: float
     ) -> tuple[list[Request], SolarState]:
         loop, values, zone = snapshot.site.solar[self._id], snapshot.values, snapshot.site.timezone
+        state = _as_it_stands(snapshot, loop, state, now_s)
         found = compare(loop, values, state.compared, now_s, zone)
         wish = _wish(loop, values, found, state, now_s, zone)
         new = _sequenced(loop, values, found, wish, state, now_s)
         if loop.speed:
             new = replace(new, speed=next_speed(loop, values, new, now_s))
         watch, alarms = watch_loop(snapshot, self._id, state, new, now_s)
-        if wish.mode in (Mode.SENSOR_LOST, Mode.OVERHEATED):
-            stands = " stands" if loop.pump else ""
-            message = f"Solar loop '{self._id}'{stands}. {wish.reason}."
-            alarms = (Alarm(f"solar.{self._id}:{wish.mode}", message), *alarms)
+        stands = " stands" if loop.pump and wish.mode in (Mode.SENSOR_LOST, Mode.OVERHEATED) else ""
+        troubles = {
+            Mode.OVERHEATED: wish.reason if wish.mode is Mode.OVERHEATED else "",
+            Mode.SENSOR_LOST: lost_reason(loop, values),
+        }
+        for mode, reason in troubles.items():
+            if reason:
+                message = f"Solar loop '{self._id}'{stands}. {reason}."
+                alarms = (Alarm(f"solar.{self._id}:{mode}", message), *alarms)
         new = replace(new, watch=watch, alarms=alarms)
         return self._requests(snapshot.site, loop, new, now_s), new
 
@@ -89,6 +100,18 @@ class SolarController:
         return requests
 
 
+def _as_it_stands(
+    snapshot: Snapshot, loop: SolarLoop, state: SolarState, now_s: float
+) -> SolarState:
+    """A clock that was set back is no long rest; a drain-back loop that was stopped is empty."""
+    if (state.pump_since_s or 0) > now_s:
+        state = replace(state, pump_since_s=now_s)
+    stopped = snapshot.site.site.mode == "auto" and not snapshot.commands.get(loop.pump or "")
+    if loop.drain_back and state.pumping and stopped:
+        return replace(state, mode=Mode.FILLING, pump_since_s=now_s)
+    return state
+
+
 def _wish(
     loop: SolarLoop,
     values: Values,
@@ -117,8 +140,7 @@ def _sequenced(
     former, path_since_s = last.former_path, last.path_since_s
     if wish.path is not last.path:
         former, path_since_s = (former or last.path) if last.pumping else None, now_s
-    rests_there = wish.path and not any(positions(loop, wish.path).values()) and not former
-    travel_s = 0 if rests_there or not loop.valve_travel_s else loop.valve_travel_s + _SENDING_S
+    travel_s = loop.valve_travel_s + _SENDING_S if loop.valves and loop.valve_travel_s else 0
     travelling = (
         bool(wish.path) and former is not wish.path and elapsed_s(path_since_s, now_s) < travel_s
     )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from boilerhouse_models.control import Alarm, Snapshot
 from boilerhouse_models.site.solar import SolarLoop
-from boilerhouse_models.solar.limits import can_give_heat, lead_k
+from boilerhouse_models.solar.limits import NIGHT_HOURS, can_give_heat, lead_k
 from boilerhouse_models.solar.paths import sensor_of
 from boilerhouse_models.solar.state import Mode, SolarState, Watch
 from boilerhouse_models.solar.yield_check import shortfall, tallied
@@ -75,6 +75,11 @@ _FAULTS = {
         "the collector is near freezing, and the tank is too cold to warm it. Heat the tank, or "
         "drain the loop.",
     ),
+    "cannot_thaw": _Fault(
+        "frost", 900, 0,
+        "the collector is near freezing, and the pump is held off. Look at the valves and the "
+        "sensors, or drain the loop.",
+    ),
 }  # fmt: skip
 # A working pump pulls the collector towards the tank.
 _LARGE_LEAD_K = 40.0
@@ -82,12 +87,11 @@ _NODE_FOLLOWS_K = 15.0
 _LEAST_COIL_SHARE, _CLEAR_LEAD_K = 0.3, 10.0
 _LEAST_FLOW_M3H = 0.01
 _BOILING_C, _UPSIDE_DOWN_K = 100.0, 30.0
-_NIGHT_HOURS = (23, 0, 1, 2, 3, 4)
 _DARK_W_M2 = 20.0
 # Under a night sky, a collector at rest is no warmer than the air.
 _WARM_ABOVE_OUTDOOR_K, _WARM_C = 6.0, 35.0
 _STAGNANT_C, _STAGNANT_DAYS, _DAYS_WATCHED = 120.0, 5, 14
-_STEADY_S = 600.0
+_COMES_ROUND_S, _STEADY_S = 180.0, 600.0
 _NOTED_EVERY_S = 600.0
 
 
@@ -153,7 +157,9 @@ class _Symptoms:
         if large and harvesting:
             # A node that follows the collector is reached by the fluid, or has only just stalled.
             yield "comes_back_hot" if comes_round else "large_lead"
-        if state.mode is Mode.OVERHEATED and "large_lead" in self.last.watch.since_s:
+        now_s = self.local.timestamp()
+        led_s = now_s - self.last.watch.since_s.get("large_lead", now_s)
+        if state.mode is Mode.OVERHEATED and led_s >= _COMES_ROUND_S:
             yield "boiled_while_pumping"
         upside_down = (lead_k(values, loop.tank, loop.tank_top) or 0) > _UPSIDE_DOWN_K
         if (upside_down or values.get(loop.tank, 0) > _BOILING_C) and (
@@ -162,6 +168,12 @@ class _Symptoms:
             yield "tank_too_hot"
         if state.compared.frosty and not can_give_heat(loop, values):
             yield "tank_too_cold"
+        elif (
+            state.compared.frosty
+            and self.snapshot.site.site.mode == "auto"
+            and not self._runs(state)
+        ):
+            yield "cannot_thaw"
         meter = self.snapshot.site.meters[loop.meter] if loop.meter else None
         if not (meter and meter.flow and all(point in values for point in meter.points)):
             return
@@ -181,7 +193,7 @@ class _Symptoms:
 
     def by_night(self) -> Iterator[str]:
         loop, values, state = self.loop, self.snapshot.values, self.state
-        dark = self.local.hour in _NIGHT_HOURS and values.get(loop.irradiance or "", 0) < _DARK_W_M2
+        dark = self.local.hour in NIGHT_HOURS and values.get(loop.irradiance or "", 0) < _DARK_W_M2
         if (
             not dark
             or loop.heat_recovery
@@ -190,7 +202,9 @@ class _Symptoms:
             return
         outdoor_c = values.get(loop.outdoor or "")
         warm_c = _WARM_C if outdoor_c is None else outdoor_c + _WARM_ABOVE_OUTDOOR_K
-        if values[loop.collector] > max(warm_c, loop.frost_c + _WARM_ABOVE_OUTDOOR_K):
+        if loop.frost_protection:
+            warm_c = max(warm_c, loop.frost_c + _WARM_ABOVE_OUTDOOR_K)
+        if values[loop.collector] > warm_c:
             if found_k >= loop.on_difference_k:
                 yield "leads_at_night"
             elif not (state.pumping or self._runs(state)):

@@ -24,7 +24,7 @@ Commands = Callable[[str, float, float], Series]
 
 _STEP_S = 60.0
 _CHUNK_S = 7 * DAY_S
-# A switch may report only when it changes.
+# A switch may report only when it changes, so its state holds while the collector reports.
 _STATE_LASTS_S = DAY_S
 _IDLING_SHARE = 0.1
 # Without a pump to go by, less than this per square metre is a loop at rest.
@@ -128,7 +128,8 @@ class _Minutes:
     def _of_the_pump(self, pump: str) -> dict[str, Floats]:
         loop, states = self._loop, self._states(pump)
         running = self._held(states, _STATE_LASTS_S)
-        on_h = np.where(np.isnan(running), np.nan, running > 0) * self._hours
+        unknown = np.isnan(running + self._reading(loop.collector))
+        on_h = np.where(unknown, np.nan, running > 0) * self._hours
         starts_s = states.times_s[1:][(states.values[1:] > 0) & (states.values[:-1] == 0)]
         starts = np.diff(np.searchsorted(starts_s, self._grid_s)).astype(float)
         share = np.ones(len(on_h))

@@ -9,6 +9,7 @@ Values = Mapping[str, float]
 LEAST_LEAD_K = 0.5
 COOLING_HYSTERESIS_K = 5.0
 FROST_REASON = "The collector is near freezing, so the tank warms it"
+NIGHT_HOURS = (23, 0, 1, 2, 3, 4)
 _COLLECTOR_HYSTERESIS_K = 10.0
 _TANK_HYSTERESIS_K = 2.0
 _FROST_HYSTERESIS_K = 1.0
@@ -25,10 +26,12 @@ def is_warmer(values: Values, sensor: str | None, other: str | None) -> bool:
     return (lead_k(values, sensor, other) or 0.0) > LEAST_LEAD_K
 
 
-def collector_overheated(loop: SolarLoop, values: Values, already: bool) -> bool:
-    return _reached(
-        values.get(loop.collector), loop.collector_max_c, _COLLECTOR_HYSTERESIS_K, already
-    )
+def collector_overheated(loop: SolarLoop, values: Values, already: bool, hour: int) -> bool:
+    """Where frost can do harm, a night stands in for a sensor that failed while hot."""
+    if loop.frost_protection and loop.collector not in values and hour in NIGHT_HOURS:
+        return False
+    collector_c = values.get(loop.collector)
+    return _reached(collector_c, loop.collector_max_c, _COLLECTOR_HYSTERESIS_K, already)
 
 
 def tank_full(loop: SolarLoop, values: Values, already: bool) -> bool:
@@ -56,9 +59,15 @@ def can_give_heat(loop: SolarLoop, values: Values) -> bool:
     return values.get(loop.tank, _TANK_FREEZES_C + 1) > _TANK_FREEZES_C
 
 
+def may_thaw(loop: SolarLoop, values: Values, overheated: bool, full: bool) -> bool:
+    """With the collector unknown, the sun may be heating a tank that is already full."""
+    unknown = loop.collector not in values
+    return can_give_heat(loop, values) and not overheated and not (full and unknown)
+
+
 def may_pass_a_full_tank(loop: SolarLoop, values: Values) -> bool:
     """To cool the collector while the tank is within its limit, or to cool the tank."""
-    if not all(sensor in values for sensor in loop.sensors):
+    if not all(sensor in values for sensor in loop.vital_points):
         return False
     hot = values[loop.collector] >= loop.cooling_from_c - COOLING_HYSTERESIS_K
     if loop.collector_cooling and hot and not tank_at_limit(loop, values, False):
@@ -71,7 +80,7 @@ def overheated_reason(loop: SolarLoop) -> str:
 
 
 def tank_full_reason(loop: SolarLoop) -> str:
-    return f"The tank has reached {loop.tank_max_c:g} °C"
+    return f"The tank has reached {loop.tank_max_c:g} °C" + " at a sensor" * bool(loop.tank_top)
 
 
 def _hottest_c(loop: SolarLoop, values: Values) -> float | None:

@@ -16,12 +16,17 @@ _TANK_COOLING_BAND_K = 2.0
 def in_danger(loop: SolarLoop, values: Values, found: Comparisons) -> Wish | None:
     if found.overheated and loop.collector in values:
         return Wish(Mode.OVERHEATED, limits.overheated_reason(loop))
-    if found.frosty and not found.overheated and limits.can_give_heat(loop, values):
+    if found.frosty and limits.may_thaw(loop, values, found.overheated, found.tank_full):
         return Wish(Mode.FROST, limits.FROST_REASON, Path.TANK)
-    needed = (*loop.sensors, *([loop.irradiance] if loop.run_on == "light" else []))
-    if lost := [sensor for sensor in needed if sensor not in values]:
-        return Wish(Mode.SENSOR_LOST, "No usable reading from " + ", ".join(f"'{s}'" for s in lost))
+    if any(point not in values for point in loop.vital_points):
+        return Wish(Mode.SENSOR_LOST, lost_reason(loop, values))
     return None
+
+
+def lost_reason(loop: SolarLoop, values: Values) -> str:
+    """Empty if no sensor is lost."""
+    lost = [f"'{p}'" for p in dict.fromkeys((*loop.sensors, *loop.vital_points)) if p not in values]
+    return f"No usable reading from {', '.join(lost)}" if lost else ""
 
 
 def collector_cooling(

@@ -1,7 +1,7 @@
 """The six schemes, after J. Matějček (1984): when the pump runs, and where the fluid goes."""
 
 from collections.abc import Callable, Mapping
-from datetime import tzinfo
+from datetime import datetime, tzinfo
 
 from boilerhouse_models.site.schedule import is_within
 from boilerhouse_models.site.solar import Scheme, SolarLoop
@@ -29,6 +29,7 @@ def compare(
             and (found_k > off_k if path in already else found_k >= on_k)
         )
 
+    store_lost = bool(loop.store) and loop.store not in values
     satisfied = _is_above(
         values.get(loop.tank), loop.tank_target_c, loop.target_hysteresis_k, last.tank_satisfied
     )
@@ -39,8 +40,10 @@ def compare(
         tank_satisfied=satisfied,
         tank_full=limits.tank_full(loop, values, last.tank_full),
         tank_at_limit=limits.tank_at_limit(loop, values, last.tank_at_limit),
-        store_full=limits.store_full(loop, values, last.store_full),
-        overheated=limits.collector_overheated(loop, values, last.overheated),
+        store_full=limits.store_full(loop, values, last.store_full) or store_lost,
+        overheated=limits.collector_overheated(
+            loop, values, last.overheated, datetime.fromtimestamp(now_s, zone).hour
+        ),
         frosty=limits.is_frosty(loop, values, last.frosty),
     )
 
@@ -50,7 +53,7 @@ def by_scheme(loop: SolarLoop, found: Comparisons) -> Wish:
     if has_room and (found.tank_satisfied or found.tank_full):
         return rule(loop, found, Path.STORE)
     if found.tank_full and loop.pump:
-        also = f", and the store {loop.store_max_c:g} °C" if loop.store else ""
+        also = ", and the store can take nothing" if loop.store else ""
         return Wish(Mode.TANK_FULL, limits.tank_full_reason(loop) + also)
     wish = rule(loop, found, Path.TANK)
     if (

@@ -106,7 +106,11 @@ class Timers:
 
     def _kick(self) -> Wish | None:
         loop, kick = self.loop, self.loop.kick
-        if not kick or self.found.tank_full or not is_within(kick.during, self.now_s, self.zone):
+        if not kick or not is_within(kick.during, self.now_s, self.zone):
+            return None
+        if self.found.tank_full and not (
+            loop.has_bypass and loop.store and not self.found.store_full
+        ):
             return None
         going = self.last.mode is Mode.KICK and self._run_s < kick.run_s
         harmless = (

@@ -105,8 +105,10 @@ def _add_boiler_room(context: Context, controllers: "Controllers") -> None:
     from boilerhouse_models.room.controller import RoomController, optimising
 
     site = controllers.site
-    with closing(Book(context.path(FILE_NAME))) as book:
-        learned = models_in_use(site, book.zones.all())
+    learned = {}
+    if (path := context.path(FILE_NAME)).exists():
+        with closing(Book(path)) as book:
+            learned = models_in_use(site, book.zones.all())
     controllers.knowledge = Knowledge(
         zone_models={name: each.model for name, each in learned.items()},
         why_no_model=dict.fromkeys(site.zones, "'identify' has not found one"),
@@ -138,7 +140,9 @@ def _print(run: "Shadow", out: Path | None) -> None:
                 "" if n is None else f"{n:,.0f}"
                 for n in (each.recorded_starts, each.recorded_on_hours)
             ),
-            "" if each.agreement is None else f"{each.agreement:.1%}",
+            ""
+            if each.agreement is None
+            else f"{each.agreement:.1%} of {each.compared_hours:,.0f} h",
         )
         for name, each in report.actuators.items()
     )

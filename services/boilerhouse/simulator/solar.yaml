@@ -1,7 +1,7 @@
 # A simulated solar plant: the tank first, then a pool, and a boiler that waits for the sun.
 # "boilerhouse demo --plant solar" runs it; "boilerhouse simulate --plant solar" plays its devices.
 version: 1
-site: {id: demo, timezone: Europe/Prague, mode: auto}
+site: {id: demo, timezone: Europe/Prague, mode: auto}  # A real plant starts in "shadow".
 
 points:
   collector: {unit: degC, topic: solar/sensors, path: /collector, power_on_check: false}

@@ -6,7 +6,7 @@ from pydantic import BaseModel
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import Caller, SiteBackend
 from boilerhouse.bus.messages import AuditEntry
-from boilerhouse_models.errors import find
+from boilerhouse_models.errors import BoilerhouseError, find
 from boilerhouse_models.site.controllers import Zone
 from boilerhouse_models.site.fields import Section
 from boilerhouse_models.site.schedule import Holidays
@@ -32,6 +32,8 @@ async def list_holidays(backend: SiteBackend) -> list[HolidaysView]:
 @router.get("/holidays/{id}")
 async def get_holidays(id: str, backend: SiteBackend) -> HolidaysView:
     """The days on which a zone is only kept at its `holiday_c`; `to` is included."""
+    if id in backend.site.solar and id not in _with_holidays(backend):
+        raise BoilerhouseError(f"Solar loop '{id}' has holidays only with 'holiday_cooling: true'.")
     return HolidaysView(id=id, periods=find("zone", id, _with_holidays(backend)).holidays)
 
 

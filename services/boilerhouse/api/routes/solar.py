@@ -27,17 +27,25 @@ class SolarView(BaseModel):
 
 @router.get("/solar")
 async def list_solar_loops(backend: SiteBackend) -> list[SolarView]:
-    return [
-        SolarView(
-            id=name,
-            state=state.mode,
-            reason=state.reason,
-            since=backend.local_or_none(state.since_s),
-            pumping=state.pumping,
-            path=state.path,
+    """`pumping` is what the gate lets through."""
+    gate, views = backend.status_of("gate"), []
+    for name, state in backend.live_status_of("solar").solar.items():
+        pump = gate.actuators.get(backend.site.solar[name].pump or "") if gate else None
+        pumping, reason = bool(pump.decision.value) if pump else state.pumping, state.reason
+        if pump and pumping != state.pumping and not pump.decision.source.startswith("solar:"):
+            reason += f". But the pump is {'on' if pumping else 'off'}: {pump.decision.reason}"
+        since = backend.local_or_none(state.since_s)
+        views.append(
+            SolarView(
+                id=name,
+                state=state.mode,
+                reason=reason,
+                since=since,
+                pumping=pumping,
+                path=state.path,
+            )
         )
-        for name, state in backend.live_status_of("solar").solar.items()
-    ]
+    return views
 
 
 @router.get("/solar/{id}/yield")
