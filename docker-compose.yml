@@ -22,6 +22,7 @@ x-environment: &environment
   BOILERHOUSE_STORE_BUCKET: boilerhouse
   BOILERHOUSE_STORE_ORG: boilerhouse
   BOILERHOUSE_STORE_TOKEN: ${INFLUX_TOKEN:?run make .env}
+  NOTIFY_URL: ${NOTIFY_URL:-}
 
 x-running: &running
   restart: unless-stopped
@@ -133,6 +134,13 @@ services:
     healthcheck:
       <<: *healthcheck
       test: [CMD, boilerhouse, health, gate]
+
+  diagnostics:
+    <<: *service
+    command: [run, diagnostics]
+    healthcheck:
+      <<: *healthcheck
+      test: [CMD, boilerhouse, health, diagnostics]
 
   api:
     <<: *service

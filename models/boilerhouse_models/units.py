@@ -17,6 +17,8 @@ class Quantity(StrEnum):
     SHARE = "%"
     STATE = "bool"
     COUNT = "count"
+    RATIO = "ratio"
+    SOUND = "dB"
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,12 +35,15 @@ class Unit:
         return round(float(f"{value * self.scale + self.offset:.14g}"), 10)
 
 
+# A point's `sensor` turns these into a temperature.
+SIGNALS = ("ohm", "mV")
 UNITS = {
     unit.name: unit
     for unit in (
         *(Unit(quantity.value, quantity) for quantity in Quantity),
         Unit("degF", Quantity.TEMPERATURE, 5 / 9, -160 / 9),
         Unit("K", Quantity.TEMPERATURE, 1.0, -273.15),
+        *(Unit(name, Quantity.TEMPERATURE) for name in SIGNALS),
         Unit("W", Quantity.POWER, 1e-3),
         Unit("MW", Quantity.POWER, 1e3),
         Unit("Wh", Quantity.ENERGY, 1e-3),
@@ -60,6 +65,8 @@ _SPELLINGS = {name.casefold(): unit for name, unit in UNITS.items()} | {
         "degC": ("c", "°c", "cel", "celsius"),
         "degF": ("f", "°f", "fahrenheit"),
         "m3/h": ("m3h",),
+        "ohm": ("ω",),
+        "dB": ("dba", "db(a)"),
     }.items()
     for spelling in spellings
 }

@@ -24,7 +24,7 @@ def test_init_writes_a_valid_starter_and_never_overwrites(boilerhouse):
 
 def test_the_starter_is_valid_with_its_examples_switched_on():
     text = re.sub(r"(?m)^( *)# ( *[a-z_]+:)", r"\1\2", STARTER.read_text())
-    site = site_of(text, MQTT_PASSWORD="x", INFLUX_TOKEN="y")
+    site = site_of(text, MQTT_PASSWORD="x", INFLUX_TOKEN="y", NOTIFY_URL="z")
     assert site.zones["flats"].supply_setpoint == "boiler_supply"
     assert (list(site.solar), site.store.org) == (["roof"], "boilerhouse")
 

@@ -6,6 +6,7 @@ from decimal import ROUND_HALF_UP, Decimal
 import numpy as np
 
 from boilerhouse_models.building.parameters import DESIGN_ROOM_C
+from boilerhouse_models.pipes.segments import planned_loss
 from boilerhouse_models.planning.cooling import cooling_plan
 from boilerhouse_models.planning.efficiency import boiler_efficiency, casing_loss_kw
 from boilerhouse_models.planning.outlook import Outlook
@@ -75,13 +76,16 @@ def _with_heat(
         fixed_kw += loads_kw(outlook, name, zones[name])
         header_c = np.maximum(header_c, [step.wish_c or 0.0 for step in zones[name].steps])
     # The header's loss at its least; the optimiser weighs the rest.
+    outdoor_c = next((zone.outdoor_c for zone in outlook.zones.values()), None)
+    pipes_kw_per_k, at_zero_kw = planned_loss(site, outdoor_c)
+    loss_kw_per_k = site.boiler_room.header_loss_kw_per_k + pipes_kw_per_k
     fixed_kw += site.boiler_room.header_loss_kw_per_k * (header_c - DESIGN_ROOM_C)
+    fixed_kw += (pipes_kw_per_k * header_c + at_zero_kw).clip(min=0)
     if solver and (steered or site.boilers):
         condensing = not site.boilers or any(b.type == "condensing" for b in site.boilers.values())
         parts = tuple(
             zone_problem(outlook.zones[n], model, condensing) for n, model in steered.items()
         )
-        loss_kw_per_k = site.boiler_room.header_loss_kw_per_k
         best = solver.heat(
             HeatProblem(
                 parts, sources, fixed_kw, outlook.cap_kw, loss_kw_per_k, header_c - DESIGN_ROOM_C

@@ -39,8 +39,8 @@ class Machine(Section):
 
     @model_validator(mode="after")
     def _can_be_stopped(self) -> Self:
-        if (self.pump or self.flow) and not self.enable:
-            raise ValueError("'pump' and 'flow' need 'enable', the switch that stops it. Add it.")
+        if self.pump and not self.enable:
+            raise ValueError("'pump' needs 'enable', the switch that stops the machine. Add it.")
         return self
 
 
@@ -60,6 +60,9 @@ class Boiler(Machine):
     firing: Id | None = None
     second_stage: Id | None = None
     return_valve: Id | None = None
+    flue: Id | None = None
+    heat: Id | None = None
+    fuel: Id | None = None
 
     @property
     def lowest_kw(self) -> float:
@@ -119,6 +122,9 @@ class NightCap(Section):
 
 class BoilerRoom(Section):
     header: Id | None = None
+    pressure: Id | None = None
+    min_pressure_bar: Positive = 0.8
+    make_up: Id | None = None
     header_loss_kw_per_k: NonNegative = 0.0
     rotation_h: Positive = 100.0
     night_cap: NightCap | None = None
@@ -145,6 +151,8 @@ class HotWater(Section):
     max_c: float = Field(60.0, ge=40, le=75)
     limit_c: float = Field(80.0, ge=50, le=95)
     disinfection: Disinfection | None = Disinfection()
+    hygiene_c: float = Field(50.0, ge=30, le=70)
+    circulation: Id | None = None
     solar: Id | None = None
     solar_volume_l: NonNegative = 0.0
     hold_back_k: float = Field(5.0, ge=0, le=10)

@@ -20,6 +20,9 @@ class Zone(Section):
     valve: Id | None = None
     pump: Id | None = None
     air_handler: bool = False
+    return_point: Id | None = Field(None, alias="return")
+    position: Id | None = None
+    circuit: Literal["mixing", "injection", "diverting", "throttling"] = "mixing"
     control: Literal["mpc", "curve"] = "mpc"
     learn: bool = True
     schedule: Schedule = DAYTIME

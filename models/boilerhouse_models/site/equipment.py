@@ -4,6 +4,16 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from boilerhouse_models.site.corrections import (
+    FORMULA_UNITS,
+    Cop,
+    Formula,
+    HeatRecovery,
+    Humidifier,
+    Mounting,
+    Operative,
+    Sensor,
+)
 from boilerhouse_models.site.fields import (
     Id,
     NonNegative,
@@ -14,7 +24,9 @@ from boilerhouse_models.site.fields import (
     UnitName,
     listed,
 )
-from boilerhouse_models.units import UNITS, Quantity
+from boilerhouse_models.units import SIGNALS, UNITS, Quantity
+
+_NOT_OFFSET = (Quantity.STATE, Quantity.ENERGY, Quantity.VOLUME, Quantity.COUNT)
 
 
 class Point(Section):
@@ -32,10 +44,60 @@ class Point(Section):
     invalid: Annotated[tuple[float, ...], BeforeValidator(listed)] = ()
     max_age_s: Positive = 900.0
     power_on_check: bool = True
+    gateway: Id | None = None
+
+    sensor: Sensor | None = None
+    terminals: Id | None = None
+    terminals_c: float | None = Field(None, ge=-40, le=100)
+    offset: float = Field(0.0, ge=-1e6, le=1e6)
+    mounting: Mounting | None = None
+
+    operative: Operative | None = None
+    cop: Cop | None = None
+    heat_recovery: HeatRecovery | None = None
+    humidifier: Humidifier | None = None
 
     @property
     def quantity(self) -> Quantity:
         return UNITS[self.unit].quantity
+
+    @property
+    def is_corrected(self) -> bool:
+        return bool(self.sensor or self.offset or self.mounting)
+
+    @property
+    def formula(self) -> Formula | None:
+        return self.operative or self.cop or self.heat_recovery or self.humidifier
+
+    @property
+    def inputs(self) -> dict[str, str]:
+        """By key, the points that its value depends on."""
+        named = {"terminals": self.terminals, "ambient": self.mounting and self.mounting.ambient}
+        named |= dict(self.formula or {})
+        return {key: name for key, name in named.items() if isinstance(name, str)}
+
+    @model_validator(mode="after")
+    def _corrections_fit(self) -> Self:
+        signal = self.sensor and ("mV" if self.sensor.startswith("type_") else "ohm")
+        if signal and self.unit != signal:
+            raise ValueError(f"a {self.sensor} gives {signal}. Write 'unit: {signal}'.")
+        if not signal and self.unit in SIGNALS:
+            raise ValueError(f"{self.unit} needs a 'sensor', such as pt100 or type_k. Add it.")
+        if (signal == "mV") != bool(self.terminals or self.terminals_c is not None):
+            raise ValueError(
+                "a thermocouple, and nothing else, needs 'terminals' or 'terminals_c': the "
+                "temperature of its cold junction, or 0 if the device makes up for that."
+            )
+        if self.mounting and self.quantity is not Quantity.TEMPERATURE:
+            raise ValueError("'mounting' is for a temperature.")
+        if self.offset and self.quantity in _NOT_OFFSET:
+            raise ValueError("a state or a register takes no 'offset'.")
+        formulas = [key for key in FORMULA_UNITS if getattr(self, key)]
+        if formulas and (formulas[1:] or self.model_fields_set - {*formulas, "unit", "max_age_s"}):
+            raise ValueError(f"beside '{formulas[0]}', only 'unit' and 'max_age_s' can stand.")
+        if formulas and self.unit != FORMULA_UNITS[formulas[0]]:
+            raise ValueError(f"its 'unit' must be {FORMULA_UNITS[formulas[0]]!r}.")
+        return self
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

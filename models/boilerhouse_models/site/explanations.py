@@ -1,17 +1,18 @@
 """Pydantic's errors, as findings that name the key and the fix."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from types import NoneType, UnionType
-from typing import Annotated, Any, Union, get_args, get_origin
+from typing import Annotated, Any, TypeVar, Union, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from boilerhouse_models.errors import excerpt, suggest
+from boilerhouse_models.errors import BoilerhouseError, excerpt, suggest
 from boilerhouse_models.site.plant_checks import Finding
 from boilerhouse_models.site.uses import KeyPath
 
+_Model = TypeVar("_Model", bound=BaseModel)
 _MOST_EXPLAINED = 200
 _EXPECTED = {
     "float_parsing": "a number, with a decimal point and no unit",
@@ -49,6 +50,14 @@ def explain(
         if not (misspelt or emptied):
             said.append((path, message))
     return said
+
+
+def checked(model: type[_Model], given: Mapping[str, object]) -> _Model:
+    try:
+        return model.model_validate(given)
+    except ValidationError as error:
+        path, message = explain(error, model)[0]
+        raise BoilerhouseError("".join(f"{key}: " for key in path) + message) from None
 
 
 def _explain(error: ErrorDetails, schema: type[BaseModel], secret: Collection[KeyPath]) -> Finding:

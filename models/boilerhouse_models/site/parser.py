@@ -37,7 +37,7 @@ def parse_site(
         site = Site.model_validate(data)
         findings = list(broken_references(site))
     except ValidationError as error:
-        findings = explain(error, Site, document.from_environment | _SECRETS.keys())
+        findings = explain(error, Site, document.from_environment | _secrets(document).keys())
     if findings:
         raise DocumentError(file_name, [document.problem(*finding) for finding in findings])
     return site, [document.problem(*finding) for finding in _warnings(site, document)]
@@ -57,11 +57,21 @@ def _connections_from(environment: Mapping[str, str]) -> dict[str, dict[str, str
     return {name: section for name, section in sections.items() if "url" in section}
 
 
+def _secrets(document: Document) -> dict[KeyPath, str]:
+    receivers = document.data.get("notifications") if isinstance(document.data, dict) else None
+    names = list(receivers) if isinstance(receivers, dict) else []
+    found: dict[KeyPath, str] = {("notifications", name, "url"): "NOTIFY_URL" for name in names}
+    # An address that stands in place of a whole section is not echoed either.
+    for path in (("notifications",), *(("notifications", name) for name in names)):
+        found[path] = ""
+    return _SECRETS | found
+
+
 def _warnings(site: Site, document: Document) -> Iterator[Finding]:
-    for path, variable in _SECRETS.items():
+    for path, variable in _secrets(document).items():
         written = document.data
         for key in path:
             written = written.get(key) if isinstance(written, dict) else None
-        if written and path not in document.from_environment:
+        if variable and written and path not in document.from_environment:
             yield path, f"keep secrets out of this file. Write ${{{variable}}} and export it."
     yield from doubts(site)

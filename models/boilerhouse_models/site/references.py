@@ -6,13 +6,20 @@ from boilerhouse_models.errors import suggest
 from boilerhouse_models.site.meter_checks import meter_errors
 from boilerhouse_models.site.plant_checks import Finding, plant_doubts, plant_errors
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.site.uses import OF_HISTORY, KeyPath, actuator_uses, point_uses
-from boilerhouse_models.units import UNITS, conflicting_unit
+from boilerhouse_models.site.uses import (
+    OF_HISTORY,
+    KeyPath,
+    actuator_uses,
+    point_uses,
+    watched_uses,
+)
+from boilerhouse_models.site.watch_checks import watch_doubts, watch_errors
+from boilerhouse_models.units import SIGNALS, UNITS, conflicting_unit
 
 
 def broken_references(site: Site) -> Iterator[Finding]:
     misused = list(_point_use_findings(site))
-    yield from misused or meter_errors(site)
+    yield from misused or list(meter_errors(site)) or watch_errors(site)
     yield from _actuator_findings(site)
     yield from _shared_topic_findings(site)
     yield from _point_findings(site)
@@ -20,12 +27,14 @@ def broken_references(site: Site) -> Iterator[Finding]:
 
 
 def _point_use_findings(site: Site) -> Iterator[Finding]:
-    for path, name, quantities in point_uses(site):
+    for path, name, quantities in (*point_uses(site), *watched_uses(site)):
         if name not in site.points:
             fix = suggest(name, site.points) if site.points else "Add it under 'points'."
             yield path, f"there is no point '{name}'. {fix}"
         elif quantities and site.points[name].quantity not in quantities:
-            units = ", ".join(u.name for u in UNITS.values() if u.quantity in quantities)
+            units = ", ".join(
+                u.name for u in UNITS.values() if u.quantity in quantities and u.name not in SIGNALS
+            )
             yield path, f"point '{name}' is in {site.points[name].unit}. Use one in {units}."
 
 
@@ -38,9 +47,10 @@ def doubts(site: Site) -> Iterator[Finding]:
         if point.topic and (first := sources.setdefault((point.topic, point.path), name)) != name:
             yield ("points", name), f"it reads the same value as '{first}'."
     for path, used, _ in point_uses(site):
-        if path[0] not in OF_HISTORY and not site.points[used].topic:
+        if path[0] not in OF_HISTORY and not (site.points[used].topic or site.points[used].formula):
             yield path, f"point '{used}' has no 'topic', so live control never gets its value."
     yield from plant_doubts(site)
+    yield from watch_doubts(site)
     for name, actuator in site.actuators.items():
         if site.site.mode == "auto" and not actuator.feedback:
             yield ("actuators", name), "no 'feedback', so a command that fails goes unnoticed."

@@ -13,7 +13,9 @@ from boilerhouse_models.site.fields import Id, Section, TimezoneName
 from boilerhouse_models.site.flats import Billing, Building, Flat, Rates
 from boilerhouse_models.site.meters import Fluid, Meter
 from boilerhouse_models.site.outside import Tariff, WeatherSources
+from boilerhouse_models.site.pipes import Segment
 from boilerhouse_models.site.solar import SolarLoop
+from boilerhouse_models.site.watching import AlarmTuning, Exchanger, Receiver, Rule
 
 SITE_FORMAT = 1
 
@@ -48,6 +50,11 @@ class Site(Section):
     flats: dict[Id, Flat] = Field(default_factory=dict)
     tariffs: dict[Id, Rates] = Field(default_factory=dict)
     billing: Billing = Billing()
+    pipes: dict[Id, Segment] = Field(default_factory=dict)
+    exchangers: dict[Id, Exchanger] = Field(default_factory=dict)
+    rules: dict[Id, Rule] = Field(default_factory=dict)
+    alarms: dict[str, AlarmTuning] = Field(default_factory=dict)
+    notifications: dict[Id, Receiver] = Field(default_factory=dict)
 
     @property
     def has_boiler_room(self) -> bool:

@@ -37,6 +37,22 @@ _POINTS: Mapping[str, Mapping[str, tuple[Quantity, ...]]] = {
     "cooling": {"load": _POWER, "outdoor": _HOT, "supply": _HOT},
     "ice_store": {"level": (Quantity.SHARE,), "temperature": _HOT},
 }
+_FLOWING = (Quantity.FLOW,)
+_HEAT = (Quantity.POWER, Quantity.ENERGY)
+# What only the diagnostics read.
+_WATCHED: Mapping[str, Mapping[str, tuple[Quantity, ...]]] = {
+    "zones": {"return": _HOT, "position": (Quantity.SHARE,)},
+    "boilers": {"flue": _HOT, "heat": _HEAT, "fuel": (*_HEAT, Quantity.VOLUME)},
+    "boiler_room": {"pressure": (Quantity.PRESSURE,), "make_up": (Quantity.VOLUME,)},
+    "hot_water": {"circulation": _HOT},
+    "pipes": dict.fromkeys(("supply", "return", "ambient"), _HOT) | {"flow": (*_FLOWING, *_STATE)},
+    "exchangers": dict.fromkeys(
+        ("primary_in", "primary_out", "secondary_in", "secondary_out"), _HOT
+    )
+    | {"heat": _POWER, "primary_flow": _FLOWING, "secondary_flow": _FLOWING},
+    "rules": {"point": (), "when": ()},
+}
+_INPUTS = {"heat": _POWER, "electricity": _POWER, "humidity": (Quantity.SHARE,)}
 _MACHINE_ACTUATORS = {"enable": "switch", "pump": "switch"}
 _ACTUATORS: Mapping[str, Mapping[str, str]] = {
     "zones": {"supply_setpoint": "number", "valve": "number", "pump": "switch"},
@@ -51,6 +67,17 @@ _ACTUATORS: Mapping[str, Mapping[str, str]] = {
 }
 # Sections that read stored history, and control nothing.
 OF_HISTORY = ("meters", "building")
+_NAMED = (
+    "meters",
+    "zones",
+    "solar",
+    "boilers",
+    "hot_water",
+    "chillers",
+    "pipes",
+    "exchangers",
+    "rules",
+)
 _NOT_OF_THE_BOILER_ROOM = (*OF_HISTORY, "solar", "actuators")
 
 
@@ -64,6 +91,17 @@ def point_uses(site: Site) -> Iterator[tuple[KeyPath, str, tuple[Quantity, ...]]
         if actuator.feedback:
             state = (*_STATE, Quantity.SHARE) if actuator.kind == "switch" else ()
             yield ("actuators", name, "feedback"), actuator.feedback, state
+
+
+def watched_uses(site: Site) -> Iterator[tuple[KeyPath, str, tuple[Quantity, ...]]]:
+    """As `point_uses`, of the points that no controller or meter needs."""
+    for kind, path, section in _sections(site):
+        for key, quantities in _WATCHED.get(kind, {}).items():
+            for place, name in _names(section, path, key):
+                yield place, name, quantities
+    for name, point in site.points.items():
+        for key, used in point.inputs.items():
+            yield ("points", name), used, _INPUTS.get(key, _HOT)
 
 
 def actuator_uses(site: Site) -> Iterator[tuple[KeyPath, str, str]]:
@@ -88,7 +126,7 @@ def boiler_room_points(site: Site) -> list[str]:
 
 
 def _sections(site: Site) -> Iterator[tuple[str, KeyPath, Section]]:
-    for kind in ("meters", "zones", "solar", "boilers", "hot_water", "chillers"):
+    for kind in _NAMED:
         for name, section in getattr(site, kind).items():
             yield kind, (kind, name), section
     yield "boiler_room", ("boiler_room",), site.boiler_room

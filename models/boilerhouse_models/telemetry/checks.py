@@ -2,10 +2,12 @@
 
 import math
 import re
+from functools import partial
 
 from boilerhouse_models.errors import excerpt
 from boilerhouse_models.site.equipment import Point
-from boilerhouse_models.telemetry.readings import BadValueError, Reason
+from boilerhouse_models.telemetry.readings import BadValueError, Reading, Reason
+from boilerhouse_models.telemetry.sensors import sensed_c
 from boilerhouse_models.units import UNITS, Quantity, conflicting_unit, recognise_unit
 
 _NUMBER = re.compile(r"([+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)\s*(.{0,8})")
@@ -26,13 +28,18 @@ class PointCheck:
         self._point = point
         self._unit = unit = UNITS[point.unit]
         low, high = _PLAUSIBLE.get(unit.quantity, (-_LARGEST, _LARGEST))
+        self._convert = partial(sensed_c, point.sensor) if point.sensor else unit.to_canonical
+        # A sensor's limits are in °C, as nobody thinks in ohms.
         self._low = low if point.min is None else unit.to_canonical(point.min)
         self._high = high if point.max is None else unit.to_canonical(point.max)
-        self._power_on_check = point.power_on_check and unit.quantity is Quantity.TEMPERATURE
+        self._power_on_check = (
+            point.power_on_check and unit.quantity is Quantity.TEMPERATURE and not point.sensor
+        )
+        self._keeps_raw = point.is_corrected
         self._previous = math.inf
 
-    def canonical(self, raw: object) -> float:
-        """The value in the canonical unit. Raises `BadValueError`."""
+    def reading(self, name: str, time_s: float | None, raw: object) -> Reading:
+        """In the canonical unit, and not yet corrected. Raises `BadValueError`."""
         number = raw if type(raw) is float else self._number(raw)
         if not math.isfinite(number):
             raise BadValueError(Reason.NOT_A_NUMBER, f"{excerpt(raw)} is not a finite number")
@@ -41,7 +48,11 @@ class PointCheck:
                 raise BadValueError(Reason.SENTINEL, f"{sentinel:g} is listed as invalid")
         if self._unit.quantity is Quantity.STATE and number not in (0.0, 1.0):
             raise BadValueError(Reason.OUT_OF_RANGE, f"{number:g} is neither on nor off")
-        value = self._unit.to_canonical(number)
+        if math.isnan(value := self._convert(number)):
+            raise BadValueError(
+                Reason.OUT_OF_RANGE,
+                f"{number:g} {self._unit.name} means a broken or shorted {self._point.sensor}",
+            )
         if not self._low <= value <= self._high:
             raise BadValueError(
                 Reason.OUT_OF_RANGE,
@@ -58,7 +69,7 @@ class PointCheck:
                 "set 'power_on_check: false'",
             )
         self._previous = value
-        return value
+        return Reading(name, time_s, value, number if self._keeps_raw else None)
 
     def check_unit(self, shown: object) -> None:
         """Raises `BadValueError` if the device shows another unit than the site file's."""

@@ -10,6 +10,7 @@ from boilerhouse_models.site.fields import TOPIC_ROOT
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.telemetry import pointer
 from boilerhouse_models.telemetry.checks import PointCheck
+from boilerhouse_models.telemetry.derived import Deriver, with_inputs
 from boilerhouse_models.telemetry.pointer import ABSENT, Steps
 from boilerhouse_models.telemetry.readings import BadValueError, Reading, Reason, Rejection
 from boilerhouse_models.times import TimeError, epoch_to_s, format_time, parse_time
@@ -45,8 +46,11 @@ class Decoder:
         self._log_topic = log_topic(site.id) if points is None else None
         self._checks: dict[str, PointCheck] = {}
         self._fields: dict[str, list[_Field]] = {}
-        for name in site.points if points is None else dict.fromkeys(points):
-            point = site.points[name]
+        names = with_inputs(site, site.points if points is None else points)
+        self._deriver = Deriver(site, names)
+        for name in names:
+            if (point := site.points[name]).formula:
+                continue
             self._checks[name] = check = PointCheck(point)
             if point.topic:
                 self._fields.setdefault(point.topic, []).append(_Field(name, point, check))
@@ -60,7 +64,7 @@ class Decoder:
     ) -> list[Reading | Rejection]:
         """One result for each point in the message. Never raises."""
         if topic == self._log_topic:
-            return self._decode_log(payload, received_s)
+            return self._deriver.applied_to(self._decode_log(payload, received_s))
         if not payload:  # How a retained message is cleared.
             return []
         arrival_s = None if retained else received_s
@@ -82,10 +86,10 @@ class Decoder:
                         time_s = times[field.time]
                     raw = _extract(document, field, field.value)
                 if raw is not ABSENT:
-                    results.append(Reading(field.name, time_s, field.check.canonical(raw)))
+                    results.append(field.check.reading(field.name, time_s, raw))
             except BadValueError as bad:
                 results.append(Rejection(field.name, time_s, bad.reason, bad.detail))
-        return results
+        return self._deriver.applied_to(results)
 
     def _decode_log(self, payload: bytes, received_s: float) -> list[Reading | Rejection]:
         try:
@@ -102,7 +106,7 @@ class Decoder:
                 results.append(Rejection("", time_s, Reason.MISSING, f"no point {excerpt(name)}"))
                 continue
             try:
-                results.append(Reading(name, time_s, self._checks[name].canonical(raw)))
+                results.append(self._checks[name].reading(name, time_s, raw))
             except BadValueError as bad:
                 results.append(Rejection(name, time_s, bad.reason, bad.detail))
         return results

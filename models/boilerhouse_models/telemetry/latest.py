@@ -57,10 +57,29 @@ class Latest:
 
     def fresh(self, now_s: float) -> dict[str, float]:
         """The values that control may use."""
+        faults, max_age_s = self._faults, self._max_age_s
         return {
-            point: reading.value
-            for point, reading in self._readings.items()
-            if self.state(point, now_s).quality is Quality.GOOD
+            point: value
+            for point, time_s, value, _ in self._readings.values()
+            if time_s is not None
+            and -MAX_CLOCK_LEAD_S <= now_s - time_s <= max_age_s[point]
+            and not (point in faults and faults[point].reason in SENSOR_FAULTS)
+        }
+
+    def heard_s(self) -> dict[str, float]:
+        """When each point last sent anything, good or bad."""
+        heard_s = {p: r.time_s for p, r in self._readings.items() if r.time_s is not None}
+        for point, fault in self._faults.items():
+            if fault.time_s is not None:
+                heard_s[point] = max(fault.time_s, heard_s.get(point, 0.0))
+        return heard_s
+
+    def invalid(self, now_s: float) -> dict[str, str]:
+        """Why the points that still report have no value."""
+        return {
+            point: fault.detail
+            for point, fault in self._faults.items()
+            if point in self._max_age_s and now_s - (fault.time_s or 0) <= self._max_age_s[point]
         }
 
 

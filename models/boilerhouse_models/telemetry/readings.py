@@ -6,11 +6,15 @@ from typing import NamedTuple
 
 
 class Reading(NamedTuple):
-    """A checked value in its canonical unit. No time: retained, and of unknown age."""
+    """A checked value in its canonical unit. No time: retained, and of unknown age.
+
+    `raw` is what the device gave, in its own unit, where the point is corrected.
+    """
 
     point: str
     time_s: float | None
     value: float
+    raw: float | None = None
 
 
 class Reason(StrEnum):

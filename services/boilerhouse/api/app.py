@@ -15,12 +15,14 @@ from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import AllSites, caller
 from boilerhouse.api.routes import (
     actuators,
+    alarms,
     bills,
     entries,
     forecasts,
     health,
     holidays,
     models,
+    pipes,
     plan,
     settings,
     solar,
@@ -76,6 +78,8 @@ def build_app(backends: Mapping[str, Backend], token: str) -> FastAPI:
         forecasts,
         solar,
         actuators,
+        alarms,
+        pipes,
         health,
     ):
         api.include_router(subject.router, prefix="/{site}")

@@ -1,8 +1,6 @@
 """Everything the routes need of one site: its store, its settings and its other services."""
 
 import asyncio
-import time
-from functools import partial
 
 from pydantic import BaseModel
 
@@ -12,9 +10,8 @@ from boilerhouse.bus.client import Bus, M, UnreachableError
 from boilerhouse.bus.messages import AuditEntry, LateData, PlanQuery, RoomReport, Status
 from boilerhouse.bus.topics import Topics
 from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.liveness import SILENT_AFTER_S
+from boilerhouse.runtime.roster import Roster
 from boilerhouse.store import open_store
-from boilerhouse_models.control import Alarm
 from boilerhouse_models.times import format_time
 
 
@@ -29,35 +26,16 @@ class Backend:
         self.site_file = site
         self._settings = self.book.settings()
         self.site = self._settings.applied_to(site)
-        needed = {
-            "ingest": True,
-            "metering": site.meters,
-            "boiler": site.has_boiler_room,
-            "solar": site.solar,
-            "gate": site.actuators,
-        }
-        self.services = [name for name, work in needed.items() if work]
+        self.roster = Roster(site, bus, "api")
+        self.status_of = self.roster.status_of
         self._topics = Topics(site.id)
-        self._heard: dict[str, tuple[float, Status]] = {}
         self._changing = asyncio.Lock()
         self._published = False
         bus.on_connect(self._on_connect)
-        for name in self.services:
-            bus.listen(self._topics.status(name), Status, partial(self.hear, name), retained=True)
-
-    def hear(self, service: str, status: Status) -> None:
-        self._heard[service] = (time.monotonic(), status)
-
-    def status_of(self, service: str) -> Status | None:
-        """None unless the service is up."""
-        if service not in self._heard or not self.bus.connected:
-            return None
-        heard_s, status = self._heard[service]
-        return status if status.online and time.monotonic() - heard_s < SILENT_AFTER_S else None
 
     def live_status_of(self, service: str) -> Status:
         """Empty where the site has no use for the service. Raises `UnreachableError`."""
-        status = self.status_of(service) if service in self.services else Status()
+        status = self.status_of(service) if service in self.roster.services else Status()
         if status is None:
             raise UnreachableError(self.bus.problem or f"The {service} service is not running.")
         return status
@@ -68,7 +46,7 @@ class Backend:
 
     async def room_report(self, at_s: float | None = None) -> RoomReport:
         """Empty where the site has no boiler room."""
-        if "boiler" not in self.services:
+        if "boiler" not in self.roster.services:
             return RoomReport()
         return await self.call("boiler", "report", PlanQuery(at_s=at_s), RoomReport)
 
@@ -79,16 +57,6 @@ class Backend:
         """If this is lost, the metering service's daily check makes up for it."""
         message = LateData(since_s=since_s).model_dump_json()
         await self.bus.publish(self._topics.late_data, message, qos=1)
-
-    def alarms(self) -> list[Alarm]:
-        if not self.bus.connected:
-            return [Alarm("broker:down", self.bus.problem or "The broker is not connected.")]
-        alarms = []
-        for name in self.services:
-            status = self.status_of(name)
-            down = Alarm(f"{name}:down", f"The {name} service is not running.")
-            alarms += status.alarms if status else [down]
-        return alarms
 
     def local(self, time_s: float) -> str:
         return format_time(time_s, self.site.timezone)

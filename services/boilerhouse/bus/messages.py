@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from boilerhouse_models.alarms.board import Event, Shelf, Standing
 from boilerhouse_models.building.verdict import Learned
 from boilerhouse_models.control import Alarm, Priority, Request
 from boilerhouse_models.forecasts.feeds import PriceSpan, WeatherForecast
@@ -34,6 +35,8 @@ class Status(Message):
     solar: dict[str, SolarState] = {}
     actuators: dict[str, ActuatorState] = {}
     overrides: dict[str, Request] = {}
+    standing: list[Standing] = []
+    shelves: dict[str, Shelf] = {}
 
     def differs_from(self, other: "Status") -> bool:
         """Whether it is news. Numbers for monitoring can wait a moment."""
@@ -136,6 +139,25 @@ class PriceFeed(Message):
 
     name: str
     spans: tuple[PriceSpan, ...]
+
+
+class AlarmOrder(Message):
+    action: Literal["acknowledge", "shelve", "unshelve", "relearn"]
+    id: str
+    by: str
+    note: str | None = None
+    until_s: Instant = 0.0
+
+
+class OrderResult(Message):
+    """`missing` says why there was nothing to act on."""
+
+    status: Status
+    missing: str | None
+
+
+class AlarmHistory(Message):
+    events: list[Event]
 
 
 class AuditQuery(Message):

@@ -9,11 +9,13 @@ import typer
 from boilerhouse.cli import (
     bills,
     demo,
+    diagnose,
     energy,
     entries,
     evaluate,
     learning,
     logs,
+    pipes,
     reports,
     running,
     shadow,
@@ -44,11 +46,17 @@ app.command()(bills.bill)
 app.command()(bills.statements)
 app.command()(bills.notices)
 app.command()(energy.report)
+energy.calc.command()(pipes.pipe_loss)
+energy.calc.command()(pipes.insulation)
+energy.calc.command()(pipes.payback)
 app.add_typer(energy.calc, name="calc")
 app.command()(learning.identify)
 app.command()(learning.tune)
 app.command()(solar.solar)
 app.command()(shadow.shadow)
+app.command()(pipes.losses)
+app.command()(diagnose.diagnose)
+app.command()(diagnose.notify)
 app.command()(evaluate.evaluate)
 app.command()(reports.dashboards)
 app.command()(running.simulate)

@@ -6,17 +6,18 @@ import secrets
 import signal
 import tempfile
 import time
+from collections.abc import Callable
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from boilerhouse.cli.common import (
     PORT,
     HostOption,
-    PlantOption,
     PortOption,
     progress_bar,
     start_logging,
@@ -27,8 +28,13 @@ from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.locks import claim
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse_models.plant.estate.faults import Fault
 from boilerhouse_models.site.parser import parse_site
 from boilerhouse_models.times import DAY_S, parse_time
+
+if TYPE_CHECKING:
+    from boilerhouse.api.service import ApiService
+    from boilerhouse_models.plant.rig import Rig
 
 _SEED = 1
 # Readings dated before 2000 are taken for a device with no clock.
@@ -42,7 +48,10 @@ def demo(
     data_dir: Annotated[
         Path | None, typer.Option(help="Keeps settings between demos. Default: a temporary folder.")
     ] = None,
-    plant: PlantOption = Plant.FLATS,
+    plant: Annotated[Plant | None, typer.Option(help="Which one. Default: flats.")] = None,
+    fault: Annotated[
+        Fault | None, typer.Option(metavar="NAME", help=f"Put into the estate: {', '.join(Fault)}.")
+    ] = None,
     at: Annotated[
         str | None, typer.Option(help="Pretend that it is this time, such as 2026-07-15T10:00.")
     ] = None,
@@ -50,17 +59,32 @@ def demo(
     """Run a simulated plant, with two weeks of history, in auto mode."""
     # Until the host takes over, SIGTERM should clean up as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    # No environment: the demo must never find its way to a real broker or store.
-    site, _ = parse_site(plant.site_file, {})
-    clock = Clock(time.time(), max(parse_time(at, site.timezone), _EARLIEST_S)) if at else Clock()
+    if fault and (at or plant not in (None, Plant.ESTATE)):
+        raise BoilerhouseError("--fault runs the estate in January. Leave out --plant and --at.")
+    plant = Plant.ESTATE if fault else plant or Plant.FLATS
     with ExitStack() as stack:
+        site_file = plant.site_file
+        if fault:
+            from boilerhouse.cli.demo_fault import printing_receiver
+
+            site_file += stack.enter_context(printing_receiver())
+        # No environment: the demo must never find its way to a real broker or store.
+        site, _ = parse_site(site_file, {})
+        clock = (
+            Clock(time.time(), max(parse_time(at, site.timezone), _EARLIEST_S)) if at else Clock()
+        )
         folder = data_dir or Path(stack.enter_context(tempfile.TemporaryDirectory("-boilerhouse")))
         context = Context(site, folder, clock)
-        _claim(context, plant, stack)
-        _run(context, plant, host, port)
+        _claim(context, site_file, stack)
+        start_logging()
+        logging.getLogger("boilerhouse").setLevel(logging.WARNING)
+        if fault:
+            _run_fault(context, fault, host, port)
+        else:
+            _run(context, plant, host, port)
 
 
-def _claim(context: Context, plant: Plant, stack: ExitStack) -> None:
+def _claim(context: Context, site_file: bytes, stack: ExitStack) -> None:
     """Clears an earlier demo's simulated past, and nothing that is not a demo's."""
     marker = context.path(_MARKER)
     if not marker.exists() and any(marker.parent.iterdir()):
@@ -74,37 +98,61 @@ def _claim(context: Context, plant: Plant, stack: ExitStack) -> None:
         "spool.sqlite*",
         "boiler.sqlite*",
         "billing.sqlite*",
+        "diagnostics.sqlite*",
         "*-memory.sqlite*",
     ):
         for path in marker.parent.glob(pattern):
             path.unlink()
-    context.path("site.yaml").write_bytes(plant.site_file)
+    context.path("site.yaml").write_bytes(site_file)
 
 
 def _run(context: Context, plant: Plant, host: str, port: int) -> None:
-    from boilerhouse.api.service import ApiService
-    from boilerhouse.api.tokens import TOKEN_VARIABLE
     from boilerhouse.cli.demo_bill import issue_demo_bill
     from boilerhouse.cli.demo_history import DAYS, simulate_history
-    from boilerhouse.runtime import host as hosting
-    from boilerhouse.simulator.service import SimulatorService
     from boilerhouse_models.plant.closed_loop import CYCLE_S
     from boilerhouse_models.plant.weather import weather_at
 
-    start_logging()
-    logging.getLogger("boilerhouse").setLevel(logging.WARNING)
-    token = os.environ.get(TOKEN_VARIABLE, "").strip() or secrets.token_urlsafe(24)
-    api = ApiService(context, host, port, token)
+    # First, so that a taken port is reported at once.
+    api, token = _api(context, host, port)
     print(f"Simulating {DAYS} days of history...", flush=True)
     with progress_bar("History") as on_progress:
         start_s = context.clock.now_s() // CYCLE_S * CYCLE_S - DAYS * DAY_S
         rig = plant.factory(start_s, context.site.timezone, _SEED, weather_at)
         simulate_history(context, rig, on_progress)
     billed = issue_demo_bill(context, start_s, _SEED) if context.site.flats else None
-    factories = [(n, service_factory(n, context, host, port)) for n in SERVICES if n != "api"]
+    _host(context, rig, api, partial(_welcome, context, plant, api.url, token, billed))
+
+
+def _run_fault(context: Context, fault: Fault, host: str, port: int) -> None:
+    from boilerhouse.cli.demo_fault import SPEED, simulate_fault
+
+    print("Simulating the healthy plant, and then the fault...", flush=True)
+    with progress_bar("History") as on_progress:
+        bench, story = simulate_fault(context, fault, _SEED, on_progress)
+    context = replace(context, clock=Clock(time.time(), bench.devices.time_s, SPEED))
+    api, token = _api(context, host, port)
+    print(story, flush=True)
+    _host(
+        context, bench.devices, api, partial(_welcome, context, Plant.ESTATE, api.url, token, None)
+    )
+
+
+def _api(context: Context, host: str, port: int) -> tuple["ApiService", str]:
+    from boilerhouse.api.service import ApiService
+    from boilerhouse.api.tokens import TOKEN_VARIABLE
+
+    token = os.environ.get(TOKEN_VARIABLE, "").strip() or secrets.token_urlsafe(24)
+    return ApiService(context, host, port, token), token
+
+
+def _host(context: Context, rig: "Rig", api: "ApiService", on_ready: Callable[[], None]) -> None:
+    from boilerhouse.runtime import host as hosting
+    from boilerhouse.simulator.service import SimulatorService
+
+    factories = [(n, service_factory(n, context, "", 0)) for n in SERVICES if n != "api"]
     factories += [("simulator", partial(SimulatorService, context, rig))]
     factories += [("api", lambda: api)]
-    hosting.host(context, factories, 0, partial(_welcome, context, plant, api.url, token, billed))
+    hosting.host(context, factories, 0, on_ready)
 
 
 def _welcome(

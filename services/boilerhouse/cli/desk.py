@@ -59,7 +59,9 @@ def from_options(model: type[Model], given: Mapping[str, object]) -> Model:
     except ValidationError as error:
         path, message = explain(error, model)[0]
         option = f"--{str(path[0]).replace('_', '-')}: " if path else ""
-        raise BoilerhouseError(option + message) from None
+        for key in model.model_fields:
+            message = message.replace(f"'{key}'", f"--{key.replace('_', '-')}")
+        raise BoilerhouseError(option + message.replace("this key is", "this is")) from None
 
 
 def write_files(out: Path, makers: Mapping[str, Callable[[], bytes]]) -> str:

@@ -22,6 +22,7 @@ from boilerhouse.cli.common import (
     progress_bar,
     warn,
 )
+from boilerhouse.cli.evaluate_faults import print_faults, run_faults
 from boilerhouse.cli.evaluate_hot_water import evaluate_hot_water
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.errors import BoilerhouseError
@@ -62,6 +63,7 @@ class ScenarioName(StrEnum):
     LOOPS = "loops"
     SOLAR = "solar"
     HOT_WATER = "hot-water"
+    FAULTS = "faults"
 
 
 def evaluate(
@@ -75,7 +77,7 @@ def evaluate(
             min=1,
             max=365,
             help="From 1 October; 212 is a season. Default: three typical weeks. "
-            "For solar, from 1 April, and a year.",
+            "For solar, from 1 April, and a year. For faults, the healthy days: 30.",
         ),
     ] = None,
     chart: Annotated[
@@ -89,7 +91,7 @@ def evaluate(
     data_dir: DataOption = DATA_DIR,
     as_json: JsonOption = False,
 ) -> None:
-    """Compare controllers, solar schemes or ways to meter hot water, on a simulated plant."""
+    """Try the controllers, the diagnostics or ways to meter hot water on a simulated plant."""
     if scenario is ScenarioName.HOT_WATER:
         if weather or chart:
             raise BoilerhouseError("'hot-water' takes no --weather or --chart.")
@@ -97,6 +99,13 @@ def evaluate(
         return
     if draws:
         raise BoilerhouseError("--draws is for 'hot-water' only.")
+    if scenario is ScenarioName.FAULTS:
+        if weather or chart:
+            raise BoilerhouseError("'faults' takes no --weather or --chart.")
+        with _workers() as workers:
+            report = run_faults(days, seed, *workers)
+        print_faults(report, as_json)
+        return
     if scenario is ScenarioName.SOLAR:
         if chart:
             raise BoilerhouseError("'solar' takes no --chart.")

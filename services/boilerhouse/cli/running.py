@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from boilerhouse.runtime.service import Service
 
 # In starting order. Ingest stops last, so it still stores the gate's parting commands.
-SERVICES = ("ingest", "metering", "boiler", "solar", "gate", "api")
+SERVICES = ("ingest", "metering", "boiler", "solar", "gate", "diagnostics", "api")
 _Names = Annotated[
     list[str] | None,
     typer.Argument(metavar="[SERVICE]...", help=f"Default: all of {', '.join(SERVICES)}."),
@@ -82,8 +82,14 @@ def health(
     services: _Names = None, site: SiteOption = SITE_FILE, data_dir: DataOption = DATA_DIR
 ) -> None:
     """Exit with 0 if the services are working and connected to the broker."""
+    from boilerhouse.runtime.roster import needs_diagnostics
+
     context = open_context(site, data_dir)
     names = ["simulator"] if services == ["simulator"] else _chosen(services)
+    if not (
+        services or needs_diagnostics(context.site) or context.path("diagnostics.lock").exists()
+    ):
+        names.remove("diagnostics")
     if down := [name for name in names if not is_alive(context, name)]:
         raise BoilerhouseError(f"Not running, or without the broker: {', '.join(down)}.")
     print(f"Working: {', '.join(names)}.")

@@ -1,8 +1,11 @@
 """`init` and `check`."""
 
+import os
+from collections import Counter
 from dataclasses import asdict
 from importlib.resources import files
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -17,7 +20,11 @@ from boilerhouse.cli.common import (
 from boilerhouse.runtime.context import load_site
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.errors import BoilerhouseError
-from boilerhouse_models.site.document import DocumentError
+from boilerhouse_models.site.document import Document, DocumentError
+from boilerhouse_models.site.schema import Site
+
+if TYPE_CHECKING:
+    from boilerhouse_models.diagnostics.inspector import Listed
 
 STARTER = files("boilerhouse") / "cli" / "starter.yaml"
 
@@ -44,8 +51,11 @@ def check(
     site: SiteOption = SITE_FILE, data_dir: DataOption = DATA_DIR, as_json: JsonOption = False
 ) -> None:
     """Validate the site file. Nothing is connected to or stored."""
+    from boilerhouse_models.diagnostics.inspector import listed_checks
+
     try:
         checked, warnings = load_site(site)
+        _check_addresses(checked, site)
     except DocumentError as error:
         if as_json:
             print_json({"valid": False, "errors": [asdict(p) for p in error.problems]})
@@ -62,8 +72,15 @@ def check(
         "actuators",
     )
     counts = {name: len(getattr(checked, name)) for name in sections}
+    checks = listed_checks(checked)
     if as_json:
-        summary = {"valid": True, "site": checked.id, "mode": checked.site.mode, **counts}
+        summary = {
+            "valid": True,
+            "diagnostics": checks,
+            "site": checked.id,
+            "mode": checked.site.mode,
+            **counts,
+        }
         print_json(summary | {"errors": [], "warnings": [asdict(w) for w in warnings]})
         return
     for warning in warnings:
@@ -72,3 +89,32 @@ def check(
     print("  " + ", ".join(f"{name}: {count}" for name, count in counts.items()))
     print(f"  broker: {checked.mqtt.url if checked.mqtt else 'embedded'}", end=", ")
     print(f"store: {checked.store.url if checked.store else 'SQLite'}")
+    _print_checks(checks)
+
+
+def _check_addresses(site: Site, path: Path) -> None:
+    from boilerhouse.diagnostics.courier import is_address
+
+    wrong = "Apprise does not know this address. Write one such as ntfys://HOST/TOPIC."
+    if unknown := [name for name, each in site.notifications.items() if not is_address(each)]:
+        document = Document(path.read_bytes(), os.environ)
+        problems = [document.problem(("notifications", name, "url"), wrong) for name in unknown]
+        raise DocumentError(str(path), problems)
+
+
+def _print_checks(checks: list["Listed"]) -> None:
+    """By what they watch. The points' own are only counted."""
+    lines: dict[str, dict[str, list[str]]] = {}
+    for each in checks:
+        owner, _, what = each.id.partition(":")
+        state = "active:" if each.active else "turned off:"
+        state = f"lacks {' and '.join(map(repr, each.lacks))} for" if each.lacks else state
+        by_state = lines.setdefault("points" if owner.startswith("point.") else owner, {})
+        by_state.setdefault(state, []).append(what)
+    if lines:
+        print("Diagnostics:")
+    for owner, by_state in lines.items():
+        for state, names in by_state.items():
+            counts = Counter(names).items()
+            listed = ", ".join(f"{name} ({n})" if owner == "points" else name for name, n in counts)
+            print(f"  {owner}, {state} {listed}")

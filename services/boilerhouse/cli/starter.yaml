@@ -64,3 +64,7 @@ zones:
 
 # solar:
 #   roof: {scheme: differential, collector: collector, tank: tank, pump: solar_pump}
+
+# Who is told of alarms. "boilerhouse notify" sends a test.
+# notifications:
+#   phone: {url: "${NOTIFY_URL}"}

@@ -9,7 +9,7 @@ from grafana_foundation_sdk.cog.encoder import JSONEncoder
 from grafana_foundation_sdk.models.common import DataSourceRef, GraphDrawStyle, LineInterpolation
 
 from boilerhouse.dashboards.queries import InfluxQuery
-from boilerhouse.store.contract import COMMAND, CONSUMPTION_DAY, READING
+from boilerhouse.store.contract import COMMAND, CONSUMPTION_DAY, PIPE_LOSS, READING
 from boilerhouse_models.metering.kinds import meter_unit
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.units import Quantity
@@ -26,6 +26,8 @@ _QUANTITIES = {
     Quantity.SHARE: ("Levels", "percent"),
     Quantity.STATE: ("Reported states", "none"),
     Quantity.COUNT: ("Counts", "none"),
+    Quantity.RATIO: ("Ratios", "none"),
+    Quantity.SOUND: ("Noise", "dB"),
     Quantity.ENERGY: ("Energy registers", "kwatth"),
     Quantity.VOLUME: ("Volume registers", "m3"),
 }
@@ -64,6 +66,10 @@ def _panels(site: Site) -> Iterator[timeseries.Panel]:
         if names := [name for name, actuator in site.actuators.items() if actuator.kind == kind]:
             panel = _panel(title, "none", InfluxQuery(site.id, COMMAND, names, "last"))
             yield panel.line_interpolation(LineInterpolation.STEP_AFTER)
+    if site.pipes:
+        yield _panel(
+            "Expected pipe losses", "kwatt", InfluxQuery(site.id, PIPE_LOSS, [*site.pipes])
+        )
     for (title, unit), names in _meter_groups(site).items():
         # The rollups start at local midnight, which grouping by 1d here would not.
         query = InfluxQuery(site.id, CONSUMPTION_DAY, names, aggregate=None)

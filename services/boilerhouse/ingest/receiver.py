@@ -22,7 +22,7 @@ from boilerhouse.bus.messages import Call, Commanded, Reply
 from boilerhouse.bus.topics import Topics
 from boilerhouse.ingest.spool import Spool
 from boilerhouse.runtime.context import Context
-from boilerhouse.store.contract import COMMAND, READING, Sample, to_us
+from boilerhouse.store.contract import COMMAND, Sample, samples_of, to_us
 from boilerhouse_models.telemetry.decoder import Decoder
 from boilerhouse_models.telemetry.latest import Latest
 from boilerhouse_models.telemetry.readings import Reading, Rejection
@@ -178,5 +178,5 @@ class Receiver(threading.Thread):
             elif result.time_s is None:
                 self.counts["retained_undated"] += 1
             else:
-                samples.append((READING, result.point, to_us(result.time_s), result.value))
+                samples += samples_of(result, to_us(result.time_s))
                 self.counts["readings"] += 1

@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 
 from boilerhouse.logs.reader import LogFile, Tally
 from boilerhouse.logs.source import Progress
-from boilerhouse.store.contract import BATCH_SAMPLES, READING, Sample, Store, to_us
+from boilerhouse.store.contract import BATCH_SAMPLES, READING, Sample, Store, samples_of, to_us
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.telemetry.checks import PointCheck
-from boilerhouse_models.telemetry.readings import BadValueError
+from boilerhouse_models.telemetry.derived import Deriver, Results
+from boilerhouse_models.telemetry.readings import BadValueError, Reading, Rejection
 
 
 @dataclass
@@ -23,6 +24,7 @@ class Imported:
 def import_log(log: LogFile, site: Site, store: Store, on_progress: Progress) -> Imported:
     result = Imported(rejected=Tally(sink=log.skipped.sink))
     checks = {point: PointCheck(site.points[point]) for point in log.columns}
+    deriver = Deriver(site, site.points)
     batch: list[Sample] = []
     lines: dict[int, int] = {}
 
@@ -30,7 +32,8 @@ def import_log(log: LogFile, site: Site, store: Store, on_progress: Progress) ->
         refusals = store.write(batch)
         for (_, point, time_us, _), why in refusals:
             result.rejected.add(lines[time_us], f"{point}: the store refused it: {why}")
-        result.readings += len(batch) - len(refusals)
+        result.readings += sum(sample[0] == READING for sample in batch)
+        result.readings -= sum(sample[0] == READING for sample, _ in refusals)
         result.points.update(point for _, point, _, _ in batch)
         batch.clear()
         lines.clear()
@@ -41,11 +44,17 @@ def import_log(log: LogFile, site: Site, store: Store, on_progress: Progress) ->
         result.last_s = max(result.last_s or row.time_s, row.time_s)
         time_us = to_us(row.time_s)
         lines[time_us] = row.line
+        checked: Results = []
         for point, raw in row.values.items():
             try:
-                batch.append((READING, point, time_us, checks[point].canonical(raw)))
+                checked.append(checks[point].reading(point, row.time_s, raw))
             except BadValueError as bad:
-                result.rejected.add(row.line, f"{point}: {bad.detail}")
+                checked.append(Rejection(point, row.time_s, bad.reason, bad.detail))
+        for each in deriver.applied_to(checked):
+            if isinstance(each, Reading):
+                batch += samples_of(each, time_us)
+            elif each.point in checks:
+                result.rejected.add(row.line, f"{each.point}: {each.detail}")
         if max(len(batch), len(lines)) >= BATCH_SAMPLES:
             flush()
     flush()

@@ -20,9 +20,9 @@ class Inputs:
         self._site, self._clock = service.context.site, service.context.clock
         self._points = set(points)
         self._decoder = Decoder(self._site, self._points)
-        self._latest = Latest(self._site)
+        self.latest = Latest(self._site)
         remembered: list[Reading] = memory.load("readings", list[Reading], [])
-        self._latest.update((r for r in remembered if r.point in self._points), self._clock.now_s())
+        self.latest.update((r for r in remembered if r.point in self._points), self._clock.now_s())
         self._settings = self._saved_settings = memory.load("settings", Settings, Settings())
         self._tuned_site = self._settings.applied_to(self._site)
         for topic in self._decoder.topics:
@@ -30,7 +30,7 @@ class Inputs:
         service.bus.listen(service.topics.settings, Settings, self._on_settings, retained=True)
 
     def snapshot(self, now_s: float, commands: dict[str, float] | None = None) -> Snapshot:
-        return Snapshot(self._tuned_site, self._latest.fresh(now_s), commands or {})
+        return Snapshot(self._tuned_site, self.latest.fresh(now_s), commands or {})
 
     async def save_settings(self) -> None:
         if (settings := self._settings) != self._saved_settings:
@@ -38,7 +38,7 @@ class Inputs:
             self._saved_settings = settings
 
     async def save_readings(self) -> None:
-        states = {point: self._latest.state(point, self._clock.now_s()) for point in self._points}
+        states = {point: self.latest.state(point, self._clock.now_s()) for point in self._points}
         readings = [
             Reading(point, state.time_s, state.value)
             for point, state in states.items()
@@ -48,7 +48,7 @@ class Inputs:
 
     def _on_telemetry(self, topic: str, payload: bytes, retained: bool) -> None:
         now_s = self._clock.now_s()
-        self._latest.update(self._decoder.decode(topic, payload, now_s, retained), now_s)
+        self.latest.update(self._decoder.decode(topic, payload, now_s, retained), now_s)
         self._service.wake()
 
     def _on_settings(self, settings: Settings) -> None:

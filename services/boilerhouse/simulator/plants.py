@@ -12,10 +12,11 @@ class Plant(StrEnum):
     FLATS = "flats"
     OFFICE = "office"
     SOLAR = "solar"
+    ESTATE = "estate"
 
     @property
     def description(self) -> str:
-        return {"flats": "block of flats", "office": "office", "solar": "solar plant"}[self]
+        return {"flats": "block of flats", "solar": "solar plant"}.get(self, self.value)
 
     @property
     def site_file(self) -> bytes:
@@ -24,8 +25,14 @@ class Plant(StrEnum):
     @property
     def factory(self) -> "RigFactory":
         from boilerhouse_models.plant.devices import BlockDevices
+        from boilerhouse_models.plant.estate.devices import EstateDevices
         from boilerhouse_models.plant.office.devices import OfficeDevices
         from boilerhouse_models.plant.solar_devices import SolarDevices
 
-        factories: dict[str, RigFactory] = {"flats": BlockDevices, "office": OfficeDevices}
-        return factories.get(self, SolarDevices)
+        factories: dict[str, RigFactory] = {
+            "flats": BlockDevices,
+            "office": OfficeDevices,
+            "solar": SolarDevices,
+            "estate": EstateDevices,
+        }
+        return factories[self]

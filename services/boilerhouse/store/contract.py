@@ -6,10 +6,13 @@ from typing import Protocol
 from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.metering.history import History
 from boilerhouse_models.series import Series
+from boilerhouse_models.telemetry.readings import Reading
 from boilerhouse_models.times import LATEST_S
 
 READING = "reading"
+RAW_READING = "raw_reading"
 COMMAND = "command"
+PIPE_LOSS = "pipe_loss"
 CONSUMPTION_HOUR = "consumption_hour"
 CONSUMPTION_DAY = "consumption_day"
 ESTIMATED_DAY = "estimated_day"
@@ -18,7 +21,9 @@ MANUAL_READING = "manual_reading"
 ROLLUP_SEAL = "rollup_seal"
 NAME_TAGS = {
     READING: "point",
+    RAW_READING: "point",
     COMMAND: "actuator",
+    PIPE_LOSS: "pipe",
     CONSUMPTION_HOUR: "meter",
     CONSUMPTION_DAY: "meter",
     ESTIMATED_DAY: "meter",
@@ -37,6 +42,13 @@ Refusal = tuple[Sample, str]
 
 def to_us(time_s: float) -> int:
     return round(time_s * 1e6)
+
+
+def samples_of(reading: Reading, time_us: int) -> list[Sample]:
+    samples = [(READING, reading.point, time_us, reading.value)]
+    if reading.raw is not None:
+        samples.append((RAW_READING, reading.point, time_us, reading.raw))
+    return samples
 
 
 class StoreError(BoilerhouseError):

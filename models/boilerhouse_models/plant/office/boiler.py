@@ -19,6 +19,8 @@ class Boiler:
         self.burning = self.locked_out = self.pump_broken = self.second_stage = False
         self.output_kw = self.fuel_kwh = self.to_header_kw_k = 0.0
         self.starts = 0
+        # Faults: a choked or an unregulated pump, a narrow switching band, and wasted fuel.
+        self.pump_share, self.fixed_flow_kw_k, self.band_share, self.waste = 1.0, 0.0, 1.0, 0.0
         self._min_kw, self._max_kw = min_kw, max_kw
         self._condensing, self._modulating = condensing, modulating
         self._kwh_k = max_kw * (0.003 if condensing else 0.005)
@@ -41,6 +43,7 @@ class Boiler:
         else:
             own_share = (self.water_c - _OWN_RETURN_C) / max(self.water_c - return_c, 0.1)
             share = self.valve.step(controls.get("valve"), own_share, step_s)
+        flow_kw_k = self.fixed_flow_kw_k or self.pump_share * flow_kw_k
         self.to_header_kw_k = share * flow_kw_k
         drawn_kw = self.to_header_kw_k * (self.water_c - return_c)
         if flow_kw_k:
@@ -49,7 +52,9 @@ class Boiler:
         self.output_kw = lagged(self.output_kw, self._fire(controls, drawn_kw, step_s), 20, step_s)
         efficiency = gross_efficiency(self.inlet_c) + 0.01 if self._condensing else 0.835
         self.fuel_kwh += (
-            self.output_kw / (efficiency - 0.02 * self.output_kw / self._max_kw) * step_h
+            self.output_kw
+            / (efficiency - self.waste - 0.02 * self.output_kw / self._max_kw)
+            * step_h
         )
         lost_kw = _STANDING_LOSS_PER_K * self._max_kw * (self.water_c - CELLAR_C)
         self.water_c += (self.output_kw - drawn_kw - lost_kw) * step_h / self._kwh_k
@@ -59,9 +64,11 @@ class Boiler:
     def _fire(self, controls: Controls, drawn_kw: float, step_s: float) -> float:
         direct = "firing" in controls or "stage" in controls
         error_k = controls.get("setpoint", _OWN_SETPOINT_C) - self.water_c
-        wanted = direct or (
-            error_k > -5 if self.burning else error_k > 2 and self._off_s >= _OWN_PAUSE_S
+        narrowed_k, paused = (
+            error_k / self.band_share,
+            self._off_s >= _OWN_PAUSE_S * self.band_share,
         )
+        wanted = direct or (narrowed_k > -5 if self.burning else narrowed_k > 2 and paused)
         free = (
             self.is_enabled(controls) and not self.locked_out and self.water_c < _LIMIT_THERMOSTAT_C
         )

@@ -23,7 +23,7 @@ class Valve:
     """A motorised three-way valve, whose flow is not in proportion to its travel."""
 
     def __init__(self) -> None:
-        self.percent = 0.0
+        self.percent, self.leak, self.seized = 0.0, 0.0, False
 
     def step(self, commanded_percent: float | None, own_share: float, step_s: float) -> float:
         """Returns the share that passes straight through."""
@@ -34,4 +34,5 @@ class Valve:
             self.percent += clipped(
                 clipped(commanded_percent, 0, 100) - self.percent, -reach, reach
             )
-        return math.pow(max(self.percent, 0.0) / 100, _VALVE_EXPONENT)
+        share = math.pow(max(self.percent, 0.0) / 100, _VALVE_EXPONENT)
+        return 0.0 if self.seized else max(share, self.leak)

@@ -113,7 +113,7 @@ async def list_audit(
     query = AuditQuery(start_s=start_s, end_s=end_s, target=target, limit=limit)
     entries = await asyncio.to_thread(backend.book.audit, query)
     entries += await asyncio.to_thread(backend.ledger.audit, query)
-    if "gate" in backend.services:
+    if "gate" in backend.roster.services:
         entries += (await backend.call("gate", "audit", query, AuditPage)).entries
     entries.sort(key=lambda entry: -entry.time_s)
     return [AuditView(time=backend.local(e.time_s), **e.model_dump()) for e in entries[:limit]]
@@ -121,7 +121,7 @@ async def list_audit(
 
 async def _send(backend: Backend, override: Override) -> ActuatorView:
     gate = await backend.call("gate", "override", override, Status)
-    backend.hear("gate", gate)
+    backend.roster.hear("gate", gate)
     return _view(backend, override.actuator, gate)
 
 

@@ -1,4 +1,4 @@
-"""Health, alarms and Prometheus metrics."""
+"""Health and Prometheus metrics."""
 
 from collections.abc import Iterator, Mapping
 from typing import Literal
@@ -9,6 +9,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 from pydantic import BaseModel
 
+from boilerhouse.api.alarm_list import alarm_list
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import AllSites, SiteBackend
 from boilerhouse_models.control import Alarm
@@ -48,22 +49,20 @@ async def metrics(backends: AllSites) -> Response:
 async def get_health(backend: SiteBackend) -> SiteHealth:
     return SiteHealth(
         status=_verdict(backend),
-        services={name: "up" if backend.status_of(name) else "down" for name in backend.services},
-        alarms=backend.alarms(),
+        services={
+            name: "up" if backend.status_of(name) else "down" for name in backend.roster.services
+        },
+        alarms=backend.roster.alarms(),
     )
-
-
-@router.get("/alarms")
-async def list_alarms(backend: SiteBackend) -> list[Alarm]:
-    """What is wrong now. An alarm goes when its cause does."""
-    return backend.alarms()
 
 
 def _verdict(backend: Backend) -> Literal["ok", "degraded", "down"]:
     """Of Boilerhouse itself: a silent sensor is an alarm, but no fault of a service."""
     if not backend.bus.connected:
         return "down"
-    troubled = any(alarm.id.partition(":")[0] in backend.services for alarm in backend.alarms())
+    troubled = any(
+        alarm.id.partition(":")[0] in backend.roster.services for alarm in backend.roster.alarms()
+    )
     return "degraded" if troubled else "ok"
 
 
@@ -76,8 +75,8 @@ class _StatusCollector(Collector):
         alarms = GaugeMetricFamily("boilerhouse_alarms", "Active alarms", labels=["site"])
         families: dict[str, CounterMetricFamily | GaugeMetricFamily] = {}
         for site, backend in self._backends.items():
-            alarms.add_metric([site], len(backend.alarms()))
-            for service in backend.services:
+            alarms.add_metric([site], len(alarm_list(backend)))
+            for service in backend.roster.services:
                 status = backend.status_of(service)
                 up.add_metric([site, service], bool(status))
                 if status is None:

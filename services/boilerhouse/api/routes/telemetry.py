@@ -12,7 +12,7 @@ from boilerhouse.api.dependencies import From, SiteBackend, Step, To, time_range
 from boilerhouse.bus.client import UnreachableError
 from boilerhouse.bus.messages import Nothing, PointStates, Rejections
 from boilerhouse.runtime.threads import in_daemon_thread
-from boilerhouse.store.contract import StoreError
+from boilerhouse.store.contract import RAW_READING, READING, StoreError
 from boilerhouse_models.errors import find
 from boilerhouse_models.metering.consumption import ConsumptionReport, consumption
 from boilerhouse_models.metering.kinds import meter_kind, meter_unit
@@ -67,18 +67,24 @@ async def get_point(id: str, backend: SiteBackend) -> PointView:
 
 @router.get("/points/{id}/readings")
 async def list_readings(
-    id: str, backend: SiteBackend, start: From = None, to: To = None, step: Step = None
+    id: str,
+    backend: SiteBackend,
+    start: From = None,
+    to: To = None,
+    step: Step = None,
+    raw: Annotated[bool, Query(description="As the device gave them, uncorrected.")] = False,
 ) -> list[ReadingView]:
     """Stored readings, by default of the last day. With a step, the mean of each step."""
-    find("point", id, backend.site.points)
+    point = find("point", id, backend.site.points)
     start_s, end_s = time_range_s(backend, start, to)
+    kind = RAW_READING if raw and point.is_corrected else READING
 
     def read() -> list[ReadingView]:
         if step:
             edges_s = period_edges(start_s, end_s, parse_step(step), backend.site.timezone)
-            series = backend.store.readings(id, start_s, end_s).means(edges_s)
+            series = backend.store.readings(id, start_s, end_s, kind).means(edges_s)
         else:
-            series = backend.store.readings(id, start_s, end_s, limit=_MOST_READINGS + 1)
+            series = backend.store.readings(id, start_s, end_s, kind, limit=_MOST_READINGS + 1)
             if len(series.values) > _MOST_READINGS:
                 raise HTTPException(422, f"That is over {_MOST_READINGS:,} readings. Give a step.")
         return [ReadingView(time=backend.local(t), value=value) for t, value in series.pairs()]

@@ -1,0 +1,63 @@
+"""What is known about each kind of alarm, and how the site file tunes it."""
+
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import yaml
+
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.watching import Severity
+
+SEVERITIES: tuple[Severity, ...] = ("info", "warning", "critical")
+
+
+@dataclass(frozen=True)
+class Kind:
+    severity: Severity
+    delay_s: float
+    clear_s: float
+    message: str
+    cause: str
+    action: str
+    enabled: bool = True
+
+
+@cache
+def _entries() -> dict[str, dict[str, Any]]:
+    text = (files("boilerhouse_models.alarms") / "catalogue.yaml").read_text("utf-8")
+    entries: dict[str, dict[str, Any]] = yaml.safe_load(text)
+    return entries
+
+
+def kind_of(site: Site, alarm_id: str) -> Kind:
+    """An id is `SUBJECT.NAME:WHAT`. Of the site's tunings that match, the later wins."""
+    owner, _, what = alarm_id.partition(":")
+    (subject, _, name), what, entries = owner.partition("."), what.partition(".")[0], _entries()
+    entry = entries["default"] | entries.get(f"{subject}:{what}", entries.get(what, {}))
+    title = f"{subject.replace('_', ' ').capitalize()} '{name}'"
+    if subject == "boiler_room":
+        title = f"The boiler room's {name}"
+    kind = Kind(
+        entry["severity"],
+        60 * entry["delay"],
+        60 * entry["clear"],
+        f"{title} {entry['says']}.",
+        entry["cause"],
+        entry["action"],
+    )
+    if subject == "rule" and (rule := site.rules.get(name)):
+        kind = replace(kind, severity=rule.severity, delay_s=60 * rule.for_min)
+        kind = replace(kind, cause=rule.cause or kind.cause, action=rule.action or kind.action)
+    for pattern, tuning in site.alarms.items():
+        if fnmatchcase(alarm_id, pattern):
+            kind = replace(
+                kind,
+                enabled=tuning.enabled if "enabled" in tuning.model_fields_set else kind.enabled,
+                severity=tuning.severity or kind.severity,
+                delay_s=kind.delay_s if tuning.delay_min is None else 60 * tuning.delay_min,
+                clear_s=kind.clear_s if tuning.clear_min is None else 60 * tuning.clear_min,
+            )
+    return kind

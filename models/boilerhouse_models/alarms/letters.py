@@ -1,0 +1,118 @@
+"""What a receiver is told, and when: plain text, several alarms in one if need be."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from boilerhouse_models.alarms.board import Board, Event, Standing
+from boilerhouse_models.alarms.catalogue import SEVERITIES
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.watching import Receiver, Severity
+from boilerhouse_models.times import HOUR_S, elapsed_s, format_time
+
+_FIRST_RETRY_S, _LONGEST_RETRY_S = 15.0, 900.0
+_MOST_WAITING, _MOST_IN_FULL = 200, 5
+_BURST = 3
+
+
+@dataclass(frozen=True)
+class Item:
+    alarm: Standing
+    time_s: float
+    cleared: bool = False
+
+
+class Letter(NamedTuple):
+    title: str
+    body: str
+    severity: Severity | None
+
+
+@dataclass
+class Outbox:
+    """One receiver's. `told_s` is by alarm. A stored format."""
+
+    waiting: list[Item] = field(default_factory=list)
+    told_s: dict[str, float] = field(default_factory=dict)
+    sent_s: list[float] = field(default_factory=list)
+    dropped: int = 0
+    failures: int = 0
+    tried_s: float | None = None
+
+    def collect(
+        self, receiver: Receiver, board: Board, events: Iterable[Event], now_s: float
+    ) -> bool:
+        """Returns whether there is news. Only of an alarm that was told is the end told."""
+        before = len(self.waiting)
+        for event in (each for each in events if each.event in ("cleared", "lapsed", "relearned")):
+            was_told = self.told_s.pop(event.id, None) is not None
+            if was_told and event.alarm and receiver.cleared and event.event == "cleared":
+                self.waiting.append(Item(event.alarm, now_s, cleared=True))
+        for name in sorted(board.raised - board.shelves.keys() - board.covered):
+            alarm = board.standing[name]
+            grave = SEVERITIES.index(alarm.severity) >= SEVERITIES.index(receiver.severity)
+            if grave and alarm.acknowledged_s is None and self._is_due(receiver, alarm, now_s):
+                self.told_s[name] = now_s
+                self.waiting.append(Item(alarm, now_s))
+        news = len(self.waiting) > before
+        self.dropped += max(len(self.waiting) - _MOST_WAITING, 0)
+        del self.waiting[:-_MOST_WAITING]
+        return news
+
+    def may_send(self, receiver: Receiver, now_s: float) -> bool:
+        """After a few, messages are spread over the hour, so that none waits for long."""
+        retry_s = min(_FIRST_RETRY_S * 2 ** min(self.failures - 1, 10), _LONGEST_RETRY_S)
+        if not self.waiting or (self.failures and elapsed_s(self.tried_s, now_s) < retry_s):
+            return False
+        lately_s = [each for each in self.sent_s if elapsed_s(each, now_s) < HOUR_S]
+        spaced = len(lately_s) < _BURST or now_s - lately_s[-1] >= HOUR_S / receiver.max_per_hour
+        return spaced and len(lately_s) < receiver.max_per_hour
+
+    def sent(self, items: Sequence[Item], now_s: float) -> None:
+        self.waiting = [item for item in self.waiting if item not in items]
+        self.sent_s = [each for each in self.sent_s if elapsed_s(each, now_s) < HOUR_S] + [now_s]
+        self.dropped = self.failures = 0
+
+    def failed(self, now_s: float) -> None:
+        self.failures, self.tried_s = self.failures + 1, now_s
+
+    def _is_due(self, receiver: Receiver, alarm: Standing, now_s: float) -> bool:
+        if alarm.id not in self.told_s:
+            return True
+        if alarm.severity != "critical" or not receiver.remind_h:
+            return False
+        waits = any(item.alarm.id == alarm.id for item in self.waiting)
+        return not waits and now_s - self.told_s[alarm.id] >= receiver.remind_h * HOUR_S
+
+
+def letter(site: Site, items: Sequence[Item], dropped: int = 0) -> Letter:
+    """Of an alarm that came and went, the last word counts."""
+    last: Mapping[str, Item] = {item.alarm.id: item for item in items}
+    ordered = sorted(last.values(), key=lambda i: (i.cleared, -SEVERITIES.index(i.alarm.severity)))
+    first, more = ordered[0], len(ordered) - 1
+    parts = [_in_full(site, item) for item in ordered[:_MOST_IN_FULL]]
+    parts += ["\n".join(map(_headline, ordered[_MOST_IN_FULL:]))]
+    parts += [f"{dropped} older notices are only in the alarm history."] * bool(dropped)
+    title = f"{site.id}: {_headline(first).partition('. ')[0][:150]}"
+    return Letter(
+        " ".join(title.split()) + f" (and {more} more)" * bool(more),
+        "\n\n".join(filter(None, parts)),
+        None if first.cleared else first.alarm.severity,
+    )
+
+
+def _headline(item: Item) -> str:
+    return (
+        f"{'Cleared' if item.cleared else item.alarm.severity.capitalize()}: {item.alarm.message}"
+    )
+
+
+def _in_full(site: Site, item: Item) -> str:
+    alarm = item.alarm
+    since, until = (format_time(round(t), site.timezone) for t in (alarm.since_s, item.time_s))
+    if item.cleared:
+        return f"{_headline(item)}\nFrom {since} to {until} ({alarm.id})"
+    cost = alarm.cost_per_day and f"about {alarm.cost_per_day} {site.site.currency} a day"
+    lines = {"Evidence": alarm.evidence, "Likely cause": alarm.cause, "What to do": alarm.action}
+    said = (f"{label}: {text}" for label, text in (lines | {"Cost": cost}).items() if text)
+    return "\n".join((_headline(item), *said, f"Since {since} ({alarm.id})"))

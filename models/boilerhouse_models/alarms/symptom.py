@@ -1,0 +1,17 @@
+"""What a check says at one moment."""
+
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+
+class Symptom(NamedTuple):
+    """`covers` are the alarms that only follow from it. `message` replaces the catalogue's."""
+
+    evidence: str
+    cost_per_day: Decimal | None = None
+    covers: tuple[str, ...] = ()
+    message: str | None = None
+
+
+Verdict = Symptom | Literal[False] | None
+"""False is healthy. None is "cannot tell just now", and stops an alarm's timers."""

@@ -1,0 +1,1 @@
+"""Checks that find faults in readings, live and over history alike."""

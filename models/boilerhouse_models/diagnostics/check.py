@@ -1,0 +1,56 @@
+"""What a check is given, and what it is."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from boilerhouse_models.alarms.symptom import Verdict
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.times import HOUR_S
+
+Memo = dict[str, Any]
+"""What one check has learned and counted. It is stored as JSON."""
+
+
+@dataclass(frozen=True)
+class Moment:
+    """`values` are fresh. `heard_s` is when each point last reported, and `invalid` why in vain."""
+
+    now_s: float
+    step_s: float
+    values: Mapping[str, float]
+    heard_s: Mapping[str, float]
+    invalid: Mapping[str, str] = field(default_factory=dict)
+    commands: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def step_h(self) -> float:
+        return self.step_s / HOUR_S
+
+
+Judge = Callable[[Moment, Memo, bool], Verdict]
+"""The last argument says that its alarm is raised, and so that the hysteresis applies."""
+
+
+@dataclass(frozen=True)
+class Check:
+    """`needs` are by their key in the site file. It is judged only while all have a value."""
+
+    id: str
+    judge: Judge
+    needs: Mapping[str, str | None]
+
+    @property
+    def lacks(self) -> list[str]:
+        return [key for key, point in self.needs.items() if not point]
+
+
+def state_of(site: Site, moment: Moment, actuator: str | None) -> float | None:
+    """As it reports, or else as it was commanded."""
+    if not actuator:
+        return None
+    return moment.values.get(site.actuators[actuator].feedback or "", moment.commands.get(actuator))
+
+
+def outdoor_point(site: Site) -> str | None:
+    return site.building.outdoor or next((zone.outdoor for zone in site.zones.values()), None)

@@ -1,0 +1,100 @@
+"""The diagnostics over stored history."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from boilerhouse_models.alarms.board import Event
+from boilerhouse_models.controllers import Controllers
+from boilerhouse_models.diagnostics.check import Moment
+from boilerhouse_models.diagnostics.inspector import Inspector, Records
+from boilerhouse_models.diagnostics.insulation import insulation_verdicts
+from boilerhouse_models.metering.history import History
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.watching import Severity
+from boilerhouse_models.times import DAY_S, HOUR_S, format_time
+
+_CHUNK_S, _SHORTEST_STEP_S = 2 * DAY_S, 60.0
+
+
+@dataclass(frozen=True)
+class Episode:
+    """From when the symptom first showed. The texts are those at the moment it was raised."""
+
+    id: str
+    severity: Severity
+    start: str
+    raised: str
+    end: str | None
+    hours: float
+    message: str
+    evidence: str
+    cause: str
+    action: str
+    cost_per_day: Decimal | None
+
+
+def diagnose(
+    site: Site, history: History, start_s: float, end_s: float, on_progress: Callable[[float], None]
+) -> list[Episode] | None:
+    """None if there are no readings. It starts with nothing learned, as a new site would."""
+    site = site.model_copy(update={"site": site.site.model_copy(update={"mode": "shadow"})})
+    inspector, solar = Inspector(site, Records(), live=False), Controllers(site, None)
+    events: list[Event] = []
+    day = last_s = None
+    for moment in _moments(site, history, start_s, end_s):
+        if day != (day := moment.now_s // DAY_S):
+            inspector.slow = insulation_verdicts(site, history, moment.now_s)
+            on_progress((moment.now_s - start_s) / (end_s - start_s))
+        solar.requests(moment.values, moment.now_s)
+        events += inspector.step(moment, solar.alarms)
+        last_s = moment.now_s
+    return None if last_s is None else list(_episodes(site, events, last_s))
+
+
+def _episodes(site: Site, events: list[Event], last_s: float) -> Iterator[Episode]:
+    ends_s = {(e.id, e.alarm.since_s): e.time_s for e in events if e.alarm and e.event != "raised"}
+    for alarm in (event.alarm for event in events if event.alarm and event.event == "raised"):
+        end_s = ends_s.get((alarm.id, alarm.since_s))
+        times_s = (alarm.since_s, alarm.raised_s or 0.0, end_s or last_s)
+        start, raised, end = (format_time(round(each), site.timezone) for each in times_s)
+        yield Episode(
+            alarm.id,
+            alarm.severity,
+            start,
+            raised,
+            end if end_s else None,
+            round((times_s[2] - times_s[0]) / HOUR_S, 1),
+            alarm.message,
+            alarm.evidence,
+            alarm.cause,
+            alarm.action,
+            alarm.cost_per_day,
+        )
+
+
+def _moments(site: Site, history: History, start_s: float, end_s: float) -> Iterator[Moment]:
+    """At the readings' own pace, up to one a minute, and hourly through gaps between readings."""
+    last: dict[str, tuple[float, float]] = {}
+    before_s = None
+
+    def moment(now_s: float) -> Moment:
+        fresh = {p: v for p, (t, v) in last.items() if now_s - t <= site.points[p].max_age_s}
+        step_s = 0.0 if before_s is None else now_s - before_s
+        return Moment(now_s, step_s, fresh, {point: t for point, (t, _) in last.items()})
+
+    for first_s in np.arange(start_s, end_s, _CHUNK_S).tolist():
+        minutes: dict[float, dict[str, tuple[float, float]]] = {}
+        for point in site.points:
+            for pair in history.readings(point, first_s, min(first_s + _CHUNK_S, end_s)).pairs():
+                minutes.setdefault(pair[0] // _SHORTEST_STEP_S, {})[point] = pair
+        for _, news in sorted(minutes.items()):
+            now_s = max(time_s for time_s, _ in news.values())
+            while before_s is not None and now_s - before_s > 1.5 * HOUR_S:
+                yield moment(before_s + HOUR_S)
+                before_s += HOUR_S
+            last |= news
+            yield moment(now_s)
+            before_s = now_s

@@ -1,0 +1,128 @@
+"""Sensors that are frozen or implausible."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from boilerhouse_models.alarms.symptom import Symptom, Verdict
+from boilerhouse_models.diagnostics.check import Check, Memo, Moment
+from boilerhouse_models.diagnostics.silence import gateway_of
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.uses import point_uses, watched_uses
+from boilerhouse_models.times import HOUR_S
+from boilerhouse_models.units import Quantity
+
+
+class _Role(NamedTuple):
+    what: str
+    low_c: float
+    high_c: float
+    spike_k: float
+
+
+_ROOM, _OUTDOOR = _Role("a room", -10, 50, 8), _Role("outdoor air", -55, 55, 8)
+_WATER, _OTHER = _Role("heating or tap water", -15, 300, 40), _Role("it", -70, 400, 100)
+_SPIKE_WITHIN_S, _SPIKES_OVER_S, _MOST_SPIKES = 900.0, 6 * HOUR_S, 3
+_LEAST_FROZEN_S, _FROZEN_AT_FIRST_S = 6 * HOUR_S, 72 * HOUR_S
+_KNOWN_AFTER_CHANGES, _OVER_LONGEST = 200, 3.0
+
+
+def sensor_checks(site: Site) -> Iterator[Check]:
+    """Only a temperature with a part in the plant must vary; another may be a setpoint."""
+    roles = _roles(site)
+    for name, point in site.points.items():
+        if not point.formula:
+            judge = _Judge(name, roles.get(name))
+            yield Check(f"point.{name}:implausible", judge.implausible, {})
+            if name in roles:
+                yield Check(f"point.{name}:frozen", judge.frozen, {})
+
+
+def frozen_gateways(
+    site: Site, verdicts: Mapping[str, Verdict], memos: Mapping[str, Memo]
+) -> dict[str, Verdict]:
+    """Where one sensor is frozen and all the others stand too, their gateway repeats itself."""
+    by_gateway: dict[str, list[str]] = {}
+    for name, point in site.points.items():
+        if (check_id := f"point.{name}:frozen") in verdicts:
+            by_gateway.setdefault(gateway_of(point), []).append(check_id)
+    found: dict[str, Verdict] = {}
+    for gateway, ids in by_gateway.items():
+        helds_s = [memos.get(each, {}).get("held_s", 0.0) for each in ids]
+        held_s, enough_s = min(helds_s), min(max(helds_s) / 2, 24 * HOUR_S)
+        if len(ids) > 1 and held_s >= max(enough_s, _LEAST_FROZEN_S / 2):
+            evidence = (
+                f"Its {len(ids)} temperatures have not moved for {held_s / HOUR_S:.0f} hours."
+            )
+            shows = any(verdicts[each] for each in ids)
+            found[f"gateway.{gateway}:frozen"] = (
+                Symptom(evidence, covers=(*ids,)) if shows else None
+            )
+    return found
+
+
+def _roles(site: Site) -> dict[str, _Role]:
+    roles = {}
+    for path, name, _ in (*point_uses(site), *watched_uses(site)):
+        if site.points[name].quantity is not Quantity.TEMPERATURE or path[0] == "rules":
+            continue
+        if "outdoor" in path[1:]:
+            roles[name] = _OUTDOOR
+        elif path[0] == "zones" and "temperature" in path[2:]:
+            roles[name] = _ROOM
+        elif (
+            path[0] in ("zones", "boilers", "boiler_room", "hot_water", "exchangers")
+            and "flue" not in path[2:]
+        ):
+            roles[name] = _WATER
+        elif path[0] != "cooling" and "ambient" not in path[2:]:
+            roles.setdefault(name, _OTHER)
+    return roles
+
+
+@dataclass(frozen=True)
+class _Judge:
+    point: str
+    role: _Role | None
+
+    def implausible(self, moment: Moment, memo: Memo, raised: bool) -> Verdict:
+        if self.point in moment.invalid:
+            return Symptom(f"Its value is set aside: {moment.invalid[self.point]}.")
+        value, role = moment.values.get(self.point), self.role
+        if value is None or role is None:
+            return None if value is None else False
+        if not role.low_c <= value <= role.high_c:
+            return Symptom(f"It reads {value:g} °C, which {role.what} cannot have.")
+        spikes = self._spikes(moment, memo, value, role.spike_k)
+        return spikes >= (1 if raised else _MOST_SPIKES) and Symptom(
+            f"It has jumped by over {role.spike_k:g} K and straight back {spikes} times in "
+            f"{_SPIKES_OVER_S / HOUR_S:g} hours."
+        )
+
+    def frozen(self, moment: Moment, memo: Memo, raised: bool) -> Verdict:
+        """A coarse sensor in a quiet place holds its value for long, so its habit is learned."""
+        if (value := moment.values.get(self.point)) is None:
+            return None
+        if value != memo.get("value"):
+            if not raised:
+                memo["longest_s"] = max(memo.get("longest_s", 0.0), memo.get("held_s", 0.0))
+            memo["value"], memo["held_s"], memo["changes"] = value, 0.0, memo.get("changes", 0) + 1
+            return False
+        held_s = memo["held_s"] = memo["held_s"] + moment.step_s
+        least_s = _LEAST_FROZEN_S if memo["changes"] > _KNOWN_AFTER_CHANGES else _FROZEN_AT_FIRST_S
+        usual_s = min(_OVER_LONGEST * memo.get("longest_s", 0.0), _FROZEN_AT_FIRST_S)
+        return held_s > max(least_s, usual_s) and Symptom(
+            f"It has read exactly {value:g} °C for {held_s / HOUR_S:.0f} hours."
+        )
+
+    def _spikes(self, moment: Moment, memo: Memo, value: float, spike_k: float) -> int:
+        heard_s, last = moment.heard_s[self.point], memo.get("last")
+        if not last or heard_s != last[3]:
+            first, middle, first_s, middle_s = last or (value, value, heard_s, heard_s)
+            memo["last"] = middle, value, middle_s, heard_s
+            is_back = abs(value - first) < spike_k / 4 and heard_s - first_s <= _SPIKE_WITHIN_S
+            if is_back and abs(middle - first) > spike_k:
+                memo.setdefault("spikes_s", []).append(heard_s)
+        if spikes_s := memo.get("spikes_s"):
+            spikes_s[:] = [each for each in spikes_s if 0 <= heard_s - each < _SPIKES_OVER_S]
+        return len(spikes_s or ())

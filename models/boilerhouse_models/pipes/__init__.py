@@ -1,0 +1,1 @@
+"""Heat lost from pipes, after K. Zelený (2007)."""

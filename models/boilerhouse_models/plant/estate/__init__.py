@@ -1,0 +1,1 @@
+"""A small estate under its own controls, into which faults can be put."""

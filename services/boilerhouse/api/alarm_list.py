@@ -1,0 +1,89 @@
+"""The alarms as people see them: the services' own at once, and the diagnostics' once raised."""
+
+from decimal import Decimal
+
+from pydantic import BaseModel
+
+from boilerhouse.api.backend import Backend
+from boilerhouse.bus.messages import Status
+from boilerhouse_models.alarms.board import Standing
+from boilerhouse_models.alarms.catalogue import SEVERITIES, kind_of
+from boilerhouse_models.site.watching import Severity
+
+
+class Acknowledgement(BaseModel):
+    time: str
+    by: str | None
+
+
+class ShelfView(BaseModel):
+    id: str
+    until: str
+    by: str
+    reason: str
+
+
+class AlarmView(BaseModel):
+    id: str
+    message: str
+    severity: Severity
+    evidence: str
+    cause: str
+    action: str
+    cost_per_day: Decimal | None = None
+    since: str | None = None
+    acknowledged: Acknowledgement | None = None
+    shelved: ShelfView | None = None
+    covers: tuple[str, ...] = ()
+
+
+def alarm_list(backend: Backend, hidden_too: bool = False) -> list[AlarmView]:
+    """The gravest first. Hidden are those that are shelved, turned off or covered by another."""
+    status = backend.status_of("diagnostics") or Status()
+    standing, shelves = {alarm.id: alarm for alarm in status.standing}, shelf_list(backend)
+    views = {n: view_of(backend, alarm) for n, alarm in standing.items() if not alarm.reported}
+    for alarm in backend.roster.alarms():
+        kind = kind_of(backend.site, alarm.id)
+        texts = {"message": alarm.message, "cause": kind.cause, "action": kind.action}
+        view = AlarmView.model_validate(
+            texts | {"id": alarm.id, "severity": kind.severity, "evidence": ""}
+        )
+        if alarm.id in standing:
+            view = view_of(backend, standing[alarm.id]).model_copy(
+                update={"message": alarm.message}
+            )
+        if kind.enabled or hidden_too:
+            views[alarm.id] = view
+    hidden = {name for view in views.values() for name in view.covers} | shelves.keys()
+    shown = (
+        view.model_copy(update={"shelved": shelves.get(name)})
+        for name, view in views.items()
+        if hidden_too or name not in hidden
+    )
+    return sorted(shown, key=lambda view: -SEVERITIES.index(view.severity))
+
+
+def shelf_list(backend: Backend) -> dict[str, ShelfView]:
+    shelves = (backend.status_of("diagnostics") or Status()).shelves
+    return {
+        name: ShelfView(
+            id=name, until=backend.local(round(each.until_s)), by=each.by, reason=each.reason
+        )
+        for name, each in shelves.items()
+    }
+
+
+def view_of(backend: Backend, alarm: Standing) -> AlarmView:
+    seen_s, by = alarm.acknowledged_s, alarm.acknowledged_by
+    return AlarmView(
+        id=alarm.id,
+        message=alarm.message,
+        severity=alarm.severity,
+        evidence=alarm.evidence,
+        cause=alarm.cause,
+        action=alarm.action,
+        cost_per_day=alarm.cost_per_day,
+        since=backend.local(round(alarm.since_s)),
+        acknowledged=Acknowledgement(time=backend.local(round(seen_s)), by=by) if seen_s else None,
+        covers=alarm.covers,
+    )

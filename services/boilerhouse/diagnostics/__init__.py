@@ -1,0 +1,1 @@
+"""The diagnostics service: checks, alarms and notifications."""

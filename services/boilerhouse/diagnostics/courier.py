@@ -1,0 +1,71 @@
+"""Notifications, through Apprise. A receiver's address holds its secrets, and is never shown."""
+
+from collections.abc import Iterable
+from concurrent.futures import Future
+
+from boilerhouse.runtime.threads import start_daemon
+from boilerhouse_models.alarms.board import Board, Event
+from boilerhouse_models.alarms.letters import Item, Letter, Outbox, letter
+from boilerhouse_models.control import Alarm
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.watching import Receiver
+
+_TYPES = {"info": "info", "warning": "warning", "critical": "failure", None: "success"}
+
+
+def is_address(receiver: Receiver) -> bool:
+    from apprise import Apprise
+
+    return bool(Apprise().add(receiver.url.get_secret_value()))
+
+
+def deliver(receiver: Receiver, message: Letter) -> bool:
+    """It waits for the network."""
+    from apprise import Apprise, AppriseAsset, NotifyFormat, NotifyType
+
+    sender = Apprise(
+        asset=AppriseAsset(app_id="Boilerhouse", app_desc="Boilerhouse", image_url_mask="")
+    )
+    kind = NotifyType(_TYPES[message.severity])
+    # Declared as text, so that no name is taken for markup.
+    return bool(
+        sender.add(receiver.url.get_secret_value())
+        and sender.notify(message.body, message.title, kind, body_format=NotifyFormat.TEXT)
+    )
+
+
+class Courier:
+    """Each receiver has a thread of its own, so that a slow one holds up no other."""
+
+    def __init__(self, site: Site, stored: dict[str, Outbox]) -> None:
+        self._site = site
+        self.outboxes = {name: stored.get(name, Outbox()) for name in site.notifications}
+        self._on_the_way: dict[str, tuple[list[Item], Future[bool]]] = {}
+
+    def collect(self, board: Board, events: Iterable[Event], now_s: float) -> bool:
+        """Returns whether anything has changed that should be saved."""
+        changed, happened = False, list(events)
+        for name, outbox in self.outboxes.items():
+            changed |= outbox.collect(self._site.notifications[name], board, happened, now_s)
+            if name in self._on_the_way and self._on_the_way[name][1].done():
+                items, result = self._on_the_way.pop(name)
+                if not result.exception() and result.result():
+                    outbox.sent(items, now_s)
+                else:
+                    outbox.failed(now_s)
+                changed = True
+        return changed
+
+    def send(self, now_s: float) -> None:
+        for name, outbox in self.outboxes.items():
+            receiver = self._site.notifications[name]
+            if name not in self._on_the_way and outbox.may_send(receiver, now_s):
+                message = letter(self._site, outbox.waiting, outbox.dropped)
+                self._on_the_way[name] = [*outbox.waiting], start_daemon(deliver, receiver, message)
+
+    def alarms(self) -> list[Alarm]:
+        return [
+            Alarm(f"notifications.{name}:failing", f"Messages to '{name}' do not get through.")
+            for name, outbox in self.outboxes.items()
+            if outbox.failures
+        ]

@@ -1,0 +1,148 @@
+"""The diagnostics service. It needs the store only for the pipes, and sends nothing to devices."""
+
+import asyncio
+import shutil
+import time
+
+from boilerhouse.bus.messages import AlarmHistory, AlarmOrder, AuditQuery, OrderResult, Status
+from boilerhouse.diagnostics.book import FILE_NAME, Book, packed
+from boilerhouse.diagnostics.courier import Courier
+from boilerhouse.diagnostics.pipes import PipeWork
+from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.inputs import Inputs
+from boilerhouse.runtime.liveness import SILENT_AFTER_S
+from boilerhouse.runtime.memory import Memory
+from boilerhouse.runtime.roster import Roster
+from boilerhouse.runtime.service import Service
+from boilerhouse_models.alarms.board import Event, Shelf
+from boilerhouse_models.control import Alarm
+from boilerhouse_models.diagnostics.check import Moment
+from boilerhouse_models.diagnostics.inspector import Inspector
+from boilerhouse_models.errors import NotFoundError
+from boilerhouse_models.times import elapsed_s
+
+_STEP_S, _LONGEST_STEP_S, _SAVE_EVERY_S = 10.0, 600.0, 600.0
+_LEAST_FREE_MB = 200
+_MOST_UNSAVED = 10_000
+
+
+class DiagnosticsService(Service):
+    name = "diagnostics"
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        site = context.site
+        self._book, self._memory = Book(context.path(FILE_NAME)), Memory(context, self.name)
+        records, outboxes = self._book.load()
+        self._inspector, self._board = Inspector(site, records), records.board
+        self._courier = Courier(site, outboxes)
+        self._inputs = Inputs(self, self._memory, site.points)
+        self._roster = Roster(site, self.bus, self.name)
+        self._pipes = PipeWork(context) if site.pipes else None
+        self._own: list[Alarm] = []
+        self._unsaved: list[Event] = []
+        self._stepped_s: float | None = None
+        self._saved_s: float | None = None
+        self._listening_s, self._connected_s = context.clock.now_s(), time.monotonic()
+        self._saving = asyncio.Lock()
+        self.bus.on_connect(self._on_listening)
+        self.bus.serve("order", AlarmOrder, self._order)
+        self.bus.serve("history", AuditQuery, self._history)
+
+    async def cycle(self) -> None:
+        now_s = self.context.clock.now_s()
+        events = self._step(now_s) if elapsed_s(self._stepped_s, now_s) >= _STEP_S else []
+        await self._settle(events, now_s)
+
+    def status(self) -> Status:
+        shown = (a for a in self._board.standing.values() if a.raised_s is not None or a.reported)
+        return Status(
+            alarms=list(self._own), standing=list(shown), shelves=dict(self._board.shelves)
+        )
+
+    async def close(self) -> None:
+        self._courier.collect(self._board, [], self.context.clock.now_s())
+        await self._save()
+        self._book.close()
+        self._memory.close()
+
+    def _step(self, now_s: float) -> list[Event]:
+        step_s, self._stepped_s = elapsed_s(self._stepped_s, now_s), now_s
+        if step_s > _LONGEST_STEP_S:  # The clock has jumped, or nothing was seen for that time.
+            step_s, self._listening_s = 0.0, now_s
+        self._own = [*self._courier.alarms(), *self._disk_alarms()]
+        reported = [*self._roster.alarms(), *self._own, *filter(None, [self._fault])]
+        if not self.bus.connected:
+            return self._inspector.step_blind(reported, now_s, step_s)
+        latest, gate = self._inputs.latest, self._roster.status_of("gate")
+        sent = {n: s.sent_value for n, s in gate.actuators.items()} if gate else {}
+        commands = {name: value for name, value in sent.items() if value is not None}
+        values = latest.fresh(now_s)
+        if self._pipes:
+            self._inspector.slow |= self._pipes.step(values, now_s)
+        # The services start one by one, and one that is away cannot say that its alarm has ended.
+        starting = time.monotonic() - self._connected_s < SILENT_AFTER_S
+        away = [
+            f"{name}:down" for name in self._roster.services if not self._roster.status_of(name)
+        ]
+        reported = [alarm for alarm in reported if not (starting and alarm.id in away)]
+        moment = Moment(now_s, step_s, values, latest.heard_s(), latest.invalid(now_s), commands)
+        return self._inspector.step(moment, reported, self._listening_s, all_heard=not away)
+
+    async def _settle(self, events: list[Event], now_s: float) -> None:
+        for event in (e for e in events if e.alarm and not e.alarm.reported):
+            if event.alarm and event.event == "raised":
+                self.log.warning("%s %s", event.alarm.message, event.alarm.evidence)
+            elif event.event == "cleared":
+                self.log.info("Cleared: %s", event.id)
+        self._unsaved = [*self._unsaved, *events][-_MOST_UNSAVED:]
+        changed = self._courier.collect(self._board, events, now_s)
+        # Sending comes first, so that a failing disk can be told of.
+        self._courier.send(now_s)
+        if changed or self._unsaved or elapsed_s(self._saved_s, now_s) >= _SAVE_EVERY_S:
+            self._saved_s = None
+            await self._save()
+            self._saved_s = now_s
+
+    async def _save(self) -> None:
+        async with self._saving:
+            state, events = (
+                packed(self._inspector.records, self._courier.outboxes),
+                [*self._unsaved],
+            )
+            await asyncio.to_thread(self._book.save, state, events)
+            del self._unsaved[: len(events)]
+
+    def _disk_alarms(self) -> list[Alarm]:
+        if shutil.disk_usage(self.context.data_dir).free / 1e6 >= _LEAST_FREE_MB:
+            return []
+        return [
+            Alarm("diagnostics:disk", f"The data folder's disk has under {_LEAST_FREE_MB} MB free.")
+        ]
+
+    def _on_listening(self) -> None:
+        self._listening_s, self._connected_s = self.context.clock.now_s(), time.monotonic()
+
+    async def _order(self, order: AlarmOrder) -> OrderResult:
+        now_s, board = self.context.clock.now_s(), self._board
+        # A step first, since the API may already show an alarm that has only just been reported.
+        events, missing = self._step(now_s), None
+        try:
+            if order.action == "acknowledge":
+                events += board.acknowledge(order.id, now_s, order.by, order.note)
+            elif order.action == "shelve":
+                events += board.shelve(
+                    order.id, now_s, Shelf(order.until_s, order.by, order.note or "")
+                )
+            elif order.action == "unshelve":
+                events += board.unshelve(order.id, now_s, order.by)
+            else:
+                events += self._inspector.relearn(order.id, now_s, order.by)
+        except NotFoundError as error:
+            missing = str(error)
+        await self._settle(events, now_s)
+        self.wake()
+        return OrderResult(status=self.status(), missing=missing)
+
+    async def _history(self, query: AuditQuery) -> AlarmHistory:
+        return AlarmHistory(events=await asyncio.to_thread(self._book.history, query))

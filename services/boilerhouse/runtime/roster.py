@@ -1,0 +1,60 @@
+"""Which of a site's services are up, and the alarms that they report."""
+
+import time
+from functools import partial
+
+from boilerhouse.bus.client import Bus
+from boilerhouse.bus.messages import Status
+from boilerhouse.bus.topics import Topics
+from boilerhouse.runtime.liveness import SILENT_AFTER_S
+from boilerhouse_models.control import Alarm
+from boilerhouse_models.site.schema import Site
+
+
+def needs_diagnostics(site: Site) -> bool:
+    """Other sites may have been set up with a process for each service, and none for this one."""
+    return bool(site.pipes or site.exchangers or site.rules or site.alarms or site.notifications)
+
+
+class Roster:
+    def __init__(self, site: Site, bus: Bus, own_name: str) -> None:
+        needed = {
+            "ingest": True,
+            "metering": site.meters,
+            "boiler": site.has_boiler_room,
+            "solar": site.solar,
+            "gate": site.actuators,
+            "diagnostics": needs_diagnostics(site),
+            "api": True,
+        }
+        del needed[own_name]
+        self._bus, self._needed = bus, {name: bool(work) for name, work in needed.items()}
+        self._heard: dict[str, tuple[float, Status]] = {}
+        for name in (name for name, work in needed.items() if work or name == "diagnostics"):
+            bus.listen(
+                Topics(site.id).status(name), Status, partial(self.hear, name), retained=True
+            )
+
+    @property
+    def services(self) -> list[str]:
+        return [name for name, needed in self._needed.items() if needed or name in self._heard]
+
+    def hear(self, service: str, status: Status) -> None:
+        self._heard[service] = (time.monotonic(), status)
+
+    def status_of(self, service: str) -> Status | None:
+        """None unless the service is up."""
+        if service not in self._heard or not self._bus.connected:
+            return None
+        heard_s, status = self._heard[service]
+        return status if status.online and time.monotonic() - heard_s < SILENT_AFTER_S else None
+
+    def alarms(self) -> list[Alarm]:
+        if not self._bus.connected:
+            return [Alarm("broker:down", self._bus.problem or "The broker is not connected.")]
+        alarms = []
+        for name in self.services:
+            status = self.status_of(name)
+            down = Alarm(f"{name}:down", f"The {name} service is not running.")
+            alarms += status.alarms if status else [down]
+        return alarms
