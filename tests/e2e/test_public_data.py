@@ -117,6 +117,8 @@ def test_both_files_of_the_flat_meters_give_the_same_years_statements(boilerhous
                 "bill", "2018", "--facts", "2018.yaml", "--issue", "--out", "out", *data
             )
         )
+    # One file's meters show cubic metres, and the other's pulses.
+    assert all(each.pop("devices") for bill in bills for each in bill["statements"])
     assert bills[0] == bills[1]
     assert sum(Decimal(flat["total"]) for flat in bills[0]["flats"]) == Decimal("5500.50")
     assert bills[0]["warnings"] == []

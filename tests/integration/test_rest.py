@@ -106,7 +106,7 @@ def test_history_and_consumption_in_local_days(site):
         3000,
         [1000, 2000],
     )
-    assert site.get("meters") == [{"id": "main", "unit": "kWh"}]
+    assert site.get("meters") == [{"id": "main", "unit": "kWh", "kind": "heat", "parent": None}]
 
 
 @pytest.mark.parametrize(

@@ -80,7 +80,7 @@ def test_a_critical_alarm_is_repeated_until_it_is_acknowledged():
 
 def test_a_shelved_alarm_is_told_when_its_shelf_expires():
     desk = Desk()
-    desk.board.shelve(LOW, desk.now_s, Shelf(desk.now_s + 3600, "me", "Draining"))
+    desk.board.shelve("boiler_room.*", desk.now_s, Shelf(desk.now_s + 3600, "me", "Draining"))
     assert desk.run(59, {LOW: SHOWS}).letters == []
     assert (len(desk.run(1, {LOW: SHOWS}).letters), desk.events) == (1, ["raised", "unshelved"])
 
@@ -91,7 +91,8 @@ def test_a_receiver_hears_nothing_below_its_severity():
 
 def test_the_site_file_tunes_alarms_by_pattern():
     tuning = 'alarms: {"boiler.*": {enabled: false}, "boiler.b:*": {enabled: true, delay_min: 1}}'
-    desk = Desk(rest=tuning).run(2, {SLOW: SHOWS, "boiler.c:lockout": SHOWS})
+    boilers = "\nboilers: {b: {type: district, max_kw: 9}, c: {type: district, max_kw: 9}}"
+    desk = Desk(rest=tuning + boilers).run(2, {SLOW: SHOWS, "boiler.c:lockout": SHOWS})
     assert desk.run(5, {SLOW: SHOWS, "boiler.c:lockout": SHOWS}).board.raised == {SLOW}
 
 

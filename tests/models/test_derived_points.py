@@ -44,6 +44,8 @@ def decoded(decoder, later_s=0, **values):
         ("unit: mV, sensor: type_k, terminals_c: 25", 3.096, 100),
         ("unit: mV, sensor: type_k, terminals: air", 3.096, 100),
         ("unit: mV, sensor: type_k, terminals_c: 0", 99, "out_of_range"),
+        ("unit: mV, sensor: type_k, terminals_c: 25, min: 0", -0.202, 20),
+        ("unit: mV, sensor: type_k, terminals_c: 25, max: 100", 3.92, "out_of_range"),
         ("unit: degF, offset: 1.8", 212, 101),
         ("unit: degC, mounting: {fraction: 0.1}", 74, 80),
         ("unit: degC, mounting: {fraction: 0.1, ambient: air}", 74.5, 80),
@@ -51,7 +53,9 @@ def decoded(decoder, later_s=0, **values):
 )
 def test_a_point_is_corrected_and_its_raw_value_kept(keys, raw, expected_c):
     decoder = Decoder(site_with(p=keys, air="unit: degC"), ["p"])
-    assert decoded(decoder, p=raw, air=25)["p"] == pytest.approx(expected_c, abs=0.03)
+    assert decoded(decoder, p=raw, air=25, TempUnit="F" if "degF" in keys else "C")[
+        "p"
+    ] == pytest.approx(expected_c, abs=0.03)
     result = decoder.decode("t", json.dumps({"p": raw}).encode(), NOW)[0]
     assert getattr(result, "raw", raw) == raw
 

@@ -6,8 +6,9 @@ import pytest
 
 from boilerhouse_models.control import Alarm
 from boilerhouse_models.diagnostics.exchangers import log_mean_k
-from boilerhouse_models.diagnostics.inspector import listed_checks
+from boilerhouse_models.diagnostics.inspector import Inspector, listed_checks
 from boilerhouse_models.diagnostics.valves import primary_share
+from boilerhouse_models.errors import BoilerhouseError
 from tests.support.sites import HEAD, site_of
 from tests.support.watch import Watch, around
 
@@ -42,7 +43,7 @@ def test_half_the_flow_lowers_u_by_over_a_third_and_is_no_fouling():
     text += " heat: q}}"
     assert pytest.approx(0.37, abs=0.015) == 1 - 0.5**0.7
     watch = Watch(text).run(8 * DAY, 10, **exchanger_at(1)).run(6 * DAY, 10, **exchanger_at(0.5))
-    assert watch.events == []
+    assert watch.run(10, 10, q=65535).events == []
     assert watch.run(6 * DAY, 10, **exchanger_at(0.5, 0.007)).raised == ["exchanger.x:fouling"]
     assert watch.run(6 * DAY, 10, **exchanger_at(1)).raised == []
 
@@ -184,3 +185,61 @@ def test_a_rule_may_hold_only_while_something_runs():
     text = "points: {c: {unit: ratio}, on: {unit: bool}}\nrules: {r: {point: c, min: 3, when: on}}"
     watch = Watch(text, c=2)
     assert [bool(watch.run(30, on=state).raised) for state in (0, 1, 0)] == [False, True, False]
+
+
+def test_more_points_that_fall_silent_later_raise_the_gateways_alarm_anew():
+    watch = started().run(60, p0=None, p1=None)
+    watch.board.acknowledge("gateway.zigbee:silent", watch.now_s, "me", None)
+    assert [event.event for event in watch.run(60, **dict.fromkeys(FORTY)).events] == ["raised"] * 2
+    assert watch.board.standing["gateway.zigbee:silent"].acknowledged_s is None
+
+
+def test_only_the_alarms_of_a_service_that_is_away_are_held():
+    watch = started()
+    watch.reported = [Alarm("zone.z:frost", "Cold."), Alarm("solar.s:frost", "Cold.")]
+    watch.run(10).reported, watch.away = [], ["solar"]
+    assert watch.run(60).raised == ["solar.s:frost"]
+
+
+def test_the_alarm_of_a_rule_that_is_gone_ends_at_the_next_start():
+    before, after = Watch(NOISE).run(10, n=45), Watch("points: {n: {unit: dB}}")
+    after.inspector = Inspector(after.site, before.inspector.records)
+    assert [event.event for event in after.run(1, n=45).events] == ["cleared"]
+
+
+def test_an_unknown_flow_does_not_end_a_frost_risk():
+    pipe = "placement: outdoors, diameter_mm: 30, length_m: 9, supply: w, ambient: outdoor, flow: f"
+    text = f"points:\n{points('degC', 'w', 'outdoor')}{points('bool', 'f')}"
+    text += f"pipes: {{outdoor: {{{pipe}}}}}"
+    watch = Watch(text).run(20, w=around(60), outdoor=around(-15), f=0)
+    assert watch.run(120, f=None).raised == ["pipe.outdoor:frost_risk"]
+
+
+def test_steady_make_up_water_is_usual_and_a_refill_is_no_fall():
+    text = f"points:\n{points('m3', 'm')}{points('bar', 'p')}{points('degC', 'h')}"
+    watch = Watch(text + "boiler_room: {make_up: m, pressure: p, header: h}", h=around(62), p=1.5)
+    assert watch.run(20 * DAY, 60, m=lambda hour: 1 + 0.02 * hour / 24).events == []
+    watch.run(360, 10, p=0.5).run(DAY, 10, p=1.5)
+    assert {event.id for event in watch.events} == {"boiler_room.pressure:low_pressure"}
+
+
+def test_a_slow_flow_meters_old_zero_is_no_lack_of_flow():
+    boiler = "boilers: {b: {type: condensing, max_kw: 99, running: on, flow: f}}"
+    watch = Watch(f"points:\n{points('bool', 'on')}{points('m3/h', 'f')}{boiler}").run(5, on=0, f=0)
+    assert watch.run(9, on=1, f=None).events == []
+    assert watch.run(2, f=0).raised == ["boiler.b:no_flow"]
+
+
+@pytest.mark.parametrize(
+    ("section", "said"),
+    [
+        ("rules: {r: {point: n, drift: 0.5, hysteresis: 1}}", "below 'drift'"),
+        ("rules: {r: {point: n, min: 21, night: {max: 18}}}", "'min' is above 'max'"),
+        ('alarms: {"point.*:silnt": {enabled: false}}', "Did you mean 'silent'"),
+        ('alarms: {"point.m:silent": {enabled: false}}', "Did you mean 'point.n'"),
+        ('alarms: {"point.n": {enabled: false}}', "lacks its fault"),
+    ],
+)
+def test_what_could_never_work_is_refused(section, said):
+    with pytest.raises(BoilerhouseError, match=said):
+        site_of(HEAD, "points: {n: {unit: dB}}\n", section)

@@ -214,7 +214,7 @@ def test_payback(investment, saved_gj, price, years, tolerance):
     )
 
 
-@given(st.floats(10, 900), st.floats(0, 200), st.floats(0.02, 0.1), st.floats(25, 300))
+@given(st.floats(10, 900), st.floats(1, 200), st.floats(0.02, 0.1), st.floats(25, 300))
 def test_the_surface_lies_between_the_fluid_and_the_air(diameter_mm, mm, conductivity, fluid_c):
     result = found(in_air(10, fluid_c, 20, conductivity, mm, diameter_mm, **STEAM))
     assert 20 <= result.surface_c <= fluid_c + 1e-5

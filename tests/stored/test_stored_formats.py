@@ -7,12 +7,15 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.receivers import web_receiver
 from tests.support.sites import at
 from tests.support.waiting import eventually
 
 FOLDERS = sorted(Path(__file__).parent.glob("format-*"))
 ROOM_FOLDERS = sorted(Path(__file__).parent.glob("boiler-room-*"))
+FALLING = "boiler_room.pressure:pressure_falling"
 BILLING_FOLDERS = sorted(Path(__file__).parent.glob("billing-*"))
+DIAGNOSTICS_FOLDERS = sorted(Path(__file__).parent.glob("diagnostics-*"))
 
 
 def started_on(site, folder):
@@ -76,3 +79,18 @@ def test_issued_bills_and_what_was_entered_open_whole(boilerhouse, folder):
     assert {entry["kind"] for entry in site.get("audit")} == {"reading", "tenant", "tariff", "bill"}
     # With its facts and all that was entered, it comes out as it was issued.
     assert site.request("POST", "bills/2024").status_code == 200
+
+
+@pytest.mark.parametrize("folder", DIAGNOSTICS_FOLDERS, ids=lambda folder: folder.name)
+def test_alarms_their_history_and_unsent_messages_open_whole(boilerhouse, folder):
+    with web_receiver() as web:
+        boilerhouse.environment["NOTIFY_URL"] = f"json://127.0.0.1:{web.server_port}"
+        site = started_on(boilerhouse, folder)
+        eventually(lambda: list(site.by_id("alarms")) == [FALLING])
+        alarm = site.get(f"alarms/{FALLING}")
+        assert "0.40 under what it was" in alarm["evidence"]
+        assert alarm["acknowledged"]["note"] == "Plumber called"
+        assert [shelf["id"] for shelf in site.get("alarms/shelved")] == ["point.*"]
+        events = [each["event"] for each in site.get("alarms/history")]
+        assert events == ["shelved", "acknowledged", "raised"]
+        assert "pressure is falling" in eventually(lambda: web.posts)[0][1]

@@ -13,7 +13,7 @@ class Watch:
         self.inspector = Inspector(self.site, Records())
         self.values, self.heard_s, self.reported, self.events = values, {}, [], []
         self.listening_s = self.now_s
-        self._last = {}
+        self.away, self._last = [], {}
 
     def run(self, minutes, step_min=1, **changes):
         """A change may be a function of the step's number."""
@@ -30,7 +30,7 @@ class Watch:
                 if self.now_s - self.heard_s[name] <= self.site.points[name].max_age_s
             }
             moment = Moment(self.now_s, 60 * step_min, fresh, self.heard_s)
-            self.events += self.inspector.step(moment, self.reported, self.listening_s)
+            self.events += self.inspector.step(moment, self.reported, self.listening_s, self.away)
         return self
 
     @property

@@ -3,14 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from fnmatch import fnmatchcase
 from typing import Literal
 
-from boilerhouse_models.alarms.catalogue import Kind, kind_of
+from boilerhouse_models.alarms.catalogue import SEVERITIES, Kind, kind_of
 from boilerhouse_models.alarms.symptom import Symptom, Verdict
 from boilerhouse_models.errors import NotFoundError, excerpt, find
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.watching import Severity
-from boilerhouse_models.times import DAY_S
+from boilerhouse_models.times import DAY_S, LATEST_S
 
 # A boiler that rests for the summer shows neither its fault nor its repair.
 _PENDING_LAPSES_S, _RAISED_LAPSES_S = 3 * DAY_S, 14 * DAY_S
@@ -39,6 +40,7 @@ class Standing:
     raised_s: float | None = None
     acknowledged_s: float | None = None
     acknowledged_by: str | None = None
+    note: str | None = None
 
 
 @dataclass
@@ -98,18 +100,23 @@ class Board:
                 name, kind_of(site, name), verdicts.get(name, False), now_s, step_s
             )
         for name in showing.keys() - covered:
-            events += self._show(name, *showing[name], now_s, step_s)
+            symptom, kind = showing[name]
+            grades = (kind.severity, *(kind_of(site, each).severity for each in symptom.covers))
+            kind = replace(kind, severity=max(grades, key=SEVERITIES.index))
+            events += self._show(name, symptom, kind, now_s, step_s)
         return sorted(events, key=lambda event: event.id)
 
     def acknowledge(self, name: str, now_s: float, by: str, note: str | None) -> list[Event]:
         alarm = find("alarm", name, self.standing)
         if alarm.acknowledged_s is not None:
             return []
-        self.standing[name] = alarm = replace(alarm, acknowledged_s=now_s, acknowledged_by=by)
+        self.standing[name] = alarm = replace(
+            alarm, acknowledged_s=now_s, acknowledged_by=by, note=note
+        )
         return [Event(now_s, "acknowledged", name, alarm, by, note)]
 
     def shelve(self, name: str, now_s: float, shelf: Shelf) -> list[Event]:
-        """It need not show now, so that work can be announced."""
+        """The name may be a pattern, and need not show now, so that work can be announced."""
         self.shelves[name] = shelf
         return [Event(now_s, "shelved", name, self.standing.get(name), shelf.by, shelf.reason)]
 
@@ -117,6 +124,13 @@ class Board:
         if self.shelves.pop(name, None) is None:
             raise NotFoundError(f"Alarm {excerpt(name)} is not shelved.")
         return [Event(now_s, "unshelved", name, self.standing.get(name), by)]
+
+    def is_shelved(self, name: str) -> bool:
+        return any(fnmatchcase(name, pattern) for pattern in self.shelves)
+
+    def end_at_once(self, name: str) -> None:
+        """At the next step in which it does not show."""
+        self.timers[name] = Timer(0.0, gone_s=LATEST_S)
 
     def drop(self, name: str, now_s: float, by: str) -> list[Event]:
         self.timers.pop(name, None)
@@ -141,8 +155,10 @@ class Board:
             symptom.cost_per_day,
             symptom.covers,
             symptom.message is not None,
-            *((old.raised_s, old.acknowledged_s, old.acknowledged_by) if old else ()),
         )
+        if old and not (old.raised_s and symptom.worse_s > old.raised_s):
+            kept = ("raised_s", "acknowledged_s", "acknowledged_by", "note")
+            alarm = replace(alarm, **{key: getattr(old, key) for key in kept})
         is_due = alarm.raised_s is None and timer.shown_s >= kind.delay_s
         self.standing[name] = alarm = replace(alarm, raised_s=now_s) if is_due else alarm
         return [Event(now_s, "raised", name, alarm)] if is_due else []

@@ -32,6 +32,10 @@ def _entries() -> dict[str, dict[str, Any]]:
     return entries
 
 
+def known_faults() -> list[str]:
+    return list(dict.fromkeys(key.rpartition(":")[2] for key in _entries() if key != "default"))
+
+
 def kind_of(site: Site, alarm_id: str) -> Kind:
     """An id is `SUBJECT.NAME:WHAT`. Of the site's tunings that match, the later wins."""
     owner, _, what = alarm_id.partition(":")

@@ -157,7 +157,7 @@ point:implausible:
   action: Check the wiring, and compare it with a thermometer.
 sensor: &lost {cause: A silent or broken sensor., action: "Check the device. Until it is back, control runs on its fallback."}
 sensor_lost: *lost
-actuator:not_obeyed: {cause: "A failed relay, a lost link or a switch left on manual.", action: Look at the device.}
+actuator:not_obeyed: {cause: "A failed relay, a lost link or a switch left on manual.", action: "Compare command and report under /actuators, and look at the device."}
 rule:broken: {clear: 5, says: is broken, cause: A limit from the site file is passed., action: Look at what this point measures.}
 
 solar:overheated: {severity: info, cause: The tank is full or the pump stands., action: "None, unless it happens often."}
@@ -177,3 +177,6 @@ diagnostics:disk: {severity: critical, cause: Readings or logs have filled it., 
 notifications:failing: {delay: 15, cause: "A wrong address or password, or no network.", action: Try it with "boilerhouse notify".}
 solver: {delay: 30, cause: The computer is overloaded or short of memory., action: The heating curve stands in. Read the log if it lasts.}
 away: {severity: info, delay: 180, cause: No network., action: "None: the site's own forecast stands in."}
+refused: {cause: What was sent does not fit., action: Read the message and correct the sender.}
+ingest:receiving: {severity: critical, delay: 2, cause: The broker's rules or a failing disk., action: Read the message and the log.}
+ingest:spool_filling: {cause: The store has been away for long., action: Restore the store.}

@@ -12,7 +12,6 @@ from boilerhouse_models.times import HOUR_S, elapsed_s, format_time
 
 _FIRST_RETRY_S, _LONGEST_RETRY_S = 15.0, 900.0
 _MOST_WAITING, _MOST_IN_FULL = 200, 5
-_BURST = 3
 
 
 @dataclass(frozen=True)
@@ -46,13 +45,17 @@ class Outbox:
         before = len(self.waiting)
         for event in (each for each in events if each.event in ("cleared", "lapsed", "relearned")):
             was_told = self.told_s.pop(event.id, None) is not None
-            if was_told and event.alarm and receiver.cleared and event.event == "cleared":
+            wanted = (
+                receiver.cleared and event.event == "cleared" and not board.is_shelved(event.id)
+            )
+            if was_told and wanted and event.alarm:
                 self.waiting.append(Item(event.alarm, now_s, cleared=True))
-        for name in sorted(board.raised - board.shelves.keys() - board.covered):
+        for name in sorted(board.raised - board.covered):
             alarm = board.standing[name]
             grave = SEVERITIES.index(alarm.severity) >= SEVERITIES.index(receiver.severity)
-            if grave and alarm.acknowledged_s is None and self._is_due(receiver, alarm, now_s):
-                self.told_s[name] = now_s
+            unseen = alarm.acknowledged_s is None and not board.is_shelved(name)
+            if grave and unseen and self._is_due(receiver, alarm, now_s):
+                self.told_s[name] = max(now_s, alarm.raised_s or 0.0)
                 self.waiting.append(Item(alarm, now_s))
         news = len(self.waiting) > before
         self.dropped += max(len(self.waiting) - _MOST_WAITING, 0)
@@ -60,12 +63,14 @@ class Outbox:
         return news
 
     def may_send(self, receiver: Receiver, now_s: float) -> bool:
-        """After a few, messages are spread over the hour, so that none waits for long."""
+        """Once half of an hour's are used, the rest are spread out, so that none waits for long."""
         retry_s = min(_FIRST_RETRY_S * 2 ** min(self.failures - 1, 10), _LONGEST_RETRY_S)
         if not self.waiting or (self.failures and elapsed_s(self.tried_s, now_s) < retry_s):
             return False
         lately_s = [each for each in self.sent_s if elapsed_s(each, now_s) < HOUR_S]
-        spaced = len(lately_s) < _BURST or now_s - lately_s[-1] >= HOUR_S / receiver.max_per_hour
+        urgent = any(i.alarm.severity == "critical" and not i.cleared for i in self.waiting)
+        plenty = len(lately_s) < receiver.max_per_hour * (0.8 if urgent else 0.5)
+        spaced = plenty or now_s - lately_s[-1] >= HOUR_S / receiver.max_per_hour
         return spaced and len(lately_s) < receiver.max_per_hour
 
     def sent(self, items: Sequence[Item], now_s: float) -> None:
@@ -77,7 +82,7 @@ class Outbox:
         self.failures, self.tried_s = self.failures + 1, now_s
 
     def _is_due(self, receiver: Receiver, alarm: Standing, now_s: float) -> bool:
-        if alarm.id not in self.told_s:
+        if self.told_s.get(alarm.id, -1.0) < (alarm.raised_s or 0.0):
             return True
         if alarm.severity != "critical" or not receiver.remind_h:
             return False

@@ -5,12 +5,16 @@ from typing import Literal, NamedTuple
 
 
 class Symptom(NamedTuple):
-    """`covers` are the alarms that only follow from it. `message` replaces the catalogue's."""
+    """`covers` are the alarms that only follow from it. `message` replaces the catalogue's.
+
+    An alarm is raised anew if something has joined it since, at `worse_s`.
+    """
 
     evidence: str
     cost_per_day: Decimal | None = None
     covers: tuple[str, ...] = ()
     message: str | None = None
+    worse_s: float = 0.0
 
 
 Verdict = Symptom | Literal[False] | None

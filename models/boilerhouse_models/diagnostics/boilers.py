@@ -40,8 +40,7 @@ _GAS_KWH_PER_M3 = 10.55
 def boiler_checks(site: Site) -> Iterator[Check]:
     for name, boiler in site.boilers.items():
         judge = _Judge(site, boiler)
-        power = (p for p in (boiler.fuel, boiler.heat) if p and judge.is_power(p))
-        fired = {"running": boiler.running or next(power, None)}
+        fired = {"running": judge.burning_point}
         water = fired | {"return": boiler.return_point}
         checks = [
             ("short_cycling", judge.short_cycling, fired),
@@ -68,7 +67,12 @@ class _Judge:
     site: Site
     boiler: Boiler
 
-    def is_power(self, point: str) -> bool:
+    @property
+    def burning_point(self) -> str | None:
+        power = (p for p in (self.boiler.fuel, self.boiler.heat) if p and self._is_power(p))
+        return self.boiler.running or next(power, None)
+
+    def _is_power(self, point: str) -> bool:
         return self.site.points[point].quantity is Quantity.POWER
 
     def short_cycling(self, moment: Moment, memo: Memo, raised: bool) -> Verdict:
@@ -84,10 +88,18 @@ class _Judge:
         return Symptom(evidence, cost_of(purged_kwh, fuel_price(self.site, moment.now_s)))
 
     def no_flow(self, moment: Moment, memo: Memo, raised: bool) -> Verdict:
-        if moment.values[self.boiler.flow or ""] > 0:
-            return False
-        evidence = f"The burner is on while '{self.boiler.flow}' shows no flow."
-        return Symptom(evidence) if self._burns(moment) else None
+        flow, burning = self.boiler.flow or "", self._burns(moment)
+        if moment.values[flow] > 0 or not burning:
+            memo.clear()
+            return False if moment.values[flow] > 0 else None
+        # A switch reports as it changes, but a meter's last value may be from before.
+        since_s, points = memo.setdefault("since_s", moment.now_s), self.site.points
+        meters = (
+            p for p in (flow, self.burning_point) if p and points[p].quantity is not Quantity.STATE
+        )
+        if any(moment.heard_s[point] <= since_s for point in meters):
+            return None
+        return Symptom(f"The burner is on while '{flow}' shows no flow.")
 
     def lockout(self, moment: Moment, memo: Memo, raised: bool) -> Verdict:
         point = self.boiler.lockout or ""
@@ -168,7 +180,7 @@ class _Judge:
 
     def _load(self, moment: Moment) -> float | None:
         for point in (self.boiler.fuel, self.boiler.heat):
-            if point and point in moment.values and self.is_power(point):
+            if point and point in moment.values and self._is_power(point):
                 return moment.values[point] / self.boiler.max_kw
         return None
 
@@ -186,7 +198,7 @@ class _Judge:
     def _kw(self, moment: Moment, memo: Memo, point: str | None) -> float | None:
         """A register gives its rise since the last step, unless that is a wrap or a spike."""
         assert point
-        if self.is_power(point):
+        if self._is_power(point):
             return moment.values[point]
         is_gas = self.site.points[point].quantity is Quantity.VOLUME
         kwh = moment.values[point] * (_GAS_KWH_PER_M3 if is_gas else 1)

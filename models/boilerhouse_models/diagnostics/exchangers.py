@@ -23,7 +23,7 @@ _FLOW_EXPONENT = -0.7
 _LEAST_CHANGE_K, _LEAST_APPROACH_K = 3.0, 1.5
 _STEADY_K, _LEAST_LOAD = 3.0, 0.2
 _WINDOW_H, _CLEAN_WINDOWS, _MOST_WINDOWS = 0.5, 200, 400
-_NEAR_SHARE, _LEAST_NEAR = 0.15, 5
+_NEAR_SHARE, _LEAST_NEAR, _LATELY = 0.15, 5, 48
 _RECENT_H, _FOULED = 48.0, 0.3
 
 
@@ -46,9 +46,14 @@ class _Judge:
 
     def fouling(self, moment: Moment, memo: Memo, raised: bool) -> Verdict:
         now = {key: moment.values[getattr(self.exchanger, key)] for key in _KEYS}
+        now["heat"] = self._heat_kw(moment, now)
         before, memo["before"] = memo.get("before", now), now
-        now = now | {"heat": self._heat_kw(moment, now)}
-        if not _is_telling(now) or any(abs(now[k] - before[k]) > _STEADY_K for k in _KEYS):
+        jumped = now["heat"] > 2 * before["heat"]
+        if (
+            jumped
+            or not _is_telling(now)
+            or any(abs(now[k] - before[k]) > _STEADY_K for k in _KEYS)
+        ):
             memo.pop("window", None)
             return None
         if means := window(memo, now, moment.step_h, _WINDOW_H):
@@ -86,7 +91,11 @@ def _compared(memo: Memo, means: Mapping[str, float]) -> float | None:
 
     heat_kw, clean = means["heat"], memo.setdefault("clean", [])
     # At a trickle, the temperatures are those of the pipes and not of the plates.
-    least_kw = memo["least_kw"] = max(memo.get("least_kw", 0.0), _LEAST_LOAD * heat_kw)
+    lately_kw = memo["lately_kw"] = [*memo.get("lately_kw", [0.0] * _LATELY)[1:], heat_kw]
+    # The third highest, since the highest may be a meter's spike.
+    least_kw = memo["least_kw"] = max(
+        memo.get("least_kw", 0.0), _LEAST_LOAD * sorted(lately_kw)[-3]
+    )
     if heat_kw < least_kw:
         return None
     clean[:] = [each for each in clean if each[3] >= least_kw]

@@ -38,6 +38,8 @@ def _pipe(segment: Segment, per_h: float, moment: Moment, memo: Memo, raised: bo
     hours = hours_to(per_h, water_c, ambient_c, segment.freezes_c)
     if hours is None:
         return False
+    if segment.flow and segment.flow not in values and water_c >= segment.freezes_c + _NEAR_FROST_K:
+        return None
     stands = values.get(segment.flow or "") == 0 and hours < _WARNING_H * (1.5 if raised else 1)
     return (stands or water_c < segment.freezes_c + _NEAR_FROST_K) and Symptom(
         f"The water is at {water_c:.0f} °C with {ambient_c:.0f} °C around it. Standing, it "

@@ -1,10 +1,11 @@
 """All of a site's checks, and the alarms that they and the services raise."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from boilerhouse_models.alarms.board import Board, Event
 from boilerhouse_models.alarms.catalogue import kind_of
+from boilerhouse_models.alarms.names import service_of
 from boilerhouse_models.alarms.symptom import Symptom, Verdict
 from boilerhouse_models.control import Alarm
 from boilerhouse_models.diagnostics.boilers import boiler_checks
@@ -56,15 +57,20 @@ class Inspector:
         self._silence = Silence(site, live)
         self._sensors = list(sensor_checks(site))
         self._plant = [c for each in _OF_THE_PLANT for c in each(site) if not c.lacks]
+        checks = {*self.slow, *(check.id for check in (*self._sensors, *self._plant))}
+        for name, alarm in records.board.standing.items():
+            # Its check has left the site file.
+            if not (alarm.reported or name in checks or name.startswith(("gateway.", "point."))):
+                records.board.end_at_once(name)
 
     def step(
         self,
         moment: Moment,
         reported: Iterable[Alarm] = (),
         listening_s: float = 0.0,
-        all_heard: bool = True,
+        away: Collection[str] = (),
     ) -> list[Event]:
-        """`reported` are the services' own alarms. They end only while all services are heard."""
+        """`reported` are the services' own alarms. Those of one that is `away` stay as they are."""
         board, memos = self.records.board, self.records.memos
         raised, verdicts = board.raised, dict(self.slow)
         self._judge(self._sensors, moment, raised, verdicts)
@@ -79,9 +85,9 @@ class Inspector:
         silences = self._silence.verdicts(moment, memos.setdefault(_SILENCE, {}), listening_s)
         said = {alarm.id: Symptom("", message=alarm.message) for alarm in reported}
         verdicts |= silences | {n: s for n, s in said.items() if not verdicts.get(n)}
-        if not all_heard:
-            earlier = (n for n, a in board.standing.items() if a.reported and not verdicts.get(n))
-            verdicts |= {name: None for name in earlier if name != "broker:down"}
+        for name, alarm in board.standing.items() if away else ():
+            if alarm.reported and not verdicts.get(name) and service_of(name) in away:
+                verdicts[name] = None
         verdicts |= _folded(self.site, verdicts, said)
         return board.step(self.site, verdicts, moment.now_s, moment.step_s)
 

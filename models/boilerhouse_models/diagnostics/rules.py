@@ -31,13 +31,12 @@ def _judge(site: Site, rule: Rule, moment: Moment, memo: Memo, raised: bool) -> 
     if not applies or (rule.when and not moment.values[rule.when]):
         memo.clear()
         return False
-    low, high, margin, when = rule.min, rule.max, rule.hysteresis * raised, ""
-    if (night := rule.night) and is_within(night.during, now_s, site.timezone):
-        low, high = (
-            low if night.min is None else night.min,
-            high if night.max is None else night.max,
-        )
-        when = " at night"
+    at_night = bool(rule.night and is_within(rule.night.during, now_s, site.timezone))
+    (low, high), margin, when = (
+        rule.limits(at_night),
+        rule.hysteresis * raised,
+        " at night" * at_night,
+    )
     unit, drift = _SHOWN.get(quantity, f" {quantity}"), _drift(rule, memo, value, now_s)
     reads = f"'{rule.point}' is at {value:g}{unit}"
     if high is not None and value > high - margin:

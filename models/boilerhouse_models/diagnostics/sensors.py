@@ -24,6 +24,7 @@ _ROOM, _OUTDOOR = _Role("a room", -10, 50, 8), _Role("outdoor air", -55, 55, 8)
 _WATER, _OTHER = _Role("heating or tap water", -15, 300, 40), _Role("it", -70, 400, 100)
 _SPIKE_WITHIN_S, _SPIKES_OVER_S, _MOST_SPIKES = 900.0, 6 * HOUR_S, 3
 _LEAST_FROZEN_S, _FROZEN_AT_FIRST_S = 6 * HOUR_S, 72 * HOUR_S
+_COARSE_K, _COARSE_FROZEN_S = 0.4, 48 * HOUR_S
 _KNOWN_AFTER_CHANGES, _OVER_LONGEST = 200, 3.0
 
 
@@ -66,7 +67,7 @@ def _roles(site: Site) -> dict[str, _Role]:
     for path, name, _ in (*point_uses(site), *watched_uses(site)):
         if site.points[name].quantity is not Quantity.TEMPERATURE or path[0] == "rules":
             continue
-        if "outdoor" in path[1:]:
+        if path[-1] == "outdoor":
             roles[name] = _OUTDOOR
         elif path[0] == "zones" and "temperature" in path[2:]:
             roles[name] = _ROOM
@@ -104,12 +105,13 @@ class _Judge:
         if (value := moment.values.get(self.point)) is None:
             return None
         if value != memo.get("value"):
-            if not raised:
-                memo["longest_s"] = max(memo.get("longest_s", 0.0), memo.get("held_s", 0.0))
+            memo["longest_s"] = max(memo.get("longest_s", 0.0), memo.get("held_s", 0.0))
+            memo["finest_k"] = min(memo.get("finest_k", 1.0), abs(value - memo.get("value", 1e6)))
             memo["value"], memo["held_s"], memo["changes"] = value, 0.0, memo.get("changes", 0) + 1
             return False
         held_s = memo["held_s"] = memo["held_s"] + moment.step_s
         least_s = _LEAST_FROZEN_S if memo["changes"] > _KNOWN_AFTER_CHANGES else _FROZEN_AT_FIRST_S
+        least_s = max(least_s, _COARSE_FROZEN_S * (memo["finest_k"] > _COARSE_K))
         usual_s = min(_OVER_LONGEST * memo.get("longest_s", 0.0), _FROZEN_AT_FIRST_S)
         return held_s > max(least_s, usual_s) and Symptom(
             f"It has read exactly {value:g} °C for {held_s / HOUR_S:.0f} hours."

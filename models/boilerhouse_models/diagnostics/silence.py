@@ -15,6 +15,8 @@ from boilerhouse_models.units import Quantity
 
 _GAPS_KEPT, _LEAST_GAPS, _OVER_USUAL = 9, 3, 4.0
 _UNKNOWN_HABIT_S = 50 * HOUR_S
+# A meter may report only as it counts.
+_COUNTED, _RESTING_REGISTER_S = (Quantity.ENERGY, Quantity.VOLUME, Quantity.COUNT), 26 * HOUR_S
 _NAMED = 4
 
 
@@ -74,13 +76,16 @@ class Silence:
         own["s"] = min(own["s"], moment.now_s)
         if name in self._vital or moment.now_s - own["s"] <= max_age_s:
             return own["s"], max_age_s
+        if self._site.points[name].quantity in _COUNTED:
+            max_age_s = max(max_age_s, _RESTING_REGISTER_S)
         known = len(own["gaps_s"]) >= _LEAST_GAPS
         return own["s"], max(
             max_age_s, _OVER_USUAL * median(own["gaps_s"]) if known else _UNKNOWN_HABIT_S
         )
 
     def _symptom(self, names: list[str], heard_s: Mapping[str, float], memo: Memo) -> Symptom:
-        since = format_time(round(max(heard_s[name] for name in names)), self._site.timezone)
+        last_s = max(heard_s[name] for name in names)
+        since = format_time(round(last_s), self._site.timezone)
         when = f"since {since}" if any(memo[name]["ever"] for name in names) else "at all"
         if len(names) == 1:
             return Symptom(f"Nothing has come {when}.")
@@ -88,7 +93,7 @@ class Silence:
             len(names) > _NAMED
         )
         own = (f"point.{name}:silent" for name in names)
-        return Symptom(f"Nothing has come {when} from {listed}.", covers=(*own,))
+        return Symptom(f"Nothing has come {when} from {listed}.", covers=(*own,), worse_s=last_s)
 
 
 def consequences(site: Site, points: Iterable[str], alarm_ids: Iterable[str]) -> Iterator[str]:

@@ -68,7 +68,8 @@ class Baseline:
                 smoothed(usual, key, value, hours, math.inf)
                 smoothed(usual, squares, value**2, hours, math.inf)
             return None
-        excess = smoothed(memo, "excess", value - usual[key][0], hours, self.over_h)
+        memo["latest"] = value - usual[key][0]
+        excess = smoothed(memo, "excess", memo["latest"], hours, self.over_h)
         return excess if hours_in(memo, "excess") >= self.over_h / 2 else None
 
     def is_passed(self, excess: float, raised: bool) -> bool:

@@ -17,7 +17,7 @@ from boilerhouse_models.site.schema import Site
 from boilerhouse_models.times import DAY_S, HOUR_S
 
 _PRESSURE = Baseline(learn_h=2, over_h=3, limit=0.3)
-_LEAST_MAKE_UP_L, _MAKE_UP_DAYS = 10.0, 60
+_LEAST_MAKE_UP_L, _USUAL_AFTER_DAYS, _MAKE_UP_DAYS = 10.0, 5, 60
 _QUIET_S, _LONGEST_WINDOW_S = 900.0, 2.5 * HOUR_S
 # A circulation may come back this much cooler than the tank.
 _CIRCULATION_DROP_K = 5.0
@@ -62,6 +62,8 @@ def _pressure_falling(site: Site, moment: Moment, memo: Memo, raised: bool) -> V
     fall_bar = _PRESSURE.excess(memo, (band(water_c, 5),), -bar, moment.step_h)
     if fall_bar is None:
         return None
+    # A pressure that has been topped up is not falling, whatever the last hours were like.
+    fall_bar = min(fall_bar, memo["latest"])
     return _PRESSURE.is_passed(fall_bar, raised) and Symptom(
         f"{bar:.2f} bar, which is {fall_bar:.2f} under what it was at the same temperature."
     )
@@ -77,10 +79,10 @@ def _make_up(point: str, moment: Moment, memo: Memo, raised: bool) -> Verdict:
         memo["since"] = moment.now_s, register_l
         days_l += [(register_l - since_l) / days] if days > 0 and register_l >= since_l else []
         del days_l[:-_MAKE_UP_DAYS]
-    if len(days_l) < 2:
+    if len(days_l) < 2 + _USUAL_AFTER_DAYS:
         return None
     # Kept while the alarm stands, or the leak would become the usual.
-    usual_l = memo["usual_l"] = memo.get("usual_l", 0.0) if raised else median(days_l[:-2] or [0.0])
+    usual_l = memo["usual_l"] = memo.get("usual_l", 0.0) if raised else median(days_l[:-2])
     return min(days_l[-2:]) > max(_LEAST_MAKE_UP_L, 2 * usual_l) and Symptom(
         f"{days_l[-2]:.0f} l and {days_l[-1]:.0f} l on the last two days; "
         f"{usual_l:.0f} l are usual."

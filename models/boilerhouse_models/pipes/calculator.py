@@ -64,6 +64,7 @@ class PipeLoss:
     surface_c: float
     channel_c: float | None
     drop_k: float | None
+    outlet_c: float | None
     condensate_kg_h: float | None
     standing_c: float | None
     hours_to_frost: float | None
@@ -102,6 +103,7 @@ def pipe_loss(duty: Duty, digits: int = 2) -> PipeLoss:
         surface_c=round(duty.fluid_c - each_w[0] * insulation_r(duty), digits),
         channel_c=shown(air_c if duty.solves_channel else None),
         drop_k=shown(drop_k, 1),
+        outlet_c=shown(None if drop_k is None else duty.fluid_c - drop_k),
         condensate_kg_h=shown(condensate_kg_h),
         standing_c=shown(standing_c),
         hours_to_frost=shown(frost_h),

@@ -60,7 +60,7 @@ class Insulating(Wishes, Duty):
 
 @dataclass(frozen=True)
 class Insulation:
-    """The figures are for `stock_mm`, and for `length_m` or else a metre."""
+    """The figures are for `stock_mm`, and the savings for `for_length_m`."""
 
     limit_mm: float | None
     economic_mm: float | None
@@ -70,6 +70,8 @@ class Insulation:
     present_w_per_m: float
     fluid_c: float
     hours_per_year: float
+    keep_present: bool
+    for_length_m: float
     saved_kwh_per_year: float
     saved_per_year: float | None
     investment: float | None
@@ -130,6 +132,9 @@ def insulation(task: Insulating) -> Insulation:
         present_w_per_m=round(present.loss_w_per_m, 2),
         fluid_c=round(task.fluid_c, 1),
         hours_per_year=round(task.hours_per_year),
+        keep_present=all(getattr(present, key) <= most for key, most in task.limits.items())
+        and (saved or 0.0) <= task.annuity * (investment or math.inf),
+        for_length_m=metres,
         saved_kwh_per_year=round(saved_kwh, 1),
         saved_per_year=saved and round(saved, 2),
         investment=investment and round(investment, 2),

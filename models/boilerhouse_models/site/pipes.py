@@ -93,6 +93,10 @@ class Pipe(Section):
             raise ValueError("at that 'depth_m' it would stick out of the ground.")
         if self.width_m and self.height_m and min(self.width_m, self.height_m) < self.outer_m:
             raise ValueError("the insulated pipe does not fit into that channel.")
+        if 0 < self.insulation_mm < 1:
+            raise ValueError("'insulation_mm' is in millimetres, and at least 1.")
+        if self.bare_valves and not self.length_m:
+            raise ValueError("'bare_valves' needs 'length_m'.")
         if self.wall_mm and 2 * self.wall_mm >= self.diameter_mm:
             raise ValueError("'wall_mm' leaves no bore.")
         return self

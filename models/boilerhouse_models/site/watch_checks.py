@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from boilerhouse_models.alarms.names import objection_to
 from boilerhouse_models.errors import suggest
 from boilerhouse_models.metering.kinds import meter_unit
 from boilerhouse_models.site.plant_checks import Finding
@@ -15,6 +16,9 @@ def watch_errors(site: Site) -> Iterator[Finding]:
             other = site.points[used]
             if other.formula or (other.inputs and not point.formula):
                 yield ("points", name), f"its '{key}', '{used}', depends on other points itself."
+    for pattern in site.alarms:
+        if objection := objection_to(site, pattern):
+            yield ("alarms", pattern), objection
     ends: dict[str, tuple[str, ...]] = {}
     for name, segment in site.pipes.items():
         if segment.price and segment.price not in site.prices:

@@ -53,15 +53,27 @@ class Rule(Band):
     cause: Text | None = None
     action: Text | None = None
 
+    def limits(self, at_night: bool) -> tuple[float | None, float | None]:
+        night = self.night if at_night and self.night else self
+        return (
+            self.min if night.min is None else night.min,
+            self.max if night.max is None else night.max,
+        )
+
     @model_validator(mode="after")
     def _says_something(self) -> Self:
         bands = [band for band in (self, self.night) if band]
         if not (self.drift or any(b.min is not None or b.max is not None for b in bands)):
             raise ValueError("give 'min', 'max' or 'drift'.")
-        for band in bands:
-            low, high = band.min, band.max
+        for low, high in (self.limits(False), self.limits(True)):
+            if low is not None and high is not None and low > high:
+                raise ValueError(
+                    "at night, where the day's other limit holds too, 'min' is above 'max'."
+                )
             if low is not None and high is not None and 2 * self.hysteresis > high - low:
                 raise ValueError("'hysteresis' is over half the band, so it could never clear.")
+        if self.drift and self.hysteresis >= self.drift:
+            raise ValueError("'hysteresis' must be below 'drift', or it could never clear.")
         return self
 
 

@@ -13,7 +13,8 @@ from boilerhouse_models.units import UNITS, Quantity, conflicting_unit, recognis
 _NUMBER = re.compile(r"([+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)\s*(.{0,8})")
 _STATES = {"on": 1.0, "true": 1.0, "open": 1.0, "off": 0.0, "false": 0.0, "closed": 0.0}
 # Wide enough for a stagnating collector, narrow enough to catch -127, -88.8, 888.8 and 999.
-_PLAUSIBLE = {Quantity.TEMPERATURE: (-70.0, 400.0)}
+PLAUSIBLE_C = (-70.0, 400.0)
+_PLAUSIBLE = {Quantity.TEMPERATURE: PLAUSIBLE_C}
 _LARGEST = 1e15
 _SENTINEL_TOLERANCE = 1e-6
 # A DS18B20 reports exactly 85 °C after a reset; a real 85 °C is approached gradually.
@@ -32,6 +33,8 @@ class PointCheck:
         # A sensor's limits are in °C, as nobody thinks in ohms.
         self._low = low if point.min is None else unit.to_canonical(point.min)
         self._high = high if point.max is None else unit.to_canonical(point.max)
+        if point.terminals or point.terminals_c:  # Checked once the cold junction is allowed for.
+            self._low, self._high = -_LARGEST, _LARGEST
         self._power_on_check = (
             point.power_on_check and unit.quantity is Quantity.TEMPERATURE and not point.sensor
         )
@@ -73,6 +76,8 @@ class PointCheck:
 
     def check_unit(self, shown: object) -> None:
         """Raises `BadValueError` if the device shows another unit than the site file's."""
+        if self._point.sensor:  # The unit beside a signal is that of the device's own temperature.
+            return
         if isinstance(shown, str) and (unit := conflicting_unit(shown, self._unit)):
             raise BadValueError(
                 Reason.WRONG_UNIT,

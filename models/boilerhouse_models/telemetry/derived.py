@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from boilerhouse_models.site.corrections import Cop, Formula, HeatRecovery, Operative
 from boilerhouse_models.site.equipment import Point
 from boilerhouse_models.site.schema import Site
+from boilerhouse_models.telemetry.checks import PLAUSIBLE_C
 from boilerhouse_models.telemetry.readings import SENSOR_FAULTS, Reading, Reason, Rejection
 from boilerhouse_models.telemetry.sensors import compensated_c
 from boilerhouse_models.units import UNITS
@@ -33,6 +34,8 @@ class Deriver:
         self._derived = {name: point for name, point in chosen.items() if point.formula}
         self._inputs = {name for point in chosen.values() for name in point.inputs.values()}
         self._last: dict[str, Reading] = {}
+        # Kept apart, so that a replay of old readings does not disturb the live ones.
+        self._newest: dict[str, Reading] = {}
 
     def applied_to(self, results: Results) -> Results:
         """Takes the results of one message or row."""
@@ -57,15 +60,18 @@ class Deriver:
                 continue
             if isinstance(result, Reading):
                 self._last[result.point] = result
+                if (result.time_s or 0) >= (self._newest.get(result.point, result).time_s or 0):
+                    self._newest[result.point] = result
             elif result.reason in SENSOR_FAULTS:
                 self._last.pop(result.point, None)
+                self._newest.pop(result.point, None)
 
     def _known(self, point: str | None, time_s: float | None) -> float | None:
-        last = self._last.get(point or "")
-        if not last or last.time_s is None or time_s is None:
-            return None
-        fresh = abs(time_s - last.time_s) <= self._points[last.point].max_age_s
-        return last.value if fresh else None
+        for known in (self._last.get(point or ""), self._newest.get(point or "")):
+            age_s = abs(time_s - known.time_s) if known and known.time_s and time_s else math.inf
+            if known and age_s <= self._points[known.point].max_age_s:
+                return known.value
+        return None
 
     def _correct(self, result: Reading | Rejection) -> Reading | Rejection:
         if not isinstance(result, Reading) or result.raw is None:
@@ -78,14 +84,16 @@ class Deriver:
                 return Rejection(result.point, result.time_s, Reason.MISSING, detail)
             terminals_c = (point.terminals_c or 0.0) if known_c is None else known_c
             value = compensated_c(point.sensor, result.raw, terminals_c)
+            low_c = PLAUSIBLE_C[0] if point.min is None else point.min
+            high_c = PLAUSIBLE_C[1] if point.max is None else point.max
+            if not low_c <= value <= high_c:
+                detail = f"{result.raw:g} mV is outside {low_c:g} to {high_c:g} degC"
+                return Rejection(result.point, result.time_s, Reason.OUT_OF_RANGE, detail)
         value += point.offset * UNITS[point.unit].scale
         if mounting := point.mounting:
             known_c = self._known(mounting.ambient, result.time_s)
             ambient_c = mounting.ambient_c if known_c is None else known_c
             value = (value - mounting.share * ambient_c) / (1 - mounting.share)
-        if not math.isfinite(value):
-            detail = f"{result.raw:g} {point.unit} is outside the sensor's range"
-            return Rejection(result.point, result.time_s, Reason.OUT_OF_RANGE, detail)
         return result._replace(value=round(value, 6))
 
     def _derive(

@@ -22,7 +22,8 @@ def encode(
     documents: dict[str, dict[str, Any]] = {}
     logged: dict[str, float | str] = {}
     stamp = format_time(time_s)
-    for name, value in values.items():
+    # A correction needs its input to have come first.
+    for name, value in sorted(values.items(), key=lambda each: bool(site.points[each[0]].inputs)):
         point = site.points[name]
         if not point.topic or (keep_time and not point.time_path):
             logged[name] = value

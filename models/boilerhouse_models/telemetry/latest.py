@@ -67,10 +67,10 @@ class Latest:
         }
 
     def heard_s(self) -> dict[str, float]:
-        """When each point last sent anything, good or bad."""
+        """When each point last sent a value, good or bad."""
         heard_s = {p: r.time_s for p, r in self._readings.items() if r.time_s is not None}
         for point, fault in self._faults.items():
-            if fault.time_s is not None:
+            if fault.time_s is not None and fault.reason in SENSOR_FAULTS:
                 heard_s[point] = max(fault.time_s, heard_s.get(point, 0.0))
         return heard_s
 
@@ -79,7 +79,9 @@ class Latest:
         return {
             point: fault.detail
             for point, fault in self._faults.items()
-            if point in self._max_age_s and now_s - (fault.time_s or 0) <= self._max_age_s[point]
+            if fault.reason in SENSOR_FAULTS
+            and point in self._max_age_s
+            and now_s - (fault.time_s or 0) <= self._max_age_s[point]
         }
 
 

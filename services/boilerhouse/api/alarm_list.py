@@ -1,6 +1,7 @@
 """The alarms as people see them: the services' own at once, and the diagnostics' once raised."""
 
 from decimal import Decimal
+from fnmatch import fnmatchcase
 
 from pydantic import BaseModel
 
@@ -14,6 +15,7 @@ from boilerhouse_models.site.watching import Severity
 class Acknowledgement(BaseModel):
     time: str
     by: str | None
+    note: str | None
 
 
 class ShelfView(BaseModel):
@@ -54,12 +56,11 @@ def alarm_list(backend: Backend, hidden_too: bool = False) -> list[AlarmView]:
             )
         if kind.enabled or hidden_too:
             views[alarm.id] = view
-    hidden = {name for view in views.values() for name in view.covers} | shelves.keys()
-    shown = (
-        view.model_copy(update={"shelved": shelves.get(name)})
-        for name, view in views.items()
-        if hidden_too or name not in hidden
-    )
+    covered, shown = {name for view in views.values() for name in view.covers}, []
+    for name, view in views.items():
+        view.shelved = next((each for each in shelves.values() if fnmatchcase(name, each.id)), None)
+        if hidden_too or not (view.shelved or name in covered):
+            shown.append(view)
     return sorted(shown, key=lambda view: -SEVERITIES.index(view.severity))
 
 
@@ -84,6 +85,8 @@ def view_of(backend: Backend, alarm: Standing) -> AlarmView:
         action=alarm.action,
         cost_per_day=alarm.cost_per_day,
         since=backend.local(round(alarm.since_s)),
-        acknowledged=Acknowledgement(time=backend.local(round(seen_s)), by=by) if seen_s else None,
+        acknowledged=Acknowledgement(time=backend.local(round(seen_s)), by=by, note=alarm.note)
+        if seen_s
+        else None,
         covers=alarm.covers,
     )

@@ -17,7 +17,12 @@ from boilerhouse_models.times import HOUR_S, format_time
 
 SPEED = 30.0
 # What the checks need to have learned the healthy plant.
-_HEALTHY_DAYS = {Fault.WET_INSULATION: HEALTHY_DAYS, Fault.SCALE: 8, Fault.COMBUSTION: 8}
+_HEALTHY_DAYS = {
+    Fault.WET_INSULATION: HEALTHY_DAYS,
+    Fault.COMBUSTION: 14,
+    Fault.SCALE: 8,
+    Fault.HIDDEN_LEAK: 6,
+}
 _USUAL_HEALTHY_DAYS = 2
 
 

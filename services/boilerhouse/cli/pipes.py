@@ -42,6 +42,8 @@ _LABELS = {
     "surface_c": "Surface, °C",
     "channel_c": "Air in the channel, °C",
     "drop_k": "Drop along the supply, K",
+    "outlet_c": "At its end, °C",
+    "for_length_m": "The savings are for, m",
     "condensate_kg_h": "Condensate, kg/h",
     "standing_c": "After standing, °C",
     "hours_to_frost": "Standing, it freezes after, h",
@@ -79,6 +81,8 @@ def losses(
     require_data(context)
     with closing(open_store(context)) as store:
         found = segment_losses(context.site, store, start_s, end_s)
+    if not any(each.coverage for each in found):
+        raise BoilerhouseError("The pipes have no readings in that time. Import them.")
     if as_json:
         print_json(found)
         return
@@ -139,8 +143,11 @@ def _of_the_site(
 
 def _show(result: Any, as_json: bool) -> None:
     figures = asdict(result)
+    keep = figures.pop("keep_present", False)
     if as_json:
         print_json(result)
     else:
         rows = ((_LABELS[key], f"{v:,.10g}") for key, v in figures.items() if v is not None)
         print_table("", ("", ""), rows, 1)
+        if keep:
+            print("Keep the present insulation: it is enough, and a new one would not pay.")

@@ -54,7 +54,7 @@ class Book:
         """Newest first."""
         rows = self._database.execute(
             "SELECT json FROM events WHERE time_s >= ? AND time_s < ?"
-            " AND alarm = coalesce(?, alarm) ORDER BY time_s DESC, id DESC LIMIT ?",
+            " AND alarm GLOB coalesce(?, '*') ORDER BY time_s DESC, id DESC LIMIT ?",
             query.start_s,
             query.end_s,
             query.target,

@@ -82,12 +82,10 @@ class DiagnosticsService(Service):
             self._inspector.slow |= self._pipes.step(values, now_s)
         # The services start one by one, and one that is away cannot say that its alarm has ended.
         starting = time.monotonic() - self._connected_s < SILENT_AFTER_S
-        away = [
-            f"{name}:down" for name in self._roster.services if not self._roster.status_of(name)
-        ]
-        reported = [alarm for alarm in reported if not (starting and alarm.id in away)]
+        away = [name for name in self._roster.services if not self._roster.status_of(name)]
+        reported = [a for a in reported if not (starting and a.id.removesuffix(":down") in away)]
         moment = Moment(now_s, step_s, values, latest.heard_s(), latest.invalid(now_s), commands)
-        return self._inspector.step(moment, reported, self._listening_s, all_heard=not away)
+        return self._inspector.step(moment, reported, self._listening_s, away)
 
     async def _settle(self, events: list[Event], now_s: float) -> None:
         for event in (e for e in events if e.alarm and not e.alarm.reported):
@@ -112,6 +110,7 @@ class DiagnosticsService(Service):
             )
             await asyncio.to_thread(self._book.save, state, events)
             del self._unsaved[: len(events)]
+            await self._inputs.save_readings()
 
     def _disk_alarms(self) -> list[Alarm]:
         if shutil.disk_usage(self.context.data_dir).free / 1e6 >= _LEAST_FREE_MB:

@@ -11,6 +11,7 @@ from boilerhouse.api.dependencies import Caller, From, SiteBackend, To, time_ran
 from boilerhouse.bus.client import UnreachableError
 from boilerhouse.bus.messages import AlarmHistory, AlarmOrder, AuditQuery, OrderResult
 from boilerhouse_models.alarms.board import Happening
+from boilerhouse_models.alarms.names import objection_to
 from boilerhouse_models.billing.terms import Text
 from boilerhouse_models.diagnostics.inspector import Listed, listed_checks
 from boilerhouse_models.errors import NotFoundError, find
@@ -79,20 +80,28 @@ async def list_shelved(backend: SiteBackend) -> list[ShelfView]:
     return list(shelf_list(backend).values())
 
 
+@router.get("/alarms/{id}")
+async def get_alarm(id: AlarmId, backend: SiteBackend) -> AlarmView:
+    return find("alarm", id, {view.id: view for view in alarm_list(backend, hidden_too=True)})
+
+
 @router.post("/alarms/{id}/acknowledge")
 async def acknowledge(
     id: AlarmId, backend: SiteBackend, by: Caller, body: Note | None = None
 ) -> AlarmView:
     """It stays listed until its cause is gone, and nobody is reminded of it."""
     await _order(backend, AlarmOrder(action="acknowledge", id=id, by=by, note=body and body.note))
-    return find("alarm", id, {view.id: view for view in alarm_list(backend, hidden_too=True)})
+    return await get_alarm(id, backend)
 
 
 @router.put("/alarms/{id}/shelf")
-async def shelve(id: AlarmId, body: Shelving, backend: SiteBackend, by: Caller) -> ShelfView:
-    """Hides it, and tells nobody of it, for a time. A check can be shelved before it shows."""
-    known = [each.id for each in listed_checks(backend.site)] + [*shelf_list(backend)]
-    find("alarm", id, dict.fromkeys(known + [each.id for each in alarm_list(backend, True)]))
+async def shelve(
+    id: AlarmId, backend: SiteBackend, by: Caller, body: Shelving | None = None
+) -> ShelfView:
+    """Hides it, and tells nobody of it, for a time. The id may be a pattern: boiler.b1:*"""
+    if objection := objection_to(backend.site, id):
+        raise NotFoundError(objection[0].upper() + objection[1:])
+    body = body or Shelving()
     until_s = backend.clock.now_s() + body.duration_s
     await _order(
         backend, AlarmOrder(action="shelve", id=id, by=by, note=body.reason, until_s=until_s)

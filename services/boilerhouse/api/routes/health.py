@@ -60,9 +60,8 @@ def _verdict(backend: Backend) -> Literal["ok", "degraded", "down"]:
     """Of Boilerhouse itself: a silent sensor is an alarm, but no fault of a service."""
     if not backend.bus.connected:
         return "down"
-    troubled = any(
-        alarm.id.partition(":")[0] in backend.roster.services for alarm in backend.roster.alarms()
-    )
+    owners = (alarm.id.partition(":")[0] for alarm in backend.roster.alarms())
+    troubled = any(o in backend.roster.services or o.startswith("notifications.") for o in owners)
     return "degraded" if troubled else "ok"
 
 

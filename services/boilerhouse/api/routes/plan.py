@@ -85,7 +85,7 @@ def _view(backend: Backend, state: RoomState, plan: Plan) -> PlanView:
 
     def steps(**series: Sequence[float]) -> list[dict[str, str | bool | float]]:
         return [
-            {"time": time} | {k: v[index] for k, v in series.items()}
+            {"time": time} | {k: v[index] for k, v in series.items() if len(v)}
             for index, time in enumerate(times)
         ]
 
