@@ -45,11 +45,9 @@ class Loop:
     """Readings stay until they are changed; None takes one away."""
 
     def __init__(self, kind, keys="", now_s=MORNING, pump="", valve="", **values):
-        self.site, self.now_s, self.values = (
-            loop_site(kind, keys, pump, valve),
-            now_s,
-            _REST | values,
-        )
+        self.site = loop_site(kind, keys, pump, valve)
+        self.now_s = now_s
+        self.values = _REST | values
         self.controllers = Controllers(self.site, None)
 
     def step(self, later_s=60, **changes):

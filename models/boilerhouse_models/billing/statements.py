@@ -87,11 +87,9 @@ def _comparisons(keys: Keys, position: int, services: Sequence[Shared]) -> Itera
     flat = allocation.flats[keys.index]
     past = _year_before(flat, stay, alone=len(keys.stays) == 1)
     for service in services if past else ():
-        name, measure, reading = (
-            service.cost.service,
-            service.measure,
-            service.readings.get(flat.id),
-        )
+        name = service.cost.service
+        measure = service.measure
+        reading = service.readings.get(flat.id)
         if not (past and measure and reading) or name == "water" or reading.origin != "read":
             continue
         now, before = reading.units, past.reading(measure)

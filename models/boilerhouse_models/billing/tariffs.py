@@ -39,10 +39,8 @@ def priced(site: Site, meter_id: str, span: Span, amounts: Floats) -> list[CostI
         if objection := price_objection(site, meter_id, per_kwh):
             raise NoPriceError(f"Tariff '{meter.tariff}' from {rate.start}: {objection}")
         used = amounts * factors if per_kwh and factors is not None else amounts
-        quantity, price = (
-            rounded(float(used[days].sum())),
-            rate.per_kwh or rate.per_m3 or Decimal(0),
-        )
+        quantity = rounded(float(used[days].sum()))
+        price = rate.per_kwh or rate.per_m3 or Decimal(0)
         unit, amount = "kWh" if per_kwh else "m3", money(to_cents(quantity * price))
         sums = {"start": first, "end": last, "quantity": quantity, "unit": unit, "price": price}
         if per_kwh and meter.calorific:

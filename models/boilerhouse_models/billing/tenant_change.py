@@ -66,11 +66,9 @@ class Keys:
 
     def _of_heating(self, is_base: bool, stays: Sequence[Stay[Tenant]]) -> Iterator[_Candidate]:
         allocation, czech = self.allocation, self.allocation.rules == CZECH
-        climate, period, chosen = (
-            allocation.climate,
-            allocation.period,
-            allocation.heating.tenant_change_by,
-        )
+        climate = allocation.climate
+        period = allocation.period
+        chosen = allocation.heating.tenant_change_by
         usual = "degree_days" if allocation.rules == GERMAN or not is_base else "days"
         if not czech and (chosen or usual) == "days":
             return

@@ -202,10 +202,8 @@ class _Judge:
             return moment.values[point]
         is_gas = self.site.points[point].quantity is Quantity.VOLUME
         kwh = moment.values[point] * (_GAS_KWH_PER_M3 if is_gas else 1)
-        (before_kwh, before_s), memo[f"at {point}"] = (
-            memo.get(f"at {point}", (kwh, 0.0)),
-            (kwh, moment.now_s),
-        )
+        before_kwh, before_s = memo.get(f"at {point}", (kwh, 0.0))
+        memo[f"at {point}"] = (kwh, moment.now_s)
         unbroken = moment.step_s and moment.now_s - before_s <= 1.5 * moment.step_s
         sound = 0 <= kwh - before_kwh <= 2 * self.boiler.max_kw
         return float(kwh - before_kwh) / moment.step_h if unbroken and sound else None

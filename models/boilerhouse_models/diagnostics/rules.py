@@ -22,21 +22,17 @@ def rule_checks(site: Site) -> Iterator[Check]:
 
 
 def _judge(site: Site, rule: Rule, moment: Moment, memo: Memo, raised: bool) -> Verdict:
-    value, now_s, quantity = (
-        moment.values[rule.point],
-        moment.now_s,
-        site.points[rule.point].quantity,
-    )
+    value = moment.values[rule.point]
+    now_s = moment.now_s
+    quantity = site.points[rule.point].quantity
     applies = rule.during is None or is_within(rule.during, now_s, site.timezone)
     if not applies or (rule.when and not moment.values[rule.when]):
         memo.clear()
         return False
     at_night = bool(rule.night and is_within(rule.night.during, now_s, site.timezone))
-    (low, high), margin, when = (
-        rule.limits(at_night),
-        rule.hysteresis * raised,
-        " at night" * at_night,
-    )
+    low, high = rule.limits(at_night)
+    margin = rule.hysteresis * raised
+    when = " at night" * at_night
     unit, drift = _SHOWN.get(quantity, f" {quantity}"), _drift(rule, memo, value, now_s)
     reads = f"'{rule.point}' is at {value:g}{unit}"
     if high is not None and value > high - margin:

@@ -66,10 +66,8 @@ class _Judge:
     def _percent(self, moment: Moment) -> float | None:
         if self.zone.position:
             return moment.values.get(self.zone.position)
-        valve, value = (
-            self.site.actuators[self.zone.valve or ""],
-            state_of(self.site, moment, self.zone.valve),
-        )
+        valve = self.site.actuators[self.zone.valve or ""]
+        value = state_of(self.site, moment, self.zone.valve)
         assert isinstance(valve, Number)
         return None if value is None else 100 * (value - valve.min) / (valve.max - valve.min)
 

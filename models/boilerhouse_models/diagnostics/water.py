@@ -47,10 +47,8 @@ def water_checks(site: Site) -> Iterator[Check]:
 
 
 def _low_pressure(site: Site, moment: Moment, memo: Memo, raised: bool) -> Verdict:
-    bar, least_bar = (
-        moment.values[site.boiler_room.pressure or ""],
-        site.boiler_room.min_pressure_bar,
-    )
+    bar = moment.values[site.boiler_room.pressure or ""]
+    least_bar = site.boiler_room.min_pressure_bar
     return bar < least_bar + 0.1 * raised and Symptom(f"{bar:.2f} bar; it needs {least_bar:g}.")
 
 

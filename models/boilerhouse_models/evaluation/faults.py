@@ -61,11 +61,9 @@ class Bench:
         start_s = datetime(year, month, day, tzinfo=site.timezone).timestamp()
         self.site, self.devices = site, EstateDevices(start_s, site.timezone, seed, weather_at)
         self.inspector, self.recording = Inspector(site, Records()), Recording()
-        self._decoder, self._latest, self._gate = (
-            Decoder(site),
-            Latest(site),
-            Controllers(site, None),
-        )
+        self._decoder = Decoder(site)
+        self._latest = Latest(site)
+        self._gate = Controllers(site, None)
 
     def run(self, days: float) -> Iterator[Standing]:
         """Yields each alarm as it is raised."""

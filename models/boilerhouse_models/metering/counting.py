@@ -62,10 +62,8 @@ def counted_stretches(
     span_s += [
         t + side for t in breaks_near_s(site, meter, *span_s) for side in (-SEARCHED_S, SEARCHED_S)
     ]
-    series, manual = (
-        history.readings(point, min(span_s), max(span_s)),
-        history.manual_readings(point),
-    )
+    series = history.readings(point, min(span_s), max(span_s))
+    manual = history.manual_readings(point)
     manual = Series(manual.times_s, np.where(manual.values == 0, TRUE_ZERO, manual.values))
     unit = UNITS[site.points[point].unit]
     swaps = [

@@ -110,10 +110,8 @@ class _Gatherer:
         )
 
     def _outdoor_c(self, point: str) -> Floats:
-        log, told = (
-            self._state.logs.get(point, {}),
-            self._weather.outdoor_c if self._weather else (),
-        )
+        log = self._state.logs.get(point, {})
+        told = self._weather.outdoor_c if self._weather else ()
         outdoor_c = self._snapshot.values.get(point)
         if outdoor_c is None and told:
             outdoor_c = float(np.interp(self._now_s, *np.transpose(told)))
@@ -199,10 +197,8 @@ class _Gatherer:
         loop = self._site.solar.get(tank.solar or "")
         if not loop or (lower_c := self._snapshot.values.get(loop.tank)) is None:
             return None
-        sun_w_m2, outdoor_c = (
-            self._sun_w_m2(loop.irradiance or ""),
-            self._outdoor_c(loop.outdoor or ""),
-        )
+        sun_w_m2 = self._sun_w_m2(loop.irradiance or "")
+        outdoor_c = self._outdoor_c(loop.outdoor or "")
         return solar_gain_kw(tank, loop, lower_c, sun_w_m2, outdoor_c, demand_kw)
 
     def _sun_w_m2(self, point: str) -> Floats:

@@ -90,10 +90,8 @@ class SolarController:
                 if state.speed.set_s
                 else state.reason
             )
-            value, source = (
-                max(state.speed.share * actuator.max, actuator.min),
-                f"{LOOP_SOURCE}{self._id}.speed",
-            )
+            value = max(state.speed.share * actuator.max, actuator.min)
+            source = f"{LOOP_SOURCE}{self._id}.speed"
             requests.append(
                 Request(loop.speed, value, Priority.CONTROLLER, source, reason, expires_s)
             )

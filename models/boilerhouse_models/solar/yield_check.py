@@ -43,10 +43,8 @@ def tallied(
             [values[p] for p in (meter.supply, meter.return_point) if p] or values[loop.collector]
         )
     )
-    due_kw, step_h = (
-        expected_kw(loop.collectors, values[loop.irradiance], fluid_c - values[loop.outdoor]),
-        step_s / HOUR_S,
-    )
+    due_kw = expected_kw(loop.collectors, values[loop.irradiance], fluid_c - values[loop.outdoor])
+    step_h = step_s / HOUR_S
     if step_s > 3 * _STEP_S or due_kw <= 0:
         return fresh
     if register_kwh is None:

@@ -40,11 +40,9 @@ class Desk:
 
     def site(self) -> Site:
         """An entered price or tenancy takes the place of the site file's of the same day."""
-        site, rates, tenants = (
-            self.context.site,
-            self.entered("tariff", Rate),
-            self.entered("tenant", Tenancy),
-        )
+        site = self.context.site
+        rates = self.entered("tariff", Rate)
+        tenants = self.entered("tenant", Tenancy)
         names = [*site.tariffs, *filter(None, (meter.tariff for meter in site.meters.values()))]
         tariffs = {name: with_entries(site.tariffs.get(name, ()), rates[name]) for name in names}
         flats = {

@@ -162,10 +162,8 @@ def _workers() -> Iterator[tuple["Pool", Callable[[float], None]]]:
 def _solar(weather: Path | None, days: int, seed: int, as_json: bool) -> None:
     from boilerhouse_models.evaluation.solar import FIRST_OF_APRIL, SUMMER_DAYS, compare_solar
 
-    climate, site = (
-        _climate(weather, days, seed, FIRST_OF_APRIL),
-        parse_site(Plant.SOLAR.site_file, {})[0],
-    )
+    climate = _climate(weather, days, seed, FIRST_OF_APRIL)
+    site = parse_site(Plant.SOLAR.site_file, {})[0]
     with _workers() as workers:
         schemes, reheats = compare_solar(site, climate, seed, *workers)
     title = (

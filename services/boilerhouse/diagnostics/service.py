@@ -104,10 +104,8 @@ class DiagnosticsService(Service):
 
     async def _save(self) -> None:
         async with self._saving:
-            state, events = (
-                packed(self._inspector.records, self._courier.outboxes),
-                [*self._unsaved],
-            )
+            state = packed(self._inspector.records, self._courier.outboxes)
+            events = [*self._unsaved]
             await asyncio.to_thread(self._book.save, state, events)
             del self._unsaved[: len(events)]
             await self._inputs.save_readings()

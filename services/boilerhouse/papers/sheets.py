@@ -21,11 +21,9 @@ _WIDEST_COLUMN = 40
 
 def as_csv(bill: Bill, statements: Sequence[Statement], language: Language) -> bytes:
     """In the dialect that a spreadsheet of that language opens with a double click."""
-    mark, rows, output = (
-        "." if language == "en" else ",",
-        _statements(bill, statements),
-        io.StringIO(),
-    )
+    mark = "." if language == "en" else ","
+    rows = _statements(bill, statements)
+    output = io.StringIO()
 
     def text(cell: _Cell) -> object:
         if isinstance(cell, str):

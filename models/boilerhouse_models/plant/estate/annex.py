@@ -42,10 +42,8 @@ class Annex:
         self.primary_out_c = self.primary_in_c - self.heat_kw / primary_kw_k
         self.secondary_out_c = self.secondary_in_c + self.heat_kw / secondary_kw_k
         self.return_c = self.soil_c + (self.primary_out_c - self.soil_c) * kept
-        sent_kw, drift = (
-            primary_kw_k * (header_c - self.return_c),
-            wander(self._seed, "meter", days),
-        )
+        sent_kw = primary_kw_k * (header_c - self.return_c)
+        drift = wander(self._seed, "meter", days)
         self.sent_kwh += (1.015 + 0.003 * drift) * sent_kw * step_s / HOUR_S
         self.taken_kwh += 0.99 * self.heat_kw * step_s / HOUR_S
         lack = clipped(wanted_kw / max(self.heat_kw, 1) - 1, -0.3, 0.3)

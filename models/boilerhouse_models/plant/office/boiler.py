@@ -34,10 +34,8 @@ class Boiler:
         return bool(controls.get("pump", self.is_enabled(controls))) and not self.pump_broken
 
     def step(self, controls: Controls, return_c: float, wanted_kw_k: float, step_s: float) -> None:
-        step_h, flow_kw_k = (
-            step_s / HOUR_S,
-            self.is_pumping(controls) * self._max_kw / _DESIGN_RISE_K,
-        )
+        step_h = step_s / HOUR_S
+        flow_kw_k = self.is_pumping(controls) * self._max_kw / _DESIGN_RISE_K
         if self._condensing:  # Its pump follows the circuits, so that its return stays cool.
             flow_kw_k, share = clipped(wanted_kw_k, 0.15 * flow_kw_k, flow_kw_k), 1.0
         else:
@@ -64,10 +62,8 @@ class Boiler:
     def _fire(self, controls: Controls, drawn_kw: float, step_s: float) -> float:
         direct = "firing" in controls or "stage" in controls
         error_k = controls.get("setpoint", _OWN_SETPOINT_C) - self.water_c
-        narrowed_k, paused = (
-            error_k / self.band_share,
-            self._off_s >= _OWN_PAUSE_S * self.band_share,
-        )
+        narrowed_k = error_k / self.band_share
+        paused = self._off_s >= _OWN_PAUSE_S * self.band_share
         wanted = direct or (narrowed_k > -5 if self.burning else narrowed_k > 2 and paused)
         free = (
             self.is_enabled(controls) and not self.locked_out and self.water_c < _LIMIT_THERMOSTAT_C

@@ -79,10 +79,8 @@ async def list_loops(backend: SiteBackend) -> list[LoopView]:
     report, views = await backend.room_report(), []
     for name, loop in loops_of(backend.site).items():
         group, fitted = report.state.groups.get(loop.group), report.loop_models.get(name)
-        state, tested_s = (
-            group.loops.get(name) if group else None,
-            report.step_tests_s.get(loop.group),
-        )
+        state = group.loops.get(name) if group else None
+        tested_s = report.step_tests_s.get(loop.group)
         views.append(
             LoopView(
                 id=name,

@@ -78,10 +78,8 @@ async def get_plan(
 
 
 def _view(backend: Backend, state: RoomState, plan: Plan) -> PlanView:
-    made, times = (
-        backend.local(int(plan.made_s)),
-        list(map(backend.local, step_times_s(plan.made_s))),
-    )
+    made = backend.local(int(plan.made_s))
+    times = list(map(backend.local, step_times_s(plan.made_s)))
 
     def steps(**series: Sequence[float]) -> list[dict[str, str | bool | float]]:
         return [
