@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from boilerhouse_models.plant.estate.faults import Fault
 from tests.support.sites import HEAD, shared_data
 from tests.support.waiting import eventually
 
@@ -42,10 +43,13 @@ def diagnosed(site, text, name):
     return Counter(alarm["id"].partition(":")[2] for alarm in alarms)
 
 
-def test_every_fault_is_the_first_alarm_and_healthy_months_raise_none(boilerhouse):
-    report = boilerhouse.json("evaluate", "faults")
+def test_each_quick_fault_is_the_first_alarm_and_healthy_days_raise_none(boilerhouse):
+    """The others take weeks. benchmarks/faults.py runs them all, and whole months."""
+    slow = (Fault.WET_INSULATION, Fault.COMBUSTION, Fault.BYPASS, Fault.SCALE)
+    chosen = [word for fault in Fault if fault not in slow for word in ("--fault", fault)]
+    report = boilerhouse.json("evaluate", "faults", "--days", 6, *chosen)
     assert [each for each in report["faults"] if each["first"] != each["expected"]] == []
-    assert (report["injected"], report["detected"], report["false"]) == (25, 25, [])
+    assert (report["injected"], report["detected"], report["false"]) == (21, 21, [])
 
 
 def test_the_demo_takes_a_fault_from_its_cause_to_a_notification(boilerhouse):

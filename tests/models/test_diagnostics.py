@@ -243,3 +243,11 @@ def test_a_slow_flow_meters_old_zero_is_no_lack_of_flow():
 def test_what_could_never_work_is_refused(section, said):
     with pytest.raises(BoilerhouseError, match=said):
         site_of(HEAD, "points: {n: {unit: dB}}\n", section)
+
+
+@pytest.mark.parametrize(("outdoor_c", "back_c", "raised"), [(8, 60, 1), (8, 50, 0), (-5, 60, 0)])
+def test_a_hot_return_in_mild_weather_means_no_condensing(outdoor_c, back_c, raised):
+    text = f"points:\n{points('degC', 'back', 'o')}{points('bool', 'on')}building: {{outdoor: o}}\n"
+    text += "boilers: {b: {type: condensing, max_kw: 99, running: on, return: back}}"
+    watch = Watch(text).run(3 * DAY, 10, on=1, back=around(back_c), o=around(outdoor_c))
+    assert watch.raised == ["boiler.b:not_condensing"] * raised

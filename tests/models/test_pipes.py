@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from boilerhouse_models.diagnostics.history import diagnose
 from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.pipes import cooling, loss
 from boilerhouse_models.pipes.balance import judged
@@ -289,3 +290,25 @@ def test_the_balance_tells_loss_from_the_meters_bias(growth, noise, spread, verd
     assert result.verdict == verdict
     if result.baseline:
         assert (result.baseline, result.meter_bias_percent) == (near(1.1, 0.08), near(3, 0.4))
+
+
+def test_wet_insulation_is_found_in_stored_history():
+    meters = "meters: {sent: {register: sent}, taken: {register: taken}}"
+    site = site_of(
+        HEAD,
+        SITE.replace("points: {", "points: {sent: {unit: kWh}, taken: {unit: kWh}, "),
+        PIPES.replace("return: back", "return: back, source_meter: sent, consumer_meters: taken"),
+        meters,
+    )
+    hours = np.arange(50 * 24)
+    times_s = (local_s("2026-01-01") + 3600 * hours).tolist()
+    taken_kw = 200 + 100 * np.sin(hours / 50)
+    sent_kw = 1.02 * taken_kw + 12.98 * np.where(hours < 35 * 24, 1, 1.5)
+    series = {"sent": sent_kw.cumsum(), "taken": taken_kw.cumsum()}
+    series |= {"supply": 110 + hours % 2 / 10, "back": 60 + hours % 2 / 10}
+    store = stored(**{name: dict(zip(times_s, each, strict=True)) for name, each in series.items()})
+    unheard, alarm = diagnose(site, store, times_s[0], times_s[-1], lambda share: None)
+    assert unheard.id == "point.outdoor:silent"
+    assert (alarm.id, alarm.raised[:7]) == ("pipe.main:wet_insulation", "2026-02")
+    found = segment_losses(site, store, times_s[-24], times_s[-1])[0].balance
+    assert (found.baseline, found.recent, found.meter_bias_percent) == near((1, 1.5, 2), 0.01)

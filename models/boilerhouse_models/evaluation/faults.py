@@ -2,7 +2,7 @@
 
 import copy
 from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from multiprocessing.pool import Pool
@@ -124,14 +124,19 @@ def trial(task: tuple[Bench, Fault]) -> Trial:
 
 
 def evaluate_faults(
-    site: Site, seed: int, days: int, pool: Pool, on_progress: Callable[[float], None]
+    site: Site,
+    seed: int,
+    days: int,
+    faults: Sequence[Fault],
+    pool: Pool,
+    on_progress: Callable[[float], None],
 ) -> FaultReport:
     """Each fault begins where the healthy winter ends."""
     runs = pool.starmap(healthy, [(site, season, seed, days) for season in SEASONS])
     trials = []
-    for result in pool.imap(trial, [(runs[0][0], fault) for fault in Fault]):
+    for result in pool.imap(trial, [(runs[0][0], fault) for fault in faults]):
         trials.append(result)
-        on_progress(len(trials) / len(Fault))
+        on_progress(len(trials) / len(faults))
     false = [text for _, texts in runs for text in texts]
     detected = sum(each.first == each.expected for each in trials)
     return FaultReport(

@@ -42,7 +42,14 @@ class PointCheck:
         self._previous = math.inf
 
     def reading(self, name: str, time_s: float | None, raw: object) -> Reading:
-        """In the canonical unit, and not yet corrected. Raises `BadValueError`."""
+        """Not yet corrected. Raises `BadValueError`."""
+        if not self._keeps_raw:
+            return Reading(name, time_s, self.canonical(raw))
+        number = raw if type(raw) is float else self._number(raw)
+        return Reading(name, time_s, self.canonical(number), number)
+
+    def canonical(self, raw: object) -> float:
+        """The value in the canonical unit. Raises `BadValueError`."""
         number = raw if type(raw) is float else self._number(raw)
         if not math.isfinite(number):
             raise BadValueError(Reason.NOT_A_NUMBER, f"{excerpt(raw)} is not a finite number")
@@ -72,7 +79,7 @@ class PointCheck:
                 "set 'power_on_check: false'",
             )
         self._previous = value
-        return Reading(name, time_s, value, number if self._keeps_raw else None)
+        return value
 
     def check_unit(self, shown: object) -> None:
         """Raises `BadValueError` if the device shows another unit than the site file's."""

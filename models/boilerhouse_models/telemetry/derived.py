@@ -33,6 +33,7 @@ class Deriver:
         self._corrected = {name: point for name, point in chosen.items() if point.is_corrected}
         self._derived = {name: point for name, point in chosen.items() if point.formula}
         self._inputs = {name for point in chosen.values() for name in point.inputs.values()}
+        self.involved = {*self._corrected, *self._inputs}
         self._last: dict[str, Reading] = {}
         # Kept apart, so that a replay of old readings does not disturb the live ones.
         self._newest: dict[str, Reading] = {}

@@ -26,6 +26,7 @@ from boilerhouse.cli.evaluate_faults import print_faults, run_faults
 from boilerhouse.cli.evaluate_hot_water import evaluate_hot_water
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse_models.plant.estate.faults import Fault
 from boilerhouse_models.site.parser import parse_site
 
 if TYPE_CHECKING:
@@ -89,9 +90,14 @@ def evaluate(
     seed: Annotated[int, typer.Option(help="Chooses the building, its people and the errors.")] = 1,
     site: SiteOption = SITE_FILE,
     data_dir: DataOption = DATA_DIR,
+    fault: Annotated[
+        list[Fault] | None, typer.Option(metavar="NAME", help="Can be repeated. Default: all.")
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Try the controllers, the diagnostics or ways to meter hot water on a simulated plant."""
+    if fault and scenario is not ScenarioName.FAULTS:
+        raise BoilerhouseError("--fault is for 'faults' only.")
     if scenario is ScenarioName.HOT_WATER:
         if weather or chart:
             raise BoilerhouseError("'hot-water' takes no --weather or --chart.")
@@ -103,7 +109,7 @@ def evaluate(
         if weather or chart:
             raise BoilerhouseError("'faults' takes no --weather or --chart.")
         with _workers() as workers:
-            report = run_faults(days, seed, *workers)
+            report = run_faults(days, seed, fault, *workers)
         print_faults(report, as_json)
         return
     if scenario is ScenarioName.SOLAR:

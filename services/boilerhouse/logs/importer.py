@@ -47,10 +47,13 @@ def import_log(log: LogFile, site: Site, store: Store, on_progress: Progress) ->
         checked: Results = []
         for point, raw in row.values.items():
             try:
-                checked.append(checks[point].reading(point, row.time_s, raw))
+                if point in deriver.involved:
+                    checked.append(checks[point].reading(point, row.time_s, raw))
+                else:  # The usual case, for which a `Reading` would only cost time.
+                    batch.append((READING, point, time_us, checks[point].canonical(raw)))
             except BadValueError as bad:
                 checked.append(Rejection(point, row.time_s, bad.reason, bad.detail))
-        for each in deriver.applied_to(checked):
+        for each in deriver.applied_to(checked) if checked else ():
             if isinstance(each, Reading):
                 batch += samples_of(each, time_us)
             elif each.point in checks:

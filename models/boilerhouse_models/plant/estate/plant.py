@@ -93,7 +93,7 @@ class Estate(Header):
         worn = min(self._faulty_days / 3, 1.0)
         match fault:
             case Fault.SHORT_CYCLING:
-                new.pump_share, new.band_share = 0.08, 0.15
+                new.pump_share, new.band_share = 0.04, 0.15
             case Fault.BOILER_PUMP:
                 new.pump_broken = True
             case Fault.RETURN_VALVE:
