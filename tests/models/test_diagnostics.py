@@ -251,3 +251,11 @@ def test_a_hot_return_in_mild_weather_means_no_condensing(outdoor_c, back_c, rai
     text += "boilers: {b: {type: condensing, max_kw: 99, running: on, return: back}}"
     watch = Watch(text).run(3 * DAY, 10, on=1, back=around(back_c), o=around(outdoor_c))
     assert watch.raised == ["boiler.b:not_condensing"] * raised
+
+
+def test_a_setpoints_echo_may_stand_and_a_meter_of_no_kind_may_run():
+    text = (
+        f"points:\n{points('degC', 'echo')}{points('m3', 'gas')}meters: {{g: {{register: gas}}}}\n"
+    )
+    text += "actuators: {s: {kind: number, topic: s, min: 20, max: 70, feedback: echo}}"
+    assert Watch(text).run(5 * DAY, 15, echo=20, gas=lambda step: step).events == []

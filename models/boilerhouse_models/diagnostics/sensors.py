@@ -65,7 +65,10 @@ def frozen_gateways(
 def _roles(site: Site) -> dict[str, _Role]:
     roles = {}
     for path, name, _ in (*point_uses(site), *watched_uses(site)):
-        if site.points[name].quantity is not Quantity.TEMPERATURE or path[0] == "rules":
+        if site.points[name].quantity is not Quantity.TEMPERATURE or path[0] in (
+            "rules",
+            "actuators",
+        ):
             continue
         if path[-1] == "outdoor":
             roles[name] = _OUTDOOR

@@ -38,7 +38,9 @@ def water_checks(site: Site) -> Iterator[Check]:
     for name, meter in site.meters.items():
         if meter_kind(site, meter) in ("water", "hot_water") and meter_unit(site, meter) == "m3":
             judge = partial(_continuous_flow, site, meter)
-            yield Check(f"meter.{name}:continuous_flow", judge, {"register": meter.register_point})
+            # A meter of no stated kind may well be counting gas.
+            stated = {"kind": meter.register_point if meter.kind else None}
+            yield Check(f"meter.{name}:continuous_flow", judge, stated)
     for name, tank in site.hot_water.items():
         sensors = {f"temperature {n}": point for n, point in enumerate(tank.temperature)}
         yield Check(f"hot_water.{name}:too_cool", partial(_too_cool, tank), sensors)

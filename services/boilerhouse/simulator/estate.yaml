@@ -97,7 +97,7 @@ meters:
   gas: {kind: gas, register: gas_m3}
   main: {register: main_total, max_power_kw: 300}
   annex: {register: annex_total, max_power_kw: 300}
-  water: {register: water, tariff: water}
+  water: {kind: water, register: water, tariff: water}
 
 actuators:
   circulation_pump: {kind: switch, topic: house/circulation/set, safe: true, feedback: circulation_on}

@@ -147,7 +147,7 @@ cooling:
     pump: ice_pump
 
 meters:
-  gas: {register: gas_total, max_flow_m3h: 100}
+  gas: {kind: gas, register: gas_total, max_flow_m3h: 100}
   chillers: {register: chillers_total, max_power_kw: 150}
 
 points:
