@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict
 from boilerhouse_models.site.boiler_room import HotWater
 from boilerhouse_models.site.controllers import Zone
 from boilerhouse_models.site.schedule import Holidays, Schedule
-from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.schema import Mode, Site
 from boilerhouse_models.site.solar import SolarLoop
 
 _Controlled = TypeVar("_Controlled", Zone, SolarLoop, HotWater)
@@ -99,6 +99,7 @@ class Settings(BaseModel):
     setpoints: dict[str, float] = {}
     schedules: dict[str, Schedule] = {}
     holidays: dict[str, Holidays] = {}
+    mode: Mode | None = None
 
     def applied_to(self, site: Site) -> Site:
         """The site as tuned. Entries that it has no place for, or out of limits, do nothing."""
@@ -111,7 +112,8 @@ class Settings(BaseModel):
         changes |= {f"{zone}.schedule": periods for zone, periods in self.schedules.items()}
         changes |= {f"{zone}.holidays": periods for zone, periods in self.holidays.items()}
         kinds = ("zones", "solar", "hot_water")
-        return site.model_copy(update={k: _tuned(getattr(site, k), changes) for k in kinds})
+        tuned: dict[str, object] = {k: _tuned(getattr(site, k), changes) for k in kinds}
+        return site.in_mode(self.mode or site.site.mode).model_copy(update=tuned)
 
 
 def _tuned(sections: dict[str, _Controlled], changes: dict[str, object]) -> dict[str, _Controlled]:

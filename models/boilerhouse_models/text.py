@@ -1,10 +1,13 @@
-"""Telling how a text file is encoded."""
+"""Telling how a text is encoded, and how deeply it is nested."""
 
 import codecs
 import re
+from itertools import accumulate
 
 from boilerhouse_models.errors import excerpt
 
+DEEPEST_JSON = 32
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -65,3 +68,14 @@ def unicode_encoding(head: bytes) -> str | None:
     except UnicodeDecodeError:
         return None
     return "utf-8"
+
+
+def is_too_deep(document: bytes) -> bool:
+    """Whether JSON is nested over `DEEPEST_JSON` levels, found without parsing it."""
+    if document.count(b"[") + document.count(b"{") <= DEEPEST_JSON:
+        return False
+    # Without escapes, every other piece between quotes is the inside of a string.
+    plain = document.replace(b"\\\\", b"").replace(b'\\"', b"")
+    brackets = b"".join(plain.split(b'"')[::2]).translate(None, _NOT_BRACKETS)
+    depths = accumulate(1 if bracket in b"[{" else -1 for bracket in brackets)
+    return any(depth > DEEPEST_JSON for depth in depths)

@@ -57,9 +57,7 @@ def test_every_route_under_api_needs_the_token(site, header):
     headers = {"Authorization": header} if header else {}
     with httpx.Client(base_url=site.http.base_url, headers=headers) as stranger:
         for method, path in routes:
-            answer = stranger.request(
-                method, path.format(site="test", id="pump", group="ice"), json={}
-            )
+            answer = stranger.request(method, re.sub("{.*?}", "test", path), json={})
             assert (path, answer.status_code) == (path, 401)
 
 

@@ -2,7 +2,7 @@ from functools import partial
 
 import pytest
 
-from boilerhouse.store.contract import COMMAND
+from boilerhouse.measurements import COMMAND
 from boilerhouse_models.solar.harvest import yield_report
 from tests.support.history import local_s, put, stored
 from tests.support.sites import site_of

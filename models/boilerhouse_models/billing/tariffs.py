@@ -6,6 +6,8 @@ from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
+import numpy as np
+
 from boilerhouse_models.billing.bill import CostItem
 from boilerhouse_models.billing.climate import day_count
 from boilerhouse_models.billing.money import money, rounded, to_cents
@@ -50,9 +52,23 @@ def priced(site: Site, meter_id: str, span: Span, amounts: Floats) -> list[CostI
     return items
 
 
+def daily_costs(site: Site, meter_id: str, span: Span, amounts: Floats) -> Floats:
+    """For charts: unrounded, with the standing charge, and NaN on a day without a price."""
+    meter, costs = site.meters[meter_id], np.full(len(span), np.nan)
+    factors = kwh_per_unit(site, meter, span.days)
+    year_days = np.array([365 + calendar.isleap(day.year) for day in span.days])
+    for rate, first, last in _in_force(site.tariffs.get(meter.tariff or "", ()), span):
+        per_kwh, days = rate.per_kwh is not None, span.slice_of(first, last)
+        if not price_objection(site, meter_id, per_kwh):
+            used = amounts * factors if per_kwh and factors is not None else amounts
+            price = float(rate.per_kwh or rate.per_m3 or 0)
+            costs[days] = (used * price + float(rate.per_year) / year_days)[days]
+    return costs
+
+
 def _in_force(rates: Sequence[Rate], span: Span) -> Iterator[tuple[Rate, date, date]]:
     ends = [rate.start - timedelta(days=1) for rate in rates[1:]]
-    for rate, end in zip(rates, [*ends, span.last], strict=True):
+    for rate, end in zip(rates, [*ends, span.last], strict=False):
         first, last = max(rate.start, span.first), min(end, span.last)
         if first <= last:
             yield rate, first, last

@@ -40,7 +40,7 @@ def diagnose(
     site: Site, history: History, start_s: float, end_s: float, on_progress: Callable[[float], None]
 ) -> list[Episode] | None:
     """None if there are no readings. It starts with nothing learned, as a new site would."""
-    site = site.model_copy(update={"site": site.site.model_copy(update={"mode": "shadow"})})
+    site = site.in_mode("shadow")
     inspector, solar = Inspector(site, Records(), live=False), Controllers(site, None)
     events: list[Event] = []
     day = last_s = None

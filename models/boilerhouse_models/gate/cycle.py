@@ -55,6 +55,18 @@ def gate_stop(
     return _carry_out(snapshot, decisions, as_unsent(states), now_s, stopping=True)
 
 
+def still_commanded(site: Site, successor: Site | None) -> set[str]:
+    """The actuators that a changed site file leaves under the same name, on the same device."""
+    if successor is None or (site.site.mode, successor.site.mode) == ("auto", "shadow"):
+        return set()
+    return {
+        name
+        for name, old in site.actuators.items()
+        if (new := successor.actuators.get(name))
+        and (new.topic, new.kind, payload_for(new, 0)) == (old.topic, old.kind, payload_for(old, 0))
+    }
+
+
 def as_unsent(states: States) -> dict[str, ActuatorState]:
     """For when the last commands may not have arrived, so that they go out again."""
     return {name: replace(state, sent_value=None) for name, state in states.items()}

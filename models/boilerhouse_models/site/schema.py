@@ -18,12 +18,13 @@ from boilerhouse_models.site.solar import SolarLoop
 from boilerhouse_models.site.watching import AlarmTuning, Exchanger, Receiver, Rule
 
 SITE_FORMAT = 1
+Mode = Literal["shadow", "auto"]
 
 
 class Identity(Section):
     id: Id = "site"
     timezone: TimezoneName = "UTC"
-    mode: Literal["shadow", "auto"] = "shadow"
+    mode: Mode = "shadow"
     currency: str = Field("EUR", min_length=1, max_length=8)
 
 
@@ -75,6 +76,9 @@ class Site(Section):
     @property
     def timezone(self) -> ZoneInfo:
         return ZoneInfo(self.site.timezone)
+
+    def in_mode(self, mode: Mode) -> "Site":
+        return self.model_copy(update={"site": self.site.model_copy(update={"mode": mode})})
 
     @field_validator("version")
     @classmethod

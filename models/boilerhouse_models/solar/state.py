@@ -9,6 +9,8 @@ from boilerhouse_models.solar.paths import Path
 
 
 class Mode(StrEnum):
+    """Stored by position, so a new one goes last."""
+
     IDLE = "idle"
     WARMING = "warming"
     CHARGING = "charging"

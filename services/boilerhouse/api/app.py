@@ -1,19 +1,19 @@
 """The FastAPI application."""
 
 import sqlite3
-from collections.abc import Mapping
 from importlib.metadata import version
 from typing import Literal
 
-from fastapi import APIRouter, Depends, FastAPI, Request
+from fastapi import APIRouter, FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, RedirectResponse
 from fastapi_offline import FastAPIOffline
 from pydantic import BaseModel
 
-from boilerhouse.api.backend import Backend
-from boilerhouse.api.dependencies import AllSites, caller
+from boilerhouse.api.dependencies import OF_A_SITE, AllSites, TokenHolder, needs
+from boilerhouse.api.guard import Guard
 from boilerhouse.api.routes import (
+    access,
     actuators,
     alarms,
     bills,
@@ -22,12 +22,15 @@ from boilerhouse.api.routes import (
     health,
     holidays,
     models,
+    own_flat,
     pipes,
     plan,
     settings,
     solar,
     telemetry,
 )
+from boilerhouse.api.sites import Sites
+from boilerhouse.api.tokens import Keyring, Role
 from boilerhouse.bus.client import UnreachableError
 from boilerhouse.store.contract import StoreError
 from boilerhouse_models.errors import BoilerhouseError, NotFoundError
@@ -43,7 +46,7 @@ class Refusal(BaseModel):
     detail: str
 
 
-def build_app(backends: Mapping[str, Backend], token: str) -> FastAPI:
+def build_app(sites: Sites, keyring: Keyring, requests_per_s: float) -> FastAPI:
     app = FastAPIOffline(
         title="Boilerhouse",
         version=version("boilerhouse"),
@@ -52,21 +55,25 @@ def build_app(backends: Mapping[str, Backend], token: str) -> FastAPI:
         # Otherwise the page asks an outside service to validate the schema.
         swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
     )
-    app.state.backends, app.state.token = backends, token
+    app.state.sites, app.state.keyring = sites, keyring
+    app.add_middleware(Guard, keyring, requests_per_s)
     refusals = {
         401: "No valid token",
+        403: "Beyond the token's role or sites",
         404: "No such name",
+        413: "The body is too large",
         422: "Bad input",
+        429: "Too many requests",
         503: "The store, the broker or a service is away",
     }
     api = APIRouter(
-        prefix="/api/v1/sites",
-        dependencies=[Depends(caller)],
+        prefix="/api/v1",
         responses={
             code: {"model": Refusal, "description": text} for code, text in refusals.items()
         },
     )
-    api.add_api_route("", list_sites, tags=["sites"])
+    api.add_api_route("/sites", list_sites, tags=["sites"])
+    api.include_router(access.router)
     for subject in (
         telemetry,
         entries,
@@ -82,7 +89,9 @@ def build_app(backends: Mapping[str, Backend], token: str) -> FastAPI:
         pipes,
         health,
     ):
-        api.include_router(subject.router, prefix="/{site}")
+        staff = [*needs(Role.VIEWER), OF_A_SITE]
+        api.include_router(subject.router, prefix="/sites/{site}", dependencies=staff)
+    api.include_router(own_flat.router, prefix="/sites/{site}", dependencies=[OF_A_SITE])
     app.include_router(api)
     app.include_router(health.public)
     app.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
@@ -91,8 +100,8 @@ def build_app(backends: Mapping[str, Backend], token: str) -> FastAPI:
     return app
 
 
-async def list_sites(backends: AllSites) -> list[SiteView]:
-    return [SiteView(**backend.site.site.model_dump()) for backend in backends.values()]
+async def list_sites(sites: AllSites, holder: TokenHolder) -> list[SiteView]:
+    return [SiteView(**backend.site.site.model_dump()) for backend in sites.within(holder).values()]
 
 
 async def _refuse(_: Request, error: Exception) -> JSONResponse:

@@ -4,26 +4,34 @@ import asyncio
 
 from pydantic import BaseModel
 
+from boilerhouse.api import settings_book
 from boilerhouse.api.settings_book import SettingsBook, Value
+from boilerhouse.books.desk import Desk
 from boilerhouse.books.ledger import FILE_NAME, Ledger
 from boilerhouse.bus.client import Bus, M, UnreachableError
 from boilerhouse.bus.messages import AuditEntry, LateData, PlanQuery, RoomReport, Status
 from boilerhouse.bus.topics import Topics
+from boilerhouse.measurements import SETPOINT_CHANGE
 from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.recorder import Recorder
 from boilerhouse.runtime.roster import Roster
 from boilerhouse.store import open_store
 from boilerhouse_models.times import format_time
 
 
 class Backend:
-    def __init__(self, context: Context, bus: Bus) -> None:
+    def __init__(self, context: Context, bus: Bus, recorder: Recorder) -> None:
         site = context.site
         self.context, self.clock = context, context.clock
-        self.bus = bus
+        self.bus, self._recorder = bus, recorder
         self.store = open_store(context)
-        self.book = SettingsBook(context.path("api.sqlite"))
+        self.book = SettingsBook(context.path(settings_book.FILE_NAME))
         self.ledger = Ledger(context.path(FILE_NAME))
         self.site_file = site
+        if self.book.settings().mode == site.site.mode:  # The file has caught up.
+            reason = f"The site file now says {site.site.mode} too"
+            said = {"kind": "mode", "target": "site", "source": "api", "reason": reason}
+            self.book.change(AuditEntry.model_validate(said | {"time_s": self.clock.now_s()}), None)
         self._settings = self.book.settings()
         self.site = self._settings.applied_to(site)
         self.roster = Roster(site, bus, "api")
@@ -58,6 +66,9 @@ class Backend:
         message = LateData(since_s=since_s).model_dump_json()
         await self.bus.publish(self._topics.late_data, message, qos=1)
 
+    def desk(self, user: str) -> Desk:
+        return Desk(self.context, self.store, self.ledger, user)
+
     def local(self, time_s: float) -> str:
         return format_time(time_s, self.site.timezone)
 
@@ -69,6 +80,8 @@ class Backend:
             await asyncio.to_thread(self.book.change, entry, value)
             self._settings = await asyncio.to_thread(self.book.settings)
             self.site, self._published = self._settings.applied_to(self.site_file), False
+        if entry.kind == "setpoint" and entry.value is not None:
+            self._recorder.note([(SETPOINT_CHANGE, entry.target, entry.time_s, entry.value)])
         await self.publish_settings()
 
     async def publish_settings(self) -> None:

@@ -1,15 +1,14 @@
 """What routes are handed: the caller, the site, and a range of time."""
 
-import secrets
-from collections.abc import Mapping
 from typing import Annotated
 
-from fastapi import Depends, HTTPException, Query, Request
-from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from fastapi import Depends, HTTPException, Query, Request, params
+from fastapi.security import HTTPBearer
 
 from boilerhouse.api.backend import Backend
+from boilerhouse.api.sites import Sites
+from boilerhouse.api.tokens import Holder, Role
 from boilerhouse.books.desk import Desk
-from boilerhouse_models.errors import find
 from boilerhouse_models.times import DAY_S, TimeError, parse_time
 
 _bearer = HTTPBearer(auto_error=False)
@@ -21,38 +20,50 @@ Step = Annotated[
 ]
 
 
-async def caller(
-    request: Request, given: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
-) -> str:
+async def _holder(request: Request, _: Annotated[object, Depends(_bearer)]) -> Holder:
+    holder: Holder = request.state.holder  # The guard has let nobody in without one.
+    return holder
+
+
+async def _sites(request: Request) -> Sites:
+    sites: Sites = request.app.state.sites
+    return sites
+
+
+TokenHolder = Annotated[Holder, Depends(_holder)]
+AllSites = Annotated[Sites, Depends(_sites)]
+
+
+async def _caller(holder: TokenHolder) -> str:
     """The caller's name in the audit trail."""
-    token: str = request.app.state.token
-    if given is None or not secrets.compare_digest(given.credentials.encode(), token.encode()):
-        raise HTTPException(
-            401,
-            "Send a valid token in the header 'Authorization: Bearer TOKEN'.",
-            headers={"WWW-Authenticate": "Bearer"},
-        )
-    return "user:admin"
+    return f"user:{holder.name}"
 
 
-async def _all_backends(request: Request) -> Mapping[str, Backend]:
-    backends: Mapping[str, Backend] = request.app.state.backends
-    return backends
+def needs(role: Role) -> list[params.Depends]:
+    """A route's `dependencies`. The guard already keeps changes to operators and admins."""
+
+    async def check(holder: TokenHolder) -> None:
+        if not holder.role.covers(role):
+            raise HTTPException(
+                403, f"This needs the role {role}, and the token's is {holder.role}."
+            )
+
+    return [params.Depends(check)]
 
 
-Caller = Annotated[str, Depends(caller)]
-AllSites = Annotated[Mapping[str, Backend], Depends(_all_backends)]
+async def _backend(site: str, sites: AllSites, holder: TokenHolder) -> Backend:
+    if not holder.reaches(site):
+        raise HTTPException(403, "This token is for another site.")
+    return sites.find(site, holder)
 
 
-async def _backend(site: str, backends: AllSites) -> Backend:
-    return find("site", site, backends)
-
-
-SiteBackend = Annotated[Backend, Depends(_backend)]
+Caller = Annotated[str, Depends(_caller)]
+OF_A_SITE = params.Depends(_backend)
+SiteBackend = Annotated[Backend, OF_A_SITE]
 
 
 async def _desk(backend: SiteBackend, user: Caller) -> Desk:
-    return Desk(backend.context, backend.store, backend.ledger, user)
+    return backend.desk(user)
 
 
 SiteDesk = Annotated[Desk, Depends(_desk)]

@@ -1,81 +1,71 @@
-"""The API service: an HTTP server beside a broker connection."""
+"""The API service: one site's place on the HTTP server, and its broker connection."""
 
 import asyncio
-import socket
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import suppress
 
-import uvicorn
-
-from boilerhouse.api.app import build_app
 from boilerhouse.api.backend import Backend
+from boilerhouse.api.server import RestServer
+from boilerhouse.books.costs import write_daily_costs
+from boilerhouse.measurements import SETPOINT
 from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.recorder import States
 from boilerhouse.runtime.service import Service
-from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse.runtime.threads import in_background
+from boilerhouse.store.contract import StoreError
+from boilerhouse_models.settings import setpoints_of
 
 # The first answer should already know of the other services, unless the broker is away.
-_SETTLE_S = 0.3
-
-
-class _Server(uvicorn.Server):
-    @contextmanager
-    def capture_signals(self) -> Iterator[None]:
-        yield  # The host handles signals, for all services at once.
+_SETTLE_S, _BROKER_PATIENCE_S = 0.1, 1.5
+_COSTS_FIRST_S, _COSTS_EVERY_S = 5.0, 600.0
 
 
 class ApiService(Service):
     name = "api"
 
-    def __init__(self, context: Context, host: str, port: int, token: str) -> None:
+    def __init__(self, server: RestServer, context: Context) -> None:
         super().__init__(context)
-        self._socket = _bind(host, port)
-        shown_host = f"[{host}]" if ":" in host else host
-        self.url = f"http://{shown_host}:{self._socket.getsockname()[1]}"
-        self._backend = Backend(context, self.bus)
-        config = uvicorn.Config(
-            build_app({context.site.id: self._backend}, token),
-            log_config=None,
-            access_log=False,
-            lifespan="off",
-            ws="none",
-            timeout_graceful_shutdown=2,
-        )
-        self._server = _Server(config)
-        self._serving: asyncio.Task[None] | None = None
+        self._server, self._backend = server, Backend(context, self.bus, self.recorder)
+        self._connected = asyncio.Event()
+        self._tasks: list[asyncio.Task[None]] = []
+        self.bus.on_connect(self._connected.set)
 
     async def open(self) -> None:
-        self._socket.listen()
-        self._serving = asyncio.create_task(self._serve())
-        self._serving.add_done_callback(lambda _: self.stop())
+        self._server.sites.known.add(self.context.site.id)
+        self._tasks.append(asyncio.create_task(self._attach()))
+        if self.recorder.is_on and any(m.tariff for m in self.context.site.meters.values()):
+            self._tasks.append(asyncio.create_task(self._keep_costs()))
 
     def is_ready(self) -> bool:
-        return self.bus.connected and self._server.started
+        return self.bus.connected and self.context.site.id in self._server.sites.backends
 
     async def cycle(self) -> None:
         await self._backend.publish_settings()
 
+    def recorded_states(self) -> States:
+        return {(SETPOINT, n): each.value for n, each in setpoints_of(self._backend.site).items()}
+
     async def close(self) -> None:
-        self._server.should_exit = True
-        if self._serving:
-            await self._serving
+        for task in self._tasks:
+            task.cancel()
+        self._server.sites.backends.pop(self.context.site.id, None)
         self._backend.close()
 
-    async def _serve(self) -> None:
+    async def _attach(self) -> None:
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._connected.wait(), _BROKER_PATIENCE_S)
         await asyncio.sleep(_SETTLE_S)
-        self.log.info("REST at %s", self.url)
-        await self._server.serve([self._socket])
+        self._server.sites.backends[self.context.site.id] = self._backend
+        self._server.open()
+        self.wake()
 
-
-def _bind(host: str, port: int) -> socket.socket:
-    """Bound but not yet listening, so that nobody is let in before there is an answer."""
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
-    bound = socket.socket(family, socket.SOCK_STREAM, socket.IPPROTO_TCP)
-    bound.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-    try:
-        bound.bind((host, port))
-    except OSError as error:
-        bound.close()
-        raise BoilerhouseError(
-            f"Cannot listen on {host}:{port}: {error.strerror}. Choose another --port or --host."
-        ) from None
-    return bound
+    async def _keep_costs(self) -> None:
+        """Here, since this service has the prices that were entered."""
+        wait_s = _COSTS_FIRST_S
+        while True:
+            await asyncio.sleep(self.context.clock.wait_s(wait_s))
+            wait_s = min(2 * wait_s, _COSTS_EVERY_S)
+            try:
+                await in_background(write_daily_costs, self._backend.desk(self.name))
+            except Exception as error:
+                if not isinstance(error, StoreError):
+                    self.log.exception("The daily costs could not be worked out.")

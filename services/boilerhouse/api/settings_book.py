@@ -1,4 +1,4 @@
-"""Setpoints, schedules and holidays changed through REST, each stored with its audit entry."""
+"""Setpoints, schedules, holidays and the mode, each change stored with its audit entry."""
 
 import json
 from pathlib import Path
@@ -10,6 +10,7 @@ from boilerhouse.runtime.audit import AUDIT_TABLE_V1, append_audit, read_audit
 from boilerhouse.runtime.database import Database
 from boilerhouse_models.settings import Settings
 from boilerhouse_models.site.schedule import Holidays, Schedule
+from boilerhouse_models.site.schema import Mode
 
 _MIGRATIONS = [
     [
@@ -18,7 +19,8 @@ _MIGRATIONS = [
         " PRIMARY KEY (kind, id))",
     ]
 ]
-Value = float | Schedule | Holidays
+FILE_NAME = "api.sqlite"
+Value = float | Schedule | Holidays | Mode
 _VALUE: TypeAdapter[Value] = TypeAdapter(Value)
 
 
@@ -27,10 +29,11 @@ class SettingsBook:
         self._database = Database(path, _MIGRATIONS)
 
     def settings(self) -> Settings:
-        stored: dict[str, dict[str, object]] = {"setpoints": {}, "schedules": {}, "holidays": {}}
+        stored: dict[str, dict[str, object]] = {}
         for kind, name, value in self._database.execute("SELECT kind, id, json FROM settings"):
-            stored[f"{kind}s"][name] = json.loads(value)
-        return Settings.model_validate(stored)
+            stored.setdefault(f"{kind}s", {})[name] = json.loads(value)
+        mode = stored.pop("modes", {}).get("site")
+        return Settings.model_validate({**stored, "mode": mode})
 
     def change(self, entry: AuditEntry, value: Value | None) -> None:
         """Sets the entry's target. With no value, the site file's applies again."""

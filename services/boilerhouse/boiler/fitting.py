@@ -7,9 +7,10 @@ from functools import partial
 import numpy as np
 
 from boilerhouse.boiler.book import Book
+from boilerhouse.measurements import COMMAND, READING
 from boilerhouse.runtime.context import Context
 from boilerhouse.store import open_store
-from boilerhouse.store.contract import COMMAND, READING, Store, StoreError
+from boilerhouse.store.contract import Store, StoreError
 from boilerhouse_models.building.learning import FIT_DAYS, Trial, learn
 from boilerhouse_models.building.record import read_record
 from boilerhouse_models.building.verdict import CannotLearnError, HistoryAwayError, models_in_use

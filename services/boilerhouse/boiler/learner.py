@@ -9,7 +9,7 @@ from functools import partial
 from boilerhouse.boiler.book import Book
 from boilerhouse.bus.messages import Attempt
 from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.threads import in_daemon_thread
+from boilerhouse.runtime.threads import in_background
 from boilerhouse_models.building.verdict import (
     CannotLearnError,
     HistoryAwayError,
@@ -99,7 +99,7 @@ class Learner:
         """Records the outcome, whatever it is. False if the store was away."""
         reached = True
         try:
-            objection = await in_daemon_thread(fit)
+            objection = await in_background(fit)
         except CannotLearnError as error:
             objection, reached = str(error), not isinstance(error, HistoryAwayError)
         except Exception as error:

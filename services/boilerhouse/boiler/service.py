@@ -6,7 +6,8 @@ from dataclasses import replace
 from boilerhouse.boiler.book import FILE_NAME, Book
 from boilerhouse.boiler.feeds import Feeds
 from boilerhouse.boiler.learner import Learner
-from boilerhouse.boiler.solver import SolverProcess
+from boilerhouse.boiler.plan_samples import plan_samples
+from boilerhouse.boiler.solver import shared_solver
 from boilerhouse.bus.messages import (
     Nothing,
     PlanQuery,
@@ -33,12 +34,12 @@ _SOLVER_START_S = 60.0
 class BoilerService(ControllerService[RoomState]):
     name = "boiler"
     save_every_s = 120.0
+    reaction_s = 0.5
 
     def __init__(self, context: Context) -> None:
         super().__init__(context, [ROOM], boiler_room_points(context.site), RoomState())
         self._book = Book(context.path(FILE_NAME))
         self._learner, self._feeds = Learner(context, self._book), Feeds(self, self._book)
-        self._solver: SolverProcess | None = None
         self._knowledge = Knowledge()
         self._site = context.site
         self._stored_plan: Plan | None = self.states[ROOM].plan
@@ -52,9 +53,9 @@ class BoilerService(ControllerService[RoomState]):
     async def open(self) -> None:
         site = self.context.site
         if site.has_boiler_room:
-            self._solver = SolverProcess(site.boiler_room.plan_time_limit_s)
-            self.controllers = {ROOM: RoomController(site, optimising(self._solver))}
-            await asyncio.to_thread(self._solver.wait_until_ready, _SOLVER_START_S)
+            solver = shared_solver(site.boiler_room.plan_time_limit_s)
+            self.controllers = {ROOM: RoomController(site, optimising(solver))}
+            await asyncio.to_thread(solver.wait_until_ready, _SOLVER_START_S)
 
     async def step(
         self, name: str, snapshot: Snapshot, now_s: float
@@ -73,6 +74,7 @@ class BoilerService(ControllerService[RoomState]):
         await self._learner.tend(self._site, now_s)
         await self._feeds.tend(now_s)
         if plan and plan is not self._stored_plan:
+            self.recorder.note(plan_samples(plan))
             await asyncio.to_thread(self._book.add_plan, plan)
             self._stored_plan = plan
 
@@ -82,8 +84,6 @@ class BoilerService(ControllerService[RoomState]):
     async def close(self) -> None:
         self._learner.close()
         self._feeds.close()
-        if self._solver:
-            self._solver.close()
         await super().close()
         self._book.close()
 

@@ -1,8 +1,11 @@
 """The solver in a process of its own: it cannot hold the interpreter, and it can be killed."""
 
+import atexit
 import subprocess
 import sys
+import threading
 from collections.abc import Sequence
+from functools import cache
 from multiprocessing import Pipe
 from typing import Any
 
@@ -20,28 +23,32 @@ _GRACE_S = 2.0
 
 
 class SolverProcess:
-    """Not thread-safe."""
+    """Callers take turns."""
 
     def __init__(self, time_limit_s: float, command: Sequence[str] = _WORKER) -> None:
         self._time_limit_s, self._command = time_limit_s, command
+        self._turn = threading.RLock()
         self._ready = False
         self._start()
 
     def wait_until_ready(self, timeout_s: float) -> bool:
-        if not self._ready and self._connection.poll(timeout_s):
-            self._ready = True
-            try:
-                self._connection.recv()
-            except (EOFError, OSError):
-                return False  # The first solve finds it dead, and says so.
-        return self._ready
+        with self._turn:
+            if not self._ready and self._connection.poll(timeout_s):
+                self._ready = True
+                try:
+                    self._connection.recv()
+                except (EOFError, OSError):
+                    return False  # The first solve finds it dead, and says so.
+            return self._ready
 
     def heat(self, problem: HeatProblem) -> HeatSolution:
-        solution: HeatSolution = self._ask(problem)
+        with self._turn:
+            solution: HeatSolution = self._ask(problem)
         return solution
 
     def store(self, problem: StoreProblem) -> StoreSolution:
-        solution: StoreSolution = self._ask(problem)
+        with self._turn:
+            solution: StoreSolution = self._ask(problem)
         return solution
 
     def close(self) -> None:
@@ -77,3 +84,11 @@ class SolverProcess:
         if isinstance(answer, PlanningError):
             raise answer
         return answer
+
+
+@cache
+def shared_solver(time_limit_s: float) -> SolverProcess:
+    """One for all sites of the process, since each would take over 100 MB."""
+    solver = SolverProcess(time_limit_s)
+    atexit.register(solver.close)
+    return solver

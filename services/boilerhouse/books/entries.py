@@ -8,7 +8,8 @@ from pydantic import BaseModel
 
 from boilerhouse.books.desk import Desk, check_tenancies, with_entries
 from boilerhouse.books.ledger import EntryKind
-from boilerhouse.store.contract import MANUAL_READING, WITHDRAWN, StoreError, to_us
+from boilerhouse.measurements import MANUAL_READING
+from boilerhouse.store.contract import WITHDRAWN, StoreError, to_us
 from boilerhouse_models.billing.terms import Tenancy
 from boilerhouse_models.errors import BoilerhouseError, NotFoundError, excerpt, find
 from boilerhouse_models.metering.kinds import price_objection

@@ -4,7 +4,7 @@ import asyncio
 import logging
 import uuid
 from collections.abc import Awaitable, Callable
-from contextlib import suppress
+from contextlib import AsyncExitStack, suppress
 from functools import partial
 from typing import Self, TypeVar
 
@@ -14,7 +14,7 @@ from pydantic import BaseModel, ValidationError
 from boilerhouse.bus.address import KEEPALIVE_S, NO_DELAY, broker_address, describe_broker
 from boilerhouse.bus.messages import Call, Nothing, Reply
 from boilerhouse.bus.topics import Topics
-from boilerhouse.bus.twins import PING, TwinError, has_twin
+from boilerhouse.bus.twins import PING, TwinError, sole_copy
 from boilerhouse.runtime.context import Context
 from boilerhouse_models.errors import BoilerhouseError
 
@@ -42,6 +42,9 @@ class Bus:
     ) -> None:
         self.problem: str | None = None
         self.twin: TwinError | None = None
+        # Set where this process has just stopped the service itself, so that no twin is sought.
+        self.succeeding = False
+        self._was_connected = False
         self._context, self._name, self._will, self._persistent = context, name, will, persistent
         self._log = logging.getLogger(f"boilerhouse.{name}")
         self._topics = Topics(context.site.id)
@@ -172,19 +175,24 @@ class Bus:
             timeout=_TIMEOUT_S,
             socket_options=[NO_DELAY],
         )
-        scout = f"scout-{uuid.uuid4().hex[:12]}"
-        if self._will and await has_twin(
-            new_client(identifier=scout), scout, self._topics, self._name
-        ):
-            raise TwinError(site_id, self._name)
         client = new_client(
             identifier=f"boilerhouse.{site_id}.{self._name}",
             clean_session=not self._persistent,
             will=aiomqtt.Will(*self._will, qos=1, retain=True) if self._will else None,
         )
         client.pending_calls_threshold = 1000
-        async with client:
-            await client.subscribe([(topic, qos) for topic, (_, qos) in self._handlers.items()])
+        async with AsyncExitStack() as connection:
+            async with AsyncExitStack() as scouting:
+                if self._will and not self.succeeding:
+                    scout = new_client(identifier=f"scout-{uuid.uuid4().hex[:12]}")
+                    # A twin may be why the last connection ended.
+                    await scouting.enter_async_context(
+                        sole_copy(scout, site_id, self._name, wary=self._was_connected)
+                    )
+                self.succeeding = False
+                await connection.enter_async_context(client)
+                await client.subscribe([(topic, qos) for topic, (_, qos) in self._handlers.items()])
+            self._was_connected = True
             if self.problem:
                 self._log.info("Connected to the broker.")
             self._client, self.problem = client, None

@@ -58,6 +58,12 @@ class Commanded(Message):
     values: dict[Id, float]
 
 
+class Recorded(Message):
+    """Measurement, name, time and value, for ingest to store."""
+
+    samples: list[tuple[str, Annotated[str, Field(pattern=r"^[A-Za-z0-9_.:-]+$")], Instant, float]]
+
+
 class LateData(Message):
     since_s: Instant
 
@@ -173,7 +179,7 @@ class AuditEntry(Message):
     time_s: float
     kind: Literal[
         "decision", "override", "readback", "setpoint", "schedule", "holiday", "prices",
-        "step_test", "reading", "tariff", "tenant", "bill",
+        "step_test", "reading", "tariff", "tenant", "bill", "mode",
     ]  # fmt: skip
     target: str
     source: str

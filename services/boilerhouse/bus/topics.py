@@ -9,6 +9,7 @@ class Topics:
         self.settings = f"{self._root}/settings"
         self.requests = f"{self._root}/requests"
         self.commanded = f"{self._root}/commanded"
+        self.recorded = f"{self._root}/recorded"
         self.late_data = f"{self._root}/late-data"
         self.mark = f"{self._root}/mark"
 

@@ -1,20 +1,22 @@
 """Noticing a second copy of a service before it does harm.
 
-Two copies have the same client id and topics. They would throw each other off the broker, split
-the readings between them, and send the gate opposing requests.
+Two copies have the same client id, so the broker lets only one speak at a time. But they would
+throw each other off it in turn, split the readings between them, and send opposing commands.
 """
 
 import asyncio
-from contextlib import suppress
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
 
 import aiomqtt
+from pydantic import ValidationError
 
-from boilerhouse.bus.messages import Call
+from boilerhouse.bus.messages import Call, Reply
 from boilerhouse.bus.topics import Topics
 from boilerhouse_models.errors import BoilerhouseError
 
 PING = "ping"
-_RETAINED_WAIT_S = 0.15
+_QUIET_WAIT_S = 0.15
 _ANSWER_WAIT_S = 1.0
 
 
@@ -26,19 +28,49 @@ class TwinError(BoilerhouseError):
         )
 
 
-async def has_twin(scout: aiomqtt.Client, name: str, topics: Topics, service: str) -> bool:
-    """Asks through `scout`, a connection with the unique `name`."""
-    asked = False
+@asynccontextmanager
+async def sole_copy(
+    scout: aiomqtt.Client, site_id: str, service: str, wary: bool
+) -> AsyncIterator[None]:
+    """Pings through `scout`, and raises `TwinError` at an answer.
+
+    Of copies that start together, the one whose ping the broker passes on first answers the others,
+    until it has left this block. `wary` waits longer though nothing points to a twin.
+    """
+    topics, name = Topics(site_id), scout.identifier
+    pings, echoed, suspected = topics.call(service, PING), asyncio.Event(), wary
+
+    async def listen() -> None:
+        nonlocal suspected
+        async for message in scout.messages:
+            if message.topic.value == topics.reply(name):
+                raise TwinError(site_id, service)
+            if message.topic.value != pings:
+                # The status may be left over from a crash, so only an answer counts.
+                suspected |= b'"online":true' in message.payload
+                continue
+            with suppress(ValidationError):
+                call = Call.model_validate_json(message.payload)
+                if call.caller == name:
+                    echoed.set()
+                elif echoed.is_set():
+                    answer = Reply(id=call.id, body={}).model_dump_json()
+                    await scout.publish(topics.reply(call.caller), answer)
+                else:
+                    suspected = True
+
     async with scout:
-        await scout.subscribe([(topics.status(service), 0), (topics.reply(name), 0)])
-        with suppress(TimeoutError):
-            async with asyncio.timeout(_RETAINED_WAIT_S) as deadline:
-                async for message in scout.messages:
-                    if message.topic.value == topics.reply(name):
-                        return True
-                    if b'"online":true' in message.payload and not asked:
-                        # The status may be left over from a crash, so only an answer counts.
-                        deadline.reschedule(asyncio.get_running_loop().time() + _ANSWER_WAIT_S)
-                        asked, ping = True, Call(id=name, caller=name, body={})
-                        await scout.publish(topics.call(service, PING), ping.model_dump_json())
-    return False
+        await scout.subscribe([(t, 0) for t in (topics.status(service), topics.reply(name), pings)])
+        listening = asyncio.create_task(listen())
+        try:
+            await scout.publish(pings, Call(id=name, caller=name, body={}).model_dump_json())
+            with suppress(TimeoutError):
+                await asyncio.wait_for(echoed.wait(), _ANSWER_WAIT_S)
+            await asyncio.wait([listening], timeout=_QUIET_WAIT_S)
+            await asyncio.wait([listening], timeout=_ANSWER_WAIT_S if suspected else 0)
+            if listening.done():
+                listening.result()
+            yield
+        finally:
+            listening.cancel()
+            await asyncio.gather(listening, return_exceptions=True)

@@ -21,6 +21,7 @@ from boilerhouse.cli import (
     shadow,
     site_file,
     solar,
+    tokens,
 )
 from boilerhouse_models.errors import BoilerhouseError
 
@@ -61,6 +62,7 @@ app.command()(evaluate.evaluate)
 app.command()(reports.dashboards)
 app.command()(running.simulate)
 app.command()(running.health)
+app.add_typer(tokens.token, name="token")
 
 
 def main() -> None:

@@ -5,7 +5,8 @@ import logging
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -39,6 +40,17 @@ HostOption = Annotated[str, typer.Option(help="Address on which REST listens.")]
 def open_context(site_file: Path, data_dir: Path) -> Context:
     site, _ = load_site(site_file)
     return Context(site, data_dir, Clock.from_environment(os.environ))
+
+
+def with_settings(context: Context) -> Context:
+    """With the setpoints and the mode as they were changed through REST, if that was here."""
+    from boilerhouse.api.settings_book import FILE_NAME, SettingsBook
+
+    if not (path := context.data_dir / context.site.id / FILE_NAME).exists():
+        return context
+    with suppress(BoilerhouseError), closing(SettingsBook(path)) as book:
+        return replace(context, site=book.settings().applied_to(context.site))
+    return context  # The API will say what is wrong with its file.
 
 
 def edges_between_s(

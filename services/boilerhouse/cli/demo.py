@@ -22,7 +22,7 @@ from boilerhouse.cli.common import (
     progress_bar,
     start_logging,
 )
-from boilerhouse.cli.running import SERVICES, service_factory
+from boilerhouse.cli.running import REQUESTS_PER_S, SERVICES, factories_of
 from boilerhouse.runtime.clock import Clock
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.locks import claim
@@ -33,7 +33,7 @@ from boilerhouse_models.site.parser import parse_site
 from boilerhouse_models.times import DAY_S, parse_time
 
 if TYPE_CHECKING:
-    from boilerhouse.api.service import ApiService
+    from boilerhouse.api.server import RestServer
     from boilerhouse_models.plant.rig import Rig
 
 _SEED = 1
@@ -137,22 +137,23 @@ def _run_fault(context: Context, fault: Fault, host: str, port: int) -> None:
     )
 
 
-def _api(context: Context, host: str, port: int) -> tuple["ApiService", str]:
-    from boilerhouse.api.service import ApiService
-    from boilerhouse.api.tokens import TOKEN_VARIABLE
+def _api(context: Context, host: str, port: int) -> tuple["RestServer", str]:
+    from boilerhouse.api.server import RestServer
+    from boilerhouse.api.tokens import TOKEN_VARIABLE, Keyring
 
     token = os.environ.get(TOKEN_VARIABLE, "").strip() or secrets.token_urlsafe(24)
-    return ApiService(context, host, port, token), token
+    return RestServer(host, port, Keyring(context.data_dir, token), REQUESTS_PER_S), token
 
 
-def _host(context: Context, rig: "Rig", api: "ApiService", on_ready: Callable[[], None]) -> None:
-    from boilerhouse.runtime import host as hosting
+def _host(context: Context, rig: "Rig", api: "RestServer", on_ready: Callable[[], None]) -> None:
+    from boilerhouse.runtime.host import Host
+    from boilerhouse.runtime.site_files import SiteFiles
     from boilerhouse.simulator.service import SimulatorService
 
-    factories = [(n, service_factory(n, context, "", 0)) for n in SERVICES if n != "api"]
-    factories += [("simulator", partial(SimulatorService, context, rig))]
-    factories += [("api", lambda: api)]
-    hosting.host(context, factories, 0, on_ready)
+    factories = factories_of(SERVICES, api)
+    factories |= {"simulator": partial(SimulatorService, rig=rig)}
+    factories["api"] = factories.pop("api")  # Last, so that its first answers have readings.
+    Host(SiteFiles.fixed(context), factories, 0).run(api, on_ready)
 
 
 def _welcome(

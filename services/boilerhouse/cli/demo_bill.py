@@ -7,10 +7,11 @@ from pathlib import Path
 from boilerhouse.books import bills, entries
 from boilerhouse.books.desk import Desk
 from boilerhouse.books.ledger import FILE_NAME, Ledger
+from boilerhouse.measurements import READING
 from boilerhouse.papers.formats import Format, bill_file
 from boilerhouse.runtime.context import Context
 from boilerhouse.store import open_store
-from boilerhouse.store.contract import READING, to_us
+from boilerhouse.store.contract import to_us
 from boilerhouse_models.billing.facts import Facts
 from boilerhouse_models.billing.file import Period
 from boilerhouse_models.billing.periods import period_id

@@ -8,9 +8,10 @@ from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 from boilerhouse.diagnostics.book import FILE_NAME, Book, packed
+from boilerhouse.measurements import READING
 from boilerhouse.runtime.context import Context
 from boilerhouse.store import open_store
-from boilerhouse.store.contract import READING, to_us
+from boilerhouse.store.contract import to_us
 from boilerhouse_models.evaluation.faults import HEALTHY_DAYS, PATIENCE_DAYS, Bench
 from boilerhouse_models.plant.estate.faults import ALARMS, Fault
 from boilerhouse_models.times import HOUR_S, format_time

@@ -8,10 +8,11 @@ from boilerhouse.boiler.book import FILE_NAME, Book
 from boilerhouse.boiler.fitting import fit_zone
 from boilerhouse.boiler.service import ROOM
 from boilerhouse.boiler.solver import SolverProcess
+from boilerhouse.measurements import COMMAND, READING
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.memory import Memory
 from boilerhouse.store import open_store
-from boilerhouse.store.contract import COMMAND, READING, to_us
+from boilerhouse.store.contract import to_us
 from boilerhouse_models.building.verdict import CannotLearnError
 from boilerhouse_models.evaluation.rules import by_rule
 from boilerhouse_models.knowledge import Knowledge

@@ -18,6 +18,7 @@ from boilerhouse.cli.common import (
     open_context,
     print_json,
     require_data,
+    with_settings,
 )
 from boilerhouse.runtime.context import Context
 from boilerhouse_models.errors import BoilerhouseError, excerpt, suggest
@@ -95,7 +96,7 @@ def tune(
     from boilerhouse_models.building.verdict import CannotLearnError
     from boilerhouse_models.loops.layout import loops_of
 
-    context = open_context(site, data_dir)
+    context = with_settings(open_context(site, data_dir))
     known, timezone = loops_of(context.site), context.site.timezone
     if not known:
         raise BoilerhouseError(

@@ -1,9 +1,11 @@
 """`run`, `simulate` and `health`."""
 
 import logging
+import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -20,6 +22,7 @@ from boilerhouse.cli.common import (
     SiteOption,
     open_context,
     start_logging,
+    with_settings,
 )
 from boilerhouse.runtime.clock import Clock
 from boilerhouse.runtime.context import Context
@@ -28,10 +31,13 @@ from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.errors import BoilerhouseError, excerpt, suggest
 
 if TYPE_CHECKING:
+    from boilerhouse.api.server import RestServer
     from boilerhouse.runtime.service import Service
 
 # In starting order. Ingest stops last, so it still stores the gate's parting commands.
 SERVICES = ("ingest", "metering", "boiler", "solar", "gate", "diagnostics", "api")
+REQUESTS_PER_S = 200.0
+_Pem = Annotated[Path | None, typer.Option(help="PEM file. With both, the port speaks HTTPS.")]
 _Names = Annotated[
     list[str] | None,
     typer.Argument(metavar="[SERVICE]...", help=f"Default: all of {', '.join(SERVICES)}."),
@@ -47,18 +53,42 @@ def run(
     broker_port: Annotated[
         int, typer.Option(min=0, max=65535, help="Port of the embedded broker, if it is used.")
     ] = MQTT_PORT,
+    tls_cert: _Pem = None,
+    tls_key: _Pem = None,
+    requests_per_s: Annotated[
+        float, typer.Option(min=0.1, help="For each token, with bursts of ten seconds' worth.")
+    ] = REQUESTS_PER_S,
+    watch: Annotated[bool, typer.Option("--watch", help="Reload site files that change.")] = False,
 ) -> None:
-    """Run the services until interrupted."""
-    from boilerhouse.runtime import host as hosting
+    """Run the services until interrupted, for a site file or a folder of them. SIGHUP reloads."""
+    from boilerhouse.runtime.host import Host
+    from boilerhouse.runtime.site_files import SiteFiles
 
-    names, context = _chosen(services), open_context(site, data_dir)
+    names, clock = _chosen(services), Clock.from_environment(os.environ)
+    if bool(tls_cert) != bool(tls_key):
+        raise BoilerhouseError("TLS needs both --tls-cert and --tls-key.")
     start_logging()
-    log = logging.getLogger("boilerhouse")
-    log.info("Site '%s' in %s mode.", context.site.id, context.site.site.mode)
-    if context.clock != Clock():
+    files, log = SiteFiles(site, data_dir, clock), logging.getLogger("boilerhouse")
+    files.read()
+    if not (files.contexts or files.problems or watch):
+        raise BoilerhouseError(f"There is no site file (*.yaml) in {site}.")
+    for context in files.contexts.values():
+        log.info("Site '%s' in %s mode.", context.site.id, with_settings(context).site.site.mode)
+    if clock != Clock():
         log.warning("The clock is simulated. Never run real equipment this way.")
-    factories = [(name, service_factory(name, context, host, port)) for name in names]
-    hosting.host(context, factories, broker_port)
+    server = None
+    if "api" in names:
+        from boilerhouse.api.server import RestServer
+        from boilerhouse.api.tokens import Keyring, first_token
+
+        # No site's folder can have the first name.
+        kept = data_dir / "admin.token" if files.is_folder else context.path("admin-token")
+        keyring, tls = (
+            Keyring(data_dir, first_token(kept)),
+            (tls_cert, tls_key) if tls_cert and tls_key else None,
+        )
+        server = RestServer(host, port, keyring, requests_per_s, lambda: files.problems, tls)
+    Host(files, factories_of(names, server), broker_port).run(server, watch=watch)
 
 
 def simulate(
@@ -68,14 +98,15 @@ def simulate(
     plant: PlantOption = Plant.FLATS,
 ) -> None:
     """Play a simulated plant's devices on the site's broker (see 'init --simulated')."""
-    from boilerhouse.runtime.host import host
+    from boilerhouse.runtime.host import Host
+    from boilerhouse.runtime.site_files import SiteFiles
     from boilerhouse.simulator.service import SimulatorService
     from boilerhouse_models.plant.weather import weather_at
 
     context = open_context(site, data_dir)
     start_logging()
     rig = plant.factory(context.clock.now_s(), context.site.timezone, seed, weather_at)
-    host(context, [("simulator", partial(SimulatorService, context, rig))])
+    Host(SiteFiles.fixed(context), {"simulator": partial(SimulatorService, rig=rig)}).run()
 
 
 def health(
@@ -95,14 +126,15 @@ def health(
     print(f"Working: {', '.join(names)}.")
 
 
-def service_factory(name: str, context: Context, host: str, port: int) -> Callable[[], "Service"]:
-    """Imports only the service that is asked for."""
-    service = getattr(import_module(f"boilerhouse.{name}.service"), f"{name.capitalize()}Service")
-    if name != "api":
-        return partial(service, context)
-    from boilerhouse.api.tokens import admin_token
-
-    return lambda: service(context, host, port, admin_token(context))
+def factories_of(
+    names: Sequence[str], server: "RestServer | None"
+) -> dict[str, Callable[[Context], "Service"]]:
+    """Imports only the services that are asked for."""
+    factories = {
+        name: getattr(import_module(f"boilerhouse.{name}.service"), f"{name.capitalize()}Service")
+        for name in names
+    }
+    return {n: partial(each, server) if n == "api" else each for n, each in factories.items()}
 
 
 def _chosen(names: Sequence[str] | None) -> list[str]:

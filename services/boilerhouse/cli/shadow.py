@@ -88,7 +88,7 @@ def _controllers(context: Context, only: Part | None) -> "Controllers":
     if (path := context.path("api.sqlite")).exists():
         with closing(SettingsBook(path)) as book:
             site = book.settings().applied_to(site)
-    site = site.model_copy(update={"site": site.site.model_copy(update={"mode": "shadow"})})
+    site = site.in_mode("shadow")
     controllers = Controllers(site, None, solar=only is not Part.BOILER)
     if site.has_boiler_room and only is not Part.SOLAR:
         _add_boiler_room(context, controllers)

@@ -18,6 +18,7 @@ from boilerhouse.cli.common import (
     print_json,
     print_table,
     require_data,
+    with_settings,
 )
 from boilerhouse_models.times import Calendar
 
@@ -46,11 +47,11 @@ def solar(
     as_json: JsonOption = False,
 ) -> None:
     """Show what a solar loop has yielded and saved."""
+    from boilerhouse.measurements import COMMAND
     from boilerhouse.store import open_store
-    from boilerhouse.store.contract import COMMAND
     from boilerhouse_models.solar.harvest import yield_report
 
-    context = open_context(site, data_dir)
+    context = with_settings(open_context(site, data_dir))
     edges_s = edges_between_s(context, start, end, by)
     require_data(context)
     with closing(open_store(context)) as store:

@@ -9,7 +9,7 @@ from grafana_foundation_sdk.cog.encoder import JSONEncoder
 from grafana_foundation_sdk.models.common import DataSourceRef, GraphDrawStyle, LineInterpolation
 
 from boilerhouse.dashboards.queries import InfluxQuery
-from boilerhouse.store.contract import COMMAND, CONSUMPTION_DAY, PIPE_LOSS, READING
+from boilerhouse.measurements import COMMAND, CONSUMPTION_DAY, PIPE_LOSS, READING
 from boilerhouse_models.metering.kinds import meter_unit
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.units import Quantity

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from grafana_foundation_sdk.cog.builder import Builder
 from grafana_foundation_sdk.cog.variants import Dataquery
 
-from boilerhouse.store.contract import NAME_TAGS
+from boilerhouse.measurements import NAME_TAGS
 from boilerhouse.store.influx import quoted
 
 

@@ -4,10 +4,11 @@ import logging
 from collections.abc import Mapping
 from concurrent.futures import Future
 
+from boilerhouse.measurements import PIPE_LOSS
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.threads import start_daemon
 from boilerhouse.store import open_store
-from boilerhouse.store.contract import PIPE_LOSS, Refusal, StoreError, to_us
+from boilerhouse.store.contract import Refusal, StoreError, to_us
 from boilerhouse_models.alarms.symptom import Verdict
 from boilerhouse_models.diagnostics.insulation import insulation_verdicts
 from boilerhouse_models.pipes.segments import loss_now_kw

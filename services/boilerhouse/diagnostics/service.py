@@ -8,13 +8,16 @@ from boilerhouse.bus.messages import AlarmHistory, AlarmOrder, AuditQuery, Order
 from boilerhouse.diagnostics.book import FILE_NAME, Book, packed
 from boilerhouse.diagnostics.courier import Courier
 from boilerhouse.diagnostics.pipes import PipeWork
+from boilerhouse.measurements import ALARM, ALARM_RAISED
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.inputs import Inputs
 from boilerhouse.runtime.liveness import SILENT_AFTER_S
 from boilerhouse.runtime.memory import Memory
+from boilerhouse.runtime.recorder import States
 from boilerhouse.runtime.roster import Roster
 from boilerhouse.runtime.service import Service
-from boilerhouse_models.alarms.board import Event, Shelf
+from boilerhouse_models.alarms.board import Event, Shelf, Standing
+from boilerhouse_models.alarms.catalogue import SEVERITIES
 from boilerhouse_models.control import Alarm
 from boilerhouse_models.diagnostics.check import Moment
 from boilerhouse_models.diagnostics.inspector import Inspector
@@ -60,6 +63,10 @@ class DiagnosticsService(Service):
             alarms=list(self._own), standing=list(shown), shelves=dict(self._board.shelves)
         )
 
+    def recorded_states(self) -> States:
+        raised = (a for a in self._board.standing.values() if a.raised_s is not None)
+        return {(ALARM, alarm.id): _level(alarm) for alarm in raised}
+
     async def close(self) -> None:
         self._courier.collect(self._board, [], self.context.clock.now_s())
         await self._save()
@@ -93,6 +100,11 @@ class DiagnosticsService(Service):
                 self.log.warning("%s %s", event.alarm.message, event.alarm.evidence)
             elif event.event == "cleared":
                 self.log.info("Cleared: %s", event.id)
+        for event in events:
+            if event.alarm and event.event == "raised":
+                self.recorder.note([(ALARM_RAISED, event.id, event.time_s, _level(event.alarm))])
+            elif event.event in ("cleared", "lapsed"):
+                self.recorder.note([(ALARM, event.id, event.time_s, 0)])
         self._unsaved = [*self._unsaved, *events][-_MOST_UNSAVED:]
         changed = self._courier.collect(self._board, events, now_s)
         # Sending comes first, so that a failing disk can be told of.
@@ -143,3 +155,7 @@ class DiagnosticsService(Service):
 
     async def _history(self, query: AuditQuery) -> AlarmHistory:
         return AlarmHistory(events=await asyncio.to_thread(self._book.history, query))
+
+
+def _level(alarm: Standing) -> int:
+    return SEVERITIES.index(alarm.severity) + 1

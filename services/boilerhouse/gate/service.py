@@ -20,8 +20,16 @@ from boilerhouse.runtime.inputs import Inputs
 from boilerhouse.runtime.memory import Memory
 from boilerhouse.runtime.service import Service
 from boilerhouse_models.control import REQUEST_LIFETIME_S, Request
-from boilerhouse_models.gate.cycle import as_unsent, gate_alarms, gate_points, gate_step, gate_stop
+from boilerhouse_models.gate.cycle import (
+    as_unsent,
+    gate_alarms,
+    gate_points,
+    gate_step,
+    gate_stop,
+    still_commanded,
+)
 from boilerhouse_models.gate.state import ActuatorState, Command
+from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.uses import boiler_room_actuators
 from boilerhouse_models.times import elapsed_s
 
@@ -41,6 +49,7 @@ class GateService(Service):
         self._records = GateRecords(context.path("gate.sqlite"))
         self._memory = Memory(context, self.name)
         self._inputs = Inputs(self, self._memory, gate_points(site))
+        self._site = self._inputs.tuned_site
         self._states: _States = self._memory.load("states", _States, {})
         self._overrides = self._records.overrides()
         self._requests: dict[str, list[Request]] = {}
@@ -73,10 +82,10 @@ class GateService(Service):
     async def close(self) -> None:
         async with self._deciding:
             if self.bus.connected:
-                now_s = self.context.clock.now_s()
-                await self._act(
-                    *gate_stop(self._inputs.snapshot(now_s), self._states, now_s), now_s
-                )
+                await self._let_go(self.successor and self._inputs.tuned(self.successor))
+            if self.successor:
+                await asyncio.to_thread(self._memory.save, "states", _States, self._states)
+                await self._inputs.save_readings()
             self._records.close()
             self._memory.close()
 
@@ -84,13 +93,27 @@ class GateService(Service):
         async with self._deciding:
             if not self.bus.connected:  # Nothing can be sent, so nothing may be recorded as sent.
                 return
-            now_s = self.context.clock.now_s()
+            site = self._inputs.tuned_site
+            if (self._site.site.mode, site.site.mode) == ("auto", "shadow"):
+                await self._let_go(site)
+            if site.site.mode != self._site.site.mode:
+                self.log.info("Now in %s mode.", site.site.mode)
+            self._site, now_s = site, self.context.clock.now_s()
             requests = [r for sent in self._requests.values() for r in sent]
             # A request from before the clock was set back would otherwise outlive its time.
             requests = [r for r in requests if r.expires_s < now_s + 5 * REQUEST_LIFETIME_S]
             requests += self._overrides.values()
-            snapshot = self._inputs.snapshot(now_s)
+            snapshot = replace(self._inputs.snapshot(now_s), site=site)
             await self._act(*gate_step(snapshot, requests, self._states, now_s), now_s)
+
+    async def _let_go(self, successor: Site | None) -> None:
+        """Sends the safe value to each device that `successor` will not go on commanding."""
+        now_s, site = self.context.clock.now_s(), self._site
+        snapshot = replace(self._inputs.snapshot(now_s), site=site)
+        commands, states = gate_stop(snapshot, self._states, now_s)
+        kept = still_commanded(site, successor) & self._states.keys()
+        states |= {name: self._states[name] for name in kept}
+        await self._act([c for c in commands if c.actuator not in kept], states, now_s)
 
     async def _act(self, commands: list[Command], states: _States, now_s: float) -> None:
         for command in commands:
@@ -99,7 +122,7 @@ class GateService(Service):
                 self._commands_sent += 1
             else:
                 states[command.actuator] = replace(states[command.actuator], sent_value=None)
-        entries = list(audit_entries(self.context.site, self._states, states, now_s))
+        entries = list(audit_entries(self._site, self._states, states, now_s))
         before, self._states = self._states, states
         rationed = any(
             self.context.site.actuators[c.actuator].min_write_interval_s for c in commands

@@ -18,11 +18,12 @@ from pydantic import ValidationError
 
 from boilerhouse.bus.address import KEEPALIVE_S, NO_DELAY, broker_address
 from boilerhouse.bus.client import RETRY_S
-from boilerhouse.bus.messages import Call, Commanded, Reply
+from boilerhouse.bus.messages import Call, Commanded, Recorded, Reply
 from boilerhouse.bus.topics import Topics
 from boilerhouse.ingest.spool import Spool
+from boilerhouse.measurements import COMMAND, RECORDED
 from boilerhouse.runtime.context import Context
-from boilerhouse.store.contract import COMMAND, Sample, samples_of, to_us
+from boilerhouse.store.contract import Sample, samples_of, to_us
 from boilerhouse_models.telemetry.decoder import Decoder
 from boilerhouse_models.telemetry.latest import Latest
 from boilerhouse_models.telemetry.readings import Reading, Rejection
@@ -121,7 +122,12 @@ class Receiver(threading.Thread):
     def _on_connect(self, client: mqtt.Client, _: Any, __: Any, code: ReasonCode, ___: Any) -> None:
         if code.is_failure:
             raise ConnectionError(f"the broker answered '{code}'")
-        topics = [*self._decoder.topics, self._topics.commanded, self._topics.mark]
+        topics = [
+            *self._decoder.topics,
+            self._topics.commanded,
+            self._topics.mark,
+            self._topics.recorded,
+        ]
         client.subscribe([(topic, 1) for topic in topics])
 
     def _on_subscribe(self, _: Any, __: Any, ___: int, codes: list[ReasonCode], ____: Any) -> None:
@@ -137,12 +143,15 @@ class Receiver(threading.Thread):
         marks: list[Call] = []
         for message in messages:
             topic = message.topic
-            if topic not in (self._topics.mark, self._topics.commanded):
+            if topic not in (self._topics.mark, self._topics.commanded, self._topics.recorded):
                 self._decode(topic, message, samples, rejections)
                 continue
             with suppress(ValidationError):
                 if topic == self._topics.mark:
                     marks.append(Call.model_validate_json(message.payload))
+                elif topic == self._topics.recorded:
+                    noted = Recorded.model_validate_json(message.payload).samples
+                    samples += [(m, n, to_us(t), v) for m, n, t, v in noted if m in RECORDED]
                 else:
                     sent = Commanded.model_validate_json(message.payload)
                     samples += [(COMMAND, n, to_us(sent.time_s), v) for n, v in sent.values.items()]

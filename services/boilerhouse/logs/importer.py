@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 from boilerhouse.logs.reader import LogFile, Tally
 from boilerhouse.logs.source import Progress
-from boilerhouse.store.contract import BATCH_SAMPLES, READING, Sample, Store, samples_of, to_us
+from boilerhouse.measurements import READING
+from boilerhouse.store.contract import BATCH_SAMPLES, Sample, Store, samples_of, to_us
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.telemetry.checks import PointCheck
 from boilerhouse_models.telemetry.derived import Deriver, Results

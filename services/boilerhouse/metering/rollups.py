@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from boilerhouse.store.contract import (
+from boilerhouse.measurements import (
     CONSUMPTION_DAY,
     CONSUMPTION_HOUR,
     ESTIMATED_DAY,
@@ -12,9 +12,8 @@ from boilerhouse.store.contract import (
     READING,
     REGISTER_DAY,
     ROLLUP_SEAL,
-    Store,
-    to_us,
 )
+from boilerhouse.store.contract import Store, to_us
 from boilerhouse.store.seals import MARGIN_S, months_over, seals
 from boilerhouse_models.metering.breaks import SEARCHED_S
 from boilerhouse_models.metering.consumption import meter_intervals

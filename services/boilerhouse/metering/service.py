@@ -8,7 +8,7 @@ from boilerhouse.metering.rollups import broken_seals, meters_with_news, redo_ro
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.memory import Memory
 from boilerhouse.runtime.service import Service
-from boilerhouse.runtime.threads import in_daemon_thread
+from boilerhouse.runtime.threads import in_background
 from boilerhouse.store import open_store
 from boilerhouse.store.contract import StoreError
 from boilerhouse_models.control import Alarm
@@ -81,13 +81,13 @@ class MeteringService(Service):
         try:
             # Ingest gives word only of readings that are over an hour old.
             lately_s = max(since_s - HOUR_S, 0)
-            for meter in await in_daemon_thread(meters_with_news, site, store, lately_s, now_s):
-                await in_daemon_thread(redo_rollups, site, store, meter, since_s, now_s)
+            for meter in await in_background(meters_with_news, site, store, lately_s, now_s):
+                await in_background(redo_rollups, site, store, meter, since_s, now_s)
             # This finds late data of which no word came, as after a crash.
             if elapsed_s(self._seals_checked_s, now_s) >= DAY_S:
-                broken = await in_daemon_thread(broken_seals, site, store, now_s)
+                broken = await in_background(broken_seals, site, store, now_s)
                 for meter, broken_s in broken.items():
-                    await in_daemon_thread(redo_rollups, site, store, meter, broken_s, now_s)
+                    await in_background(redo_rollups, site, store, meter, broken_s, now_s)
                 self._seals_checked_s = now_s
             self._problem, since_s = None, now_s
             self._rounds += 1

@@ -1,73 +1,144 @@
-"""Hosts services in one process, from start to signal."""
+"""Hosts the services of one site or of many in one process, from start to signal."""
 
 import asyncio
 import logging
+import resource
 import signal
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractAsyncContextManager, nullcontext, suppress
 
 from boilerhouse.bus.address import MQTT_PORT
-from boilerhouse.bus.embedded import embedded_broker
 from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.locks import claim
-from boilerhouse.runtime.service import Service
+from boilerhouse.runtime.site_files import SiteFiles
+from boilerhouse.runtime.station import Factories, Station
 from boilerhouse_models.errors import BoilerhouseError
 
-# With the broker away nothing becomes ready; the API should come up all the same and say so.
-_READY_TIMEOUT_S = 3.0
+_LOOK_EVERY_S, _RETRY_S = 2.0, 30.0
+_STARTING_AT_ONCE = 10
+# Made only as needed. Sites that wait their turn at the solver must not hold up a gate's disk.
+_MOST_THREADS = 1000
 _log = logging.getLogger("boilerhouse")
 
 
-def host(
-    context: Context,
-    factories: Sequence[tuple[str, Callable[[], Service]]],
-    broker_port: int = MQTT_PORT,
-    on_ready: Callable[[], None] = lambda: None,
-) -> None:
-    """Starts the services in order, and stops them in reverse on SIGINT or SIGTERM."""
-    with ExitStack() as stack:
-        for name, _ in factories:
-            lock = claim(context.path(f"{name}.lock"))
-            if lock is None:
-                raise BoilerhouseError(
-                    f"The {name} service already runs for site '{context.site.id}' in "
-                    f"{context.data_dir}. Stop it first."
-                )
-            stack.enter_context(lock)
-        if context.site.mqtt is None:
-            stack.enter_context(embedded_broker(context, broker_port))
-        asyncio.run(_serve([factory for _, factory in factories], on_ready))
+class Host:
+    """A lone site's failure ends the process. In a folder it is reported, and tried again."""
 
+    def __init__(
+        self, files: SiteFiles, factories: Factories, broker_port: int = MQTT_PORT
+    ) -> None:
+        self._files, self._factories, self._broker_port = files, factories, broker_port
+        self._stations: dict[str, Station] = {}
+        self._retry_s: dict[str, float] = {}
+        self._wake = asyncio.Event()
+        self._starting = asyncio.Semaphore(_STARTING_AT_ONCE)
+        self._ending = self._reloading = False
 
-async def _serve(factories: Sequence[Callable[[], Service]], on_ready: Callable[[], None]) -> None:
-    ending = asyncio.Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        asyncio.get_running_loop().add_signal_handler(number, ending.set)
-    running: list[tuple[Service, asyncio.Task[None]]] = []
-    try:
-        timeout_s = _READY_TIMEOUT_S
-        # All are built first, so that a taken port is reported before anything is commanded.
-        for service in [factory() for factory in factories]:
-            if ending.is_set():
-                break
-            await service.open()
-            task = asyncio.create_task(service.run())
-            task.add_done_callback(lambda _: ending.set())
-            running.append((service, task))
-            ready = asyncio.create_task(service.ready.wait())
-            await asyncio.wait(
-                [task, ready], timeout=timeout_s, return_when=asyncio.FIRST_COMPLETED
-            )
-            if ready.cancel():
-                timeout_s = 0.1
-        if not ending.is_set():
-            _log.info("Running %s.", ", ".join(service.name for service, _ in running))
-            on_ready()
-        await ending.wait()
-    finally:
-        for service, task in reversed(running):
-            service.stop()
-            await asyncio.wait([task])
-    for _, task in running:
-        task.result()
-    _log.info("Stopped.")
+    def run(
+        self,
+        around: AbstractAsyncContextManager[object] | None = None,
+        on_ready: Callable[[], None] = lambda: None,
+        watch: bool = False,
+    ) -> None:
+        """Until SIGINT or SIGTERM. SIGHUP reads the site files again, as `watch` does unasked."""
+        _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
+        with suppress(ValueError, OSError):  # A site has about 50 files and sockets open.
+            resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
+        asyncio.run(self._serve(around or nullcontext(), on_ready, watch))
+        _log.info("Stopped.")
+
+    async def _serve(
+        self, around: AbstractAsyncContextManager[object], on_ready: Callable[[], None], watch: bool
+    ) -> None:
+        loop = asyncio.get_running_loop()
+        loop.set_default_executor(ThreadPoolExecutor(_MOST_THREADS))
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            # Under nohup a hang-up is to be ignored.
+            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
+                loop.add_signal_handler(number, self._on_signal, number)
+        async with around:
+            try:
+                await self._settle()
+                if not (self._ending or (self._has_ended() and not self._files.is_folder)):
+                    count = f" for {len(self._stations)} sites" if self._files.is_folder else ""
+                    _log.info("Running %s%s.", ", ".join(self._factories), count)
+                    on_ready()
+                while not self._ending:
+                    await self._tend(watch)
+            finally:
+                await asyncio.gather(*map(self._stop, [*self._stations]))
+
+    def _on_signal(self, number: int) -> None:
+        self._reloading |= number == signal.SIGHUP
+        self._ending |= number != signal.SIGHUP
+        self._wake.set()
+
+    def _has_ended(self) -> bool:
+        return any(station.has_ended for station in self._stations.values())
+
+    async def _tend(self, watch: bool) -> None:
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._wake.wait(), _LOOK_EVERY_S)
+        self._wake.clear()
+        self._ending |= self._has_ended() and not self._files.is_folder
+        if self._ending:
+            return
+        await asyncio.gather(*(self._stop(n) for n, s in [*self._stations.items()] if s.has_ended))
+        if self._reloading or (watch and await asyncio.to_thread(self._files.have_changed)):
+            self._reloading = False
+            self._retry_s.clear()
+            await asyncio.to_thread(self._files.read)
+            await self._settle()
+            _log.info("Read the site files again.")
+        else:
+            await self._settle()
+
+    async def _settle(self) -> None:
+        """Makes what runs agree with what was read. Stops come first, as a file may be renamed."""
+        wanted = self._files.contexts
+        gone = [
+            name
+            for name, station in self._stations.items()
+            if name not in wanted or not station.can_reload(wanted[name])
+        ]
+        await asyncio.gather(*map(self._stop, gone))
+        due = {
+            name: context
+            for name, context in wanted.items()
+            if (name not in self._stations or self._stations[name].context is not context)
+            and self._retry_s.get(name, 0.0) <= time.monotonic()
+        }
+        await asyncio.gather(*(self._bring_up(*each) for each in due.items()))
+
+    async def _bring_up(self, name: str, context: Context) -> None:
+        async with self._starting:
+            if self._ending:
+                return
+            try:
+                if name in self._stations:
+                    await self._stations[name].reload(context)
+                    _log.info("Reloaded %s.", name)
+                else:
+                    station = Station(context, self._factories, self._broker_port, self._wake.set)
+                    self._stations[name] = station
+                    await station.start()
+                self._files.failures.pop(name, None)
+            except Exception as error:
+                self._fail(name, error)
+                await self._stop(name)
+
+    async def _stop(self, name: str) -> None:
+        try:
+            await self._stations.pop(name).stop()
+        except Exception as error:
+            self._fail(name, error)
+
+    def _fail(self, name: str, error: Exception) -> None:
+        if not self._files.is_folder:
+            raise error
+        problem = f"{name}: {error}"
+        if problem != self._files.failures.get(name):
+            expected = isinstance(error, BoilerhouseError | OSError)
+            _log.error("%s It is tried again.", problem, exc_info=None if expected else error)
+        self._files.failures[name], self._retry_s[name] = problem, time.monotonic() + _RETRY_S

@@ -7,6 +7,7 @@ from boilerhouse.runtime.memory import Memory
 from boilerhouse.runtime.service import Service
 from boilerhouse_models.control import Snapshot
 from boilerhouse_models.settings import Settings
+from boilerhouse_models.site.schema import Site
 from boilerhouse_models.telemetry.decoder import Decoder
 from boilerhouse_models.telemetry.latest import Latest, Quality
 from boilerhouse_models.telemetry.readings import Reading
@@ -24,13 +25,16 @@ class Inputs:
         remembered: list[Reading] = memory.load("readings", list[Reading], [])
         self.latest.update((r for r in remembered if r.point in self._points), self._clock.now_s())
         self._settings = self._saved_settings = memory.load("settings", Settings, Settings())
-        self._tuned_site = self._settings.applied_to(self._site)
+        self.tuned_site = self._settings.applied_to(self._site)
         for topic in self._decoder.topics:
             service.bus.subscribe(topic, self._on_telemetry)
         service.bus.listen(service.topics.settings, Settings, self._on_settings, retained=True)
 
     def snapshot(self, now_s: float, commands: dict[str, float] | None = None) -> Snapshot:
-        return Snapshot(self._tuned_site, self.latest.fresh(now_s), commands or {})
+        return Snapshot(self.tuned_site, self.latest.fresh(now_s), commands or {})
+
+    def tuned(self, site: Site) -> Site:
+        return self._settings.applied_to(site)
 
     async def save_settings(self) -> None:
         if (settings := self._settings) != self._saved_settings:
@@ -49,8 +53,8 @@ class Inputs:
     def _on_telemetry(self, topic: str, payload: bytes, retained: bool) -> None:
         now_s = self._clock.now_s()
         self.latest.update(self._decoder.decode(topic, payload, now_s, retained), now_s)
-        self._service.wake()
+        self._service.react()
 
     def _on_settings(self, settings: Settings) -> None:
-        self._settings, self._tuned_site = settings, settings.applied_to(self._site)
+        self._settings, self.tuned_site = settings, settings.applied_to(self._site)
         self._service.wake()

@@ -12,17 +12,24 @@ from typing import ClassVar
 from boilerhouse.bus.client import Bus
 from boilerhouse.bus.messages import Status
 from boilerhouse.bus.topics import Topics
+from boilerhouse.measurements import HEALTH
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.liveness import HEARTBEAT_S, mark_alive
+from boilerhouse.runtime.recorder import Recorder, States
 from boilerhouse_models.control import Alarm
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.times import elapsed_s
 
 _NUMBERS_EVERY_S = 0.5
 _LOG_AFTER_S = 3.0
+_HEALTH_EVERY_S = 60.0
 
 
 class Service(ABC):
     name: ClassVar[str]
     cycle_s: ClassVar[float] = 1.0
+    # However fast readings come, they start no more than one cycle in this time.
+    reaction_s: ClassVar[float] = 0.02
     persistent_session: ClassVar[bool] = False
 
     def __init__(self, context: Context) -> None:
@@ -33,6 +40,11 @@ class Service(ABC):
         self._farewell = (self.topics.status(self.name), Status(online=False).model_dump_json())
         self.bus = Bus(context, self.name, self._farewell, self.persistent_session)
         self.bus.on_connect(self._on_connect)
+        self.recorder = Recorder(context, self.bus)
+        self.successor: Site | None = None
+        self._reacting: asyncio.TimerHandle | None = None
+        self._cycled_s = -math.inf
+        self._health_s: float | None = None
         self._wake = asyncio.Event()
         self._stopping = False
         self._fault: Alarm | None = None
@@ -52,6 +64,13 @@ class Service(ABC):
     def status(self) -> Status:
         return Status()
 
+    def recorded_states(self) -> States:
+        return {}
+
+    def adopt(self, context: Context) -> bool:
+        """Whether it has taken a changed site file as it runs."""
+        return False
+
     def is_ready(self) -> bool:
         return self.bus.connected
 
@@ -61,8 +80,15 @@ class Service(ABC):
     def wake(self) -> None:
         self._wake.set()
 
-    def stop(self) -> None:
-        self._stopping = True
+    def react(self) -> None:
+        """Wakes it, though not sooner than `reaction_s` after the last cycle."""
+        if self._reacting is None:
+            wait_s = self._cycled_s + self.reaction_s / self.context.clock.speed - time.monotonic()
+            self._reacting = asyncio.get_running_loop().call_later(max(wait_s, 0), self.wake)
+
+    def stop(self, successor: Site | None = None) -> None:
+        """With a successor, a fresh copy is about to carry on with that site file."""
+        self._stopping, self.successor = True, successor
         self.wake()
 
     async def run(self) -> None:
@@ -72,15 +98,20 @@ class Service(ABC):
                     if self.bus.twin:
                         raise self.bus.twin
                     self._wake.clear()
+                    if self._reacting:
+                        self._reacting.cancel()
+                    self._reacting, self._cycled_s = None, time.monotonic()
                     await self._guarded_cycle()
                     await self._report()
                     with suppress(TimeoutError):
                         pause_s = min(self.context.clock.wait_s(self.cycle_s), HEARTBEAT_S)
-                        await asyncio.wait_for(self._wake.wait(), pause_s)
+                        async with asyncio.timeout(pause_s):
+                            await self._wake.wait()
             finally:
-                mark_alive(self.context, self.name, False)
                 await self.close()
-                await self.bus.publish(*self._farewell, retain=True)
+                if not self.successor:
+                    mark_alive(self.context, self.name, False)
+                    await self.bus.publish(*self._farewell, retain=True)
 
     def _on_connect(self) -> None:
         self._connection = uuid.uuid4().hex
@@ -107,6 +138,8 @@ class Service(ABC):
             self._reported, self._reported_s = status, time.monotonic()
             topic = self.topics.status(self.name)
             await self.bus.publish(topic, status.model_dump_json(), retain=True)
+        if self.recorder.is_on:
+            await self._record(status)
         if self._alive_s > -math.inf and not self.is_ready():
             mark_alive(self.context, self.name, False)
             self._alive_s = -math.inf
@@ -114,6 +147,15 @@ class Service(ABC):
             mark_alive(self.context, self.name, True)
             self._alive_s = time.monotonic()
             self.ready.set()
+
+    async def _record(self, status: Status) -> None:
+        now_s = self.context.clock.now_s()
+        self.recorder.track(self.recorded_states(), now_s)
+        if elapsed_s(self._health_s, now_s) >= _HEALTH_EVERY_S:
+            self._health_s = now_s
+            figures = {"up": 1, "alarms": len(status.alarms)} | status.counters | status.gauges
+            self.recorder.note((HEALTH, f"{self.name}.{k}", now_s, v) for k, v in figures.items())
+        await self.recorder.send()
 
     def _log_alarms(self, alarms: list[Alarm]) -> None:
         """Only those that last, or each start would list every sensor it has not yet heard."""

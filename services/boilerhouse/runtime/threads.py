@@ -8,6 +8,7 @@ from typing import TypeVar, TypeVarTuple
 
 T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")
+_BACKGROUND = asyncio.Semaphore(4)
 
 
 def start_daemon(work: Callable[[*Arguments], T], *arguments: *Arguments) -> Future[T]:
@@ -26,3 +27,9 @@ def start_daemon(work: Callable[[*Arguments], T], *arguments: *Arguments) -> Fut
 
 async def in_daemon_thread(work: Callable[[*Arguments], T], *arguments: *Arguments) -> T:
     return await asyncio.wrap_future(start_daemon(work, *arguments))
+
+
+async def in_background(work: Callable[[*Arguments], T], *arguments: *Arguments) -> T:
+    """For work that can wait its turn, so that many sites' fits do not starve their gates."""
+    async with _BACKGROUND:
+        return await in_daemon_thread(work, *arguments)

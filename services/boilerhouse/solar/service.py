@@ -1,10 +1,12 @@
 """The solar service."""
 
 from boilerhouse.bus.messages import Status
+from boilerhouse.measurements import SOLAR_STATE
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.controllers import ControllerService
+from boilerhouse.runtime.recorder import States
 from boilerhouse_models.solar.controller import SolarController, loop_points
-from boilerhouse_models.solar.state import SolarState
+from boilerhouse_models.solar.state import Mode, SolarState
 
 
 class SolarService(ControllerService[SolarState]):
@@ -21,3 +23,6 @@ class SolarService(ControllerService[SolarState]):
             alarms=[alarm for state in self.states.values() for alarm in state.alarms],
             solar=dict(self.states),
         )
+
+    def recorded_states(self) -> States:
+        return {(SOLAR_STATE, n): list(Mode).index(s.mode) for n, s in self.states.items()}

@@ -3,34 +3,13 @@
 from collections.abc import Sequence
 from typing import Protocol
 
+from boilerhouse.measurements import MANUAL_READING, RAW_READING, READING
 from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.metering.history import History
 from boilerhouse_models.series import Series
 from boilerhouse_models.telemetry.readings import Reading
 from boilerhouse_models.times import LATEST_S
 
-READING = "reading"
-RAW_READING = "raw_reading"
-COMMAND = "command"
-PIPE_LOSS = "pipe_loss"
-CONSUMPTION_HOUR = "consumption_hour"
-CONSUMPTION_DAY = "consumption_day"
-ESTIMATED_DAY = "estimated_day"
-REGISTER_DAY = "register_day"
-MANUAL_READING = "manual_reading"
-ROLLUP_SEAL = "rollup_seal"
-NAME_TAGS = {
-    READING: "point",
-    RAW_READING: "point",
-    COMMAND: "actuator",
-    PIPE_LOSS: "pipe",
-    CONSUMPTION_HOUR: "meter",
-    CONSUMPTION_DAY: "meter",
-    ESTIMATED_DAY: "meter",
-    REGISTER_DAY: "meter",
-    MANUAL_READING: "point",
-    ROLLUP_SEAL: "meter",
-}
 BATCH_SAMPLES = 5000
 # Not every InfluxDB can delete, so this takes the place of a manual reading that is withdrawn.
 WITHDRAWN = -1.0

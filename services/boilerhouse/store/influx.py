@@ -4,7 +4,8 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-from boilerhouse.store.contract import NAME_TAGS, READING, Refusal, Sample, Store, StoreError, to_us
+from boilerhouse.measurements import NAME_TAGS, READING
+from boilerhouse.store.contract import Refusal, Sample, Store, StoreError, to_us
 from boilerhouse.store.influx_server import InfluxRefusalError, InfluxServer
 from boilerhouse_models.series import Series
 from boilerhouse_models.site.connections import Influx

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boilerhouse.store.contract import CONSUMPTION_DAY, REGISTER_DAY, Store
+from boilerhouse.measurements import CONSUMPTION_DAY, REGISTER_DAY
+from boilerhouse.store.contract import Store
 from boilerhouse.store.seals import months_over, seals
 from boilerhouse_models.energy.records import Year, daily_outdoor_c, degree_days, seasonal_meters
 from boilerhouse_models.metering.consumption import meter_intervals
@@ -41,14 +42,14 @@ class StoredRecords:
         )
         found = {}
         for name in meters:
-            amounts = _by_day(rollups.get(name), midnights_s[:-1])
+            amounts = by_day(rollups.get(name), midnights_s[:-1])
             amounts[~np.array([seal.vouches for seal in sealed[name]])[month_of_day]] = np.nan
             if optional and not any(seal.has_readings for seal in sealed[name]):
                 found[name] = Days.exact(np.zeros(len(span)), known=False)
             else:
                 days = Days.exact(amounts)
-                days.opening[0] = _by_day(first.get(name), midnights_s[:1])[0]
-                days.closing[-1] = _by_day(last.get(name), midnights_s[-1:])[0]
+                days.opening[0] = by_day(first.get(name), midnights_s[:1])[0]
+                days.closing[-1] = by_day(last.get(name), midnights_s[-1:])[0]
                 found[name] = self._completed(name, days, midnights_s, name in seasonal)
         return found
 
@@ -63,7 +64,7 @@ class StoredRecords:
         return days
 
 
-def _by_day(rollups: Series | None, starts_s: Floats) -> Floats:
+def by_day(rollups: Series | None, starts_s: Floats) -> Floats:
     if rollups is None:
         return np.full(len(starts_s), np.nan)
     index = np.searchsorted(rollups.times_s, starts_s).clip(max=len(rollups.times_s) - 1)

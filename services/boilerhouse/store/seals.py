@@ -10,7 +10,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from boilerhouse.store.contract import MANUAL_READING, READING, ROLLUP_SEAL, Store
+from boilerhouse.measurements import MANUAL_READING, READING, ROLLUP_SEAL
+from boilerhouse.store.contract import Store
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.times import DAY_S, LATEST_S, Calendar, period_edges, period_start
 

@@ -7,8 +7,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from boilerhouse.measurements import READING
 from boilerhouse.runtime.database import Database
-from boilerhouse.store.contract import READING, Refusal, Sample, Store, StoreError, to_us
+from boilerhouse.store.contract import Refusal, Sample, Store, StoreError, to_us
 from boilerhouse_models.series import Series
 
 _MIGRATIONS = [

@@ -8,7 +8,8 @@ from fastapi import APIRouter, HTTPException, Query
 from pydantic import BaseModel, BeforeValidator, Field, StrictBool, StrictFloat
 
 from boilerhouse.api.backend import Backend
-from boilerhouse.api.dependencies import Caller, From, SiteBackend, To, time_range_s
+from boilerhouse.api.dependencies import Caller, From, SiteBackend, To, TokenHolder, time_range_s
+from boilerhouse.api.tokens import Role
 from boilerhouse.bus.messages import AuditPage, AuditQuery, Override, Status
 from boilerhouse_models.control import Priority
 from boilerhouse_models.errors import find
@@ -103,6 +104,7 @@ async def delete_override(id: str, backend: SiteBackend, by: Caller) -> Actuator
 @router.get("/audit")
 async def list_audit(
     backend: SiteBackend,
+    holder: TokenHolder,
     start: From = None,
     to: To = None,
     target: Annotated[str | None, Query(description="The id of what was changed")] = None,
@@ -112,7 +114,8 @@ async def list_audit(
     start_s, end_s = time_range_s(backend, start, to, default_span_s=LATEST_S)
     query = AuditQuery(start_s=start_s, end_s=end_s, target=target, limit=limit)
     entries = await asyncio.to_thread(backend.book.audit, query)
-    entries += await asyncio.to_thread(backend.ledger.audit, query)
+    if holder.role.covers(Role.OPERATOR):  # These name tenants.
+        entries += await asyncio.to_thread(backend.ledger.audit, query)
     if "gate" in backend.roster.services:
         entries += (await backend.call("gate", "audit", query, AuditPage)).entries
     entries.sort(key=lambda entry: -entry.time_s)

@@ -6,8 +6,9 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Body, Depends, Path, Query, Response
 from pydantic import Field
 
-from boilerhouse.api.dependencies import SiteBackend, SiteDesk, time_range_s
+from boilerhouse.api.dependencies import SiteBackend, SiteDesk, needs, time_range_s
 from boilerhouse.api.files import AsFormat, InLanguage, OfFlat, file_answer, or_a_file
+from boilerhouse.api.tokens import Role
 from boilerhouse.books import bills, reports
 from boilerhouse.books.ledger import Issue
 from boilerhouse.papers.energy import energy_paper
@@ -76,13 +77,13 @@ def allocate(
     return output.of(allocate_facts(Facts(body)))
 
 
-@router.get("/bills")
+@router.get("/bills", dependencies=needs(Role.OPERATOR))
 def list_bills(desk: SiteDesk) -> list[Issue]:
     """Every revision that was issued."""
     return desk.ledger.issues()
 
 
-@router.get("/bills/{id}", **or_a_file(Bill))
+@router.get("/bills/{id}", dependencies=needs(Role.OPERATOR), **or_a_file(Bill))
 def get_bill(
     id: PeriodId,
     desk: SiteDesk,
@@ -103,7 +104,7 @@ def draft_bill(
     return output.of(bills.draft(desk, parse_period(id), body.given if body else None), draft=True)
 
 
-@router.post("/bills/{id}", status_code=201)
+@router.post("/bills/{id}", dependencies=needs(Role.ADMIN), status_code=201)
 def issue_bill(
     id: PeriodId, desk: SiteDesk, response: Response, body: IssueRequest | None = None
 ) -> Bill:
@@ -114,7 +115,7 @@ def issue_bill(
     return bill
 
 
-@router.get("/notices/{id}", **or_a_file(list[Notice]))
+@router.get("/notices/{id}", dependencies=needs(Role.OPERATOR), **or_a_file(list[Notice]))
 def get_notices(
     id: Annotated[str, Path(description="A month, such as 2026-01")], desk: SiteDesk, output: Output
 ) -> list[Notice] | Response:

@@ -7,7 +7,8 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
-from boilerhouse.api.dependencies import SiteBackend, SiteDesk, parsed_time_s
+from boilerhouse.api.dependencies import SiteBackend, SiteDesk, needs, parsed_time_s
+from boilerhouse.api.tokens import Role
 from boilerhouse.books import entries
 from boilerhouse.books.entries import ManualReading
 from boilerhouse.runtime.threads import in_daemon_thread
@@ -76,39 +77,39 @@ def get_tariff(id: str, desk: SiteDesk) -> TariffView:
     return TariffView(id=id, rates=find("tariff", id, desk.site().tariffs))
 
 
-@router.post("/tariffs/{id}")
+@router.post("/tariffs/{id}", dependencies=needs(Role.ADMIN))
 def enter_rate(id: str, body: Rate, desk: SiteDesk) -> TariffView:
     """A price from a day on. One of the same day is replaced; issued bills keep theirs."""
     entries.enter_rate(desk, id, body)
     return get_tariff(id, desk)
 
 
-@router.delete("/tariffs/{id}")
+@router.delete("/tariffs/{id}", dependencies=needs(Role.ADMIN))
 def remove_rate(id: str, desk: SiteDesk, since: Since = None) -> TariffView:
     entries.remove_entry(desk, "tariff", id, since)
     return get_tariff(id, desk)
 
 
-@router.get("/flats")
+@router.get("/flats", dependencies=needs(Role.OPERATOR))
 def list_flats(desk: SiteDesk) -> list[FlatView]:
     flats = desk.site().flats
     return [FlatView(id=name, area_m2=f.area_m2, tenants=f.tenants) for name, f in flats.items()]
 
 
-@router.get("/flats/{id}")
+@router.get("/flats/{id}", dependencies=needs(Role.OPERATOR))
 def get_flat(id: str, desk: SiteDesk) -> FlatView:
     flat = find("flat", id, desk.site().flats)
     return FlatView(id=id, area_m2=flat.area_m2, tenants=flat.tenants)
 
 
-@router.post("/flats/{id}/tenants")
+@router.post("/flats/{id}/tenants", dependencies=needs(Role.ADMIN))
 def enter_tenancy(id: str, body: Tenancy, desk: SiteDesk) -> FlatView:
     """One with the same `from` is replaced."""
     entries.enter_tenancy(desk, id, body)
     return get_flat(id, desk)
 
 
-@router.delete("/flats/{id}/tenants")
+@router.delete("/flats/{id}/tenants", dependencies=needs(Role.ADMIN))
 def remove_tenancy(id: str, desk: SiteDesk, since: Since = None) -> FlatView:
     entries.remove_entry(desk, "tenant", id, since)
     return get_flat(id, desk)

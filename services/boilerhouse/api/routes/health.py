@@ -1,6 +1,6 @@
 """Health and Prometheus metrics."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Literal
 
 from fastapi import APIRouter, Response
@@ -12,6 +12,7 @@ from pydantic import BaseModel
 from boilerhouse.api.alarm_list import alarm_list
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import AllSites, SiteBackend
+from boilerhouse.api.sites import Sites
 from boilerhouse_models.control import Alarm
 
 public = APIRouter(tags=["health"])
@@ -28,20 +29,20 @@ class SiteHealth(Health):
 
 
 @public.get("/healthz", responses={503: {"model": Health}})
-async def healthz(backends: AllSites, response: Response) -> Health:
+async def healthz(sites: AllSites, response: Response) -> Health:
     """`down` (503) without the broker; `degraded` while one of the services has trouble."""
-    verdicts = {_verdict(backend) for backend in backends.values()}
-    if verdicts == {"down"}:
+    verdicts = {_verdict(backend) for backend in sites.backends.values()}
+    if verdicts <= {"down"}:
         response.status_code = 503
         return Health(status="down")
-    return Health(status="ok" if verdicts == {"ok"} else "degraded")
+    return Health(status="ok" if verdicts == {"ok"} and not sites.problems() else "degraded")
 
 
 @public.get("/metrics", response_class=Response)
-async def metrics(backends: AllSites) -> Response:
+async def metrics(sites: AllSites) -> Response:
     """The services' own counters. No reading is in here, so it needs no token."""
     registry = CollectorRegistry()
-    registry.register(_StatusCollector(backends))
+    registry.register(_StatusCollector(sites))
     return Response(generate_latest(registry), media_type=CONTENT_TYPE_LATEST)
 
 
@@ -66,14 +67,14 @@ def _verdict(backend: Backend) -> Literal["ok", "degraded", "down"]:
 
 
 class _StatusCollector(Collector):
-    def __init__(self, backends: Mapping[str, Backend]) -> None:
-        self._backends = backends
+    def __init__(self, sites: Sites) -> None:
+        self._sites = sites
 
     def collect(self) -> Iterator[Metric]:
         up = GaugeMetricFamily("boilerhouse_service_up", "Is it up", labels=["site", "service"])
         alarms = GaugeMetricFamily("boilerhouse_alarms", "Active alarms", labels=["site"])
         families: dict[str, CounterMetricFamily | GaugeMetricFamily] = {}
-        for site, backend in self._backends.items():
+        for site, backend in self._sites.backends.items():
             alarms.add_metric([site], len(alarm_list(backend)))
             for service in backend.roster.services:
                 status = backend.status_of(service)
@@ -85,4 +86,6 @@ class _StatusCollector(Collector):
                     kind = CounterMetricFamily if key in status.counters else GaugeMetricFamily
                     family = families.setdefault(name, kind(name, text, labels=["site"]))
                     family.add_metric([site], value)
+        failing = len(self._sites.problems())
+        yield GaugeMetricFamily("boilerhouse_site_problems", "Site files that fail", failing)
         yield from (up, alarms, *families.values())

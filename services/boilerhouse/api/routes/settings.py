@@ -1,22 +1,32 @@
-"""Setpoints and schedules."""
+"""Setpoints, schedules and the mode."""
 
-from fastapi import APIRouter, HTTPException
+from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
 from boilerhouse.api.backend import Backend
+from boilerhouse.api.changes import RESET, change_mode, change_setpoint
 from boilerhouse.api.dependencies import Caller, SiteBackend
 from boilerhouse.bus.messages import AuditEntry
 from boilerhouse_models.errors import find
-from boilerhouse_models.settings import Setpoint, conflict, setpoints_of
+from boilerhouse_models.settings import Setpoint, setpoints_of
 from boilerhouse_models.site.fields import Section
 from boilerhouse_models.site.schedule import WEEK, Schedule
+from boilerhouse_models.site.schema import Mode
 
 router = APIRouter(tags=["settings"])
-_RESET = "Back to the site file"
 
 
 class SetpointChange(BaseModel):
     value: float = Field(strict=True, allow_inf_nan=False)
+
+
+class ModeChange(Section):
+    mode: Mode
+
+
+class ModeView(BaseModel):
+    mode: Mode
+    site_file: Mode
 
 
 class ScheduleChange(Section):
@@ -41,18 +51,15 @@ async def get_setpoint(id: str, backend: SiteBackend) -> Setpoint:
 @router.put("/setpoints/{id}")
 async def put_setpoint(id: str, body: SetpointChange, backend: SiteBackend, by: Caller) -> Setpoint:
     """Stored before the answer, and in force until it is changed or deleted."""
-    old = await get_setpoint(id, backend)
-    if not old.min <= body.value <= old.max:
-        raise HTTPException(422, f"'{id}' must be from {old.min:g} to {old.max:g} {old.unit}.")
-    if problem := conflict(backend.site, id, body.value):
-        raise HTTPException(422, problem)
-    return await _change_setpoint(backend, old, body.value, by)
+    await change_setpoint(backend, id, body.value, by)
+    return await get_setpoint(id, backend)
 
 
 @router.delete("/setpoints/{id}")
 async def reset_setpoint(id: str, backend: SiteBackend, by: Caller) -> Setpoint:
     """Returns to the value in the site file."""
-    return await _change_setpoint(backend, await get_setpoint(id, backend), None, by)
+    await change_setpoint(backend, id, None, by)
+    return await get_setpoint(id, backend)
 
 
 @router.get("/schedules")
@@ -81,22 +88,26 @@ async def put_schedule(
 @router.delete("/schedules/{id}")
 async def reset_schedule(id: str, backend: SiteBackend, by: Caller) -> ScheduleView:
     """Returns to the schedule in the site file."""
-    return await _change_schedule(backend, id, None, by, _RESET)
+    return await _change_schedule(backend, id, None, by, RESET)
 
 
-async def _change_setpoint(
-    backend: Backend, old: Setpoint, value: float | None, by: str
-) -> Setpoint:
-    entry = AuditEntry(
-        time_s=backend.clock.now_s(),
-        kind="setpoint",
-        target=old.id,
-        source=by,
-        reason=f"{_RESET if value is None else 'Changed'} from {old.value:g}",
-        value=setpoints_of(backend.site_file)[old.id].value if value is None else value,
-    )
-    await backend.change_setting(entry, value)
-    return await get_setpoint(old.id, backend)
+@router.get("/mode")
+async def get_mode(backend: SiteBackend) -> ModeView:
+    return ModeView(mode=backend.site.site.mode, site_file=backend.site_file.site.mode)
+
+
+@router.put("/mode")
+async def put_mode(body: ModeChange, backend: SiteBackend, by: Caller) -> ModeView:
+    """`auto` sends commands. On leaving it, the gate sends the safe values and then nothing."""
+    await change_mode(backend, body.mode, by)
+    return await get_mode(backend)
+
+
+@router.delete("/mode")
+async def reset_mode(backend: SiteBackend, by: Caller) -> ModeView:
+    """Returns to the mode in the site file."""
+    await change_mode(backend, None, by)
+    return await get_mode(backend)
 
 
 async def _change_schedule(

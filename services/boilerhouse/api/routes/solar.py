@@ -6,8 +6,8 @@ from fastapi import APIRouter
 from pydantic import BaseModel
 
 from boilerhouse.api.dependencies import From, SiteBackend, Step, To, time_range_s
+from boilerhouse.measurements import COMMAND
 from boilerhouse.runtime.threads import in_daemon_thread
-from boilerhouse.store.contract import COMMAND
 from boilerhouse_models.solar.harvest import YieldReport, yield_report
 from boilerhouse_models.solar.paths import Path
 from boilerhouse_models.solar.state import Mode

@@ -11,8 +11,9 @@ from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import From, SiteBackend, Step, To, time_range_s
 from boilerhouse.bus.client import UnreachableError
 from boilerhouse.bus.messages import Nothing, PointStates, Rejections
+from boilerhouse.measurements import RAW_READING, READING
 from boilerhouse.runtime.threads import in_daemon_thread
-from boilerhouse.store.contract import RAW_READING, READING, StoreError
+from boilerhouse.store.contract import StoreError
 from boilerhouse_models.errors import find
 from boilerhouse_models.metering.consumption import ConsumptionReport, consumption
 from boilerhouse_models.metering.kinds import meter_kind, meter_unit

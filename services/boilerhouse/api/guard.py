@@ -1,0 +1,106 @@
+"""What every request passes first: its token, its rate, and the size and depth of its body."""
+
+import asyncio
+import math
+import time
+from collections import OrderedDict
+
+from starlette.datastructures import Headers
+from starlette.exceptions import HTTPException
+from starlette.responses import JSONResponse
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from boilerhouse.api.tokens import Holder, Keyring, Role
+from boilerhouse_models.text import DEEPEST_JSON, is_too_deep
+
+MOST_BODY_BYTES = 2_000_000
+READING_METHODS = ("GET", "HEAD")
+_MOST_URL_BYTES = 8000
+_BURST_S = 10.0
+_BODY_TIMEOUT_S = 30.0
+_MOST_CALLERS = 10_000
+
+
+class Rations:
+    """A token bucket for each caller."""
+
+    def __init__(self, per_s: float) -> None:
+        self._per_s = per_s
+        self._full_at_s: OrderedDict[str, float] = OrderedDict()
+
+    def draw(self, caller: str, now_s: float) -> None:
+        full_at_s = max(self._full_at_s.get(caller, now_s), now_s) + 1 / self._per_s
+        if (wait_s := full_at_s - now_s - _BURST_S) > 0:
+            raise HTTPException(
+                429,
+                f"Over {self._per_s:g} requests a second. Slow down.",
+                {"Retry-After": str(math.ceil(wait_s))},
+            )
+        self._full_at_s[caller] = full_at_s
+        self._full_at_s.move_to_end(caller)
+        if len(self._full_at_s) > _MOST_CALLERS:
+            self._full_at_s.popitem(last=False)
+
+
+class Guard:
+    """No body is read for a caller who may not send one."""
+
+    def __init__(self, app: ASGIApp, keyring: Keyring, requests_per_s: float) -> None:
+        self._app, self._keyring, self._rations = app, keyring, Rations(requests_per_s)
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        try:
+            holder = self._admit(scope)
+            sends = holder and scope["method"] not in READING_METHODS
+            body = await _body(scope, receive) if sends else b""
+        except HTTPException as refusal:
+            answer = JSONResponse({"detail": refusal.detail}, refusal.status_code, refusal.headers)
+            return await answer(scope, receive, send)
+        unread: list[Message] = [{"type": "http.request", "body": body}]
+
+        async def replay() -> Message:
+            return unread.pop() if unread else await receive()
+
+        scope.setdefault("state", {})["holder"] = holder
+        return await self._app(scope, replay, send)
+
+    def _admit(self, scope: Scope) -> Holder | None:
+        scheme, _, token = Headers(scope=scope).get("authorization", "").partition(" ")
+        holder = self._keyring.holder_of(token.strip()) if scheme.lower() == "bearer" else None
+        address = (scope.get("client") or ("",))[0]
+        self._rations.draw(holder.name if holder else f"@{address}", time.monotonic())
+        if len(scope["path"]) + len(scope["query_string"]) > _MOST_URL_BYTES:
+            raise HTTPException(414, f"The URL is over {_MOST_URL_BYTES:,} bytes.")
+        if not scope["path"].startswith("/api/"):
+            return None
+        if holder is None:
+            raise HTTPException(
+                401,
+                "Send a valid token in the header 'Authorization: Bearer TOKEN'.",
+                {"WWW-Authenticate": "Bearer"},
+            )
+        if scope["method"] not in READING_METHODS and not holder.role.covers(Role.OPERATOR):
+            raise HTTPException(403, f"A {holder.role}'s token cannot change anything.")
+        return holder
+
+
+async def _body(scope: Scope, receive: Receive) -> bytes:
+    too_large = HTTPException(413, f"The body is over {MOST_BODY_BYTES:,} bytes.")
+    if int(Headers(scope=scope).get("content-length", 0)) > MOST_BODY_BYTES:
+        raise too_large
+    body, more = bytearray(), True
+    try:
+        async with asyncio.timeout(_BODY_TIMEOUT_S):
+            while more:
+                message = await receive()
+                if message["type"] != "http.request":
+                    raise HTTPException(400, "The connection ended inside the body.")
+                body += message.get("body", b"")
+                more = message.get("more_body", False)
+                if len(body) > MOST_BODY_BYTES:
+                    raise too_large
+    except TimeoutError:
+        raise HTTPException(408, f"The body took over {_BODY_TIMEOUT_S:g} s.") from None
+    if is_too_deep(bytes(body)):
+        raise HTTPException(422, f"The body is nested over {DEEPEST_JSON} levels deep.")
+    return bytes(body)

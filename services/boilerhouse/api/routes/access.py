@@ -1,0 +1,65 @@
+"""Tokens, and what concerns the whole deployment."""
+
+import asyncio
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, HTTPException, Request
+from pydantic import Field
+
+from boilerhouse.api.dependencies import AllSites, Caller, TokenHolder, needs
+from boilerhouse.api.token_views import NewToken, TokenView, token_view, with_tenant
+from boilerhouse.api.tokens import Grant, Keyring, Role
+from boilerhouse_models.errors import find
+
+router = APIRouter(tags=["access"])
+
+
+async def _keyring(request: Request) -> Keyring:
+    keyring: Keyring = request.app.state.keyring
+    return keyring
+
+
+TheKeyring = Annotated[Keyring, Depends(_keyring)]
+
+
+class TokenRequest(Grant):
+    days: float | None = Field(None, gt=0, le=36_500)
+
+
+@router.get("/me")
+async def get_me(holder: TokenHolder) -> TokenView:
+    return token_view(holder)
+
+
+@router.get("/tokens", dependencies=needs(Role.ADMIN))
+def list_tokens(keyring: TheKeyring, holder: TokenHolder) -> list[TokenView]:
+    """Those within the caller's own sites."""
+    return [token_view(each) for each in keyring.holders().values() if holder.includes(each)]
+
+
+@router.post("/tokens", status_code=201, dependencies=needs(Role.ADMIN))
+async def add_token(
+    body: TokenRequest, keyring: TheKeyring, sites: AllSites, holder: TokenHolder, by: Caller
+) -> NewToken:
+    """The answer is the only place that ever shows the token."""
+    grant = Grant.model_validate(body.model_dump(exclude={"days"}))
+    if not holder.includes(grant):
+        raise HTTPException(403, "Name 'sites', and only those that your own token is for.")
+    if grant.flat and grant.sites:
+        desk = find("site", grant.sites[0], sites.within(holder)).desk(by)
+        grant = await asyncio.to_thread(with_tenant, grant, desk)
+    made, token = await asyncio.to_thread(keyring.add, grant, by, body.days, holder.expires_s)
+    return NewToken(**dict(token_view(made)), token=token)
+
+
+@router.delete("/tokens/{name}", dependencies=needs(Role.ADMIN))
+def revoke_token(name: str, keyring: TheKeyring, holder: TokenHolder) -> TokenView:
+    return token_view(keyring.revoke(name, holder.includes))
+
+
+@router.get("/problems", dependencies=needs(Role.ADMIN))
+async def list_problems(sites: AllSites, holder: TokenHolder) -> list[str]:
+    """Site files that cannot be read or run."""
+    if holder.sites is not None:
+        raise HTTPException(403, "This needs a token for all sites.")
+    return sites.problems()

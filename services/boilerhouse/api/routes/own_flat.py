@@ -1,0 +1,151 @@
+"""One flat's consumption and papers. These are all that a tenant's token opens."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, HTTPException, Response
+from pydantic import BaseModel
+
+from boilerhouse.api.dependencies import (
+    From,
+    SiteBackend,
+    SiteDesk,
+    Step,
+    To,
+    TokenHolder,
+    time_range_s,
+)
+from boilerhouse.api.files import AsFormat, InLanguage, file_answer, or_a_file
+from boilerhouse.api.tokens import Role
+from boilerhouse.books import reports
+from boilerhouse.papers.formats import Addressed, bill_name, pages
+from boilerhouse.papers.notice import notice_paper
+from boilerhouse.papers.statement import statement_paper
+from boilerhouse.store.contract import StoreError
+from boilerhouse_models.billing.bill import Statement
+from boilerhouse_models.billing.notices import Notice
+from boilerhouse_models.billing.periods import parse_month, parse_period, period_id
+from boilerhouse_models.errors import BoilerhouseError, NotFoundError, find
+from boilerhouse_models.metering.consumption import ConsumptionReport, consumption
+from boilerhouse_models.site.flats import Flat
+from boilerhouse_models.times import midnight_s, parse_step, period_edges
+
+router = APIRouter(tags=["one flat"])
+
+
+@dataclass(frozen=True)
+class _Window:
+    """What the caller may see of a flat: a tenant, only their own time in it."""
+
+    id: str
+    flat: Flat
+    is_tenant: bool = False
+    tenant: str | None = None
+    first: date | None = None
+    after: date | None = None
+
+    def of(self, papers: list[Addressed]) -> list[Addressed]:
+        return [
+            each
+            for each in papers
+            if each.flat == self.id and (not self.is_tenant or each.tenant == self.tenant)
+        ]
+
+
+def _window(id: str, holder: TokenHolder, desk: SiteDesk) -> _Window:
+    if holder.role is Role.VIEWER:
+        raise HTTPException(403, "This needs the role operator, or the flat's own token.")
+    if holder.role is not Role.TENANT:
+        return _Window(id, find("flat", id, desk.site().flats))
+    flat = desk.site().flats.get(id)
+    if id != holder.flat or flat is None:
+        raise HTTPException(403, "This token is for another flat.")
+    if not flat.tenants and holder.tenant is None:
+        return _Window(id, flat, is_tenant=True)
+    following = [*(each.start for each in flat.tenants[1:]), None]
+    for tenancy, next_start in reversed([*zip(flat.tenants, following, strict=False)]):
+        if tenancy.name == holder.tenant:
+            after = tenancy.end + timedelta(days=1) if tenancy.end else next_start
+            return _Window(id, flat, True, tenancy.name, tenancy.start, after)
+    raise HTTPException(403, "This token is for none of the flat's tenants. Ask for a new one.")
+
+
+Window = Annotated[_Window, Depends(_window)]
+
+
+class StatementView(BaseModel):
+    """`period` names its bill."""
+
+    period: str
+    revision: int
+    issued: date
+    id: str
+    tenant: str | None
+    total: Decimal
+    balance: Decimal
+    currency: str
+
+
+@router.get("/flats/{id}/consumption")
+def get_flat_consumption(
+    window: Window, backend: SiteBackend, start: From = None, to: To = None, step: Step = None
+) -> list[ConsumptionReport]:
+    """Of each of its meters, by default over the last day."""
+    site, zone = backend.site, backend.site.timezone
+    start_s, end_s = time_range_s(backend, start, to)
+    start_s = max(start_s, midnight_s(window.first, zone)) if window.first else start_s
+    end_s = min(end_s, midnight_s(window.after, zone)) if window.after else end_s
+    if start_s >= end_s:
+        return []
+    edges_s = period_edges(start_s, end_s, parse_step(step) if step else None, zone)
+    meters = (*window.flat.heating, *window.flat.hot_water)
+    return [consumption(site, name, backend.store, edges_s) for name in meters]
+
+
+@router.get("/flats/{id}/statements")
+def list_flat_statements(window: Window, desk: SiteDesk) -> list[StatementView]:
+    """Of each period's newest revision."""
+    newest = {issue.id: issue for issue in desk.ledger.issues()}
+    return [
+        StatementView.model_validate(dict(issue) | dict(statement) | {"period": period})
+        for period, issue in newest.items()
+        if (bill := desk.ledger.bill(period))
+        for statement in window.of(bill.statements)
+    ]
+
+
+@router.get("/flats/{id}/statements/{period}", **or_a_file(list[Statement]))
+def get_flat_statements(
+    period: str, window: Window, desk: SiteDesk, kind: AsFormat = None, language: InLanguage = None
+) -> list[Statement] | Response:
+    """As JSON, pdf or html."""
+    days = parse_period(period)
+    bill = desk.ledger.bill(period_id(days.start, days.end))
+    if not (bill and (found := window.of(bill.statements))):
+        raise NotFoundError("The flat has no statement for that period.")
+    if not kind:
+        return found
+    content = pages([statement_paper(bill, each, language, False) for each in found], kind)
+    return file_answer(content, bill_name(bill, False, found), kind)
+
+
+@router.get("/flats/{id}/notices/{month}", **or_a_file(list[Notice]))
+def get_flat_notices(
+    month: str, window: Window, desk: SiteDesk, kind: AsFormat = None, language: InLanguage = None
+) -> list[Notice] | Response:
+    """As JSON, pdf or html."""
+    first = parse_month(month)
+    try:
+        found = window.of(reports.notices_for(desk, first))
+    except BoilerhouseError as error:
+        if not window.is_tenant or isinstance(error, StoreError):
+            raise
+        found = []  # The cause may name a neighbour.
+    if not found:
+        raise NotFoundError("The flat has no notice for that month.")
+    if not kind:
+        return found
+    content = pages([notice_paper(notice, language) for notice in found], kind)
+    return file_answer(content, f"notice-{first:%Y-%m}-{window.id}", kind)

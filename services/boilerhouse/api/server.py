@@ -1,0 +1,96 @@
+"""The HTTP server, which all the sites of a process share."""
+
+import asyncio
+import logging
+import socket
+import ssl
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Self
+
+import uvicorn
+
+from boilerhouse.api.app import build_app
+from boilerhouse.api.sites import Sites
+from boilerhouse.api.tokens import Keyring
+from boilerhouse_models.errors import BoilerhouseError
+
+_MOST_CONNECTIONS = 200
+_log = logging.getLogger("boilerhouse.api")
+
+
+class _Server(uvicorn.Server):
+    @contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        yield  # The host handles signals, for all services at once.
+
+
+class RestServer:
+    """Enter it with `async with`. Its port is taken at once, and opened by `open`."""
+
+    def __init__(
+        self,
+        host: str,
+        port: int,
+        keyring: Keyring,
+        requests_per_s: float,
+        problems: Callable[[], list[str]] = list,
+        tls: tuple[Path, Path] | None = None,
+    ) -> None:
+        self.sites = Sites(problems)
+        certificate, key = tls or (None, None)
+        config = uvicorn.Config(
+            build_app(self.sites, keyring, requests_per_s),
+            log_config=None,
+            access_log=False,
+            lifespan="off",
+            ws="none",
+            server_header=False,
+            limit_concurrency=_MOST_CONNECTIONS,
+            timeout_graceful_shutdown=2,
+            ssl_certfile=certificate,
+            ssl_keyfile=key,
+        )
+        try:
+            config.load()
+        except (ssl.SSLError, OSError) as error:
+            raise BoilerhouseError(
+                f"Cannot use {certificate} and {key} for TLS: {error.strerror}. They must be a "
+                "certificate and its key, as PEM files without a password."
+            ) from None
+        self._server, self._socket = _Server(config), _bind(host, port)
+        shown_host = f"[{host}]" if ":" in host else host
+        self.url = f"http{'s' * bool(tls)}://{shown_host}:{self._socket.getsockname()[1]}"
+        self._serving: asyncio.Task[None] | None = None
+
+    async def __aenter__(self) -> Self:
+        if self.sites.problems():  # There may be no site to open it.
+            self.open()
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        self._server.should_exit = True
+        if self._serving:
+            await self._serving
+
+    def open(self) -> None:
+        if self._serving is None:
+            self._socket.listen()
+            _log.info("The operator page and REST are at %s", self.url)
+            self._serving = asyncio.create_task(self._server.serve([self._socket]))
+
+
+def _bind(host: str, port: int) -> socket.socket:
+    """Bound but not yet listening, so that nobody is let in before there is an answer."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    bound = socket.socket(family, socket.SOCK_STREAM, socket.IPPROTO_TCP)
+    bound.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    try:
+        bound.bind((host, port))
+    except OSError as error:
+        bound.close()
+        raise BoilerhouseError(
+            f"Cannot listen on {host}:{port}: {error.strerror}. Choose another --port or --host."
+        ) from None
+    return bound

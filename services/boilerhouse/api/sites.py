@@ -1,0 +1,26 @@
+"""The sites that a server answers for."""
+
+from collections.abc import Callable
+
+from boilerhouse.api.backend import Backend
+from boilerhouse.api.tokens import Grant
+from boilerhouse.bus.client import UnreachableError
+from boilerhouse_models.errors import find
+
+
+class Sites:
+    def __init__(self, problems: Callable[[], list[str]]) -> None:
+        """`problems` tells of site files that cannot be read or run."""
+        self.backends: dict[str, Backend] = {}
+        self.known: set[str] = set()
+        self.problems = problems
+
+    def within(self, grant: Grant) -> dict[str, Backend]:
+        return {name: each for name, each in sorted(self.backends.items()) if grant.reaches(name)}
+
+    def find(self, site_id: str, grant: Grant) -> Backend:
+        if site_id in self.backends:
+            return self.backends[site_id]
+        if site_id in self.known:
+            raise UnreachableError(f"Site '{site_id}' is starting, or has been stopped.")
+        return find("site", site_id, self.within(grant))

@@ -1,0 +1,95 @@
+"""One site's services in this process: started in order, reloaded, and stopped in reverse."""
+
+import asyncio
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+
+from boilerhouse.bus.embedded import embedded_broker
+from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.locks import claim
+from boilerhouse.runtime.service import Service
+from boilerhouse_models.errors import BoilerhouseError
+
+Factories = Mapping[str, Callable[[Context], Service]]
+# With the broker away nothing becomes ready; the API should come up all the same and say so.
+_READY_TIMEOUT_S = 3.0
+
+
+class Station:
+    def __init__(
+        self, context: Context, factories: Factories, broker_port: int, on_end: Callable[[], None]
+    ) -> None:
+        """`on_end` is called whenever a service has ended."""
+        self.context = context
+        self._factories, self._broker_port, self._on_end = factories, broker_port, on_end
+        self._running: dict[str, tuple[Service, asyncio.Task[None]]] = {}
+        self._held = ExitStack()
+
+    @property
+    def has_ended(self) -> bool:
+        return any(task.done() for _, task in self._running.values())
+
+    def can_reload(self, context: Context) -> bool:
+        old, new = self.context.site, context.site
+        return (old.id, old.mqtt) == (new.id, new.mqtt)
+
+    async def start(self) -> None:
+        await asyncio.to_thread(self._claim)
+        await self._launch(succeeding=False)
+
+    async def reload(self, context: Context) -> None:
+        """Services that cannot take the new site file as they run hand over to a fresh copy."""
+        self.context = context
+        for name, (service, task) in reversed([*self._running.items()]):
+            if not service.adopt(context):
+                service.stop(successor=context.site)
+                await task
+                del self._running[name]
+        await self._launch(succeeding=True)
+
+    async def stop(self) -> None:
+        """Raises what made a service end, if anything did."""
+        running, self._running = self._running, {}
+        for service, task in reversed(running.values()):
+            service.stop()
+            await asyncio.wait([task])
+        await asyncio.to_thread(self._held.close)
+        for error in [task.exception() for _, task in running.values()]:
+            if error:
+                raise error
+
+    def _claim(self) -> None:
+        context = self.context
+        for name in self._factories:
+            lock = claim(context.path(f"{name}.lock"))
+            if lock is None:
+                raise BoilerhouseError(
+                    f"The {name} service already runs for site '{context.site.id}' in "
+                    f"{context.data_dir}. Stop it first."
+                )
+            self._held.enter_context(lock)
+        if context.site.mqtt is None:
+            self._held.enter_context(embedded_broker(context, self._broker_port))
+
+    async def _launch(self, succeeding: bool) -> None:
+        timeout_s = _READY_TIMEOUT_S
+        # All are built first, so that a damaged file is reported before anything is commanded.
+        built = {
+            name: await asyncio.to_thread(factory, self.context)
+            for name, factory in self._factories.items()
+            if name not in self._running
+        }
+        for name, service in built.items():
+            if self.has_ended:
+                return
+            service.bus.succeeding = succeeding
+            await service.open()
+            task = asyncio.create_task(service.run())
+            task.add_done_callback(lambda _: self._on_end())
+            self._running[name] = service, task
+            ready = asyncio.create_task(service.ready.wait())
+            await asyncio.wait(
+                [task, ready], timeout=timeout_s, return_when=asyncio.FIRST_COMPLETED
+            )
+            if ready.cancel():
+                timeout_s = 0.1
