@@ -1,6 +1,6 @@
 """A time series as two arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -41,7 +41,13 @@ class Series(NamedTuple):
 
     def means(self, edges_s: Sequence[float]) -> "Series":
         """The mean between each two edges, at the earlier one. Empty periods are left out."""
-        counts, _ = np.histogram(self.times_s, edges_s)
-        sums, _ = np.histogram(self.times_s, edges_s, weights=self.values)
-        filled = counts > 0
-        return Series(np.array(edges_s[:-1])[filled], sums[filled] / counts[filled])
+        return means_of([self], edges_s)
+
+
+def means_of(pieces: Iterable[Series], edges_s: Sequence[float]) -> Series:
+    edges = np.array(edges_s)
+    counts, sums = np.zeros((2, len(edges) - 1))
+    for piece in pieces:
+        counts += np.histogram(piece.times_s, edges)[0]
+        sums += np.histogram(piece.times_s, edges, weights=piece.values)[0]
+    return Series(edges[:-1][counts > 0], sums[counts > 0] / counts[counts > 0])

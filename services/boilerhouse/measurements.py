@@ -10,6 +10,9 @@ ESTIMATED_DAY = "estimated_day"
 REGISTER_DAY = "register_day"
 MANUAL_READING = "manual_reading"
 ROLLUP_SEAL = "rollup_seal"
+ROLLUP_STAMP = "rollup_stamp"
+LATE_DATA = "late_data"
+THINNED = "thinned"
 READING_HOUR = "reading_hour"
 COST_DAY = "cost_day"
 ALARM = "alarm"
@@ -34,6 +37,9 @@ RECORDED = {
 NAME_TAGS = RECORDED | {
     READING_HOUR: "point",
     COST_DAY: "meter",
+    ROLLUP_STAMP: "meter",
+    LATE_DATA: "of",
+    THINNED: "point",
     READING: "point",
     RAW_READING: "point",
     COMMAND: "actuator",

@@ -136,7 +136,7 @@ def test_version_2_gets_its_bucket_once_and_is_written_by_organisation(version_2
     store = store_at(version_2.url, org="home", token="secret")
     store.prepare()
     store.prepare()
-    store.write([SAMPLE])
+    store.put([SAMPLE])
     assert [(b["orgID"], b["name"]) for b in version_2.buckets] == [("0123456789abcdef", "plant")]
     assert version_2.writes[-1] == (
         {"bucket": "plant", "org": "home"},

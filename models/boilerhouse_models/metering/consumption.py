@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
+from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -27,7 +29,7 @@ from boilerhouse_models.site.schema import Site
 from boilerhouse_models.times import format_time, midnight_s
 
 
-@dataclass(frozen=True)
+@dataclass
 class PeriodReport:
     start: str
     end: str
@@ -72,43 +74,85 @@ def consumption(
 ) -> ConsumptionReport:
     meter, start_s, end_s = find_meter(site, meter_id), edges_s[0], edges_s[-1]
     intervals = meter_intervals(site, meter, history, start_s, end_s)
-    whole = _report(sum_over_periods(intervals, (start_s, end_s))[0], site.timezone)
-    kind = meter_kind(site, meter)
+    zone = site.timezone
+    changes_s = (midnight_s(value.start, zone) for value in meter.calorific)
+    parts_s = [start_s, *(time_s for time_s in changes_s if start_s < time_s < end_s), end_s]
+    (whole,), parts = (sum_over_periods(intervals, each) for each in ((start_s, end_s), parts_s))
+    return _summary(site, meter_id, whole, parts, sum_over_periods(intervals, edges_s))
+
+
+def consumption_of_days(
+    site: Site, meter_id: str, history: History, days: list[Period], edges_s: Sequence[float]
+) -> ConsumptionReport:
+    """The same, from days that are already known. Each edge is one of theirs."""
+    meter = site.meters[meter_id]
+
+    @cache
+    def gap_across(time_s: float) -> tuple[float, float, float]:
+        found = meter_intervals(site, meter, history, time_s, time_s)
+        index = int(found.times_s.searchsorted(time_s)) - 1
+        if 0 <= index < len(found.amounts) and found.is_gap[index]:
+            before_s, after_s = found.times_s[index : index + 2].tolist()
+            if after_s > time_s:
+                return before_s, after_s, float(np.nan_to_num(found.amounts[index]))
+        return 0.0, 1.0, 0.0
+
+    def joined(some: list[Period]) -> Period:
+        start_s, end_s = some[0].start_s, some[-1].end_s
+        values = [day.value for day in some if day.value is not None]
+        estimated = sum(day.estimated for day in some)
+        if meter.register_point:  # It knows a gap's amount, so only one that an edge cuts counts.
+            cut = ((some[0], start_s), (some[-1], end_s))
+            estimated = sum(
+                amount * (min(after_s, end_s) - max(before_s, start_s)) / (after_s - before_s)
+                for before_s, after_s, amount in {gap_across(t) for day, t in cut if day.estimated}
+            )
+        covered_s = sum(day.coverage * (day.end_s - day.start_s) for day in some)
+        total = sum(values) if values else None
+        return Period(start_s, end_s, total, estimated + 0.0, covered_s / (end_s - start_s))
+
+    periods = days
+    if len(edges_s) <= len(days):
+        firsts = np.searchsorted([day.start_s for day in days], edges_s).tolist()
+        periods = [joined(days[first:stop]) for first, stop in pairwise(firsts)]
+    whole = joined(days)
+    return _summary(site, meter_id, whole, days if meter.calorific else [whole], periods)
+
+
+def _summary(
+    site: Site, meter_id: str, whole: Period, parts: list[Period], periods: list[Period]
+) -> ConsumptionReport:
+    """Each of the `parts` has one calorific value."""
+    meter, zone = site.meters[meter_id], site.timezone
+    kind, (total,) = meter_kind(site, meter), _reports([whole], zone)
     method = hot_water_method(site, meter) if kind == "hot_water" else None
+    days = [datetime.fromtimestamp(part.start_s, zone).date() for part in parts]
+    factors, amounts = kwh_per_unit(site, meter, days), [part.value or 0.0 for part in parts]
     return ConsumptionReport(
         meter=meter_id,
         kind=kind,
-        total=whole.value or 0.0,
+        total=total.value or 0.0,
         unit=meter_unit(site, meter),
-        estimated=whole.estimated,
-        coverage=whole.coverage,
-        energy_kwh=_energy_kwh(site, meter, intervals, start_s, end_s),
+        estimated=total.estimated,
+        coverage=total.coverage,
+        energy_kwh=None if factors is None else round(float(np.dot(amounts, factors)), 6),
         calorific_basis=meter.calorific_basis,
         method=method,
         uncertainty_percent=method
         and uncertainty_percent(method, meter.accuracy_percent, meter.spread_percent),
-        periods=[_report(period, site.timezone) for period in sum_over_periods(intervals, edges_s)],
+        periods=_reports(periods, zone),
     )
 
 
-def _energy_kwh(
-    site: Site, meter: Meter, intervals: Intervals, start_s: float, end_s: float
-) -> float | None:
-    zone = site.timezone
-    changes_s = (midnight_s(value.start, zone) for value in meter.calorific)
-    edges_s = [start_s, *(time_s for time_s in changes_s if start_s < time_s < end_s), end_s]
-    days = [datetime.fromtimestamp(edge_s, zone).date() for edge_s in edges_s[:-1]]
-    if (factors := kwh_per_unit(site, meter, days)) is None:
-        return None
-    amounts = [period.value or 0.0 for period in sum_over_periods(intervals, edges_s)]
-    return round(float(np.dot(amounts, factors)), 6)
-
-
-def _report(period: Period, zone: tzinfo) -> PeriodReport:
-    return PeriodReport(
-        start=format_time(period.start_s, zone),
-        end=format_time(period.end_s, zone),
-        value=None if period.value is None else round(period.value, 6),
-        estimated=round(period.estimated, 6),
-        coverage=round(period.coverage, 4),
-    )
+def _reports(periods: list[Period], zone: tzinfo) -> list[PeriodReport]:
+    times = [format_time(t, zone) for t in (*(p.start_s for p in periods), periods[-1].end_s)]
+    return [
+        PeriodReport(
+            start,
+            end,
+            None if period.value is None else round(period.value, 6),
+            period.estimated and round(period.estimated, 6),
+            round(period.coverage, 4),
+        )
+        for (start, end), period in zip(pairwise(times), periods, strict=True)
+    ]

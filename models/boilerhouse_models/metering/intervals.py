@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,8 +50,7 @@ def shown_values(intervals: Intervals) -> Floats:
     )
 
 
-@dataclass(frozen=True)
-class Period:
+class Period(NamedTuple):
     start_s: float
     end_s: float
     value: float | None

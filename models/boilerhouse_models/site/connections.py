@@ -1,9 +1,9 @@
-"""Where the broker and the time-series store are."""
+"""Where the broker and the time-series store are, and how much is kept."""
 
-from typing import Annotated
+from typing import Annotated, Self
 from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, Field, SecretStr
+from pydantic import AfterValidator, Field, SecretStr, model_validator
 
 from boilerhouse_models.site.fields import Section
 
@@ -29,6 +29,18 @@ class Mqtt(Section):
     url: Annotated[str, _url_of("mqtt", "mqtts", example="mqtt://127.0.0.1:1883")]
     username: str | None = None
     password: SecretStr | None = None
+    ca_file: str | None = None
+    cert_file: str | None = None
+    key_file: str | None = None
+    client_id_suffix: SecretStr | None = None
+
+    @model_validator(mode="after")
+    def _tls_fits(self) -> Self:
+        if (self.ca_file or self.cert_file) and not self.url.startswith("mqtts:"):
+            raise ValueError("certificates need an address that starts with mqtts://")
+        if self.key_file and not self.cert_file:
+            raise ValueError("'key_file' needs 'cert_file'. Add it.")
+        return self
 
 
 class Influx(Section):
@@ -36,7 +48,13 @@ class Influx(Section):
     bucket: Annotated[str, Field(min_length=1)] = "boilerhouse"
     org: str | None = None
     token: SecretStr | None = None
+    ca_file: str | None = None
 
 
 class Ingest(Section):
     spool_max_mb: Annotated[float, Field(gt=0)] = 512.0
+
+
+class Retention(Section):
+    # Models and baselines are learned from the last two months.
+    readings_days: int = Field(ge=90, le=36_500)

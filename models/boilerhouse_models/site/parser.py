@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from pydantic import ValidationError
 
+from boilerhouse_models.site.connections import Influx, Mqtt
 from boilerhouse_models.site.document import Document, DocumentError, Problem
 from boilerhouse_models.site.explanations import explain
 from boilerhouse_models.site.plant_checks import Finding
@@ -13,6 +14,7 @@ from boilerhouse_models.site.uses import KeyPath
 
 _SECRETS: dict[KeyPath, str] = {
     ("mqtt", "password"): "MQTT_PASSWORD",
+    ("mqtt", "client_id_suffix"): "MQTT_CLIENT_ID_SUFFIX",
     ("store", "token"): "INFLUX_TOKEN",
     ("weather", "open_meteo", "api_key"): "OPEN_METEO_KEY",
 }
@@ -45,7 +47,7 @@ def parse_site(
 
 def _connections_from(environment: Mapping[str, str]) -> dict[str, dict[str, str]]:
     """Stand-ins for sections that the file leaves out, so that one file runs anywhere."""
-    keys = {"mqtt": ("url", "username", "password"), "store": ("url", "bucket", "org", "token")}
+    keys = {"mqtt": Mqtt.model_fields, "store": Influx.model_fields}
     sections = {
         section: {
             key: value

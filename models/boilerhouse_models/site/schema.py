@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 from pydantic import Field, field_validator
 
 from boilerhouse_models.site.boiler_room import Boiler, BoilerRoom, Chiller, Cooling, HotWater
-from boilerhouse_models.site.connections import Influx, Ingest, Mqtt
+from boilerhouse_models.site.connections import Influx, Ingest, Mqtt, Retention
 from boilerhouse_models.site.controllers import Zone
 from boilerhouse_models.site.equipment import Actuator, Point
 from boilerhouse_models.site.fields import Id, Section, TimezoneName
@@ -34,6 +34,7 @@ class Site(Section):
     mqtt: Mqtt | None = None
     store: Influx | None = None
     ingest: Ingest = Ingest()
+    retention: Retention | None = None
     points: dict[Id, Point] = Field(default_factory=dict)
     meters: dict[Id, Meter] = Field(default_factory=dict)
     fluids: dict[Id, Fluid] = Field(default_factory=dict)

@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.locks import is_held
+from boilerhouse_models.site.connections import Mqtt
 
 MQTT_PORT = 1883
 KEEPALIVE_S = 30
@@ -36,12 +37,32 @@ def broker_address(context: Context) -> Address:
         url.port or (8883 if secure else MQTT_PORT),
         mqtt.username,
         mqtt.password.get_secret_value() if mqtt.password else None,
-        ssl.create_default_context() if secure else None,
+        _tls(mqtt) if secure else None,
     )
+
+
+def client_id(context: Context, name: str) -> str:
+    """Whoever knows it can throw us off the broker and drop our queue, hence the suffix."""
+    mqtt = context.site.mqtt
+    suffix = (
+        f".{mqtt.client_id_suffix.get_secret_value()}" if mqtt and mqtt.client_id_suffix else ""
+    )
+    return f"boilerhouse.{context.site.id}.{name}{suffix}"
 
 
 def describe_broker(context: Context) -> str:
     return f"the broker at {context.site.mqtt.url}" if context.site.mqtt else "the embedded broker"
+
+
+def _tls(mqtt: Mqtt) -> ssl.SSLContext:
+    try:
+        tls = ssl.create_default_context(cafile=mqtt.ca_file)
+        if mqtt.cert_file:
+            tls.load_cert_chain(mqtt.cert_file, mqtt.key_file, password="")
+    except OSError as error:
+        files = ", ".join(filter(None, (mqtt.ca_file, mqtt.cert_file, mqtt.key_file)))
+        raise ConnectionError(f"cannot use {files} for TLS ({error.strerror})") from None
+    return tls
 
 
 def _embedded_port(context: Context) -> int:

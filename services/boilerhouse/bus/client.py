@@ -11,7 +11,13 @@ from typing import Self, TypeVar
 import aiomqtt
 from pydantic import BaseModel, ValidationError
 
-from boilerhouse.bus.address import KEEPALIVE_S, NO_DELAY, broker_address, describe_broker
+from boilerhouse.bus.address import (
+    KEEPALIVE_S,
+    NO_DELAY,
+    broker_address,
+    client_id,
+    describe_broker,
+)
 from boilerhouse.bus.messages import Call, Nothing, Reply
 from boilerhouse.bus.topics import Topics
 from boilerhouse.bus.twins import PING, TwinError, sole_copy
@@ -176,7 +182,7 @@ class Bus:
             socket_options=[NO_DELAY],
         )
         client = new_client(
-            identifier=f"boilerhouse.{site_id}.{self._name}",
+            identifier=client_id(self._context, self._name),
             clean_session=not self._persistent,
             will=aiomqtt.Will(*self._will, qos=1, retain=True) if self._will else None,
         )

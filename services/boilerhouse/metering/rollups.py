@@ -15,6 +15,7 @@ from boilerhouse.measurements import (
 )
 from boilerhouse.store.contract import Store, to_us
 from boilerhouse.store.seals import MARGIN_S, months_over, seals
+from boilerhouse.store.stamps import Stamp, Stamps
 from boilerhouse_models.metering.breaks import SEARCHED_S
 from boilerhouse_models.metering.consumption import meter_intervals
 from boilerhouse_models.metering.counting import breaks_near_s
@@ -77,6 +78,27 @@ def broken_seals(site: Site, store: Store, now_s: float) -> dict[str, float]:
             ]
         )
     }
+
+
+def stamp_rollups(site: Site, store: Store, now_s: float) -> None:
+    """Brings the last two years' stamps up to the start of yesterday."""
+    last_s = period_start(now_s - DAY_S, Calendar.DAY, site.timezone)
+    months = months_over(site, max(now_s - _CHECKED_S, DAY_S), last_s)
+    stamps = Stamps(site, store, list(site.meters), months)
+    for month in months:
+        start_s, until_s = month[0], min(month[1], last_s)
+        due = {n: s for n in site.meters if (s := stamps.of(n, start_s)).until_s < until_s}
+        is_over = month[1] + MARGIN_S <= now_s
+        sealed = seals(site, store, list(due), [month]) if due and is_over else {}
+        samples = []
+        for name, old in due.items():
+            if is_over and (sealed[name][0].is_current or not sealed[name][0].has_readings):
+                is_whole = sealed[name][0].vouches
+            else:
+                from_s = old.until_s if old.is_whole else start_s
+                is_whole = _write_rollups(site, store, name, from_s, until_s)
+            samples.append(stamps.sample(name, start_s, Stamp(until_s, is_whole)))
+        store.write(samples)
 
 
 def _first_changed_s(

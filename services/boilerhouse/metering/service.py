@@ -5,6 +5,7 @@ import math
 
 from boilerhouse.bus.messages import LateData, Status
 from boilerhouse.metering.rollups import broken_seals, meters_with_news, redo_rollups
+from boilerhouse.metering.upkeep import Upkeep
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.memory import Memory
 from boilerhouse.runtime.service import Service
@@ -27,6 +28,7 @@ class MeteringService(Service):
         super().__init__(context)
         self._store = open_store(context)
         self._memory = Memory(context, self.name)
+        self._upkeep = Upkeep(context.site, self._store, self._memory)
         self._definition = context.site.model_dump_json(
             include={"site", "store", "meters", "fluids"}
         )
@@ -89,6 +91,7 @@ class MeteringService(Service):
                 for meter, broken_s in broken.items():
                     await in_background(redo_rollups, site, store, meter, broken_s, now_s)
                 self._seals_checked_s = now_s
+            await in_background(self._upkeep.run, now_s)
             self._problem, since_s = None, now_s
             self._rounds += 1
         except StoreError as error:

@@ -3,13 +3,15 @@
 from boilerhouse.runtime.context import Context
 from boilerhouse.store.contract import Store
 
+FILE_NAME = "readings.sqlite"
+
 
 def open_store(context: Context) -> Store:
     """Opening InfluxDB makes no request, so it succeeds while the server is down."""
     if context.site.store is None:
         from boilerhouse.store.sqlite import SqliteStore
 
-        return SqliteStore(context.path("readings.sqlite"))
+        return SqliteStore(context.path(FILE_NAME), context.clock.now_s)
     from boilerhouse.store.influx import InfluxStore
 
-    return InfluxStore(context.site.store, context.site.id)
+    return InfluxStore(context.site.store, context.site.id, context.clock.now_s)

@@ -1,16 +1,18 @@
 """What both stores promise. One test suite holds them to it."""
 
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
-from boilerhouse.measurements import MANUAL_READING, RAW_READING, READING
+from boilerhouse.measurements import LATE_DATA, MANUAL_READING, RAW_READING, READING
 from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.metering.history import History
 from boilerhouse_models.series import Series
 from boilerhouse_models.telemetry.readings import Reading
-from boilerhouse_models.times import LATEST_S
+from boilerhouse_models.times import DAY_S, HOUR_S, LATEST_S
 
 BATCH_SAMPLES = 5000
+LATE_AFTER_S = HOUR_S
 # Not every InfluxDB can delete, so this takes the place of a manual reading that is withdrawn.
 WITHDRAWN = -1.0
 
@@ -33,15 +35,46 @@ def samples_of(reading: Reading, time_us: int) -> list[Sample]:
 class StoreError(BoilerhouseError):
     """The store cannot be used just now. Trying again later is safe."""
 
+    retry_after_s = 0.0
+
 
 class Store(History, Protocol):
     """One site's series. Every method may raise `StoreError`."""
+
+    now_s: Callable[[], float]
 
     def prepare(self) -> None:
         """Creates what is missing, and checks the format version."""
 
     def write(self, samples: Sequence[Sample]) -> list[Refusal]:
-        """Writes all but those returned. A sample replaces one of the same name and time."""
+        """Writes all but those returned. A sample replaces one of the same name and time.
+
+        Late readings leave a mark on their day, which tells what was derived from it is outdated.
+        """
+        late_us, day_us = to_us(self.now_s() - LATE_AFTER_S), to_us(DAY_S)
+        days = {
+            time_us // day_us
+            for measurement, _, time_us, _ in samples
+            if time_us < late_us and measurement in (READING, MANUAL_READING)
+        }
+        # Last, so that whoever sees a mark also sees its readings.
+        marks = [(LATE_DATA, READING, day * day_us, time.time()) for day in days]
+        return [each for each in self.put([*samples, *marks]) if each[0][0] != LATE_DATA]
+
+    def put(self, samples: Sequence[Sample]) -> list[Refusal]:
+        """As `write`, but it leaves no marks: for copies of a whole store."""
+
+    def delete(self, measurement: str, name: str, before_s: float) -> None: ...
+
+    def names(self, measurement: str) -> list[str]: ...
+
+    def first_reading_s(self) -> float | None: ...
+
+    def hourly_means(self, start_s: float, end_s: float) -> dict[str, Series]:
+        """Of each point's readings, dated at the start of the UTC hour."""
+
+    def retention_s(self) -> float | None:
+        """After how long the store itself drops everything, if it does."""
 
     def readings(
         self,

@@ -1,8 +1,11 @@
 """The InfluxDB store, in line protocol and InfluxQL because every version speaks those."""
 
+import re
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
+
+import numpy as np
 
 from boilerhouse.measurements import NAME_TAGS, READING
 from boilerhouse.store.contract import Refusal, Sample, Store, StoreError, to_us
@@ -15,6 +18,7 @@ _PAGE_ROWS = 100_000
 _NAMES_IN_A_QUERY = 100
 # The request was too large, or something in it will never be accepted.
 _SPLIT_ON = (400, 413, 422)
+_DROPPED = re.compile(r"dropped[= ](\d+)")
 
 
 def quoted(text: str) -> str:
@@ -23,7 +27,10 @@ def quoted(text: str) -> str:
 
 
 class InfluxStore(Store):
-    def __init__(self, config: Influx, site_id: str) -> None:
+    def __init__(
+        self, config: Influx, site_id: str, now_s: Callable[[], float] = time.time
+    ) -> None:
+        self.now_s = now_s
         self._server = InfluxServer(config)
         self._site_id = site_id
         self._bucket = config.bucket
@@ -35,7 +42,7 @@ class InfluxStore(Store):
             # A token for one bucket may not manage buckets; the write below shows if it exists.
             if refusal.status not in (401, 403):
                 raise
-        self._server.write(f"format,site={self._site_id} value={FORMAT} {time.time_ns()}")
+        self._write_format()
         try:
             rows = self._server.rows(f'SELECT max("value") FROM "format" WHERE {self._of_site()}')
         except InfluxRefusalError:
@@ -46,26 +53,19 @@ class InfluxStore(Store):
                 f"to {FORMAT}. Upgrade Boilerhouse."
             )
 
-    def write(self, samples: Sequence[Sample]) -> list[Refusal]:
-        if not samples:
+    def put(self, samples: Sequence[Sample]) -> list[Refusal]:
+        if not samples or not (refusal := self._refusal_of(samples)):
             return []
-        site = self._site_id
-        # Names are ids, which need no escaping.
-        lines = "\n".join(
-            f"{measurement},{NAME_TAGS[measurement]}={name},site={site} value={value} {time_us}000"
-            for measurement, name, time_us, value in samples
-        )
-        try:
-            self._server.write(lines)
-        except InfluxRefusalError as refusal:
-            if refusal.status not in _SPLIT_ON:
-                raise
-            if len(samples) == 1:
-                return [(samples[0], refusal.detail)]
+        dropped = _DROPPED.search(refusal.detail)
+        if dropped and int(dropped[1]) == len(samples) > 1:
+            return [(sample, refusal.detail) for sample in samples]
+        if len(samples) > 1:
             # The server does not say reliably which line it means, and a repeat does no harm.
             half = len(samples) // 2
-            return self.write(samples[:half]) + self.write(samples[half:])
-        return []
+            return self.put(samples[:half]) + self.put(samples[half:])
+        # If it refuses a sound line too, the fault is its own or a proxy's, and this raises.
+        self._write_format()
+        return [(samples[0], refusal.detail)] if self._refusal_of(samples) else []
 
     def readings(
         self,
@@ -75,20 +75,18 @@ class InfluxStore(Store):
         measurement: str = READING,
         limit: int | None = None,
     ) -> Series:
-        pairs: list[tuple[float, float]] = []
+        pages, count = [Series.of([])], 0
         from_ns = to_us(start_s) * 1000
-        while wanted := _PAGE_ROWS if limit is None else min(limit - len(pairs), _PAGE_ROWS):
-            found = self._server.series(
+        while wanted := _PAGE_ROWS if limit is None else min(limit - count, _PAGE_ROWS):
+            rows = self._server.rows(
                 f"{self._select(measurement, point)} AND time >= {from_ns}"
                 f" AND time < {to_us(end_s) * 1000} LIMIT {wanted}"
             )
-            rows = found[0]["values"] if found else []
-            pairs += [(time_ns // 1000 / 1e6, value) for time_ns, value in rows]
-            # A server with a row limit of its own cuts the answer short, and marks it.
-            if not rows or (len(rows) < wanted and not found[0].get("partial")):
+            pages.append(_series(rows))
+            if len(rows) < wanted:
                 break
-            from_ns = rows[-1][0] + 1
-        return Series.of(pairs)
+            from_ns, count = rows[-1][0] + 1, count + wanted
+        return Series(*map(np.concatenate, zip(*pages, strict=True)))
 
     def series_of(
         self, names: Sequence[str], start_s: float, end_s: float, measurement: str
@@ -97,11 +95,8 @@ class InfluxStore(Store):
         for first in range(0, len(names), _NAMES_IN_A_QUERY):
             some = names[first : first + _NAMES_IN_A_QUERY]
             rows = self._rows_by_name('"value"', some, start_s, end_s, measurement)
-            if rows is None:
-                found |= {name: self.readings(name, start_s, end_s, measurement) for name in some}
-            for name, samples in (rows or {}).items():
-                found[name] = Series.of([(t // 1000 / 1e6, value) for t, value in samples])
-        return {name: series for name, series in found.items() if len(series.times_s)}
+            found |= {name: _series(samples) for name, samples in rows.items()}
+        return found
 
     def counts_and_sums(
         self, names: Sequence[str], start_s: float, end_s: float, measurement: str
@@ -109,7 +104,7 @@ class InfluxStore(Store):
         rows = self._rows_by_name(
             'count("value"), sum("value")', names, start_s, end_s, measurement
         )
-        return {name: (n, float(total)) for name, ((_, n, total),) in (rows or {}).items() if n}
+        return {name: (n, float(total)) for name, ((_, n, total),) in rows.items() if n}
 
     def nonzero_times(self, point: str, time_s: float, count: int) -> list[float]:
         side, order = (">=", "ASC") if count > 0 else ("<", "DESC")
@@ -129,13 +124,38 @@ class InfluxStore(Store):
             for time_ns, value in series["values"]
         }
 
+    def delete(self, measurement: str, name: str, before_s: float) -> None:
+        tags = {"site": self._site_id, NAME_TAGS[measurement]: name}
+        self._server.delete(measurement, tags, to_us(before_s))
+
+    def names(self, measurement: str) -> list[str]:
+        # Without a bound, InfluxDB 3 looks at the last day only.
+        rows = self._server.rows(
+            f'SHOW TAG VALUES FROM "{measurement}" WITH KEY = "{NAME_TAGS[measurement]}"'
+            f" WHERE {self._of_site()} AND time >= 0"
+        )
+        return sorted({name for _, name in rows})
+
+    def first_reading_s(self) -> float | None:
+        query = f'SELECT first("value") FROM "{READING}" WHERE {self._of_site()}'
+        return next((time_ns / 1e9 for time_ns, _ in self._server.rows(query)), None)
+
+    def hourly_means(self, start_s: float, end_s: float) -> dict[str, Series]:
+        found = self._server.series(
+            f'SELECT mean("value") FROM "{READING}" WHERE {self._of_site()}'
+            f' AND {_between(start_s, end_s)} GROUP BY time(1h), "point" fill(none)'
+        )
+        return {series["tags"]["point"]: _series(series["values"]) for series in found}
+
+    def retention_s(self) -> float | None:
+        return self._server.retention_s()
+
     def close(self) -> None:
         self._server.close()
 
     def _rows_by_name(
         self, fields: str, names: Sequence[str], start_s: float, end_s: float, measurement: str
-    ) -> dict[str, list[Any]] | None:
-        """None if the server's own row limit cut the answer short."""
+    ) -> dict[str, list[Any]]:
         if not names:
             return {}
         tag, wanted = NAME_TAGS[measurement], set(names)
@@ -143,12 +163,27 @@ class InfluxStore(Store):
         found = self._server.series(
             f'SELECT {fields} FROM "{measurement}" WHERE {self._of_site()}'
             + (f" AND ({named})" if len(names) <= _NAMES_IN_A_QUERY else "")
-            + f" AND time >= {to_us(start_s) * 1000} AND time < {to_us(end_s) * 1000}"
-            + f' GROUP BY "{tag}"'
+            + f' AND {_between(start_s, end_s)} GROUP BY "{tag}"'
         )
-        if any(series.get("partial") for series in found):
-            return None
         return {s["tags"][tag]: s["values"] for s in found if s["tags"][tag] in wanted}
+
+    def _write_format(self) -> None:
+        self._server.write(f"format,site={self._site_id} value={FORMAT} {time.time_ns()}")
+
+    def _refusal_of(self, samples: Sequence[Sample]) -> InfluxRefusalError | None:
+        site = self._site_id
+        # Names are ids, which need no escaping.
+        lines = [
+            f"{measurement},{NAME_TAGS[measurement]}={name},site={site} value={value} {time_us}000"
+            for measurement, name, time_us, value in samples
+        ]
+        try:
+            self._server.write("\n".join(lines))
+        except InfluxRefusalError as refusal:
+            if refusal.status not in _SPLIT_ON:
+                raise
+            return refusal
+        return None
 
     def _of_site(self) -> str:
         return f'"site" = {quoted(self._site_id)}'
@@ -156,3 +191,12 @@ class InfluxStore(Store):
     def _select(self, measurement: str, name: str) -> str:
         named = f'"{NAME_TAGS[measurement]}" = {quoted(name)}'
         return f'SELECT "value" FROM "{measurement}" WHERE {self._of_site()} AND {named}'
+
+
+def _between(start_s: float, end_s: float) -> str:
+    return f"time >= {to_us(start_s) * 1000} AND time < {to_us(end_s) * 1000}"
+
+
+def _series(rows: list[list[Any]]) -> Series:
+    times_us = np.array([row[0] for row in rows], np.int64) // 1000
+    return Series(times_us / 1e6, np.array([row[1] for row in rows], float))

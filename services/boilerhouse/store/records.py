@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from boilerhouse.measurements import CONSUMPTION_DAY, REGISTER_DAY
 from boilerhouse.store.contract import Store
@@ -56,12 +57,17 @@ class StoredRecords:
     def _completed(self, name: str, days: Days, midnights_s: Floats, seasonal: bool) -> Days:
         """Works out each run of days that is NaN from the readings."""
         meter = self.site.meters[name]
-        turns = np.flatnonzero(np.diff(np.isnan(days.amounts), prepend=False, append=False))
-        for first, stop in turns.reshape(-1, 2).tolist():
+        for first, stop in runs_of(np.isnan(days.amounts)):
             edges_s = midnights_s[first : stop + 1]
             intervals = meter_intervals(self.site, meter, self.store, *edges_s[[0, -1]].tolist())
             days = days.with_days(first, Days.of(intervals, edges_s, seasonal))
         return days
+
+
+def runs_of(flags: NDArray[np.bool_]) -> list[list[int]]:
+    """Where each run of true values starts and stops."""
+    turns = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return list(turns.reshape(-1, 2).tolist())
 
 
 def by_day(rollups: Series | None, starts_s: Floats) -> Floats:

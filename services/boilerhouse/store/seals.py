@@ -59,7 +59,7 @@ def seals(
     stored = store.series_of(meters, months[0][0], months[-1][1], ROLLUP_SEAL)
     found: dict[str, list[Seal]] = {}
     for name in meters:
-        own, keys = site.meters[name].points, _keys(site, name)
+        own, keys = site.meters[name].points, meter_keys(site, name)
         entered = manual[own[0]].pairs() if own[0] in manual else []
         written = dict(stored[name].pairs()) if name in stored else {}
         found[name] = []
@@ -73,7 +73,7 @@ def seals(
     return found
 
 
-def _keys(site: Site, name: str) -> str:
+def meter_keys(site: Site, name: str) -> str:
     meter = site.meters[name]
     own = meter.model_dump_json(exclude=_NO_BEARING, exclude_unset=True)
     units = [site.points[point].unit for point in meter.points]

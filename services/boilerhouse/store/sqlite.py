@@ -3,7 +3,8 @@
 import json
 import math
 import sqlite3
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -20,17 +21,19 @@ _MIGRATIONS = [
         " value REAL NOT NULL, PRIMARY KEY (series, time_us)) WITHOUT ROWID",
     ]
 ]
+_DELETED_AT_ONCE = 50_000
 _SERIES_ID = "SELECT id FROM series WHERE measurement = ? AND name = ?"
 
 
 class SqliteStore(Store):
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, now_s: Callable[[], float] = time.time) -> None:
+        self.now_s = now_s
         self._database = Database(path, _MIGRATIONS)
 
     def prepare(self) -> None:
         """Opening the file has done it all."""
 
-    def write(self, samples: Sequence[Sample]) -> list[Refusal]:
+    def put(self, samples: Sequence[Sample]) -> list[Refusal]:
         with self._as_store_error(), self._database.transaction() as connection:
             keys = {(measurement, name) for measurement, name, _, _ in samples}
             connection.executemany("INSERT OR IGNORE INTO series VALUES (NULL, ?, ?)", keys)
@@ -100,6 +103,45 @@ class SqliteStore(Store):
                 READING,
             )
         return {name: (time_s, value) for name, time_s, value in rows}
+
+    def delete(self, measurement: str, name: str, before_s: float) -> None:
+        # In pieces, so that ingest is never kept waiting for long.
+        with self._as_store_error():
+            while oldest := self.readings(name, 0, before_s, measurement, _DELETED_AT_ONCE).pairs():
+                self._database.execute(
+                    f"DELETE FROM samples WHERE series = ({_SERIES_ID}) AND time_us <= ?",
+                    *(measurement, name, to_us(oldest[-1][0])),
+                )
+
+    def names(self, measurement: str) -> list[str]:
+        with self._as_store_error():
+            query = "SELECT name FROM series WHERE measurement = ? ORDER BY name"
+            return [name for (name,) in self._database.execute(query, measurement)]
+
+    def first_reading_s(self) -> float | None:
+        with self._as_store_error():
+            ((first_s,),) = self._database.execute(
+                "SELECT min((SELECT min(time_us) FROM samples WHERE series = id)) / 1e6"
+                " FROM series WHERE measurement = ?",
+                READING,
+            )
+        return None if first_s is None else float(first_s)
+
+    def hourly_means(self, start_s: float, end_s: float) -> dict[str, Series]:
+        means: dict[str, Series] = {}
+        for name in self.names(READING):
+            with self._as_store_error():
+                rows = self._database.execute(
+                    "SELECT time_us / 3600000000 * 3600 AS hour_s, avg(value) FROM samples"
+                    f" WHERE series = ({_SERIES_ID}) AND time_us >= ? AND time_us < ?"
+                    " GROUP BY hour_s ORDER BY hour_s",
+                    *(READING, name, to_us(start_s), to_us(end_s)),
+                )
+            means |= {name: Series.of(rows)} if rows else {}
+        return means
+
+    def retention_s(self) -> float | None:
+        return None
 
     def close(self) -> None:
         self._database.close()

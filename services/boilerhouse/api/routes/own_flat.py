@@ -24,13 +24,14 @@ from boilerhouse.papers.formats import Addressed, bill_name, pages
 from boilerhouse.papers.notice import notice_paper
 from boilerhouse.papers.statement import statement_paper
 from boilerhouse.store.contract import StoreError
+from boilerhouse.store.daily import quick_consumption
 from boilerhouse_models.billing.bill import Statement
 from boilerhouse_models.billing.notices import Notice
 from boilerhouse_models.billing.periods import parse_month, parse_period, period_id
 from boilerhouse_models.errors import BoilerhouseError, NotFoundError, find
-from boilerhouse_models.metering.consumption import ConsumptionReport, consumption
+from boilerhouse_models.metering.consumption import ConsumptionReport
 from boilerhouse_models.site.flats import Flat
-from boilerhouse_models.times import midnight_s, parse_step, period_edges
+from boilerhouse_models.times import midnight_s, parse_step
 
 router = APIRouter(tags=["one flat"])
 
@@ -99,9 +100,8 @@ def get_flat_consumption(
     end_s = min(end_s, midnight_s(window.after, zone)) if window.after else end_s
     if start_s >= end_s:
         return []
-    edges_s = period_edges(start_s, end_s, parse_step(step) if step else None, zone)
-    meters = (*window.flat.heating, *window.flat.hot_water)
-    return [consumption(site, name, backend.store, edges_s) for name in meters]
+    by, meters = parse_step(step) if step else None, (*window.flat.heating, *window.flat.hot_water)
+    return [quick_consumption(site, name, backend.store, (start_s, end_s), by) for name in meters]
 
 
 @router.get("/flats/{id}/statements")

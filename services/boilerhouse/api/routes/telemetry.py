@@ -2,6 +2,7 @@
 
 import asyncio
 from contextlib import suppress
+from itertools import islice
 from typing import Annotated
 
 from fastapi import APIRouter, HTTPException, Query
@@ -11,13 +12,16 @@ from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import From, SiteBackend, Step, To, time_range_s
 from boilerhouse.bus.client import UnreachableError
 from boilerhouse.bus.messages import Nothing, PointStates, Rejections
-from boilerhouse.measurements import RAW_READING, READING
+from boilerhouse.measurements import RAW_READING
 from boilerhouse.runtime.threads import in_daemon_thread
 from boilerhouse.store.contract import StoreError
+from boilerhouse.store.daily import quick_consumption
+from boilerhouse.store.thinned import history_of, pages_of
 from boilerhouse_models.errors import find
-from boilerhouse_models.metering.consumption import ConsumptionReport, consumption
+from boilerhouse_models.metering.consumption import ConsumptionReport
 from boilerhouse_models.metering.kinds import meter_kind, meter_unit
 from boilerhouse_models.metering.tree import MeterNode, meter_tree
+from boilerhouse_models.series import means_of
 from boilerhouse_models.telemetry.latest import Latest, PointState, Quality
 from boilerhouse_models.telemetry.readings import Reading, Reason
 from boilerhouse_models.times import parse_step, period_edges
@@ -78,17 +82,20 @@ async def list_readings(
     """Stored readings, by default of the last day. With a step, the mean of each step."""
     point = find("point", id, backend.site.points)
     start_s, end_s = time_range_s(backend, start, to)
-    kind = RAW_READING if raw and point.is_corrected else READING
+    store, zone = backend.store, backend.site.timezone
 
     def read() -> list[ReadingView]:
-        if step:
-            edges_s = period_edges(start_s, end_s, parse_step(step), backend.site.timezone)
-            series = backend.store.readings(id, start_s, end_s, kind).means(edges_s)
+        if raw and point.is_corrected:
+            pages = pages_of(store, id, start_s, end_s, RAW_READING)
         else:
-            series = backend.store.readings(id, start_s, end_s, kind, limit=_MOST_READINGS + 1)
-            if len(series.values) > _MOST_READINGS:
+            pages = history_of(store, id, start_s, end_s)
+        if step:
+            pairs = means_of(pages, period_edges(start_s, end_s, parse_step(step), zone)).pairs()
+        else:
+            pairs = list(islice((p for page in pages for p in page.pairs()), _MOST_READINGS + 1))
+            if len(pairs) > _MOST_READINGS:
                 raise HTTPException(422, f"That is over {_MOST_READINGS:,} readings. Give a step.")
-        return [ReadingView(time=backend.local(t), value=value) for t, value in series.pairs()]
+        return [ReadingView(time=backend.local(t), value=value) for t, value in pairs]
 
     return await in_daemon_thread(read)
 
@@ -134,11 +141,12 @@ async def get_consumption(
     by: Annotated[str | None, Query(description="Another name for `step`")] = None,
 ) -> ConsumptionReport:
     """By default of the last day, as one period."""
-    site, step = backend.site, step or by
-    find("meter", id, site.meters)
-    start_s, end_s = time_range_s(backend, start, to)
-    edges_s = period_edges(start_s, end_s, parse_step(step) if step else None, site.timezone)
-    return await in_daemon_thread(consumption, site, id, backend.store, edges_s)
+    find("meter", id, backend.site.meters)
+    span_s, cut = (
+        time_range_s(backend, start, to),
+        parse_step(given) if (given := step or by) else None,
+    )
+    return await in_daemon_thread(quick_consumption, backend.site, id, backend.store, span_s, cut)
 
 
 async def _states(backend: Backend) -> dict[str, PointState]:

@@ -1,0 +1,64 @@
+"""Hourly means of all readings, for long charts and in place of readings that `retention` ends."""
+
+from boilerhouse.measurements import (
+    HEALTH,
+    PLAN,
+    PLAN_AHEAD,
+    RAW_READING,
+    READING,
+    READING_HOUR,
+    THINNED,
+)
+from boilerhouse.store.contract import BATCH_SAMPLES, Sample, Store, StoreError, to_us
+from boilerhouse.store.thinned import thinned_until_s
+from boilerhouse_models.metering.retention import thinnable_points
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.times import DAY_S, HOUR_S
+
+_LEAST_DAYS = 30
+_MEANS_AT_ONCE = 50_000
+
+
+def write_means(site: Site, store: Store, start_s: float, end_s: float) -> None:
+    """A thinned hour keeps its mean, since a late reading is not all that it held."""
+    start_s = start_s // HOUR_S * HOUR_S
+    thinned_s = thinned_until_s(store, list(site.points))
+    step_s = min(max(_MEANS_AT_ONCE // (len(site.points) or 1), 1), 24 * 30) * HOUR_S
+    while start_s < end_s:
+        stop_s, samples = min(start_s + step_s, end_s), list[Sample]()
+        for name, means in store.hourly_means(start_s, stop_s).items():
+            until_s = min(thinned_s.get(name, 0.0), stop_s)
+            kept = (
+                store.readings(name, start_s, until_s, READING_HOUR) if start_s < until_s else None
+            )
+            kept_s = set(kept.times_s.tolist()) if kept else set()
+            samples += [
+                (READING_HOUR, name, to_us(t), v) for t, v in means.pairs() if t not in kept_s
+            ]
+        for first in range(0, len(samples), BATCH_SAMPLES):
+            for _, why in store.write(samples[first : first + BATCH_SAMPLES])[:1]:
+                raise StoreError(f"The store refuses hourly means: {why}.")
+        start_s = stop_s
+
+
+def thin(site: Site, store: Store, now_s: float) -> None:
+    """Deletes only what it has just averaged, and nothing that a bill can need."""
+    if not site.retention:
+        return
+    # A clock that has jumped years ahead must not end what is recent, so newer data must exist.
+    days_s = (now_s - site.retention.readings_days * DAY_S, now_s)
+    hours = store.counts_and_sums(list(site.points), *days_s, READING_HOUR).values()
+    if max((count for count, _ in hours), default=0) < 24 * _LEAST_DAYS:
+        return
+    before_s = (now_s - site.retention.readings_days * DAY_S) // DAY_S * DAY_S
+    oldest = ((p, store.readings(p, 0, before_s, limit=1).times_s) for p in thinnable_points(site))
+    if due := {point: float(first_s[0]) for point, first_s in oldest if len(first_s)}:
+        write_means(site, store, min(due.values()), before_s)
+        already_s = thinned_until_s(store, list(due))
+        for point in due:
+            store.delete(RAW_READING, point, before_s)  # First, to learn if the store can delete.
+            store.write([(THINNED, point, 0, max(before_s, already_s.get(point, 0.0)))])
+            store.delete(READING, point, before_s)
+    for measurement in (HEALTH, PLAN, PLAN_AHEAD):
+        for name in store.names(measurement):
+            store.delete(measurement, name, before_s)
