@@ -8,6 +8,9 @@ buffer. That is what turns a load below a burner's minimum into few long runs.
               ahead⁺ = keep·ahead + output − wanted,  −behind ≤ ahead ≤ room to spare
 """
 
+import time
+from contextlib import suppress
+
 import cvxpy as cp
 import numpy as np
 
@@ -16,6 +19,7 @@ from boilerhouse_models.planning.problem import (
     STEP_H,
     HeatProblem,
     HeatSolution,
+    PlanningError,
 )
 from boilerhouse_models.planning.programme import Programme, value_of
 from boilerhouse_models.series import Floats
@@ -30,6 +34,7 @@ _BURST_COST = 0.1
 _WITH_WALLS = 2.0
 _SHORTFALL_COST = 50.0
 _LEAST_CYCLING_COST = 0.02
+_CLOSE_GAP = 0.002
 
 
 class Commitment(Programme):
@@ -113,6 +118,15 @@ class Commitment(Programme):
             "worth": costs[:, -1].min(),
         }
         self.solve(values, deadline_s)
+        on, output_kw = self._result()
+        if (output_kw < values["min"] * on - 0.1).any():
+            # Leaving a burner to its thermostat costs so little that it may lie within the gap.
+            with suppress(PlanningError):
+                self.solve(values, min(deadline_s, time.monotonic() + 0.5), mip_rel_gap=_CLOSE_GAP)
+                return self._result()
+        return on, output_kw
+
+    def _result(self) -> tuple[Floats, Floats]:
         on = value_of(self._on).round()
         return on, value_of(self._output).clip(min=0) * on
 

@@ -41,7 +41,7 @@ class Programme:
         self._parameters[name] = cp.Parameter(shape, nonneg=nonneg)
         return self._parameters[name]
 
-    def solve(self, values: dict[str, Any], deadline_s: float) -> None:
+    def solve(self, values: dict[str, Any], deadline_s: float, **settings: float) -> None:
         """`deadline_s` is on `time.monotonic`."""
         options = _INTEGER if self.problem.is_mixed_integer() else _CONVEX
         left_s = deadline_s - time.monotonic()
@@ -52,7 +52,7 @@ class Programme:
                 parameter.value = np.asarray(values[name], dtype=float)
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # The status below says the same.
-                self.problem.solve(time_limit=left_s, **options)
+                self.problem.solve(time_limit=left_s, **(options | settings))
         except (cp.SolverError, ValueError) as error:
             raise PlanningError(f"the solver failed: {error}") from error
         if self.problem.status != cp.OPTIMAL:

@@ -56,5 +56,5 @@ class Ingest(Section):
 
 
 class Retention(Section):
-    # Models and baselines are learned from the last two months.
+    # A model is refitted on the last two months.
     readings_days: int = Field(ge=90, le=36_500)
