@@ -18,6 +18,7 @@ x-environment: &environment
   BOILERHOUSE_MQTT_URL: mqtt://mosquitto:1883
   BOILERHOUSE_MQTT_USERNAME: boilerhouse
   BOILERHOUSE_MQTT_PASSWORD: ${MQTT_PASSWORD:?run make .env}
+  BOILERHOUSE_MQTT_CLIENT_ID_SUFFIX: ${MQTT_CLIENT_ID_SUFFIX:-}
   BOILERHOUSE_STORE_URL: http://influxdb:8086
   BOILERHOUSE_STORE_BUCKET: boilerhouse
   BOILERHOUSE_STORE_ORG: boilerhouse
@@ -49,8 +50,15 @@ services:
     environment:
       MQTT_PASSWORD: ${MQTT_PASSWORD:?run make .env}
       MQTT_DEVICES_PASSWORD: ${MQTT_DEVICES_PASSWORD:?run make .env}
-    ports: ["${MQTT_BIND:-127.0.0.1}:1883:1883"]
-    volumes: ["./deploy/mosquitto:/mosquitto/config:ro", "mosquitto:/mosquitto/data"]
+      MQTT_HOME_ASSISTANT_PASSWORD: ${MQTT_HOME_ASSISTANT_PASSWORD:-}
+    ports: ["${MQTT_BIND:-127.0.0.1}:1883:1883", "${MQTTS_BIND:-127.0.0.1}:8883:8883"]
+    volumes:
+      - ./deploy/mosquitto:/mosquitto/config:ro
+      - ./deploy/tls:/mosquitto/tls:ro
+      - rules:/mosquitto/rules:ro
+      - mosquitto:/mosquitto/data
+    depends_on:
+      rules: {condition: service_completed_successfully}
     healthcheck:
       <<: *healthcheck
       test: [CMD-SHELL, 'mosquitto_pub -u boilerhouse -P "$$MQTT_PASSWORD" -t boilerhouse/_/ping -n']
@@ -97,6 +105,17 @@ services:
     <<: *service
     command: [dashboards, --out, /dashboards]
     volumes: [*site-file, "dashboards:/dashboards"]
+    depends_on: []
+    restart: "no"
+
+  # Likewise, for the broker's access rules.
+  rules:
+    <<: *service
+    command: [acl, --out, /rules/acl]
+    environment:
+      <<: *environment
+      BOILERHOUSE_ALLOW: ${MQTT_ALLOW:-}
+    volumes: [*site-file, "rules:/rules"]
     depends_on: []
     restart: "no"
 
@@ -148,6 +167,9 @@ services:
     environment:
       <<: *environment
       BOILERHOUSE_ADMIN_TOKEN: ${BOILERHOUSE_ADMIN_TOKEN:?run make .env}
+      BOILERHOUSE_TLS_CERT: ${HTTPS:+/tls/server.crt}
+      BOILERHOUSE_TLS_KEY: ${HTTPS:+/tls/server.key}
+    volumes: [*site-file, "data:/data", "./deploy/tls:/tls:ro"]
     ports: ["${HTTP_BIND:-127.0.0.1}:8080:8080"]
     healthcheck:
       <<: *healthcheck
@@ -169,3 +191,4 @@ volumes:
   influxdb:
   influxdb-config:
   mosquitto:
+  rules:

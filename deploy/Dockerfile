@@ -10,7 +10,7 @@ FROM python:3.11-slim
 COPY --from=build /opt/boilerhouse /opt/boilerhouse
 # A new named volume takes its owner from the folder that it is mounted on.
 RUN useradd --uid 10001 --no-create-home boilerhouse \
- && install -d -o boilerhouse /data /dashboards
+ && install -d -o boilerhouse /data /dashboards /rules
 ENV PATH=/opt/boilerhouse/bin:$PATH \
     PYTHONUNBUFFERED=1 \
     BOILERHOUSE_SITE=/etc/boilerhouse/site.yaml \

@@ -8,6 +8,8 @@ SECRETS = (
     "BOILERHOUSE_ADMIN_TOKEN",
     "MQTT_PASSWORD",
     "MQTT_DEVICES_PASSWORD",
+    "MQTT_HOME_ASSISTANT_PASSWORD",
+    "MQTT_CLIENT_ID_SUFFIX",
     "INFLUX_PASSWORD",
     "INFLUX_TOKEN",
     "GRAFANA_PASSWORD",
@@ -15,6 +17,7 @@ SECRETS = (
 CHOICES = """
 # Ports are open to this computer only. 0.0.0.0 opens them to the network.
 MQTT_BIND=127.0.0.1
+MQTTS_BIND=127.0.0.1
 HTTP_BIND=127.0.0.1
 """
 

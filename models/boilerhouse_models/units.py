@@ -47,6 +47,8 @@ UNITS = {
         Unit("W", Quantity.POWER, 1e-3),
         Unit("MW", Quantity.POWER, 1e3),
         Unit("Wh", Quantity.ENERGY, 1e-3),
+        Unit("Wmin", Quantity.ENERGY, 1 / 60e3),
+        Unit("J", Quantity.ENERGY, 1 / 3.6e6),
         Unit("MWh", Quantity.ENERGY, 1e3),
         Unit("MJ", Quantity.ENERGY, 1 / 3.6),
         Unit("GJ", Quantity.ENERGY, 1e3 / 3.6),
@@ -56,6 +58,7 @@ UNITS = {
         Unit("l/min", Quantity.FLOW, 0.06),
         Unit("l/s", Quantity.FLOW, 3.6),
         Unit("kPa", Quantity.PRESSURE, 1e-2),
+        Unit("Pa", Quantity.PRESSURE, 1e-5),
     )
 }
 
@@ -65,6 +68,7 @@ _SPELLINGS = {name.casefold(): unit for name, unit in UNITS.items()} | {
         "degC": ("c", "°c", "cel", "celsius"),
         "degF": ("f", "°f", "fahrenheit"),
         "m3/h": ("m3h",),
+        "%": ("%rh",),
         "ohm": ("ω",),
         "dB": ("dba", "db(a)"),
     }.items()

@@ -1,5 +1,8 @@
 """The stored measurements, and the tag that holds the name in each."""
 
+# What needs no escaping in a line, a query or a file's name.
+SAFE_NAME = r"^[A-Za-z0-9][A-Za-z0-9_.:-]*$"
+
 READING = "reading"
 RAW_READING = "raw_reading"
 COMMAND = "command"

@@ -143,6 +143,9 @@ gateway:silent:
   says: is silent
   cause: What these points share has lost its power or its network.
   action: Check the gateway, its power supply and the network.
+device:reports_fault:
+  cause: The device has found something wrong with itself or with what it measures.
+  action: Look its words up in the device's manual.
 frozen:
   delay: 0
   clear: 0

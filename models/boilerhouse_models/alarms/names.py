@@ -11,14 +11,19 @@ from boilerhouse_models.site.schema import Site
 _SERVICES = ("ingest", "metering", "boiler", "solar", "gate", "diagnostics", "api")
 _SUBJECTS = {
     **{f"{kind}s": kind for kind in ("zone", "boiler", "chiller", "point", "meter", "pipe")},
-    **{f"{kind}s": kind for kind in ("exchanger", "rule", "actuator")},
+    **{f"{kind}s": kind for kind in ("exchanger", "rule", "actuator", "device")},
     **{kind: kind for kind in ("hot_water", "solar", "prices", "notifications")},
 }
 _FIXED = (
     *("broker", "planner", "cooling.plant", "forecast.open_meteo", "forecast.weather"),
     *(f"boiler_room.{part}" for part in ("header", "pressure", "filling")),
 )
-_NOT_OF_THE_BOILER_SERVICE = {"solar": "solar", "actuator": "gate", "notifications": "diagnostics"}
+_NOT_OF_THE_BOILER_SERVICE = {
+    "solar": "solar",
+    "device": "ingest",
+    "actuator": "gate",
+    "notifications": "diagnostics",
+}
 
 
 def service_of(alarm_id: str) -> str:

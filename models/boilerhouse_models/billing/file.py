@@ -21,8 +21,7 @@ from boilerhouse_models.billing.terms import (
     in_sequence,
 )
 from boilerhouse_models.errors import BoilerhouseError, excerpt
-from boilerhouse_models.site.fields import Day, DayRange, Section, listed
-from boilerhouse_models.site.uses import KeyPath
+from boilerhouse_models.site.fields import Day, DayRange, KeyPath, Section, listed
 
 ALLOCATION_FORMAT = 1
 Status = Literal["read", "failed", "refused", "impossible", "disconnected"]

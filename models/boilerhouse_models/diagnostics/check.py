@@ -1,6 +1,6 @@
 """What a check is given, and what it is."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -22,6 +22,7 @@ class Moment:
     heard_s: Mapping[str, float]
     invalid: Mapping[str, str] = field(default_factory=dict)
     commands: Mapping[str, float] = field(default_factory=dict)
+    offline: Collection[str] = ()
 
     @property
     def step_h(self) -> float:

@@ -21,11 +21,15 @@ _NAMED = 4
 
 
 def gateway_of(point: Point) -> str:
-    """By default the first level of its topic, after Tasmota's prefix."""
+    """By default its device, or else the first level of its topic, after Tasmota's prefix."""
     levels = [
         level for level in (point.topic or "").split("/") if level not in ("", "tele", "stat")
     ]
-    return point.gateway or re.sub(r"[^A-Za-z0-9_-]", "_", levels[0] if levels else "log")[:64]
+    return (
+        point.gateway
+        or point.device
+        or re.sub(r"[^A-Za-z0-9_-]", "_", levels[0] if levels else "log")[:64]
+    )
 
 
 class Silence:
@@ -38,7 +42,7 @@ class Silence:
         self.gateways: dict[str, list[str]] = {}
         for name, point in site.points.items():
             # A switch may report only when it changes.
-            steady = name in self._vital or point.quantity is not Quantity.STATE
+            steady = name in self._vital or point.on_change or point.quantity is not Quantity.STATE
             if steady and (point.topic if live else not point.formula):
                 self.gateways.setdefault(gateway_of(point), []).append(name)
 
@@ -49,9 +53,10 @@ class Silence:
             heard_s, silent, unsure = {}, {}, False
             for name in names:
                 heard_s[name], limit_s = self._heard_and_limit_s(name, moment, memo)
-                if moment.now_s - heard_s[name] <= limit_s:
+                offline = name in moment.offline
+                if moment.now_s - heard_s[name] <= limit_s and not offline:
                     continue
-                if moment.now_s - listening_s > limit_s:
+                if moment.now_s - listening_s > limit_s or offline:
                     silent[name] = limit_s
                 else:
                     verdicts[f"point.{name}:silent"], unsure = None, True

@@ -132,7 +132,9 @@ def _carry_out(
         if site.site.mode == "auto" and value is not None:
             state = _read_back(actuator, state, value, now_s)
             if _is_due(actuator, state, value, now_s):
+                commands += [Command(name, each.topic, each.payload) for each in actuator.before]
                 commands.append(Command(name, actuator.topic, payload_for(actuator, value)))
+                commands += [Command(name, each.topic, each.payload) for each in actuator.after]
                 state = replace(state, sent_value=value, sent_s=now_s)
         else:
             state = replace(state, sent_value=None, unconfirmed_since_s=None, disobeying=False)

@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, SecretStr, model_validator
 
-from boilerhouse_models.site.fields import Section
+from boilerhouse_models.site.fields import Section, Topic
 
 
 def _url_of(*schemes: str, example: str) -> AfterValidator:
@@ -53,6 +53,11 @@ class Influx(Section):
 
 class Ingest(Section):
     spool_max_mb: Annotated[float, Field(gt=0)] = 512.0
+
+
+class HomeAssistant(Section):
+    prefix: Topic = "homeassistant"
+    accept_changes: bool = True
 
 
 class Retention(Section):

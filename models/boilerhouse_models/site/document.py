@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import yaml
 
 from boilerhouse_models.errors import BoilerhouseError
-from boilerhouse_models.site.uses import KeyPath
+from boilerhouse_models.site.fields import KeyPath
 from boilerhouse_models.text import UndecidedTextError, decode_yaml
 
 _VARIABLE = re.compile(r"\$\{([A-Za-z_]\w*)(?::-([^}]*))?\}")
@@ -61,7 +61,7 @@ class Document:
     def _read(self, content: bytes) -> object:
         try:
             text = decode_yaml(content)
-            text = _VARIABLE.sub(lambda match: match[0].translate(_HIDE), text)
+            text = with_variables_hidden(text)
             root = yaml.compose(text, Loader=yaml.BaseLoader)
             return None if root is None else self._plain(root, ())
         except UndecidedTextError as error:
@@ -117,6 +117,10 @@ class Document:
             message = f"the environment variable {name} is not set. Export it and try again."
             self.problems.append(self.problem(path, message))
         return value or ""
+
+
+def with_variables_hidden(text: str) -> str:
+    return _VARIABLE.sub(lambda match: match[0].translate(_HIDE), text)
 
 
 def _syntax_problem(error: yaml.MarkedYAMLError, text: str) -> tuple[int, str]:

@@ -1,5 +1,6 @@
 """What is read (points) and what is moved (actuators)."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -24,19 +25,27 @@ from boilerhouse_models.site.fields import (
     UnitName,
     listed,
 )
+from boilerhouse_models.site.sources import ANY_CHILD, OtherSource, Outgoing, Poll, Source, Words
 from boilerhouse_models.units import SIGNALS, UNITS, Quantity
 
 _NOT_OFFSET = (Quantity.STATE, Quantity.ENERGY, Quantity.VOLUME, Quantity.COUNT)
 
 
-class Point(Section):
+class Point(Source):
     """One measured value. `min`, `max` and `invalid` are in the point's own unit."""
 
     unit: UnitName
-    topic: Topic | None = None
-    path: Pointer | None = None
-    time_path: Pointer | None = None
-    unit_path: Pointer | None = None
+    device: Id | None = None
+    reading: str | None = None
+    channel: str | None = None
+    also: tuple[OtherSource, ...] = ()
+    states: dict[str, bool] = Field(default_factory=dict)
+    fault_words: Words = ()
+    fault_path: Pointer | None = None
+    follow_unit: bool = False
+    loose_time: bool = False
+    on_change: bool = False
+    poll: Poll | None = None
     column: str | None = None
     where: dict[str, str] = Field(default_factory=dict)
     min: float | None = None
@@ -60,6 +69,16 @@ class Point(Section):
     @property
     def quantity(self) -> Quantity:
         return UNITS[self.unit].quantity
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return (self, *self.also) if self.topic else ()
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether every message on its topic should hold it, at one fixed place."""
+        picky = self.reading or self.match or self.also or self.format != "json"
+        return not (picky or (self.path or "").startswith(ANY_CHILD))
 
     @property
     def is_corrected(self) -> bool:
@@ -101,10 +120,12 @@ class Point(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.path and not self.topic:
-            raise ValueError("'path' needs a 'topic'. Add the topic that carries the JSON.")
-        if (self.time_path or self.unit_path) and not self.path:
-            raise ValueError("'time_path' and 'unit_path' need a 'path' to the value. Add it.")
+        if self.also and not self.topic:
+            raise ValueError("'also' needs a 'topic' before it. Add it.")
+        if (self.states or self.on_change) and self.quantity is not Quantity.STATE:
+            raise ValueError("'states' and 'on_change' are for the unit bool.")
+        if self.on_change and not self.device:
+            raise ValueError("'on_change' needs a 'device', whose availability vouches for it.")
         if self.where and not self.column:
             raise ValueError("'where' needs 'column', the heading above the values. Add it.")
         if self.min is not None and self.max is not None and self.min >= self.max:
@@ -118,6 +139,26 @@ class _Actuator(Section):
     feedback_timeout_s: Positive = 60.0
     repeat_s: Positive | None = 30.0
     min_write_interval_s: NonNegative = 0.0
+    device: Id | None = None
+    command: str | None = None
+    channel: str | None = None
+    before: tuple[Outgoing, ...] = ()
+    after: tuple[Outgoing, ...] = ()
+    dead_man_s: Annotated[float, Field(ge=1, le=64_800)] | None = None
+
+    @property
+    def topics(self) -> tuple[str, ...]:
+        return self.topic, *(each.topic for each in (*self.before, *self.after))
+
+    @model_validator(mode="after")
+    def _repeated_in_time(self) -> Self:
+        quiet_s = max(self.repeat_s or math.inf, self.min_write_interval_s)
+        if self.dead_man_s and quiet_s >= self.dead_man_s:
+            raise ValueError(
+                f"the device drops a command after {self.dead_man_s:g} s. Keep 'repeat_s' and "
+                "'min_write_interval_s' below that."
+            )
+        return self
 
 
 class Switch(_Actuator):

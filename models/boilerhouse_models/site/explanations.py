@@ -9,8 +9,8 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from boilerhouse_models.errors import BoilerhouseError, excerpt, suggest
+from boilerhouse_models.site.fields import KeyPath
 from boilerhouse_models.site.plant_checks import Finding
-from boilerhouse_models.site.uses import KeyPath
 
 _Model = TypeVar("_Model", bound=BaseModel)
 _MOST_EXPLAINED = 200

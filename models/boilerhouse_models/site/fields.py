@@ -21,6 +21,7 @@ from boilerhouse_models.times import TimeError, parse_time
 from boilerhouse_models.units import UNITS, recognise_unit
 
 TOPIC_ROOT = "boilerhouse"
+KeyPath = tuple[str | int, ...]
 
 _ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufdd0-\ufdef\ufffe\uffff]")

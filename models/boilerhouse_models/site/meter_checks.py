@@ -10,10 +10,11 @@ from boilerhouse_models.metering.kinds import (
     meter_unit,
     price_objection,
 )
+from boilerhouse_models.site.fields import KeyPath
 from boilerhouse_models.site.meters import BUILT_IN_FLUIDS, Meter
 from boilerhouse_models.site.plant_checks import Finding
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.site.uses import OF_HISTORY, KeyPath, point_uses
+from boilerhouse_models.site.uses import OF_HISTORY, point_uses
 from boilerhouse_models.units import UNITS, Quantity
 
 

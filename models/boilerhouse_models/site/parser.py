@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping
 
 from pydantic import ValidationError
 
+from boilerhouse_models.devices.expansion import device_doubts, expanded
 from boilerhouse_models.site.connections import Influx, Mqtt
 from boilerhouse_models.site.document import Document, DocumentError, Problem
 from boilerhouse_models.site.explanations import explain
+from boilerhouse_models.site.fields import KeyPath
 from boilerhouse_models.site.plant_checks import Finding
 from boilerhouse_models.site.references import broken_references, doubts
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.site.uses import KeyPath
 
 _SECRETS: dict[KeyPath, str] = {
     ("mqtt", "password"): "MQTT_PASSWORD",
@@ -34,10 +35,13 @@ def parse_site(
     if isinstance(data, dict):
         # A heading whose entries are all commented out counts as left out.
         written = {k: v for k, v in data.items() if v is not None or k not in Site.model_fields}
+        written |= {key: {} for key in (data.keys() & {"home_assistant"}) - written.keys()}
         data = _connections_from(environment) | written
     try:
-        site = Site.model_validate(data)
-        findings = list(broken_references(site))
+        data, findings = expanded(data) if isinstance(data, dict) else (data, [])
+        if not findings:
+            site = Site.model_validate(data)
+            findings = list(broken_references(site))
     except ValidationError as error:
         findings = explain(error, Site, document.from_environment | _secrets(document).keys())
     if findings:
@@ -77,3 +81,4 @@ def _warnings(site: Site, document: Document) -> Iterator[Finding]:
         if variable and written and path not in document.from_environment:
             yield path, f"keep secrets out of this file. Write ${{{variable}}} and export it."
     yield from doubts(site)
+    yield from device_doubts(site)

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from boilerhouse_models.errors import suggest
 from boilerhouse_models.loops.layout import loops_of, span_of
+from boilerhouse_models.site.fields import KeyPath
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.site.uses import KeyPath
 
 Finding = tuple[KeyPath, str]
 _STAYS = "'safe: true' or 'safe: null', so that the building stays warm"

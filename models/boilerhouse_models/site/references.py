@@ -3,16 +3,12 @@
 from collections.abc import Iterator
 
 from boilerhouse_models.errors import suggest
+from boilerhouse_models.site.equipment import Point
+from boilerhouse_models.site.fields import KeyPath
 from boilerhouse_models.site.meter_checks import meter_errors
 from boilerhouse_models.site.plant_checks import Finding, plant_doubts, plant_errors
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.site.uses import (
-    OF_HISTORY,
-    KeyPath,
-    actuator_uses,
-    point_uses,
-    watched_uses,
-)
+from boilerhouse_models.site.uses import OF_HISTORY, actuator_uses, point_uses, watched_uses
 from boilerhouse_models.site.watch_checks import watch_doubts, watch_errors
 from boilerhouse_models.units import SIGNALS, UNITS, conflicting_unit
 
@@ -42,9 +38,9 @@ def doubts(site: Site) -> Iterator[Finding]:
     """What is allowed, but often a slip."""
     if "timezone" not in site.site.model_fields_set:
         yield ("site", "timezone"), "not set, so days and schedules follow UTC."
-    sources: dict[tuple[str, str | None], str] = {}
+    sources: dict[object, str] = {}
     for name, point in site.points.items():
-        if point.topic and (first := sources.setdefault((point.topic, point.path), name)) != name:
+        if point.topic and (first := sources.setdefault(point.place, name)) != name:
             yield ("points", name), f"it reads the same value as '{first}'."
     for path, used, _ in point_uses(site):
         if path[0] not in OF_HISTORY and not (site.points[used].topic or site.points[used].formula):
@@ -88,11 +84,17 @@ def _point_findings(site: Site) -> Iterator[Finding]:
                 f"this is the command topic of '{commanded[point.topic]}', so it would only echo "
                 "our own commands. Use the topic on which the device reports.",
             )
-        suffix = (point.path or "").rpartition("/")[2].partition("_")[2].rpartition("_")[2]
-        # One letter is too often an index or a phase (power_l, temp_f) to be taken for a unit.
-        if len(suffix) > 1 and (shown := conflicting_unit(suffix, UNITS[point.unit])):
+        if shown := unit_in_path(point):
             yield (
                 ("points", name, "unit"),
-                f"the unit is {point.unit}, but the path ends in '_{suffix}'. "
-                f"Did you mean '{shown.name}'?",
+                f"the unit is {point.unit}, but the path ends in "
+                f"'_{(point.path or '').rpartition('_')[2]}'. Did you mean '{shown}'?",
             )
+
+
+def unit_in_path(point: Point) -> str | None:
+    """The unit that ends its path, if that is another than its own."""
+    suffix = (point.path or "").rpartition("/")[2].partition("_")[2].rpartition("_")[2]
+    # One letter is too often an index or a phase (power_l, temp_f) to be taken for a unit.
+    shown = conflicting_unit(suffix, UNITS[point.unit]) if len(suffix) > 1 else None
+    return shown.name if shown else None

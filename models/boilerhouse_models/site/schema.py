@@ -5,8 +5,9 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator
 
+from boilerhouse_models.devices.profile import Profile
 from boilerhouse_models.site.boiler_room import Boiler, BoilerRoom, Chiller, Cooling, HotWater
-from boilerhouse_models.site.connections import Influx, Ingest, Mqtt, Retention
+from boilerhouse_models.site.connections import HomeAssistant, Influx, Ingest, Mqtt, Retention
 from boilerhouse_models.site.controllers import Zone
 from boilerhouse_models.site.equipment import Actuator, Point
 from boilerhouse_models.site.fields import Id, Section, TimezoneName
@@ -15,6 +16,7 @@ from boilerhouse_models.site.meters import Fluid, Meter
 from boilerhouse_models.site.outside import Tariff, WeatherSources
 from boilerhouse_models.site.pipes import Segment
 from boilerhouse_models.site.solar import SolarLoop
+from boilerhouse_models.site.sources import Device
 from boilerhouse_models.site.watching import AlarmTuning, Exchanger, Receiver, Rule
 
 SITE_FORMAT = 1
@@ -35,6 +37,9 @@ class Site(Section):
     store: Influx | None = None
     ingest: Ingest = Ingest()
     retention: Retention | None = None
+    home_assistant: HomeAssistant | None = None
+    profiles: dict[Id, Profile] = Field(default_factory=dict)
+    devices: dict[Id, Device] = Field(default_factory=dict)
     points: dict[Id, Point] = Field(default_factory=dict)
     meters: dict[Id, Meter] = Field(default_factory=dict)
     fluids: dict[Id, Fluid] = Field(default_factory=dict)

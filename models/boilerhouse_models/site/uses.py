@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
-from boilerhouse_models.site.fields import Section
+from boilerhouse_models.site.fields import KeyPath, Section
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.units import Quantity
-
-KeyPath = tuple[str | int, ...]
 
 _HOT, _POWER, _STATE = (Quantity.TEMPERATURE,), (Quantity.POWER,), (Quantity.STATE,)
 _COUNTED = (Quantity.ENERGY, Quantity.VOLUME, Quantity.COUNT)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from functools import partial
 
 from boilerhouse_models.errors import excerpt
@@ -20,6 +21,9 @@ _SENTINEL_TOLERANCE = 1e-6
 # A DS18B20 reports exactly 85 °C after a reset; a real 85 °C is approached gradually.
 _POWER_ON_C = 85.0
 _POWER_ON_APPROACH_K = 5.0
+
+# Twice as fast as calling the class.
+_new_reading: Callable[[tuple[object, ...]], Reading] = partial(tuple.__new__, Reading)
 
 
 class PointCheck:
@@ -40,9 +44,25 @@ class PointCheck:
         )
         self._keeps_raw = point.is_corrected
         self._previous = math.inf
+        self._states = _STATES | {word.casefold(): float(on) for word, on in point.states.items()}
+        self._takes_as_is = unit.name == unit.quantity and not (
+            self._keeps_raw or point.invalid or unit.quantity is Quantity.STATE
+        )
+
+    def carry_on_from(self, earlier: "PointCheck") -> None:
+        if earlier._point.place == self._point.place:
+            self._previous = earlier._previous
 
     def reading(self, name: str, time_s: float | None, raw: object) -> Reading:
         """Not yet corrected. Raises `BadValueError`."""
+        if (
+            type(raw) is float
+            and self._takes_as_is
+            and self._low <= raw <= self._high
+            and raw != _POWER_ON_C
+        ):
+            self._previous = raw
+            return _new_reading((name, time_s, raw, None))
         if not self._keeps_raw:
             return Reading(name, time_s, self.canonical(raw))
         number = raw if type(raw) is float else self._number(raw)
@@ -81,6 +101,17 @@ class PointCheck:
         self._previous = value
         return value
 
+    def converted(self, raw: object, shown: object) -> object:
+        """From the unit that the device shows, to the point's. Raises `BadValueError`."""
+        if not isinstance(shown, str) or (unit := recognise_unit(shown)) is self._unit:
+            return raw
+        if unit is None or unit.quantity is not self._unit.quantity:
+            raise BadValueError(
+                Reason.WRONG_UNIT, f"{excerpt(shown)} cannot be turned into {self._unit.name}"
+            )
+        number = raw if type(raw) is float else self._number(raw)
+        return round((unit.to_canonical(number) - self._unit.offset) / self._unit.scale, 10)
+
     def check_unit(self, shown: object) -> None:
         """Raises `BadValueError` if the device shows another unit than the site file's."""
         if self._point.sensor:  # The unit beside a signal is that of the device's own temperature.
@@ -95,8 +126,8 @@ class PointCheck:
         is_state = self._unit.quantity is Quantity.STATE
         if isinstance(raw, str):
             text = raw.strip()
-            if is_state and text.casefold() in _STATES:
-                return _STATES[text.casefold()]
+            if is_state and text.casefold() in self._states:
+                return self._states[text.casefold()]
             if match := _NUMBER.fullmatch(text):
                 self.check_unit(match[2])
                 if not match[2] or recognise_unit(match[2]) is self._unit:

@@ -31,16 +31,25 @@ class Deriver:
         self._points = site.points
         chosen = {name: site.points[name] for name in points}
         self._corrected = {name: point for name, point in chosen.items() if point.is_corrected}
-        self._derived = {name: point for name, point in chosen.items() if point.formula}
+        self._derived_from: dict[str, dict[str, Point]] = {}
+        for name, point in chosen.items():
+            for used in point.inputs.values() if point.formula else ():
+                self._derived_from.setdefault(used, {})[name] = point
         self._inputs = {name for point in chosen.values() for name in point.inputs.values()}
         self.involved = {*self._corrected, *self._inputs}
         self._last: dict[str, Reading] = {}
         # Kept apart, so that a replay of old readings does not disturb the live ones.
         self._newest: dict[str, Reading] = {}
 
+    def carry_on_from(self, earlier: "Deriver") -> None:
+        self._last, self._newest = (
+            {name: reading for name, reading in known.items() if name in self._inputs}
+            for known in (earlier._last, earlier._newest)
+        )
+
     def applied_to(self, results: Results) -> Results:
         """Takes the results of one message or row."""
-        if not (self._corrected or self._derived):
+        if not self.involved or self.involved.isdisjoint(result.point for result in results):
             return results
         self._note(r for r in results if r.point not in self._corrected)
         # Those that need no other point come first, since others may need them.
@@ -49,11 +58,12 @@ class Deriver:
             (r for r in results if r.point in self._corrected),
             key=lambda r: bool(self._corrected[r.point].inputs),
         ):
-            corrected[result.point] = self._correct(result)
-            self._note([corrected[result.point]])
-        news = {result.point: corrected.get(result.point, result) for result in results}
-        derived = (self._derive(name, point, news) for name, point in self._derived.items())
-        return [*(corrected.get(r.point, r) for r in results), *filter(None, derived)]
+            corrected[id(result)] = self._correct(result)
+            self._note([corrected[id(result)]])
+        results = [corrected.get(id(result), result) for result in results]
+        news = {result.point: result for result in results}
+        due = {n: point for used in news for n, point in self._derived_from.get(used, {}).items()}
+        return [*results, *filter(None, (self._derive(n, point, news) for n, point in due.items()))]
 
     def _note(self, results: Iterable[Reading | Rejection]) -> None:
         for result in results:

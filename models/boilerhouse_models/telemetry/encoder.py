@@ -16,7 +16,7 @@ def encode(
     """Topics and payloads for values in their points' own units.
 
     A point whose messages carry no time would be taken for live, so with `keep_time` it goes
-    to the log topic instead. A point without a topic always does.
+    to the log topic instead. A point without a topic, or with a profile, always does.
     """
     messages: list[tuple[str, str]] = []
     documents: dict[str, dict[str, Any]] = {}
@@ -25,7 +25,7 @@ def encode(
     # A correction needs its input to have come first.
     for name, value in sorted(values.items(), key=lambda each: bool(site.points[each[0]].inputs)):
         point = site.points[name]
-        if not point.topic or (keep_time and not point.time_path):
+        if not (point.topic and point.is_plain) or (keep_time and not point.time_path):
             logged[name] = value
         elif not point.path:
             messages.append((point.topic, str(value)))

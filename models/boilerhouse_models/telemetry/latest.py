@@ -6,7 +6,9 @@ from enum import StrEnum
 
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.telemetry.decoder import MAX_CLOCK_LEAD_S
-from boilerhouse_models.telemetry.readings import SENSOR_FAULTS, Reading, Rejection
+from boilerhouse_models.telemetry.readings import SENSOR_FAULTS, Reading, Reason, Rejection
+
+_SENT_FAULTS = SENSOR_FAULTS - {Reason.OFFLINE}
 
 
 class Quality(StrEnum):
@@ -31,14 +33,26 @@ class Latest:
         self._faults: dict[str, Rejection] = {}
 
     def update(self, results: Iterable[Reading | Rejection], now_s: float) -> None:
+        readings, faults = self._readings, self._faults
         for result in results:
-            known = self._readings.get(result.point)
-            if not _supersedes(result, known, now_s):
+            known = readings.get(result.point)
+            # The usual case first.
+            if (
+                type(result) is Reading
+                and known
+                and known[1]
+                and result[0] not in faults
+                and (result[1] or 0) >= known[1]
+            ):
+                readings[result[0]] = result
+                continue
+            is_offline = isinstance(result, Rejection) and result.reason is Reason.OFFLINE
+            if not (is_offline or _supersedes(result, known, now_s)):
                 continue
             fault = self._faults.get(result.point)
             if isinstance(result, Reading):
                 self._readings[result.point] = result
-                if fault and _supersedes(result, fault, now_s):
+                if fault and _outlasts(result, fault, now_s):
                     del self._faults[result.point]
             elif result.reason in SENSOR_FAULTS or known is None:
                 self._faults[result.point] = result
@@ -52,7 +66,7 @@ class Latest:
             return PointState(None, None, Quality.MISSING)
         if time_s is None:
             return PointState(value, None, Quality.STALE, "a retained message of unknown age")
-        fresh = -MAX_CLOCK_LEAD_S <= now_s - time_s <= self._max_age_s[point]
+        fresh = -MAX_CLOCK_LEAD_S <= now_s - time_s <= self._max_age_s.get(point, 0)
         return PointState(value, time_s, Quality.GOOD if fresh else Quality.STALE)
 
     def fresh(self, now_s: float) -> dict[str, float]:
@@ -70,19 +84,33 @@ class Latest:
         """When each point last sent a value, good or bad."""
         heard_s = {p: r.time_s for p, r in self._readings.items() if r.time_s is not None}
         for point, fault in self._faults.items():
-            if fault.time_s is not None and fault.reason in SENSOR_FAULTS:
+            if fault.time_s is not None and fault.reason in _SENT_FAULTS:
                 heard_s[point] = max(fault.time_s, heard_s.get(point, 0.0))
         return heard_s
+
+    def offline(self) -> set[str]:
+        return {point for point, fault in self._faults.items() if fault.reason is Reason.OFFLINE}
+
+    def carry_on_from(self, earlier: "Latest") -> None:
+        self._readings = {n: r for n, r in earlier._readings.items() if n in self._max_age_s}
+        self._faults = {n: f for n, f in earlier._faults.items() if n in self._max_age_s}
 
     def invalid(self, now_s: float) -> dict[str, str]:
         """Why the points that still report have no value."""
         return {
             point: fault.detail
             for point, fault in self._faults.items()
-            if fault.reason in SENSOR_FAULTS
+            if fault.reason in _SENT_FAULTS
             and point in self._max_age_s
             and now_s - (fault.time_s or 0) <= self._max_age_s[point]
         }
+
+
+def _outlasts(reading: Reading, fault: Rejection, now_s: float) -> bool:
+    # A device's clock counts whole seconds, and it may be back within one.
+    late_s = 1.0 if fault.reason is Reason.OFFLINE and reading.time_s else 0.0
+    moved = reading._replace(time_s=(reading.time_s or 0) + late_s) if late_s else reading
+    return _supersedes(moved, fault, now_s)
 
 
 def _supersedes(new: Reading | Rejection, old: Reading | Rejection | None, now_s: float) -> bool:

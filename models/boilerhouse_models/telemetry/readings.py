@@ -26,12 +26,13 @@ class Reason(StrEnum):
     SENTINEL = "sentinel"
     OUT_OF_RANGE = "out_of_range"
     WRONG_UNIT = "wrong_unit"
+    OFFLINE = "offline"
     REFUSED_BY_STORE = "refused_by_store"
 
 
 # The sensor itself says that it is not measuring, so its last good value no longer holds.
 SENSOR_FAULTS = frozenset(
-    (Reason.NOT_A_NUMBER, Reason.SENTINEL, Reason.OUT_OF_RANGE, Reason.WRONG_UNIT)
+    (Reason.NOT_A_NUMBER, Reason.SENTINEL, Reason.OUT_OF_RANGE, Reason.WRONG_UNIT, Reason.OFFLINE)
 )
 
 

@@ -4,6 +4,7 @@ import asyncio
 from contextlib import suppress
 
 from boilerhouse.api.backend import Backend
+from boilerhouse.api.home_assistant import HomeAssistantLink, has_work
 from boilerhouse.api.server import RestServer
 from boilerhouse.books.costs import write_daily_costs
 from boilerhouse.measurements import SETPOINT
@@ -28,12 +29,17 @@ class ApiService(Service):
         self._connected = asyncio.Event()
         self._tasks: list[asyncio.Task[None]] = []
         self.bus.on_connect(self._connected.set)
+        self._link = HomeAssistantLink(self._backend) if has_work(self._backend) else None
 
     async def open(self) -> None:
         self._server.sites.known.add(self.context.site.id)
         self._tasks.append(asyncio.create_task(self._attach()))
         if self.recorder.is_on and any(m.tariff for m in self.context.site.meters.values()):
             self._tasks.append(asyncio.create_task(self._keep_costs()))
+        if self._link:
+            self._tasks += map(
+                asyncio.create_task, (self._link.keep_states(), self._link.keep_slow_states())
+            )
 
     def is_ready(self) -> bool:
         return self.bus.connected and self.context.site.id in self._server.sites.backends

@@ -115,6 +115,25 @@ class Keyring:
         self._database.execute("UPDATE tokens SET json = ? WHERE name = ?", stored, name)
         return holder
 
+    def of_site(self, site_id: str) -> dict[str, Holder]:
+        """By hash."""
+        rows = self._database.execute("SELECT sha256, json FROM tokens")
+        holders = {hashed: Holder.model_validate_json(stored) for hashed, stored in rows}
+        return {hashed: holder for hashed, holder in holders.items() if holder.reaches(site_id)}
+
+    def take_over(self, holders: dict[str, Holder], site_id: str) -> None:
+        """From a backup, for its site alone. One that has been revoked here stays revoked."""
+        for hashed, holder in holders.items():
+            rows = self._database.execute("SELECT json FROM tokens WHERE sha256 = ?", hashed)
+            known = Holder.model_validate_json(rows[0][0]) if rows else None
+            if not (known and known.reaches(site_id)):
+                sites = (*((known and known.sites) or ()), site_id)
+                stored = (known or holder).model_copy(update={"sites": sites}).model_dump_json()
+                verb = "REPLACE" if known else "INSERT OR IGNORE"
+                self._database.execute(
+                    f"{verb} INTO tokens VALUES (?, ?, ?)", holder.name, hashed, stored
+                )
+
     def close(self) -> None:
         self._database.close()
 

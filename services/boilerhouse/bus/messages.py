@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from boilerhouse.measurements import SAFE_NAME
 from boilerhouse_models.alarms.board import Event, Shelf, Standing
 from boilerhouse_models.building.verdict import Learned
 from boilerhouse_models.control import Alarm, Priority, Request
@@ -61,7 +62,7 @@ class Commanded(Message):
 class Recorded(Message):
     """Measurement, name, time and value, for ingest to store."""
 
-    samples: list[tuple[str, Annotated[str, Field(pattern=r"^[A-Za-z0-9_.:-]+$")], Instant, float]]
+    samples: list[tuple[str, Annotated[str, Field(pattern=SAFE_NAME)], Instant, float]]
 
 
 class LateData(Message):

@@ -6,6 +6,9 @@ from boilerhouse_models.site.fields import TOPIC_ROOT
 class Topics:
     def __init__(self, site_id: str) -> None:
         self._root = f"{TOPIC_ROOT}/_/{site_id}"
+        # These two are public, for Home Assistant.
+        self.states = f"{TOPIC_ROOT}/{site_id}/state"
+        self.changes = f"{TOPIC_ROOT}/{site_id}/set"
         self.settings = f"{self._root}/settings"
         self.requests = f"{self._root}/requests"
         self.commanded = f"{self._root}/commanded"

@@ -8,8 +8,10 @@ import typer
 
 from boilerhouse.cli import (
     bills,
+    care,
     demo,
     diagnose,
+    discover,
     energy,
     entries,
     evaluate,
@@ -33,6 +35,7 @@ app = typer.Typer(
 )
 app.command()(demo.demo)
 app.command()(site_file.init)
+app.command()(discover.discover)
 app.command()(site_file.check)
 app.command()(running.run)
 app.command("import")(logs.import_logs)
@@ -62,6 +65,11 @@ app.command()(evaluate.evaluate)
 app.command()(reports.dashboards)
 app.command()(running.simulate)
 app.command()(running.health)
+app.command()(care.doctor)
+app.command()(care.backup)
+app.command()(care.restore)
+app.command()(care.migrate)
+app.command()(care.acl)
 app.add_typer(tokens.token, name="token")
 
 

@@ -15,6 +15,7 @@ from pydantic_core import to_jsonable_python
 
 from boilerhouse.runtime.clock import Clock
 from boilerhouse.runtime.context import Context, load_site
+from boilerhouse.runtime.site_files import site_files_in
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.times import Calendar, parse_time, period_edges
@@ -118,3 +119,23 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task(escape(label), total=1)
         yield lambda share: bar.update(task, completed=share)
+
+
+def for_each_site_file(site: Path, work: Callable[[Path], None]) -> None:
+    """In a folder, one that fails does not keep the others from their turn."""
+    if not site.is_dir():
+        work(site)
+        return
+    paths, failed = site_files_in(site), 0
+    for path in paths:
+        try:
+            work(path)
+        except BoilerhouseError as error:
+            warn(str(error))
+            failed += 1
+    if failed or not paths:
+        raise BoilerhouseError(
+            f"{failed} of {len(paths)} sites failed."
+            if paths
+            else f"There is no site file in {site}."
+        )

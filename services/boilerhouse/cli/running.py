@@ -37,7 +37,6 @@ if TYPE_CHECKING:
 # In starting order. Ingest stops last, so it still stores the gate's parting commands.
 SERVICES = ("ingest", "metering", "boiler", "solar", "gate", "diagnostics", "api")
 REQUESTS_PER_S = 200.0
-_Pem = Annotated[Path | None, typer.Option(help="PEM file. With both, the port speaks HTTPS.")]
 _Names = Annotated[
     list[str] | None,
     typer.Argument(metavar="[SERVICE]...", help=f"Default: all of {', '.join(SERVICES)}."),
@@ -53,8 +52,12 @@ def run(
     broker_port: Annotated[
         int, typer.Option(min=0, max=65535, help="Port of the embedded broker, if it is used.")
     ] = MQTT_PORT,
-    tls_cert: _Pem = None,
-    tls_key: _Pem = None,
+    tls_cert: Annotated[
+        Path | None, typer.Option(envvar="BOILERHOUSE_TLS_CERT", help="PEM file, for HTTPS.")
+    ] = None,
+    tls_key: Annotated[
+        Path | None, typer.Option(envvar="BOILERHOUSE_TLS_KEY", help="Its key.")
+    ] = None,
     requests_per_s: Annotated[
         float, typer.Option(min=0.1, help="For each token, with bursts of ten seconds' worth.")
     ] = REQUESTS_PER_S,

@@ -1,5 +1,6 @@
 """`init` and `check`."""
 
+import logging
 import os
 from collections import Counter
 from dataclasses import asdict
@@ -17,7 +18,9 @@ from boilerhouse.cli.common import (
     SiteOption,
     print_json,
 )
+from boilerhouse.runtime.clock import Clock
 from boilerhouse.runtime.context import load_site
+from boilerhouse.runtime.site_files import SiteFiles
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.site.document import Document, DocumentError
@@ -50,7 +53,25 @@ def init(
 def check(
     site: SiteOption = SITE_FILE, data_dir: DataOption = DATA_DIR, as_json: JsonOption = False
 ) -> None:
-    """Validate the site file. Nothing is connected to or stored."""
+    """Validate the site file, or each in a folder. Nothing is connected to or stored."""
+    if not site.is_dir():
+        _check(site, as_json)
+        return
+    found = SiteFiles(site, data_dir, Clock())
+    logging.disable()
+    found.read()
+    if as_json:
+        ids = [context.site.id for context in found.contexts.values()]
+        print_json({"valid": not found.problems, "sites": ids, "errors": found.problems})
+    for name, context in () if as_json else found.contexts.items():
+        for warning in load_site(Path(name))[1]:
+            print(f"Note: {warning.describe(name)}")
+        print(f"{name} is valid. Site '{context.site.id}' runs in {context.site.site.mode} mode.")
+    if found.problems or not found.contexts:
+        raise BoilerhouseError("\n".join(found.problems) or f"There is no site file in {site}.")
+
+
+def _check(site: Path, as_json: bool) -> None:
     from boilerhouse_models.diagnostics.inspector import listed_checks
 
     try:

@@ -8,6 +8,7 @@ from boilerhouse.bus.messages import AlarmHistory, AlarmOrder, AuditQuery, Order
 from boilerhouse.diagnostics.book import FILE_NAME, Book, packed
 from boilerhouse.diagnostics.courier import Courier
 from boilerhouse.diagnostics.pipes import PipeWork
+from boilerhouse.diagnostics.sampler import Sampler
 from boilerhouse.measurements import ALARM, ALARM_RAISED
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.inputs import Inputs
@@ -39,7 +40,8 @@ class DiagnosticsService(Service):
         records, outboxes = self._book.load()
         self._inspector, self._board = Inspector(site, records), records.board
         self._courier = Courier(site, outboxes)
-        self._inputs = Inputs(self, self._memory, site.points)
+        self._inputs = Inputs(self, self._memory, site.points, subscribe=False)
+        self._sampler = Sampler(context, self._inputs.topics)
         self._roster = Roster(site, self.bus, self.name)
         self._pipes = PipeWork(context) if site.pipes else None
         self._own: list[Alarm] = []
@@ -51,6 +53,12 @@ class DiagnosticsService(Service):
         self.bus.on_connect(self._on_listening)
         self.bus.serve("order", AlarmOrder, self._order)
         self.bus.serve("history", AuditQuery, self._history)
+
+    async def open(self) -> None:
+        self._sampler.start()
+
+    def is_ready(self) -> bool:
+        return self.bus.connected and self._sampler.listening_s is not None
 
     async def cycle(self) -> None:
         now_s = self.context.clock.now_s()
@@ -68,6 +76,8 @@ class DiagnosticsService(Service):
         return {(ALARM, alarm.id): _level(alarm) for alarm in raised}
 
     async def close(self) -> None:
+        self._sampler.stop()
+        self._catch_up()
         self._courier.collect(self._board, [], self.context.clock.now_s())
         await self._save()
         self._book.close()
@@ -79,6 +89,7 @@ class DiagnosticsService(Service):
             step_s, self._listening_s = 0.0, now_s
         self._own = [*self._courier.alarms(), *self._disk_alarms()]
         reported = [*self._roster.alarms(), *self._own, *filter(None, [self._fault])]
+        self._catch_up()
         if not self.bus.connected:
             return self._inspector.step_blind(reported, now_s, step_s)
         latest, gate = self._inputs.latest, self._roster.status_of("gate")
@@ -91,8 +102,21 @@ class DiagnosticsService(Service):
         starting = time.monotonic() - self._connected_s < SILENT_AFTER_S
         away = [name for name in self._roster.services if not self._roster.status_of(name)]
         reported = [a for a in reported if not (starting and a.id.removesuffix(":down") in away)]
-        moment = Moment(now_s, step_s, values, latest.heard_s(), latest.invalid(now_s), commands)
-        return self._inspector.step(moment, reported, self._listening_s, away)
+        listening_s = max(self._listening_s, self._sampler.listening_s or now_s)
+        moment = Moment(
+            now_s,
+            step_s,
+            values,
+            latest.heard_s(),
+            latest.invalid(now_s),
+            commands,
+            latest.offline(),
+        )
+        return self._inspector.step(moment, reported, listening_s, away)
+
+    def _catch_up(self) -> None:
+        for heard in self._sampler.take():
+            self._inputs.hear(*heard)
 
     async def _settle(self, events: list[Event], now_s: float) -> None:
         for event in (e for e in events if e.alarm and not e.alarm.reported):

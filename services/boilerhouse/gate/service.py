@@ -14,6 +14,7 @@ from boilerhouse.bus.messages import (
     Requests,
     Status,
 )
+from boilerhouse.gate.polls import Polls
 from boilerhouse.gate.records import GateRecords, audit_entries
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.inputs import Inputs
@@ -52,6 +53,7 @@ class GateService(Service):
         self._site = self._inputs.tuned_site
         self._states: _States = self._memory.load("states", _States, {})
         self._overrides = self._records.overrides()
+        self._polls = Polls(site, self.bus)
         self._requests: dict[str, list[Request]] = {}
         self._awaited = {"boiler"} if boiler_room_actuators(site) else set()
         self._awaited |= {"solar"} if site.solar else set()
@@ -68,6 +70,7 @@ class GateService(Service):
     async def cycle(self) -> None:
         if not self._in_grace():
             await self._decide()
+        await self._polls.send(self.context.clock.now_s())
         await self._inputs.save_settings()
 
     def status(self) -> Status:

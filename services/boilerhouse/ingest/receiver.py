@@ -1,38 +1,31 @@
-"""Broker to spool. A message is acknowledged only once its readings are on disk.
-
-It uses paho directly, because aiomqtt cannot hold back an acknowledgement.
-"""
+"""Broker to spool. A message is acknowledged only once its readings are on disk."""
 
 import logging
 import sqlite3
 import threading
-from collections import Counter
+import time
 from collections.abc import Callable
-from contextlib import suppress
-from typing import Any
+from contextlib import closing
 
-from paho.mqtt import client as mqtt
-from paho.mqtt.enums import CallbackAPIVersion
-from paho.mqtt.reasoncodes import ReasonCode
-from pydantic import ValidationError
-
-from boilerhouse.bus.address import KEEPALIVE_S, NO_DELAY, broker_address
 from boilerhouse.bus.client import RETRY_S
-from boilerhouse.bus.messages import Call, Commanded, Recorded, Reply
+from boilerhouse.bus.messages import Reply
+from boilerhouse.bus.packets import Message
+from boilerhouse.bus.subscriber import Subscriber
 from boilerhouse.bus.topics import Topics
-from boilerhouse.ingest.spool import Spool
-from boilerhouse.measurements import COMMAND, RECORDED
+from boilerhouse.ingest.arrival import Arrivals
+from boilerhouse.ingest.batch import Unpacker
+from boilerhouse.ingest.spool import Receipts, Spool
 from boilerhouse.runtime.context import Context
-from boilerhouse.store.contract import Sample, samples_of, to_us
-from boilerhouse_models.telemetry.decoder import Decoder
-from boilerhouse_models.telemetry.latest import Latest
-from boilerhouse_models.telemetry.readings import Reading, Rejection
 
 _BATCH_MESSAGES = 1000
+# What arrives without a pause shares one write to disk.
+_PAUSE_S, _GATHER_S, _IDLE_S = 0.003, 0.05, 0.2
 _log = logging.getLogger("boilerhouse.ingest")
 
 
 class Receiver(threading.Thread):
+    """It takes up a new `context` between two batches, and stays connected."""
+
     def __init__(
         self,
         context: Context,
@@ -41,18 +34,17 @@ class Receiver(threading.Thread):
         may_connect: Callable[[], bool],
     ) -> None:
         super().__init__(name="receiver", daemon=True)
-        self.latest = Latest(context.site)
-        self.counts = Counter(messages=0, readings=0, rejected=0, retained_undated=0)
+        self.context = self._unpacked_for = context
+        self.unpacker = Unpacker(context.site)
         self.subscribed = False
         self.problem: str | None = None
-        self.limit_bytes = context.site.ingest.spool_max_mb * 1e6
-        self._context, self._spool, self._on_spooled = context, spool, on_spooled
-        self._may_connect = may_connect
-        self._topics = Topics(context.site.id)
-        self._decoder = Decoder(context.site)
+        self._spool, self._on_spooled, self._may_connect = spool, on_spooled, may_connect
+        self._arrivals = Arrivals(context.clock, spool.last_stamp_us())
         self._stopping = threading.Event()
-        self._inbox: list[mqtt.MQTTMessage] = []
-        self._received_us = 0
+
+    @property
+    def used_share(self) -> float:
+        return self._spool.size_bytes / (self.context.site.ingest.spool_max_mb * 1e6)
 
     def stop(self) -> None:
         self._stopping.set()
@@ -65,8 +57,9 @@ class Receiver(threading.Thread):
                 continue
             try:
                 # While the spool is full we stay away, and the broker holds what it can.
-                if self._has_room():
-                    self._session()
+                if self.used_share < 1:
+                    with closing(Subscriber(self.context, "readings", persistent=True)) as link:
+                        self._session(link)
             except (OSError, UnicodeError) as error:
                 self.problem = f"Ingest receives nothing: {error}."
             except sqlite3.Error as error:
@@ -77,115 +70,38 @@ class Receiver(threading.Thread):
             self.subscribed = False
             self._stopping.wait(RETRY_S)
 
-    def _has_room(self) -> bool:
-        return self._spool.size_bytes < self.limit_bytes
+    def _session(self, link: Subscriber) -> None:
+        kept = self._spool.receipts(forget=not link.resumed)
+        link.subscribe(self.unpacker.topics, qos=1)
+        while not self._stopping.is_set() and self.used_share < 1:
+            messages = link.receive(_IDLE_S)
+            more, deadline_s = messages, time.monotonic() + _GATHER_S
+            while more and len(messages) < _BATCH_MESSAGES and time.monotonic() < deadline_s:
+                messages = messages + (more := link.receive(_PAUSE_S))
+            if messages:
+                self._keep(link, messages, kept)
+            if self._unpacked_for is not self.context:
+                self._take_up(link, self.context)
+            if link.is_subscribed:
+                denied = ", ".join(link.denied)
+                self.problem = f"The broker denies the topics {denied}." if denied else None
+                self.subscribed = True
 
-    def _session(self) -> None:
-        client = self._connect()
-        try:
-            while not self._stopping.is_set() and self._has_room():
-                inbox = self._inbox
-                inbox.clear()
-                result, seen = client.loop(timeout=0.2), 0
-                # All that has arrived shares one write to disk.
-                while not result and seen < len(inbox) < _BATCH_MESSAGES:
-                    seen = len(inbox)
-                    result = client.loop_read()
-                if inbox:
-                    self._keep(client, inbox)
-                if result:
-                    raise ConnectionError(mqtt.error_string(result).rstrip(".").lower())
-        finally:
-            client.disconnect()
-            if open_socket := client.socket():
-                open_socket.close()
+    def _take_up(self, link: Subscriber, context: Context) -> None:
+        earlier, self.unpacker = self.unpacker, Unpacker(context.site, self.unpacker)
+        self._unpacked_for = context
+        link.subscribe(self.unpacker.topics, qos=1)
+        link.unsubscribe(list({*earlier.topics} - {*self.unpacker.topics}))
 
-    def _connect(self) -> mqtt.Client:
-        address = broker_address(self._context)
-        client = mqtt.Client(
-            CallbackAPIVersion.VERSION2,
-            f"boilerhouse.{self._context.site.id}.readings",
-            clean_session=False,
-            manual_ack=True,
-            reconnect_on_failure=False,
-        )
-        client.username_pw_set(address.username, address.password)
-        if address.tls:
-            client.tls_set_context(address.tls)
-        client.on_socket_open = lambda _, __, opened: opened.setsockopt(*NO_DELAY)  # type: ignore[attr-defined]
-        client.on_connect = self._on_connect
-        client.on_subscribe = self._on_subscribe
-        client.on_message = lambda _, __, message: self._inbox.append(message)
-        client.connect(address.host, address.port, KEEPALIVE_S)
-        return client
-
-    def _on_connect(self, client: mqtt.Client, _: Any, __: Any, code: ReasonCode, ___: Any) -> None:
-        if code.is_failure:
-            raise ConnectionError(f"the broker answered '{code}'")
-        topics = [
-            *self._decoder.topics,
-            self._topics.commanded,
-            self._topics.mark,
-            self._topics.recorded,
-        ]
-        client.subscribe([(topic, 1) for topic in topics])
-
-    def _on_subscribe(self, _: Any, __: Any, ___: int, codes: list[ReasonCode], ____: Any) -> None:
-        denied = [
-            t for t, code in zip(self._decoder.topics, codes, strict=False) if code.is_failure
-        ]
-        self.problem = f"The broker denies the topics {', '.join(denied)}." if denied else None
-        self.subscribed = True
-
-    def _keep(self, client: mqtt.Client, messages: list[mqtt.MQTTMessage]) -> None:
-        samples: list[Sample] = []
-        rejections: list[Rejection] = []
-        marks: list[Call] = []
-        for message in messages:
-            topic = message.topic
-            if topic not in (self._topics.mark, self._topics.commanded, self._topics.recorded):
-                self._decode(topic, message, samples, rejections)
-                continue
-            with suppress(ValidationError):
-                if topic == self._topics.mark:
-                    marks.append(Call.model_validate_json(message.payload))
-                elif topic == self._topics.recorded:
-                    noted = Recorded.model_validate_json(message.payload).samples
-                    samples += [(m, n, to_us(t), v) for m, n, t, v in noted if m in RECORDED]
-                else:
-                    sent = Commanded.model_validate_json(message.payload)
-                    samples += [(COMMAND, n, to_us(sent.time_s), v) for n, v in sent.values.items()]
-        if samples or rejections:
-            self._spool.append(samples, rejections)
+    def _keep(self, link: Subscriber, messages: list[Message], kept: set[int]) -> None:
+        batch = self.unpacker.unpack(messages, self._arrivals, kept)
+        # The second half of the spool is for readings alone.
+        recorded = batch.recorded if self.used_share < 0.5 else []
+        if batch.samples or batch.rejections or recorded:
+            receipts = Receipts(len(messages), batch.receipts, self._arrivals.last_us)
+            self._spool.append(batch.samples, batch.rejections, recorded, receipts)
             self._on_spooled()
-        self.counts["rejected"] += len(rejections)
-        for message in messages:
-            client.ack(message.mid, message.qos)
-        for mark in marks:
+        link.acknowledge(messages)
+        for mark in batch.marks:
             reply = Reply(id=mark.id, body={"readings": self._spool.readings})
-            client.publish(self._topics.reply(mark.caller), reply.model_dump_json())
-
-    def _decode(
-        self,
-        topic: str,
-        message: mqtt.MQTTMessage,
-        samples: list[Sample],
-        rejections: list[Rejection],
-    ) -> None:
-        # Two undated readings of one point must never share a time, or one would replace the other.
-        now_us = to_us(self._context.clock.now_s())
-        self._received_us = (
-            self._received_us + 1 if 0 <= self._received_us - now_us < 1e6 else now_us
-        )
-        now_s = self._received_us / 1e6
-        results = self._decoder.decode(topic, bytes(message.payload), now_s, message.retain)
-        self.latest.update(results, now_s)
-        self.counts["messages"] += 1
-        for result in results:
-            if not isinstance(result, Reading):
-                rejections.append(result)
-            elif result.time_s is None:
-                self.counts["retained_undated"] += 1
-            else:
-                samples += samples_of(result, to_us(result.time_s))
-                self.counts["readings"] += 1
+            link.publish(Topics(self.context.site.id).reply(mark.caller), reply.model_dump_json())

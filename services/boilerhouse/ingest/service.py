@@ -9,6 +9,7 @@ from boilerhouse.ingest.receiver import Receiver
 from boilerhouse.ingest.spool import Spool
 from boilerhouse.ingest.writer import Writer
 from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.recorder import Recorder
 from boilerhouse.runtime.service import Service
 from boilerhouse.store import open_store
 from boilerhouse.store.contract import Sample
@@ -21,18 +22,17 @@ _REJECTIONS_SERVED = 500
 
 class IngestService(Service):
     name = "ingest"
-    cycle_s = 0.25
+    cycle_s = 0.5
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._store = open_store(context)
         self._spool = Spool(context.path("spool.sqlite"))
-        self._writer = Writer(self._spool, self._store, self._note_late_data)
+        self._writer = Writer(self._spool, open_store(context), self._note_late_data)
         # The bus connects only once it is sure that no second ingest would lose its messages to us.
         self._receiver = Receiver(
             context, self._spool, self._writer.notify, lambda: self.bus.connected
         )
-        self._metered = {point for meter in context.site.meters.values() for point in meter.points}
+        self._metered = _metered_points(context)
         self._late_s: queue.SimpleQueue[float] = queue.SimpleQueue()
         self.bus.serve("points", Nothing, self._points)
         self.bus.serve("rejections", Nothing, self._rejections)
@@ -40,6 +40,14 @@ class IngestService(Service):
     async def open(self) -> None:
         self._writer.start()
         self._receiver.start()
+
+    def adopt(self, context: Context) -> bool:
+        if context.site.store != self.context.site.store:
+            self._writer.use(open_store(context))
+            self.recorder = Recorder(context, self.bus)
+        self.context = self._receiver.context = context
+        self._metered = _metered_points(context)
+        return True
 
     def is_ready(self) -> bool:
         store_tried = self._writer.prepared or self._writer.problem is not None
@@ -52,7 +60,7 @@ class IngestService(Service):
                 self._late_s.put(message.since_s)
 
     def status(self) -> Status:
-        share = self._spool.size_bytes / self._receiver.limit_bytes
+        share = self._receiver.used_share
         problems = {"receiving": self._receiver.problem}
         if self._writer.problem:
             problems["store"] = f"{self._writer.problem} Readings wait in the spool."
@@ -66,8 +74,9 @@ class IngestService(Service):
         elif share >= _ALARM_AT_SHARE:
             problems["spool_filling"] = "The spool is over half full. Restore the store."
         return Status(
-            alarms=[Alarm(f"ingest:{name}", text) for name, text in problems.items() if text],
-            counters={**self._receiver.counts, **self._writer.counts},
+            alarms=[Alarm(f"ingest:{name}", text) for name, text in problems.items() if text]
+            + self._receiver.unpacker.decoder.presence.alarms(),
+            counters={**self._receiver.unpacker.counts, **self._writer.counts},
             gauges={"spool_readings": self._spool.readings, "spool_used_ratio": share},
         )
 
@@ -77,7 +86,7 @@ class IngestService(Service):
         await self.cycle()
         if not self._writer.is_alive():
             self._spool.close()
-            self._store.close()
+            self._writer.store.close()
 
     def _note_late_data(self, samples: list[Sample]) -> None:
         times_us = [time_us for _, name, time_us, _ in samples if name in self._metered]
@@ -85,9 +94,13 @@ class IngestService(Service):
             self._late_s.put(min(times_us) / 1e6)
 
     async def _points(self, _: Nothing) -> PointStates:
-        latest, now_s = self._receiver.latest, self.context.clock.now_s()
+        latest, now_s = self._receiver.unpacker.latest, self.context.clock.now_s()
         return PointStates(points={p: latest.state(p, now_s) for p in self.context.site.points})
 
     async def _rejections(self, _: Nothing) -> Rejections:
         rejections = await asyncio.to_thread(self._spool.rejections, _REJECTIONS_SERVED)
         return Rejections(rejections=rejections)
+
+
+def _metered_points(context: Context) -> set[str]:
+    return {point for meter in context.site.meters.values() for point in meter.points}

@@ -1,9 +1,10 @@
 """Readings on disk between the broker and the store, and what was set aside."""
 
-import json
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
+
+from pydantic_core import from_json, to_json
 
 from boilerhouse.runtime.database import Database
 from boilerhouse.store.contract import Refusal, Sample
@@ -17,8 +18,14 @@ _MIGRATIONS = [
         "CREATE TABLE rejected (id INTEGER PRIMARY KEY, point TEXT NOT NULL, time_s REAL,"
         " reason TEXT NOT NULL, detail TEXT NOT NULL)",
         "CREATE INDEX rejected_by_kind ON rejected (point, reason)",
-    ]
+    ],
+    [
+        "CREATE TABLE receipts (messages INTEGER PRIMARY KEY, stamp_us INTEGER NOT NULL,"
+        " json TEXT NOT NULL)"
+    ],
 ]
+# More than a broker has in flight, and fewer than it has packet ids.
+_RECEIPTS_FOR_MESSAGES = 20_000
 # For each point and reason, so that one noisy device cannot push out the others.
 REJECTIONS_KEPT = 20
 
@@ -26,27 +33,34 @@ REJECTIONS_KEPT = 20
 class Taken(NamedTuple):
     last_id: int
     size_bytes: int
+    readings: int
     samples: list[Sample]
+
+
+class Receipts(NamedTuple):
+    """Of a batch of `messages`. `stamp_us` is the last time of arrival that was given out."""
+
+    messages: int
+    receipts: list[int]
+    stamp_us: int
 
 
 class Spool:
     """One thread appends and one takes. `readings` and `size_bytes` are what is waiting."""
 
     def __init__(self, path: Path, refused_max_bytes: float = 50e6) -> None:
-        self._refused_room_bytes = refused_max_bytes
+        self._refused_max_bytes = self._refused_room_bytes = refused_max_bytes
         self._database = Database(path, _MIGRATIONS)
-        with self._database.transaction() as connection:
-            # What the store refused may have been its fault, so each start offers it again.
-            connection.execute(
-                "INSERT INTO batches SELECT NULL, json_array_length(json), json FROM refused"
-            )
-            connection.execute("DELETE FROM refused")
         ((readings, size_bytes),) = self._database.execute(
             "SELECT total(size), total(length(json)) FROM batches"
         )
         # Each thread has counters of its own, so neither needs a lock.
         self._readings_in, self._bytes_in = int(readings), int(size_bytes)
         self._readings_out = self._bytes_out = 0
+        ((self._messages,),) = self._database.execute(
+            "SELECT ifnull(max(messages), 0) FROM receipts"
+        )
+        self.offer_again()
 
     @property
     def readings(self) -> int:
@@ -56,46 +70,79 @@ class Spool:
     def size_bytes(self) -> int:
         return max(self._bytes_in - self._bytes_out, 0)
 
-    def append(self, samples: Sequence[Sample], rejections: Sequence[Rejection]) -> None:
-        """On disk when it returns."""
-        stored = json.dumps(samples, separators=(",", ":")) if samples else ""
+    def append(
+        self,
+        samples: Sequence[Sample],
+        rejections: Sequence[Rejection],
+        recorded: Sequence[Sample] = (),
+        receipts: Receipts | None = None,
+    ) -> None:
+        """On disk when it returns. What is `recorded` for the dashboards counts as no reading."""
+        stored = to_json([*samples, *recorded]).decode() if samples or recorded else ""
         with self._database.transaction() as connection:
-            if samples:
+            if stored:
                 connection.execute(
                     "INSERT INTO batches VALUES (NULL, ?, ?)", (len(samples), stored)
                 )
+            if receipts:
+                self._messages += receipts.messages
+                row = (self._messages, receipts.stamp_us, to_json(receipts.receipts).decode())
+                connection.execute("INSERT INTO receipts VALUES (?, ?, ?)", row)
+                oldest = self._messages - _RECEIPTS_FOR_MESSAGES
+                connection.execute("DELETE FROM receipts WHERE messages < ?", (oldest,))
             self._set_aside(rejections)
         self._readings_in += len(samples)
         self._bytes_in += len(stored)
 
+    def receipts(self, forget: bool) -> set[int]:
+        if forget:
+            self._database.execute("UPDATE receipts SET json = '[]'")
+        rows = self._database.execute("SELECT json FROM receipts WHERE json != '[]'")
+        return {receipt for (stored,) in rows for receipt in from_json(stored)}
+
+    def last_stamp_us(self) -> int:
+        rows = self._database.execute(
+            "SELECT stamp_us FROM receipts ORDER BY messages DESC LIMIT 1"
+        )
+        return int(rows[0][0]) if rows else 0
+
+    def offer_again(self) -> None:
+        """Queues what the store has refused, as that may have been its fault."""
+        with self._database.transaction() as connection:
+            readings, size_bytes = connection.execute(
+                "SELECT total(json_array_length(json)), total(length(json)) FROM refused"
+            ).fetchone()
+            connection.execute(
+                "INSERT INTO batches SELECT NULL, json_array_length(json), json FROM refused"
+            )
+            connection.execute("DELETE FROM refused")
+        self._readings_out -= int(readings)
+        self._bytes_out -= int(size_bytes)
+        self._refused_room_bytes = self._refused_max_bytes
+
     def take(self, at_least: int) -> Taken | None:
         """The oldest batches, up to about `at_least` samples. They stay until `remove`."""
         samples: list[Sample] = []
-        last_id = size_bytes = 0
-        while len(samples) < at_least:
-            rows = self._database.execute(
-                "SELECT id, json FROM batches WHERE id > ? ORDER BY id LIMIT 64", last_id
-            )
-            for batch_id, stored in rows:
-                if len(samples) < at_least:
-                    samples += json.loads(stored)
-                    last_id, size_bytes = batch_id, size_bytes + len(stored)
-            if not rows:
-                break
-        return Taken(last_id, size_bytes, samples) if samples else None
+        last_id = size_bytes = readings = 0
+        with self._database.cursor("SELECT id, size, json FROM batches ORDER BY id") as rows:
+            while len(samples) < at_least and (row := rows.fetchone()):
+                last_id, size, stored = row
+                samples += from_json(stored)
+                size_bytes, readings = size_bytes + len(stored), readings + size
+        return Taken(last_id, size_bytes, readings, samples) if samples else None
 
     def remove(self, taken: Taken, refusals: Sequence[Refusal]) -> None:
         with self._database.transaction() as connection:
             connection.execute("DELETE FROM batches WHERE id <= ?", (taken.last_id,))
             if refusals:
-                self._keep_refused(json.dumps([sample for sample, _ in refusals]))
+                self._keep_refused(to_json([sample for sample, _ in refusals]).decode())
             self._set_aside(
                 [
                     Rejection(name, time_us / 1e6, Reason.REFUSED_BY_STORE, f"{value:g}: {why}")
                     for (_, name, time_us, value), why in refusals
                 ]
             )
-        self._readings_out += len(taken.samples)
+        self._readings_out += taken.readings
         self._bytes_out += taken.size_bytes
 
     def rejections(self, limit: int) -> list[Rejection]:

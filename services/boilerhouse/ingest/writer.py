@@ -12,6 +12,8 @@ from boilerhouse.store.contract import BATCH_SAMPLES, Sample, Store, StoreError
 
 _GATHER_S = 0.1
 _FIRST_RETRY_S, _LONGEST_RETRY_S = 0.5, 5.0
+_LONGEST_ASKED_WAIT_S = 300.0
+_FIRST_OFFER_S = 60.0
 _STOP_TIMEOUT_S = 3.0
 _log = logging.getLogger("boilerhouse.ingest")
 
@@ -25,9 +27,15 @@ class Writer(threading.Thread):
         self.problem: str | None = None
         self.last_refusal: tuple[float, str] | None = None
         self.prepared = False
-        self._spool, self._store, self._on_written = spool, store, on_written
+        self._spool, self.store, self._on_written = spool, store, on_written
+        self._offer_wait_s = _FIRST_OFFER_S
+        self._offer_at_s: float | None = None
         self._work = threading.Event()
         self._stopping = threading.Event()
+
+    def use(self, store: Store) -> None:
+        self.store, self.prepared = store, False
+        self.notify()
 
     def notify(self) -> None:
         self._work.set()
@@ -50,29 +58,40 @@ class Writer(threading.Thread):
                     _log.exception("Writing failed; trying again.")
                 self.problem, self.prepared = str(error), False
                 self.counts["store_failures"] += 1
-                self._stopping.wait(retry_s)
+                asked_s = error.retry_after_s if isinstance(error, StoreError) else 0.0
+                self._stopping.wait(max(retry_s, min(asked_s, _LONGEST_ASKED_WAIT_S)))
                 retry_s = min(2 * retry_s, _LONGEST_RETRY_S)
             else:
                 retry_s = _FIRST_RETRY_S
                 if not self._stopping.is_set():
-                    self._work.wait()
+                    self._work.wait(_FIRST_OFFER_S)
                     self._stopping.wait(_GATHER_S)
             if last_round:
                 return
 
     def _drain(self) -> None:
         if not self.prepared:
-            self._store.prepare()
+            self.store.prepare()
             self.prepared = True
+        self._offer_refused()
         while taken := self._spool.take(BATCH_SAMPLES):
-            refusals = self._store.write(taken.samples)
+            refusals = self.store.write(taken.samples)
             self._spool.remove(taken, refusals)
             self.problem = None
-            self.counts["stored"] += len(taken.samples) - len(refusals)
+            self.counts["stored"] += max(taken.readings - len(refusals), 0)
             self.counts["refused"] += len(refusals)
             if refusals:
                 self.last_refusal = time.monotonic(), refusals[-1][1]
+                self._offer_at_s = self._offer_at_s or time.monotonic() + self._offer_wait_s
             self._on_written(taken.samples)
             if len(taken.samples) < BATCH_SAMPLES and not self._stopping.is_set():
                 break  # Let the next batch gather.
         self.problem = None
+
+    def _offer_refused(self) -> None:
+        """After a minute, and ever more seldom while the refusals go on."""
+        if self._offer_at_s and time.monotonic() >= self._offer_at_s:
+            self._spool.offer_again()
+            self._offer_at_s, self._offer_wait_s = None, 4 * self._offer_wait_s
+        elif self.last_refusal and time.monotonic() - self.last_refusal[0] > self._offer_wait_s:
+            self._offer_wait_s = _FIRST_OFFER_S

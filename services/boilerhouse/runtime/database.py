@@ -4,7 +4,7 @@ import sqlite3
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +41,11 @@ class Database:
     def execute(self, statement: str, *parameters: object) -> list[Any]:
         with self._lock:
             return self._connection.execute(statement, parameters).fetchall()
+
+    @contextmanager
+    def cursor(self, statement: str) -> Iterator[sqlite3.Cursor]:
+        with self._lock, closing(self._connection.execute(statement)) as rows:
+            yield rows
 
     def close(self) -> None:
         with self._lock:

@@ -13,6 +13,7 @@ from boilerhouse.bus.address import MQTT_PORT
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.site_files import SiteFiles
 from boilerhouse.runtime.station import Factories, Station
+from boilerhouse.runtime.watchdog import feed_watchdog, tell_systemd
 from boilerhouse_models.errors import BoilerhouseError
 
 _LOOK_EVERY_S, _RETRY_S = 2.0, 30.0
@@ -57,17 +58,20 @@ class Host:
             # Under nohup a hang-up is to be ignored.
             if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
                 loop.add_signal_handler(number, self._on_signal, number)
+        watchdog = asyncio.create_task(feed_watchdog())
         async with around:
             try:
                 await self._settle()
                 if not (self._ending or (self._has_ended() and not self._files.is_folder)):
                     count = f" for {len(self._stations)} sites" if self._files.is_folder else ""
                     _log.info("Running %s%s.", ", ".join(self._factories), count)
+                    tell_systemd("READY=1")
                     on_ready()
                 while not self._ending:
                     await self._tend(watch)
             finally:
                 await asyncio.gather(*map(self._stop, [*self._stations]))
+                watchdog.cancel()
 
     def _on_signal(self, number: int) -> None:
         self._reloading |= number == signal.SIGHUP

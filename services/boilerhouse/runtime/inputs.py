@@ -16,7 +16,10 @@ from boilerhouse_models.telemetry.readings import Reading
 class Inputs:
     """Needs only the broker. Settings and fresh readings are remembered across a restart."""
 
-    def __init__(self, service: Service, memory: Memory, points: Iterable[str]) -> None:
+    def __init__(
+        self, service: Service, memory: Memory, points: Iterable[str], subscribe: bool = True
+    ) -> None:
+        """Without `subscribe`, its owner passes on the messages of `topics`."""
         self._service, self._memory = service, memory
         self._site, self._clock = service.context.site, service.context.clock
         self._points = set(points)
@@ -26,7 +29,8 @@ class Inputs:
         self.latest.update((r for r in remembered if r.point in self._points), self._clock.now_s())
         self._settings = self._saved_settings = memory.load("settings", Settings, Settings())
         self.tuned_site = self._settings.applied_to(self._site)
-        for topic in self._decoder.topics:
+        self.topics = self._decoder.topics
+        for topic in self.topics if subscribe else ():
             service.bus.subscribe(topic, self._on_telemetry)
         service.bus.listen(service.topics.settings, Settings, self._on_settings, retained=True)
 
@@ -50,9 +54,11 @@ class Inputs:
         ]
         await asyncio.to_thread(self._memory.save, "readings", list[Reading], readings)
 
+    def hear(self, time_s: float, topic: str, payload: bytes, retained: bool) -> None:
+        self.latest.update(self._decoder.decode(topic, payload, time_s, retained), time_s)
+
     def _on_telemetry(self, topic: str, payload: bytes, retained: bool) -> None:
-        now_s = self._clock.now_s()
-        self.latest.update(self._decoder.decode(topic, payload, now_s, retained), now_s)
+        self.hear(self._clock.now_s(), topic, payload, retained)
         self._service.react()
 
     def _on_settings(self, settings: Settings) -> None:

@@ -13,7 +13,7 @@ States = Mapping[tuple[str, str], float]
 """By measurement and name."""
 # So that a panel finds a value near the start of its range.
 _REPEAT_S = 300.0
-_MOST_UNSENT = 20_000
+_MOST_UNSENT, _AT_ONCE = 20_000, 500
 
 
 class Recorder:
@@ -38,9 +38,9 @@ class Recorder:
         self._states = states
 
     async def send(self) -> None:
-        if self._unsent and self._bus.connected:
-            samples = list(self._unsent)
-            self._unsent.clear()
+        while self._unsent and self._bus.connected:
+            samples = [self._unsent.popleft() for _ in range(min(len(self._unsent), _AT_ONCE))]
             message = Recorded.model_construct(samples=samples).model_dump_json()
             if not await self._bus.publish(self._topic, message, qos=1):
                 self._unsent += samples
+                return

@@ -23,11 +23,11 @@ class Roster:
             "metering": site.meters,
             "boiler": site.has_boiler_room,
             "solar": site.solar,
-            "gate": site.actuators,
+            "gate": site.actuators or any(point.poll for point in site.points.values()),
             "diagnostics": needs_diagnostics(site),
             "api": True,
         }
-        del needed[own_name]
+        needed.pop(own_name, None)
         self._bus, self._needed = bus, {name: bool(work) for name, work in needed.items()}
         self._heard: dict[str, tuple[float, Status]] = {}
         for name in (name for name, work in needed.items() if work or name == "diagnostics"):

@@ -22,6 +22,7 @@ from boilerhouse_models.times import elapsed_s
 
 _NUMBERS_EVERY_S = 0.5
 _LOG_AFTER_S = 3.0
+_STARTING_S = 0.05
 _HEALTH_EVERY_S = 60.0
 
 
@@ -105,6 +106,8 @@ class Service(ABC):
                     await self._report()
                     with suppress(TimeoutError):
                         pause_s = min(self.context.clock.wait_s(self.cycle_s), HEARTBEAT_S)
+                        if self.bus.connected and not self.ready.is_set():
+                            pause_s = min(pause_s, _STARTING_S)
                         async with asyncio.timeout(pause_s):
                             await self._wake.wait()
             finally:

@@ -76,6 +76,9 @@ class Store(History, Protocol):
     def retention_s(self) -> float | None:
         """After how long the store itself drops everything, if it does."""
 
+    def clock_lead_s(self) -> float | None:
+        """How far its server's clock is ahead of ours, if it has one."""
+
     def readings(
         self,
         point: str,

@@ -150,6 +150,9 @@ class InfluxStore(Store):
     def retention_s(self) -> float | None:
         return self._server.retention_s()
 
+    def clock_lead_s(self) -> float | None:
+        return self._server.clock_lead_s()
+
     def close(self) -> None:
         self._server.close()
 

@@ -3,7 +3,9 @@
 import base64
 import json
 import re
+import time
 from datetime import UTC, datetime, timedelta
+from email.utils import mktime_tz, parsedate_tz
 from typing import Any
 
 import urllib3
@@ -110,6 +112,10 @@ class InfluxServer:
                 if hours and policy.get("default", True):
                     return int(hours[1]) * 3600.0
         return None
+
+    def clock_lead_s(self) -> float | None:
+        shown = parsedate_tz(self._request("GET", "/ping", {}).headers.get("Date", ""))
+        return mktime_tz(shown) - time.time() if shown else None
 
     def rows(self, query: str) -> list[list[Any]]:
         return [row for series in self.series(query) for row in series.get("values", [])]

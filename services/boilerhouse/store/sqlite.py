@@ -143,6 +143,9 @@ class SqliteStore(Store):
     def retention_s(self) -> float | None:
         return None
 
+    def clock_lead_s(self) -> float | None:
+        return None
+
     def close(self) -> None:
         self._database.close()
 

@@ -1,0 +1,1 @@
+"""Device profiles: what a kind of device says and takes, as data."""

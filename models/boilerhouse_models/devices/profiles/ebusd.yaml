@@ -1,0 +1,45 @@
+title: ebusd
+advice: Its name is the circuit, such as bai. The messages are named by your boiler's definitions.
+prefix: ebusd
+names: (?!global$)[^/]+
+availability:
+  - {topic: "{prefix}/global/running"}
+  - {topic: "{prefix}/global/signal"}
+reports_on: [ebusd/+/+]
+shared:
+  - &message {topic: "{prefix}/{name}/{channel}", format: fields, path: /0}
+  - &polled {<<: *message, poll: {topic: "{prefix}/{name}/{channel}/get"}}
+  - &warm {<<: *polled, unit: degC, power_on_check: false}
+  - &status {topic: "{prefix}/{name}/Status01", format: fields, unit: degC, power_on_check: false}
+readings:
+  # A broken sensor gives a plausible number, and says so in its last field.
+  temperature:
+    <<: *warm
+    valid_if: {/1: ok}
+    channels: FlowTemp|StorageTemp|OutdoorstempSensor|HwcTemp
+  return_temperature: {<<: *warm, valid_if: {/2: ok}, channel: ReturnTemp, channels: ReturnTemp}
+  setpoint: {<<: *warm, channels: FlowTempDesired|FlowsetHcMax}
+  pressure: {<<: *polled, unit: bar, valid_if: {/1: ok}, channel: WaterPressure, channels: WaterPressure}
+  state: {<<: *polled, unit: bool, channels: Flame}
+  flow: {<<: *status, path: /0}
+  return: {<<: *status, path: /1}
+  outdoor: {<<: *status, path: /2}
+  hot_water: {<<: *status, path: /3}
+  storage: {<<: *status, path: /4}
+  pump:
+    {topic: "{prefix}/{name}/Status01", format: fields, path: /5, unit: bool, states: {overrun: true, hwc: true}}
+commands:
+  # Needs ebusd's access level "install". A failed write is only logged, so it is read back.
+  setpoint:
+    kind: number
+    channel: FlowsetHcMax
+    topic: "{prefix}/{name}/{channel}/set"
+    min: 30
+    max: 70
+    step: 1
+    feedback: setpoint
+    feedback_timeout_s: 180
+    # The boiler may keep it in EEPROM.
+    repeat_s: null
+    min_write_interval_s: 3600
+    advice: Give it a 'safe' value, and keep 'min' high enough for frost.

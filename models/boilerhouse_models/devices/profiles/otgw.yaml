@@ -1,0 +1,32 @@
+title: OpenTherm Gateway
+advice: Its PIC firmware must be 5.6 or later for a setpoint to expire.
+prefix: OTGW
+availability:
+  - {topic: "{prefix}/value/{name}"}
+  - {topic: "{prefix}/value/{name}/boiler_connected"}
+  - {topic: "{prefix}/value/{name}/otgw-pic/boiler_connected"}
+reports_on: ["OTGW/value/#"]
+shared:
+  - &value {topic: "{prefix}/value/{name}/{channel}"}
+readings:
+  temperature:
+    {<<: *value, unit: degC, power_on_check: false, channels: Tboiler|Tret|TSet|Tdhw|Toutside|Tr|Texhaust}
+  modulation: {<<: *value, unit: "%", channel: RelModLevel, channels: RelModLevel}
+  pressure: {<<: *value, unit: bar, channel: CHPressure, channels: CHPressure}
+  state: {<<: *value, unit: bool, channels: flame|fault|centralheating|domestichotwater}
+commands:
+  flow_temperature:
+    kind: number
+    channel: TSet
+    topic: "{prefix}/set/{name}/command"
+    payload: CS={value}
+    min: 10
+    max: 70
+    # A lower value never expires, and 0 hands over to the thermostat.
+    least: 8
+    most: 100
+    step: 0.5
+    feedback: temperature
+    feedback_timeout_s: 120
+    dead_man_s: 60
+    repeat_s: 20

@@ -1,0 +1,42 @@
+title: Shelly Gen1
+prefix: shellies
+availability: {topic: "{prefix}/{name}/online"}
+reports_on: [shellies/announce, shellies/+/+/+/power, shellies/+/+/+/energy, shellies/+/relay/+, shellies/+/online, shellies/+/ext_temperatures, shellies/+/ext_temperature/+]
+readings:
+  probe:
+    unit: degC
+    topic: "{prefix}/{name}/ext_temperatures"
+    path: /*/tC
+    match: {/*/hwID: "{channel}"}
+    invalid: 999
+  # By position, for firmware that does not give the probes' ids.
+  temperature:
+    unit: degC
+    topic: "{prefix}/{name}/ext_temperature/{channel}"
+    channel: 0
+    invalid: 999
+    unless: probe
+  relay:
+    unit: bool
+    topic: "{prefix}/{name}/relay/{channel}"
+    channel: 0
+    channels: "[0-9]+"
+    states: {overpower: false}
+    fault_words: overpower
+  power: {unit: W, topic: "{prefix}/{name}/relay/{channel}/power", channel: 0}
+  energy:
+    unit: Wmin
+    topic: "{prefix}/{name}/relay/{channel}/energy"
+    channel: 0
+    meters: [{kind: electricity}]
+commands:
+  relay:
+    kind: switch
+    topic: "{prefix}/{name}/relay/{channel}/command"
+    channel: 0
+    payload_on: "on"
+    payload_off: "off"
+    feedback: relay
+    advice: >-
+      Set auto-off on the device, see that a repeated command restarts it, and state it as
+      'dead_man_s'.

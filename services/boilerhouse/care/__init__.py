@@ -1,0 +1,1 @@
+"""Looking after a deployment: backups, moving the store, and the doctor."""

@@ -1,0 +1,151 @@
+"""`discover`: listen to a broker, and draft the site file."""
+
+import os
+import re
+import sys
+from contextlib import ExitStack, closing, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from boilerhouse.bus.address import MQTT_PORT, describe_broker
+from boilerhouse.cli.common import DATA_DIR, SITE_FILE, DataOption, SiteOption, progress_bar, warn
+from boilerhouse.runtime.context import Context
+from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse_models.site.fields import check_timezone
+from boilerhouse_models.site.parser import parse_site
+
+if TYPE_CHECKING:
+    from boilerhouse_models.devices.survey import Survey
+
+_HEAD = """\
+# Drafted by "boilerhouse discover". It runs as it is: rename what you like, and delete the rest.
+# Beside each point stands the value that it had.
+version: 1
+
+site:
+  id: my-site
+  timezone: {zone}   # This computer's. Days, months and schedules follow it.
+  mode: shadow   # Nothing is commanded until this says auto.
+"""
+_DECLARED_ENCODING = re.compile(r"(?m)^([ \t]*#.*?coding[:=][ \t]*)[-\w.]+")
+
+
+def discover(
+    seconds: Annotated[
+        float, typer.Option(min=0.1, max=86_400, help="Tasmota reports every 300. Ctrl-C ends it.")
+    ] = 310,
+    mqtt: Annotated[
+        str | None,
+        typer.Option(metavar="URL", help="The broker, for a site file that names none."),
+    ] = None,
+    username: Annotated[
+        str | None, typer.Option(help="With --mqtt. The password comes from MQTT_PASSWORD.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="Write it here, which may be the site file itself.")
+    ] = None,
+    site: SiteOption = SITE_FILE,
+    data_dir: DataOption = DATA_DIR,
+) -> None:
+    """Listen for devices, and print the site file with what is new added. Nothing is sent."""
+    import time
+
+    from boilerhouse_models.devices.draft import draft_of
+    from boilerhouse_models.devices.survey import MOST_FINDS, Survey
+
+    if out and out.exists() and not (site.exists() and out.samefile(site)):
+        raise BoilerhouseError(f"{out} already exists. To add to it, also name it with --site.")
+    text = _with_broker(_given_text(site), str(site), mqtt, username)
+    context = Context(parse_site(text.encode(), os.environ, str(site))[0], data_dir)
+    survey = Survey(context.site)
+    _listen(context, seconds, survey)
+    draft = draft_of(survey, context.site, time.time())
+    text = draft.added_to(text)
+    parse_site(text.encode(), os.environ, "the draft")
+    if out:
+        passing = out.with_name(f".{out.name}.new")
+        passing.touch(mode=out.stat().st_mode if out.exists() else 0o666)
+        passing.write_text(text, encoding="utf-8")
+        passing.replace(out.resolve())
+    else:
+        sys.stdout.buffer.write(text.encode())
+    devices, points = (
+        sum(bool(e.name) and e.active for e in s) for s in (draft.devices, draft.points)
+    )
+    warn(f"Heard {survey.messages:,} messages. New devices: {devices}. New points: {points}.")
+    if doubtful := len(draft.points) - points:
+        warn(f"Points left as comments, each with its reason: {doubtful}.")
+    if survey.is_full:
+        warn(
+            f"It stopped at about {MOST_FINDS:,} topics and points. Use an account that sees fewer."
+        )
+    if not survey.messages:
+        warn(f"Nothing came through {describe_broker(context)}. Check the devices' settings.")
+
+
+def _given_text(path: Path) -> str:
+    from boilerhouse_models.text import decode_yaml
+
+    content = path.read_bytes() if path.exists() else b""
+    if not content.strip():
+        return _HEAD.format(zone=_local_zone())
+    parse_site(content, os.environ, str(path))
+    return _DECLARED_ENCODING.sub(r"\1utf-8", decode_yaml(content).replace("\r\n", "\n"))
+
+
+def _local_zone() -> str:
+    linked = str(Path("/etc/localtime").resolve()).partition("zoneinfo/")[2]
+    for name in filter(None, (os.environ.get("TZ"), linked)):
+        with suppress(ValueError):
+            return check_timezone(name)
+    return "UTC"
+
+
+def _with_broker(text: str, file_name: str, url: str | None, username: str | None) -> str:
+    from boilerhouse_models.site.connections import Mqtt
+    from boilerhouse_models.site.explanations import checked
+    from boilerhouse_models.site.insertion import Line, with_lines
+
+    if not url:
+        if username:
+            raise BoilerhouseError("--username goes with --mqtt.")
+        return text
+    named = parse_site(text.encode(), os.environ | {"BOILERHOUSE_MQTT_URL": ""}, file_name)[0].mqtt
+    if named and named.url != checked(Mqtt, {"url": url}).url:
+        raise BoilerhouseError(f"{file_name} names the broker {named.url}. Leave out --mqtt.")
+    checked(Mqtt, {"url": url})
+    login = [Line("username", username), Line("password", "${MQTT_PASSWORD}")] if username else []
+    return text if named else with_lines(text, "mqtt", [Line("url", url), *login])
+
+
+def _listen(context: Context, seconds: float, survey: "Survey") -> None:
+    import time
+    import uuid
+
+    from boilerhouse.bus.embedded import embedded_broker
+    from boilerhouse.bus.packets import RETAINED
+    from boilerhouse.bus.subscriber import Subscriber
+
+    with ExitStack() as stack, suppress(KeyboardInterrupt):
+        if context.site.mqtt is None:
+            stack.enter_context(embedded_broker(context, MQTT_PORT))
+        try:
+            name = f"discover-{uuid.uuid4().hex[:12]}"
+            link = stack.enter_context(closing(Subscriber(context, name, persistent=False)))
+            link.subscribe(["#"], qos=0)
+            warn(f"Listening to {describe_broker(context)} for {seconds:g} s.")
+            on_progress, start_s = stack.enter_context(progress_bar("Listening")), time.monotonic()
+            while (passed_s := time.monotonic() - start_s) < seconds and not link.denied:
+                for topic, payload, flags, _ in link.receive(0.1):
+                    survey.hear(topic, payload, bool(flags & RETAINED))
+                on_progress(passed_s / seconds)
+        except (OSError, UnicodeError) as error:
+            problem = f"Cannot reach {describe_broker(context)}: {error}."
+            if not survey.messages:
+                raise BoilerhouseError(problem) from None
+            warn(f"{problem} The draft has what came until then.")
+        else:
+            if link.denied:
+                raise BoilerhouseError("The broker does not let this account listen to all topics.")
