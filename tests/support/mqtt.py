@@ -21,8 +21,9 @@ def _encoded(payload):
 class Probe:
     """A plain MQTT client that plays devices and hears everything."""
 
-    def __init__(self, port, username=None, password=None, topic="#"):
+    def __init__(self, port, username=None, password=None, topic="#", ca_file=None):
         self.heard = []
+        self.answer = lambda topic, payload: ()
         self.refused = None
         self._subscribed = threading.Event()
         self._client = client = mqtt.Client(mqtt.CallbackAPIVersion.VERSION2)
@@ -31,9 +32,9 @@ class Probe:
         client.on_connect = lambda _, __, ___, code, ____: self._on_connect(code, topic)
         client.on_subscribe = lambda *_: self._subscribed.set()
         client.on_disconnect = lambda *_: self._subscribed.clear()
-        client.on_message = lambda _, __, message: self.heard.append(
-            Heard(message.topic, message.payload.decode(errors="replace"), message.retain)
-        )
+        client.on_message = lambda _, __, message: self._on_message(message)
+        if ca_file:
+            client.tls_set(ca_file)
         client.on_socket_open = lambda _, __, opened: opened.setsockopt(*NO_DELAY)
         client.connect("127.0.0.1", port)
 
@@ -42,6 +43,12 @@ class Probe:
             self.refused = str(code)
         else:
             self._client.subscribe(topic)
+
+    def _on_message(self, message):
+        heard = Heard(message.topic, message.payload.decode(errors="replace"), message.retain)
+        for answer in self.answer(heard.topic, heard.payload):
+            self._client.publish(*answer)
+        self.heard.append(heard)
 
     def __enter__(self):
         self._client.loop_start()
@@ -62,6 +69,10 @@ class Probe:
         for payload in most:
             self._client.publish(topic, _encoded(payload), qos=1)
         self.publish(topic, last)
+
+    def send(self, topic, payload):
+        """At QoS 1, without waiting, and also while the broker is away."""
+        self._client.publish(topic, _encoded(payload), qos=1)
 
     def payloads(self, topic):
         return [message.payload for message in self.heard if message.topic == topic]

@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -77,6 +78,11 @@ class Boilerhouse:
         eventually(lambda: process.poll() is not None or self.log.count("Running ") > started)
         assert process.poll() is None, self.log
         return process
+
+    def reload(self, process):
+        done = self.log.count("Read the site files again")
+        process.send_signal(signal.SIGHUP)
+        eventually(lambda: self.log.count("Read the site files again") > done)
 
     def stop(self, process):
         process.terminate()

@@ -193,11 +193,13 @@ def _check_range(template: CommandTemplate, keys: Keys) -> None:
 def _timed(template: CommandTemplate, given: Keys) -> Keys:
     """The template's keys, with the timer that leads to the safe state if there is one."""
     keys = template.keys | {key: given[key] for key in {"dead_man_s"} & given.keys()}
-    if not (keys.get("dead_man_s") and (template.timed_on or template.timed_off)):
-        return keys
     try:
         safe = _SAFE.validate_python((keys | given).get("safe", False))
     except ValidationError:
-        return keys  # The schema will say what is wrong.
+        return keys  # It is a number, or the schema will say what is wrong.
     timer = None if safe is None else template.timed_on if safe else template.timed_off
-    return keys | (timer or {"dead_man_s": given.get("dead_man_s")})
+    if keys.get("dead_man_s") and timer:
+        return keys | timer
+    if given.get("dead_man_s") or not (template.timed_on or template.timed_off):
+        return keys  # The device keeps the time by itself.
+    return keys | template.untimed | {"dead_man_s": None}

@@ -60,11 +60,15 @@ class ReadingTemplate(Template):
 
 
 class CommandTemplate(Template):
-    """A switch with `dead_man_s` also gets `timed_off` or `timed_on`, by its safe state."""
+    """A switch with `dead_man_s` also gets `timed_off` or `timed_on`, by its safe state.
+
+    One that is left without a timer gets `untimed`.
+    """
 
     feedback: Id | None = None
     timed_off: Keys | None = None
     timed_on: Keys | None = None
+    untimed: Keys = Field(default_factory=dict)
     least: float | None = None
     most: float | None = None
     least_dead_man_s: float = 1

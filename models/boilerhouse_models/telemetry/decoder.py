@@ -143,7 +143,7 @@ class Decoder:
                 if (raw := view if locator.value is None else locator.raw_in(view)) is ABSENT:
                     continue
                 if point.device and (fault := locator.fault_in(view, raw)) is not None:
-                    self.presence.note_fault(point.device, name, fault)
+                    self.presence.note_fault(name, fault)
                 results.append(locator.check.reading(name, time_s, raw))
             except BadValueError as bad:
                 results.append(Rejection(name, time_s, bad.reason, bad.detail))

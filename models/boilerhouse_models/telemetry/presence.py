@@ -27,9 +27,12 @@ class Presence:
     def __init__(self, site: Site, points: Iterable[str]) -> None:
         self.watched: dict[str, list[tuple[str, Availability]]] = {}
         self._points: dict[str, list[str]] = {}
+        # Points that read one status word share their fault, so that any of them can end it.
+        self._fault_of: dict[str, tuple[str, str]] = {}
         for name in points:
             if device := site.points[name].device:
                 self._points.setdefault(device, []).append(name)
+                self._fault_of[name] = device, site.points[name].fault_path or name
         for device in self._points:
             for each in site.devices[device].availability:
                 self.watched.setdefault(each.topic, []).append((device, each))
@@ -38,9 +41,8 @@ class Presence:
 
     def carry_on_from(self, earlier: "Presence") -> None:
         """Availability is retained, and so comes again."""
-        self._faults = {
-            k: v for k, v in earlier._faults.items() if k[1] in self._points.get(k[0], ())
-        }
+        known = set(self._fault_of.values())
+        self._faults = {key: fault for key, fault in earlier._faults.items() if key in known}
 
     def is_offline(self, device: str | None) -> bool:
         return bool(self._offline.get(device or ""))
@@ -57,11 +59,11 @@ class Presence:
                 lost += [Rejection(p, now_s, Reason.OFFLINE, detail) for p in self._points[device]]
         return lost
 
-    def note_fault(self, device: str, point: str, fault: str) -> None:
+    def note_fault(self, point: str, fault: str) -> None:
         if fault:
-            self._faults[device, point] = fault
+            self._faults[self._fault_of[point]] = fault
         else:
-            self._faults.pop((device, point), None)
+            self._faults.pop(self._fault_of[point], None)
 
     def alarms(self) -> list[Alarm]:
         """Safe to call while another thread decodes."""

@@ -1,7 +1,7 @@
 title: ESPHome
 names: .+
 availability: {topic: "{name}/status"}
-reports_on: [+/status, +/+/+/state]
+reports_on: [+/status, +/sensor/+/state, +/binary_sensor/+/state, +/switch/+/state, +/number/+/state]
 shared:
   # These are sent only as they change, and again on connecting.
   - &state {unit: bool, on_change: true, max_age_s: 31536000}

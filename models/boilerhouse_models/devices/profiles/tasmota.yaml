@@ -38,6 +38,8 @@ commands:
     # PulseTime counts seconds from 100, and each ON restarts it. It stays set in the device.
     timed_off:
       before: [{topic: "cmnd/{name}/PulseTime{channel}", payload: "{dead_man_s+100}"}]
+    untimed:
+      before: [{topic: "cmnd/{name}/PulseTime{channel}", payload: "0"}]
     least_dead_man_s: 12
     advice: >-
       Its timer only switches off. Wire it so that off is safe, or set PowerOnState 5 and a
