@@ -3,20 +3,14 @@
 Run from the repository root, with both servers installed: python -m benchmarks.responsiveness
 """
 
-import contextlib
-import io
-import os
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
-from collections.abc import Callable, Iterator
-from pathlib import Path
 
+from benchmarks.harness import installation, seconds
 from boilerhouse.cli.running import SERVICES
 from tests.support.mqtt import Probe
-from tests.support.processes import Boilerhouse
 from tests.support.servers import Influxd, Mosquitto
 from tests.support.sites import DESCRIBED
 from tests.support.waiting import eventually
@@ -26,25 +20,8 @@ _SETPOINT_CHANGES = 40
 _COMMAND_TOPIC = "plant/boiler/supply_setpoint/set"
 
 
-@contextlib.contextmanager
-def installation() -> Iterator[Boilerhouse]:
-    with (
-        contextlib.redirect_stdout(io.StringIO()),
-        tempfile.TemporaryDirectory() as folder,
-        Boilerhouse(Path(folder)) as site,
-    ):
-        site.site_id = "demo"
-        yield site
-
-
-def seconds(work: Callable[[], object]) -> float:
-    started_s = time.perf_counter()
-    work()
-    return time.perf_counter() - started_s
-
-
 def demo_ready_s() -> float:
-    with installation() as demo:
+    with installation("demo") as demo:
         process = demo.start("demo", "--port", demo.port)
         ready_s = seconds(lambda: eventually(lambda: "Token:" in demo.log))
         demo.stop(process)
@@ -56,7 +33,7 @@ def setpoint_delays_s() -> tuple[list[float], list[float]]:
     with (
         Mosquitto() as broker,
         Influxd() as store,
-        installation() as site,
+        installation("demo") as site,
         Probe(broker.port) as probe,
     ):
 
@@ -88,8 +65,6 @@ def report(title: str, measured_s: list[float], limit_s: float, name: str, base_
 
 
 def main() -> None:
-    for name in [name for name in os.environ if name.startswith("BOILERHOUSE_")]:
-        del os.environ[name]
     import_s = seconds(lambda: subprocess.check_call([sys.executable, "-c", "import cvxpy"]))
     starts_s = [demo_ready_s() for _ in range(_DEMO_STARTS)]
     report("Demo ready", starts_s, 30, "importing cvxpy", import_s)

@@ -59,6 +59,8 @@ def test_an_answer_that_the_server_cuts_short_is_read_to_its_end():
         store.prepare()
         store.write([(*SAMPLE[:2], SAMPLE[2] + n, float(n)) for n in range(520)])
         assert store.readings("supply", 0, 2e9).values.tolist() == list(range(520))
+        store.write([("reading", f"p{n}", SAMPLE[2], 1.0) for n in range(120)])
+        assert len(store.latest()) == len(store.names("reading")) == 121
 
 
 def test_user_and_password_on_version_1():
@@ -96,12 +98,21 @@ class Version2(BaseHTTPRequestHandler):
         if self.headers["Authorization"] != "Token secret":
             return self.answer(401, code="unauthorized", message="unauthorized access")
         match self.command, url.path:
+            case "GET", "/api/v2/orgs" | "/api/v2/buckets" if server.may_only_write:
+                return self.answer(200, orgs=[], buckets=[])
+            case "GET", "/query" if server.may_only_write:
+                return self.answer(200, results=[{"error": "database not found: plant"}])
+            case "GET", "/api/v2/dbrps":
+                return self.answer(200, content=server.posts.get(url.path, []))
+            case "POST", "/api/v2/dbrps" | "/api/v2/delete":
+                server.posts.setdefault(url.path, []).append(json.loads(body))
+                return self.answer(201, id="1")
             case "GET", "/api/v2/orgs":
                 return self.answer(200, orgs=[{"id": "0123456789abcdef", "name": query["org"]}])
             case "GET", "/api/v2/buckets" if server.buckets:
                 return self.answer(200, buckets=server.buckets)
             case "POST", "/api/v2/buckets":
-                server.buckets.append(json.loads(body))
+                server.buckets.append(json.loads(body) | {"id": "fedcba9876543210"})
                 return self.answer(201, **server.buckets[-1])
             case "POST", "/api/v2/write" if server.buckets:
                 server.writes.append((query, body))
@@ -114,7 +125,8 @@ class Version2(BaseHTTPRequestHandler):
 
     def answer(self, status, **body):
         self.send_response(status)
-        self.send_header("X-Influxdb-Version", "v2.7.12")
+        self.send_header("X-Influxdb-Version", self.server.version)
+        self.send_header("Retry-After", "7")
         self.end_headers()
         self.wfile.write(json.dumps(body).encode() if body else b"")
 
@@ -126,6 +138,7 @@ class Version2(BaseHTTPRequestHandler):
 def version_2():
     with HTTPServer(("127.0.0.1", 0), Version2) as server:
         server.buckets, server.writes, server.write_status = [], [], 204
+        server.posts, server.version, server.may_only_write = {}, "v2.7.12", False
         server.url = f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
@@ -154,5 +167,35 @@ def test_a_fault_of_the_server_never_sets_readings_aside(version_2, status):
     store = store_at(version_2.url, org="home", token="secret")
     store.prepare()
     version_2.write_status = status
-    with pytest.raises(StoreError, match=str(status)):
+    with pytest.raises(StoreError, match=str(status)) as raised:
         store.write([SAMPLE])
+    assert raised.value.retry_after_s == 7
+
+
+def test_a_token_that_may_only_write_is_enough_for_ingest(version_2):
+    version_2.buckets, version_2.may_only_write = [{"name": "plant"}], True
+    store = store_at(version_2.url, org="home", token="secret")
+    store.prepare()
+    assert (store.put([SAMPLE]), len(version_2.buckets)) == ([], 1)
+
+
+def test_the_cloud_gets_one_mapping_for_influxql(version_2):
+    version_2.version = "cloud2"
+    for _ in range(2):
+        store_at(version_2.url, org="home", token="secret").prepare()
+    (mapping,) = version_2.posts["/api/v2/dbrps"]
+    assert (mapping["database"], mapping["bucketID"]) == ("plant", "fedcba9876543210")
+
+
+def test_version_2_deletes_by_predicate_and_version_3_says_that_it_cannot(version_2):
+    store_at(version_2.url, org="home", token="secret").delete("reading", "flue", 86_400)
+    assert version_2.posts["/api/v2/delete"] == [
+        {
+            "start": "1970-01-01T00:00:00+00:00",
+            "stop": "1970-01-01T23:59:59.999999+00:00",
+            "predicate": '_measurement="reading" AND site="test" AND point="flue"',
+        }
+    ]
+    version_2.version = "3.4.0"
+    with pytest.raises(StoreError, match="cannot delete"):
+        store_at(version_2.url, token="secret").delete("reading", "flue", 86_400)

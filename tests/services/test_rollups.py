@@ -2,8 +2,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from boilerhouse.metering.rollups import broken_seals, redo_rollups
+from boilerhouse.metering.rollups import broken_seals, redo_rollups, stamp_rollups
+from boilerhouse.store.daily import quick_consumption
 from boilerhouse.store.sqlite import SqliteStore
+from boilerhouse_models.metering.consumption import consumption
+from boilerhouse_models.times import Calendar, period_edges
 from tests.support.history import local_s, put, stored
 from tests.support.sites import HEAD, at, site_of
 
@@ -68,3 +71,36 @@ def test_order_repeats_and_restarts_never_change_the_rollups(order, repeats):
         redo_rollups(SITE, put(piecemeal, e=dict(batch)), "main", batch[0][0], now_s)
     redo_rollups(SITE, at_once, "main", 0, now_s)
     assert daily(piecemeal) == pytest.approx(daily(at_once))
+
+
+@given(
+    st.lists(st.tuples(st.integers(1, 200), st.integers(0, 100)), min_size=5, max_size=40),
+    st.lists(st.integers(0, 39), max_size=3),
+    st.integers(0, 1000),
+    st.sampled_from([None, Calendar.DAY, Calendar.MONTH]),
+)
+@settings(max_examples=25)
+def test_consumption_from_stamped_rollups_is_that_from_readings(steps, late, first_h, by):
+    readings, time_s, total = [], START, 100
+    for hours, amount in steps:
+        readings.append((time_s := time_s + 3600 * hours, total := total + amount))
+    now_s, store = (
+        time_s + 86400,
+        stored(e=dict(r for n, r in enumerate(readings) if n not in late)),
+    )
+    redo_rollups(SITE, store, "main", 0, now_s)
+    stamp_rollups(SITE, store, now_s)
+    span_s = START + 3600 * first_h, max(now_s, START + 60 * 86400)
+    for arrivals in ({}, dict(r for n, r in enumerate(readings) if n in late)):
+        quick = quick_consumption(SITE, "main", put(store, e=arrivals), span_s, by)
+        exact = consumption(SITE, "main", store, period_edges(*span_s, by, SITE.timezone))
+        assert [p.value for p in quick.periods] == pytest.approx([p.value for p in exact.periods])
+
+
+def test_a_stamped_year_is_answered_without_its_readings():
+    store, now_s = hourly_store("2025-01-01", 400), local_s("2026-02-04")
+    redo_rollups(SITE, store, "main", 0, now_s)
+    stamp_rollups(SITE, store, now_s)
+    store.delete("reading", "e", local_s("2025-12-01"))
+    year_s = local_s("2025-01-01"), local_s("2026-01-01")
+    assert quick_consumption(SITE, "main", store, year_s, Calendar.DAY).total == 8760

@@ -131,3 +131,19 @@ def test_a_name_is_never_query_text(store):
 def test_data_is_there_after_reopening(new_store):
     new_store("reopened").write([sample(0, 1.0)])
     assert new_store("reopened").latest() == {"p": (T, 1)}
+
+
+def test_a_deletion_ends_before_its_time_and_spares_other_points_and_sites(new_store):
+    ours, theirs = new_store(), new_store()
+    for store in (ours, theirs):
+        store.write([sample(n, 1.0, point) for n in range(3) for point in "pq"])
+    ours.delete("reading", "p", T + 2)
+    left = [len(store.readings(p, 0, 2e9).values) for store in (ours, theirs) for p in "pq"]
+    assert (left, ours.names("reading"), ours.first_reading_s()) == ([1, 3, 3, 3], ["p", "q"], T)
+
+
+def test_hourly_means_are_dated_at_the_hour_and_leave_empty_hours_out(store):
+    hour = -T % 3600
+    store.write([sample(hour, 1.0), sample(hour + 3599, 4.0), sample(hour + 7200, 7.0)])
+    means = store.hourly_means(T + hour, T + hour + 4 * 3600)
+    assert means["p"].pairs() == [(T + hour, 2.5), (T + hour + 7200, 7.0)]

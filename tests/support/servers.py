@@ -11,6 +11,7 @@ from pathlib import Path
 import httpx
 import pytest
 
+from tests.support.sites import ROOT
 from tests.support.waiting import eventually
 
 SEARCH_PATH = f"{os.environ['PATH']}:/usr/sbin:/usr/local/sbin:/opt/homebrew/sbin"
@@ -147,3 +148,32 @@ class VictoriaMetrics(HttpServer):
             f"-httpListenAddr=127.0.0.1:{self.port}",
             f"-storageDataPath={self.directory}/data",
         ]
+
+
+class DeployedMosquitto(Server):
+    """Started by the container's own script and configuration, moved to a scratch folder."""
+
+    def __init__(self):
+        super().__init__()
+        self.tls_port = free_port()
+
+    def command(self):
+        program("mosquitto", "mosquitto")
+        self.directory.chmod(0o755)
+        for folder in ("config", "data", "rules", "tls"):
+            (self.directory / folder).mkdir(exist_ok=True)
+        for source in (ROOT / "deploy/mosquitto").iterdir():
+            text = source.read_text().replace("/mosquitto/", f"{self.directory}/")
+            text = text.replace("listener 1883", f"listener {self.port} 127.0.0.1")
+            text = text.replace("listener 8883", f"listener {self.tls_port} 127.0.0.1")
+            (self.directory / "config" / source.name).write_text(text)
+        passwords = ["MQTT_PASSWORD=ours", "MQTT_DEVICES_PASSWORD=theirs"]
+        passwords += ["MQTT_HOME_ASSISTANT_PASSWORD=home"]
+        return ["env", f"PATH={SEARCH_PATH}", *passwords, "sh", self.directory / "config/start.sh"]
+
+    def section_at(self, port):
+        return f'mqtt: {{url: "mqtt://127.0.0.1:{port}", username: boilerhouse, password: ours}}\n'
+
+    @property
+    def section(self):
+        return self.section_at(self.port)

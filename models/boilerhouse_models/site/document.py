@@ -5,6 +5,7 @@ Scalars stay text until the schema converts them, so `ON`, `06:00` and `007` mea
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 import yaml
@@ -89,13 +90,23 @@ class Document:
         assert isinstance(node, yaml.ScalarNode)
         if not node.style and node.value in _NULLS:
             return None
-        return _VARIABLE.sub(lambda match: self._variable(match, path), node.value.translate(_SHOW))
+        text = self._whole_characters(node).translate(_SHOW)
+        return _VARIABLE.sub(lambda match: self._variable(match, path), text)
+
+    def _whole_characters(self, node: yaml.ScalarNode) -> str:
+        """Escapes such as JSON's give the two halves of a rare character, or only one."""
+        halves = str(node.value).encode("utf-16-le", "surrogatepass")
+        with suppress(UnicodeError):
+            return halves.decode("utf-16-le")
+        message = "a \\u escape gives only half of a character. Write the character itself."
+        self.problems.append(Problem(node.start_mark.line + 1, "", message))
+        return halves.decode("utf-16-le", "replace")
 
     def _mapping(self, node: yaml.MappingNode, path: KeyPath) -> dict[str, object]:
         inherited: dict[str, object] = {}
         own: dict[str, object] = {}
         for key_node, value_node in node.value:
-            key = key_node.value if isinstance(key_node, yaml.ScalarNode) else "?"
+            key = self._whole_characters(key_node) if isinstance(key_node, yaml.ScalarNode) else "?"
             if key == "<<" and isinstance(value_node, yaml.MappingNode):
                 inherited |= self._mapping(value_node, path)
                 continue

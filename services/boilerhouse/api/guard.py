@@ -15,6 +15,8 @@ from boilerhouse_models.text import DEEPEST_JSON, is_too_deep
 
 MOST_BODY_BYTES = 2_000_000
 READING_METHODS = ("GET", "HEAD")
+# Each faulty value becomes an error that is a thousand times its size.
+_MOST_VALUES = 30_000
 _MOST_URL_BYTES = 8000
 _BURST_S = 10.0
 _BODY_TIMEOUT_S = 30.0
@@ -101,6 +103,8 @@ async def _body(scope: Scope, receive: Receive) -> bytes:
                     raise too_large
     except TimeoutError:
         raise HTTPException(408, f"The body took over {_BODY_TIMEOUT_S:g} s.") from None
+    if body.count(b",") >= _MOST_VALUES:
+        raise HTTPException(413, f"The body has over {_MOST_VALUES:,} values.")
     if is_too_deep(bytes(body)):
         raise HTTPException(422, f"The body is nested over {DEEPEST_JSON} levels deep.")
     return bytes(body)

@@ -1,0 +1,119 @@
+"""Reloading, the mode switch, a second gate, and a folder of sites."""
+
+import threading
+
+from tests.support.processes import Boilerhouse
+from tests.support.sites import HEAD, SOLAR
+from tests.support.waiting import eventually
+
+COUNTER = "points:\n  n: {unit: kWh, topic: n}\n"
+
+
+def sun_shines(probe):
+    probe.publish("solar/tank", "40")
+    probe.publish("solar/collector", "70")
+
+
+def test_a_reload_loses_no_message_and_blips_no_relay(boilerhouse, mosquitto, probe):
+    def send():
+        while not done.wait(0.005):
+            probe.send("n", str(len(sent)))
+            sent.append(len(sent))
+
+    def values(point):
+        return [reading["value"] for reading in boilerhouse.get(f"points/{point}/readings")]
+
+    site, sent, done = SOLAR.replace("points:\n", COUNTER), [], threading.Event()
+    boilerhouse.write_site(HEAD, mosquitto.section, site)
+    process = boilerhouse.run()
+    eventually(lambda: sun_shines(probe) or probe.last("cmnd/pump") == "ON")
+    since = len(probe.payloads("cmnd/pump"))
+    (sender := threading.Thread(target=send, daemon=True)).start()
+
+    boilerhouse.write_site(HEAD, mosquitto.section, site, "meters: {main: {register: nn}}")
+    boilerhouse.reload(process)
+    (problem,) = boilerhouse.http.get("/api/v1/problems").json()
+    assert "there is no point 'nn'" in problem
+    site = site.replace("points:\n", "points:\n  new: {unit: degC, topic: new}\n")
+    boilerhouse.write_site(
+        HEAD, mosquitto.section, site.replace("p: pump}", "p: pump, tank_max_c: 70}")
+    )
+    boilerhouse.reload(process)
+    done.set()
+    sender.join()
+
+    assert boilerhouse.http.get("/api/v1/problems").json() == []
+    assert boilerhouse.get("setpoints/roof.tank_max_c")["value"] == 70
+    eventually(lambda: probe.publish("new", "5") or values("new"))
+    eventually(lambda: values("n") == sent)
+    assert "OFF" not in probe.payloads("cmnd/pump")[since:]
+
+
+def test_the_mode_switch_lets_go_of_devices_and_outlasts_a_restart(boilerhouse, mosquitto, probe):
+    boilerhouse.write_site(HEAD.replace("auto", "shadow"), mosquitto.section, SOLAR)
+    process = boilerhouse.run()
+    sun_shines(probe)
+    eventually(lambda: boilerhouse.by_id("actuators")["pump"]["value"] == 1)
+    assert probe.payloads("cmnd/pump") == []
+    assert boilerhouse.put("mode", mode="auto") == {"mode": "auto", "site_file": "shadow"}
+    eventually(lambda: probe.last("cmnd/pump") == "ON")
+    boilerhouse.stop(process)
+
+    boilerhouse.run()
+    eventually(lambda: sun_shines(probe) or probe.last("cmnd/pump") == "ON")
+    boilerhouse.request("DELETE", "mode").raise_for_status()
+    eventually(lambda: probe.last("cmnd/pump") == "OFF")
+    assert len([entry for entry in boilerhouse.get("audit") if entry["kind"] == "mode"]) == 2
+
+
+def test_of_two_gates_on_two_computers_only_one_ever_commands(tmp_path, mosquitto, probe):
+    def install(name):
+        (tmp_path / name).mkdir()
+        computer = Boilerhouse(tmp_path / name)
+        valve = f"valve: {{kind: switch, topic: cmnd, payload_off: {name}, repeat_s: 1}}"
+        computer.write_site(HEAD, mosquitto.section, f"actuators: {{{valve}}}")
+        return computer
+
+    with install("a") as a, install("b") as b:
+        computers = {"a": a, "b": b}
+        gates = {name: each.start("run", "gate") for name, each in computers.items()}
+        (loser,) = eventually(lambda: [name for name, gate in gates.items() if gate.poll()])
+        (winner,) = gates.keys() - {loser}
+        assert "already runs on this broker" in computers[loser].log
+        assert computers[loser].call("run", "gate").returncode == 1
+        eventually(lambda: len(probe.payloads("cmnd")) >= 2)
+        assert set(probe.payloads("cmnd")) == {winner}
+
+        gates[winner].kill()
+        gates[winner].wait()
+        computers[loser].run("gate")
+        eventually(lambda: probe.last("cmnd") == loser)
+
+
+def test_in_a_folder_a_broken_site_leaves_the_others_running(boilerhouse, mosquitto, probe):
+    def write(name, text=COUNTER):
+        head = f"site: {{id: {name}}}\n{mosquitto.section}"
+        (folder / f"{name}.yaml").write_text(head + text.replace("topic: n", f"topic: {name}/n"))
+
+    def running():
+        return [site["id"] for site in boilerhouse.http.get("/api/v1/sites").json()]
+
+    (folder := boilerhouse.directory / "sites").mkdir()
+    for name in ("ash", "elm", "damaged"):
+        write(name)
+    write("broken", "points: {n: {unit: furlong}}")
+    (boilerhouse.directory / "boilerhouse-data/damaged").mkdir(parents=True)
+    (boilerhouse.directory / "boilerhouse-data/damaged/gate.sqlite").write_text("Not SQLite." * 99)
+    boilerhouse.run("--site", "sites", "--watch")
+    assert running() == ["ash", "elm"]
+    problems = boilerhouse.http.get("/api/v1/problems").json()
+    assert ["furlong" in problems[0], "gate.sqlite" in problems[1]] == [True, True]
+    assert boilerhouse.call("check", "--site", "sites").returncode == 1
+
+    write("broken")
+    (folder / "ash.yaml").unlink()
+    eventually(lambda: running() == ["broken", "elm"])
+    for number, boilerhouse.site_id in enumerate(running()):
+        probe.publish(f"{boilerhouse.site_id}/n", str(number))
+        eventually(lambda: boilerhouse.get("points/n/readings"))
+        assert boilerhouse.get("points/n")["value"] == number
