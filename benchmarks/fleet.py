@@ -38,7 +38,7 @@ def report_for(
     """One simulated plant speaks for all, and they take turns."""
     for _ in range(round(duration_s / _REPORT_EVERY_S)):
         rig.advance_to(time.time())
-        reports = rig.messages()
+        reports = rig.telemetry()
         messages = [(f"{name}/{topic}", payload) for name in names for topic, payload in reports]
         publisher.send_all(messages, per_s=len(messages) / _REPORT_EVERY_S)
 
@@ -59,9 +59,8 @@ def main(count: int = 100, duration_s: int = 900) -> None:
         started_s = time.monotonic()
         process = fleet.start("run", "--site", "sites", "--port", fleet.port)
         eventually(lambda: "Running " in fleet.log, 900)
-        say(
-            f"{count} sites of {len(site.points)} points run after {time.monotonic() - started_s:.0f} s"
-        )
+        ready_s = time.monotonic() - started_s
+        say(f"{count} sites of {len(site.points)} points run after {ready_s:.0f} s")
         pids = {"Boilerhouse": process.pid, "Mosquitto": broker.process.pid}
         pids["InfluxDB"] = store.process.pid
         rig = BlockDevices(time.time(), site.timezone, 1, weather_at)

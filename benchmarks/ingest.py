@@ -10,6 +10,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from functools import partial
 from typing import NamedTuple
 
 from benchmarks.harness import installation, memory_mb, processor_s, say
@@ -110,12 +111,12 @@ def outage() -> None:
     with RoomyMosquitto() as broker, Influxd() as store, installation() as site:
         site.write_site(HEAD, broker.section, store.section, "points:\n", points_of(_DEVICES))
         process, peaks_mb = site.run(), []
+        spooled = partial(site.metric, "boilerhouse_ingest_spool_readings")
         for days_ago, count in ((2, _MESSAGES), (1, 10 * _MESSAGES)):
             store.stop()
             with closing(Publisher(broker.port)) as publisher:
                 end_s = int(time.time()) - 86_400 * days_ago
                 publisher.send_all(backlog(count, _DEVICES, end_s), per_s=10_000)
-            spooled = lambda: site.metric("boilerhouse_ingest_spool_readings")  # noqa: E731
             eventually(lambda count=count: spooled() == len(FIELDS) * count, _PATIENCE_S)
             spool_mb = 512 * site.metric("boilerhouse_ingest_spool_used_ratio")
             store.start()

@@ -64,7 +64,7 @@ def pump() -> None:
 
     def replan() -> None:
         while not done.wait(0.1):
-            site.put(f"setpoints/{setpoint}", value=round(random.uniform(20, 22), 1))
+            site.put("setpoints/radiators.comfort_c", value=round(random.uniform(20, 22), 1))
 
     text = DESCRIBED_OFFICE.replace("\npoints:\n", f"\npoints:\n{_ROOF}{points_of(_DEVICES)}")
     text = text.replace("\nactuators:\n", f"\nactuators:\n{_PUMP}") + _LOOP
@@ -78,8 +78,7 @@ def pump() -> None:
         site.write_site(text, broker.section, store.section)
         process, done = site.run(), threading.Event()
         site.start("simulate", "--plant", "office")
-        eventually(lambda: {z["method"] for z in site.get("plan")["zones"].values()} == {"mpc"})
-        setpoint = next(name for name in site.by_id("setpoints") if name.endswith(".comfort_c"))
+        eventually(lambda: site.get("plan")["zones"]["radiators"]["method"] == "mpc")
         load = partial(publisher.send_all, readings(), _MESSAGES_PER_S)
         threads = [threading.Thread(target=each, daemon=True) for each in (load, replan)]
         (_, solver), started_s = family_of(process.pid), time.monotonic()

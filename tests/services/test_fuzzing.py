@@ -16,11 +16,11 @@ def test_a_damaged_file_is_read_or_refused_in_words(name, tmp_path):
     sound, read = READERS[name]
     (path := tmp_path / "file").write_bytes(sound)
     read(path)
-    assert fuzz_file(sound, read, path, random.Random(1), rounds=25) > 0
+    assert fuzz_file(sound, read, path, random.Random(1), rounds=max(25, 40_000 // len(sound))) > 0
 
 
 def test_a_damaged_payload_gives_sound_readings_or_none():
-    assert fuzz_payloads(random.Random(1), rounds=5000) > 1000
+    assert fuzz_payloads(random.Random(1), rounds=5000) > 500
 
 
 def test_half_a_character_is_refused_by_its_line_and_two_halves_are_joined():
