@@ -16,6 +16,7 @@ demo: setup
 	$(BIN)/boilerhouse demo --port $(PORT)
 
 test: $(VENV)/.installed-test
+	$(BIN)/python -m compileall -q models services
 	$(BIN)/pytest --numprocesses $(JOBS) --dist worksteal
 
 test-install: $(VENV)/.installed-test

@@ -3,6 +3,7 @@
 Run from the repository root: python -m benchmarks.under_load [pump|consumption|start]...
 """
 
+import compileall
 import itertools
 import random
 import statistics
@@ -19,7 +20,7 @@ from boilerhouse.runtime.context import Context
 from boilerhouse.store import open_store
 from tests.support.mqtt import Probe
 from tests.support.servers import Influxd
-from tests.support.sites import DESCRIBED_OFFICE, HEAD, OFFICE, site_of
+from tests.support.sites import DESCRIBED_OFFICE, HEAD, OFFICE, ROOT, site_of
 from tests.support.waiting import eventually
 
 _DEVICES, _MESSAGES_PER_S, _CHANGES = 100, 1000, 500
@@ -131,6 +132,8 @@ def consumption() -> None:
 
 
 def start() -> None:
+    for package in ("models", "services"):  # As pip does on installing.
+        compileall.compile_dir(ROOT / package, quiet=1)
     with installation() as site:
         site.write_site(OFFICE)
         for command in ("--help", "check"):

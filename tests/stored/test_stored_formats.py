@@ -16,6 +16,10 @@ ROOM_FOLDERS = sorted(Path(__file__).parent.glob("boiler-room-*"))
 FALLING = "boiler_room.pressure:pressure_falling"
 BILLING_FOLDERS = sorted(Path(__file__).parent.glob("billing-*"))
 DIAGNOSTICS_FOLDERS = sorted(Path(__file__).parent.glob("diagnostics-*"))
+ACCESS_FOLDERS = sorted(Path(__file__).parent.glob("access-*"))
+# Made for these dumps, and valid nowhere else.
+TENANTS_TOKEN = "bh_DOj7v62R0U55shdeOTt3dP5V211Nmy1K"
+REVOKED_TOKEN = "bh_FfZ9LOD7QtSochb4169z0nef-L-EhGHH"
 
 
 def started_on(site, folder):
@@ -94,3 +98,21 @@ def test_alarms_their_history_and_unsent_messages_open_whole(boilerhouse, folder
         events = [each["event"] for each in site.get("alarms/history")]
         assert events == ["shelved", "acknowledged", "raised"]
         assert "pressure is falling" in eventually(lambda: web.posts)[0][1]
+
+
+@pytest.mark.parametrize("folder", ACCESS_FOLDERS, ids=lambda folder: folder.name)
+def test_a_backup_and_tokens_open_whole(boilerhouse, folder):
+    site = boilerhouse
+    assert site.call("restore", folder / "backup.zip").returncode == 0
+    restored = site.json("token", "list")
+    (tokens := site.directory / "boilerhouse-data/tokens.sqlite").unlink()
+    with closing(sqlite3.connect(tokens)) as connection:
+        connection.executescript((folder / "tokens.sql").read_text())
+    assert site.json("token", "list") == restored
+    site.run()
+    assert site.get("mode") == {"mode": "auto", "site_file": "shadow"}
+    assert site.get("points/tank")["value"] == 48.5
+    site.http.headers["Authorization"] = f"Bearer {TENANTS_TOKEN}"
+    assert site.get("flats/1/consumption", **{"from": "2025-12-01"})[0]["total"] == 50
+    site.http.headers["Authorization"] = f"Bearer {REVOKED_TOKEN}"
+    assert site.request("GET", "mode").status_code == 401
