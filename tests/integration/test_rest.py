@@ -157,7 +157,8 @@ def test_the_docs_page_draws_itself_from_this_server_alone(site, tmp_path):
         f"--user-data-dir={tmp_path}",
         offline,
     ]
-    page = subprocess.run([*command, str(site.http.base_url)], capture_output=True, timeout=120)
+    docs = str(site.http.base_url.join("/docs"))
+    page = subprocess.run([*command, docs], capture_output=True, timeout=120)
     assert b'data-path="/api/v1/sites/{site}/setpoints/{id}"' in page.stdout
 
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 from fastapi import APIRouter, FastAPI, Request
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import JSONResponse, RedirectResponse
+from fastapi.responses import JSONResponse
 from fastapi_offline import FastAPIOffline
 from pydantic import BaseModel
 
@@ -21,8 +21,10 @@ from boilerhouse.api.routes import (
     forecasts,
     health,
     holidays,
+    layout,
     models,
     own_flat,
+    page,
     pipes,
     plan,
     settings,
@@ -75,6 +77,7 @@ def build_app(sites: Sites, keyring: Keyring, requests_per_s: float) -> FastAPI:
     api.add_api_route("/sites", list_sites, tags=["sites"])
     api.include_router(access.router)
     for subject in (
+        layout,
         telemetry,
         entries,
         bills,
@@ -94,7 +97,7 @@ def build_app(sites: Sites, keyring: Keyring, requests_per_s: float) -> FastAPI:
     api.include_router(own_flat.router, prefix="/sites/{site}", dependencies=[OF_A_SITE])
     app.include_router(api)
     app.include_router(health.public)
-    app.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
+    app.include_router(page.router)
     for kind in (BoilerhouseError, RequestValidationError, sqlite3.Error):
         app.add_exception_handler(kind, _refuse)
     return app

@@ -12,6 +12,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
+from urllib.parse import quote
 
 import typer
 
@@ -171,12 +172,14 @@ def _welcome(
         f"""
 Boilerhouse is running a simulated {plant.description}. Ctrl-C stops it.
 
+  Open:      {url}/#token={quote(token, safe="")}
   Address:   {url}
   Token:     {token}
   Broker:    mqtt://127.0.0.1:{broker_address(context).port}
   Site file: {context.path("site.yaml")}{statement}
 
-Open the address and press Authorize to try any route; the site is "{context.site.id}". Or:
+The first link opens the operator page, signed in. To try any route, open {url}/docs
+and press Authorize; the site is "{context.site.id}". Or:
 
   curl -H 'Authorization: Bearer {token}' {url}/api/v1/sites/{context.site.id}/points
 """,

@@ -1,0 +1,144 @@
+"""A site's equipment, arranged as the circuits of a schematic."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from pydantic import BaseModel
+
+from boilerhouse_models.site.fields import Section
+from boilerhouse_models.site.schema import Site
+
+PartKind = Literal[
+    "boiler",
+    "district",
+    "zone",
+    "air_handler",
+    "hot_water",
+    "collector",
+    "solar_tank",
+    "solar_store",
+    "chiller",
+    "ice_store",
+    "cooling_load",
+    "primary",
+    "secondary",
+]
+
+
+class Link(BaseModel):
+    """A point or an actuator, and the key of the site file that names it."""
+
+    role: str
+    id: str
+
+
+class Part(BaseModel):
+    """`id` is null for what has no name of its own in the site file."""
+
+    kind: PartKind
+    id: str | None
+    points: list[Link]
+    actuators: list[Link]
+
+
+class Circuit(BaseModel):
+    """`points` are of the circuit as a whole."""
+
+    kind: Literal["heating", "solar", "cooling", "exchanger"]
+    id: str | None = None
+    points: list[Link]
+    sources: list[Part]
+    consumers: list[Part]
+
+
+def circuits_of(site: Site) -> list[Circuit]:
+    return [*_heating(site), *_exchangers(site), *_solar(site), *_cooling(site)]
+
+
+def _heating(site: Site) -> Iterator[Circuit]:
+    sources = [
+        _part(
+            "district" if boiler.type == "district" else "boiler",
+            name,
+            boiler,
+            "temperature return flue heat running lockout",
+            "pump enable setpoint firing second_stage return_valve",
+        )
+        for name, boiler in site.boilers.items()
+    ]
+    consumers = [
+        _part(
+            "air_handler" if zone.air_handler else "zone",
+            name,
+            zone,
+            "temperature supply return heat position",
+            "pump valve supply_setpoint",
+        )
+        for name, zone in site.zones.items()
+    ]
+    consumers += [
+        _part("hot_water", name, tank, "temperature circulation heat", "pump")
+        for name, tank in site.hot_water.items()
+    ]
+    if sources or consumers:
+        outdoors = dict.fromkeys(zone.outdoor for zone in site.zones.values())
+        points = [Link(role="outdoor", id=name) for name in outdoors]
+        points += _links(site.boiler_room, "header pressure")
+        yield Circuit(kind="heating", points=points, sources=sources, consumers=consumers)
+
+
+def _exchangers(site: Site) -> Iterator[Circuit]:
+    """Each by itself, since the site file does not say what it is joined to."""
+    for name, each in site.exchangers.items():
+        yield Circuit(
+            kind="exchanger",
+            id=name,
+            points=_links(each, "heat"),
+            sources=[_part("primary", None, each, "primary_in primary_out primary_flow")],
+            consumers=[_part("secondary", None, each, "secondary_out secondary_in secondary_flow")],
+        )
+
+
+def _solar(site: Site) -> Iterator[Circuit]:
+    for name, loop in site.solar.items():
+        consumers = [_part("solar_tank", None, loop, "tank_top tank", "tank_valve")]
+        if loop.store:
+            consumers.append(_part("solar_store", None, loop, "store", "store_valve"))
+        yield Circuit(
+            kind="solar",
+            id=name,
+            points=_links(loop, "outdoor irradiance"),
+            sources=[_part("collector", None, loop, "collector node", "pump speed bypass_valve")],
+            consumers=consumers,
+        )
+
+
+def _cooling(site: Site) -> Iterator[Circuit]:
+    sources = [
+        _part("chiller", name, chiller, "running lockout", "pump enable")
+        for name, chiller in site.chillers.items()
+    ]
+    consumers = []
+    if cooling := site.cooling:
+        consumers.append(_part("cooling_load", None, cooling, "supply load"))
+        if store := cooling.ice_store:
+            consumers.append(_part("ice_store", None, store, "level temperature", "pump mode"))
+    if sources or consumers:
+        yield Circuit(kind="cooling", points=[], sources=sources, consumers=consumers)
+
+
+def _part(
+    kind: PartKind, name: str | None, section: Section, points: str, actuators: str = ""
+) -> Part:
+    return Part(
+        kind=kind, id=name, points=_links(section, points), actuators=_links(section, actuators)
+    )
+
+
+def _links(section: Section, keys: str) -> list[Link]:
+    links: list[Link] = []
+    for key in keys.split():
+        named = getattr(section, "return_point" if key == "return" else key) or ()
+        names = (named,) if isinstance(named, str) else named
+        links += [Link(role=key, id=name) for name in names]
+    return links

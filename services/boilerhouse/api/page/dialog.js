@@ -1,0 +1,36 @@
+// A modal form. It stands outside the refreshed page, and stays open on a refusal.
+
+import { html } from "./dom.js";
+
+/** `submit` is given the form. What it throws is shown. */
+export function openDialog(title, body, submitText, submit) {
+  const problem = html("p.problem", { role: "alert" });
+  let isBusy = false;
+  const onsubmit = async (event) => {
+    event.preventDefault();
+    if (isBusy) return;
+    isBusy = true;
+    try {
+      await submit(event.currentTarget);
+      dialog.close();
+    } catch (refusal) {
+      problem.textContent = refusal.message;
+    }
+    isBusy = false;
+  };
+  const dialog = html("dialog", { "aria-label": title },
+    html("form", { onsubmit, novalidate: true },
+      html("h2", title),
+      body,
+      problem,
+      html("div.buttons",
+        html("button", { type: "button", onclick: () => dialog.close() }, "Cancel"),
+        html("button.primary", submitText))));
+  dialog.addEventListener("close", () => dialog.remove());
+  document.body.append(dialog);
+  dialog.showModal();
+}
+
+export function closeDialogs() {
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+}

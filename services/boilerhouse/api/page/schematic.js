@@ -1,0 +1,88 @@
+// One circuit: sources on the left, consumers on the right, and the pipes between them.
+
+import { linkTo } from "./address.js";
+import { html } from "./dom.js";
+import { actuatorState, pointState, valueText } from "./readings.js";
+import { equipmentSymbol, fittingSymbol } from "./symbols.js";
+import { circuitName, linkName, partName, quantity } from "./words.js";
+
+const PIPE_VALVES = ["valve", "tank_valve", "store_valve", "position"];
+const YES_OR_NO = ["running", "enable", "lockout", "mode"];
+
+/** Names a part's chart in the history view. */
+export const subjectKey = (circuit, part) => [circuit.kind, circuit.id, part?.kind, part?.id].filter(Boolean).join(".");
+
+export function schematic(site, circuit, points, actuators) {
+  const statesOf = (owner) => [
+    ...owner.points.map((link) => ({ ...link, ...pointState(site, points, link.id), name: linkName(link, owner.points, owner.kind) })),
+    ...(owner.actuators ?? []).map((link) => ({ ...link, ...actuatorState(site, points, actuators, link.id), name: linkName(link, []) })),
+  ];
+  // A solar loop has one pump, so nothing flows to its tanks while that stands.
+  const isStopped = circuit.kind === "solar" && flowOf(statesOf(circuit.sources[0])) === "idle";
+  const side = (name, parts, ifNone) => html(`div.${name}`,
+    parts.length
+      ? parts.map((part) => branch(circuit, part, statesOf(part), isStopped))
+      : html("div.branch", html("div.part.undescribed", html("h3", equipmentSymbol("unknown"), ifNone), html("p.hint", "Not in the site file")), pipes()));
+  const hasHeader = circuit.sources.length > 1 || circuit.consumers.length > 1;
+  const title = circuitName(circuit);
+  return html("section.card.circuit", { class: `of-${circuit.kind}`, "data-key": title, "aria-label": title },
+    html("div.heading", html("h2", title), html("dl.overall", statesOf(circuit).map(reading))),
+    html("div.diagram", { class: isStopped && "stopped" },
+      side("sources", circuit.sources, "Source"),
+      html(circuit.kind === "exchanger" ? "div.plates" : hasHeader ? "div.manifold" : "div.joint"),
+      side("consumers", circuit.consumers, "Consumers")));
+}
+
+const isKnown = (state) => Boolean(state) && state.value !== null && !state.flaw && !state.isAdvice;
+
+/** "working", "idle", or "" where nothing tells. */
+function activityOf(states, ...roles) {
+  const known = states.filter((state) => roles.includes(state.role) && isKnown(state));
+  if (!known.length) return "";
+  return known.every((state) => state.value > 0) ? "working" : "idle";
+}
+
+const flowOf = (states) => activityOf(states, "pump", "tank_valve", "store_valve");
+
+function branch(circuit, part, states, isStopped) {
+  const pump = states.find(({ role }) => role === "pump");
+  const valve = states.find(({ role }) => PIPE_VALVES.includes(role));
+  const isLockedOut = activityOf(states, "lockout") === "working";
+  const listed = states.filter((state) => {
+    // A fitting has room for its value, but not for a doubt about it.
+    if (state === pump || state === valve) return state.flaw || state.isManual || state.isAdvice;
+    return state.role !== "lockout" || isLockedOut || state.flaw;
+  });
+  const flow = isStopped ? "idle" : flowOf(states);
+  const activity = activityOf(states, "running") || flow || activityOf(states, "heat", "load");
+  const key = subjectKey(circuit, part);
+  const name = part.points.length ? html("a", { href: linkTo("history", { of: key }), title: "Show its history" }, partName(part)) : partName(part);
+  return html("div.branch", { class: flow, "data-key": key },
+    html("div.part", { class: `is-${part.kind} ${activity} ${isLockedOut ? "faulty" : ""}`, role: "group", "aria-label": partName(part) },
+      html("h3", equipmentSymbol(part.kind), name),
+      html("dl", listed.map(reading))),
+    pipes(valve && fitting("valve", valve), pump && fitting("pump", pump)));
+}
+
+function textOf({ role, value, unit }) {
+  if (value === null) return "–";
+  if (YES_OR_NO.includes(role)) return value ? "yes" : "no";
+  if (unit === "bool" && role.endsWith("valve")) return value ? "open" : "shut";
+  return quantity(value, unit);
+}
+
+function reading(state) {
+  return html("div.reading", { "data-key": `${state.role} ${state.id}` }, html("dt", state.name), html("dd", valueText(state, textOf(state))));
+}
+
+function pipes(onSupply, onReturn) {
+  return html("div.pipes", html("div.pipe.supply", onSupply), html("div.pipe.return", onReturn));
+}
+
+function fitting(kind, state) {
+  const text = isKnown(state) ? textOf(state) : "?";
+  const label = `${state.name}: ${isKnown(state) ? text : "not known"}`;
+  return html("div.fitting", { class: isKnown(state) && state.value > 0 && "working", role: "img", "aria-label": label, title: label },
+    fittingSymbol(kind),
+    html("span", text));
+}

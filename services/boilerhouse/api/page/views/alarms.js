@@ -1,0 +1,30 @@
+// What is wrong now, and what has happened lately.
+
+import { html } from "../dom.js";
+import { actionButton, badge, card, loaded, row, rows } from "../widgets.js";
+import { sourceName, titled } from "../words.js";
+
+export function alarmsView(site) {
+  return html("div.columns",
+    card("Active alarms", loaded(site.read("alarms"), (alarms) => rows(alarms.map((alarm) => alarmRow(site, alarm)), "No alarm is active."))),
+    card("Recent events", loaded(site.read("alarms/history?limit=20", { everyS: 15 }), (events) =>
+      rows(events.map((event) => eventRow(site, event)), "Nothing in the last 30 days."))));
+}
+
+function alarmRow(site, { id, message, severity, evidence, cause, action, since, acknowledged }) {
+  const acknowledge = () => site.change("POST", `alarms/${encodeURIComponent(id)}/acknowledge`, {}, "The alarm is acknowledged.");
+  const fact = (name, text) => text && html("div", html("dt", name), html("dd", text));
+  return html("li.alarm", { "data-key": id },
+    html("div", badge(severity, severity), html("span.hint", since ? ` since ${site.calendar.moment(since)}` : " just now")),
+    html("h3", message),
+    html("dl", fact("Seen", evidence !== message && evidence), fact("Likely cause", cause), fact("What to do", action)),
+    acknowledged
+      ? html("p.hint", `Acknowledged by ${sourceName(acknowledged.by ?? "someone")}, ${site.calendar.moment(acknowledged.time)}`, acknowledged.note && `: ${acknowledged.note}`)
+      // Until it has outlasted its delay, there is nothing to acknowledge.
+      : site.mayOperate && since && actionButton("Acknowledge", acknowledge));
+}
+
+function eventRow(site, { time, event, id, by, note, alarm }) {
+  const hint = [titled(event), by && ` by ${sourceName(by)}`, note && `: ${note}`];
+  return row(`${time} ${event} ${id}`, alarm?.message ?? id, hint, html("span.hint", site.calendar.moment(time)));
+}

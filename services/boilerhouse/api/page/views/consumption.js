@@ -1,0 +1,44 @@
+// A consumption report as a total, bars and a table.
+
+import { chart } from "../chart.js";
+import { html } from "../dom.js";
+import { choice } from "../widgets.js";
+import { number, quantity } from "../words.js";
+
+const WHOLE = 0.98;
+const SPANS = {
+  hour: { text: "Today, by hour", start: (calendar) => calendar.daysAgo(0), label: (calendar, time) => calendar.clock(time) },
+  day: { text: "30 days, by day", start: (calendar) => calendar.daysAgo(29), label: (calendar, time) => calendar.day(time) },
+  month: { text: "12 months, by month", start: (calendar) => `${calendar.monthsAgo(11)}-01`, label: (calendar, time) => calendar.month(time) },
+};
+
+/** Gives the chosen step, the query for it, and the element. */
+export function spanChoice(site, name) {
+  const [step, chooser] = choice(site, name, "Period", Object.entries(SPANS).map(([id, { text }]) => [id, text]), "day");
+  return { step, query: `from=${SPANS[step].start(site.calendar)}&step=${step}`, chooser };
+}
+
+export function consumptionReport(site, key, title, report, step) {
+  const { total, unit, coverage, estimated, energy_kwh: energyKwh, periods } = report;
+  if (periods.every(({ value }) => value === null)) return html("p.hint", `${title}: no readings for this time.`);
+  const bars = periods.map((period) => ({
+    timeMs: Date.parse(period.start),
+    endMs: Date.parse(period.end),
+    value: period.value,
+    label: SPANS[step].label(site.calendar, period.start),
+    faint: period.coverage < WHOLE || period.estimated > (1 - WHOLE) * period.value,
+  }));
+  // The running period is as wide as the others, though it has only begun.
+  if (bars.length > 1) bars.at(-1).endMs = bars.at(-1).timeMs + bars.at(-2).endMs - bars.at(-2).timeMs;
+  const notes = [
+    energyKwh !== null && unit !== "kWh" && `That is ${quantity(energyKwh, "kWh")}.`,
+    coverage < WHOLE && `Readings cover ${number(100 * coverage)}\u00a0% of the time.`,
+    estimated > (1 - WHOLE) * total && `${quantity(estimated, unit)} of it is estimated.`,
+    bars.some((bar) => bar.faint && bar.value) && "Pale bars are incomplete or estimated.",
+  ];
+  return html("div.report", { "data-key": key },
+    html("p", html("span.total", quantity(total, unit)), html("span.hint", notes.filter(Boolean).join(" "))),
+    chart(site, { key, title, unit, startMs: bars[0].timeMs, endMs: bars.at(-1).endMs, series: [{ name: "Used", shape: "bars", samples: bars }] }),
+    html("details", html("summary", "As a table"), html("table", html("tbody", bars.map((bar) =>
+      html("tr", html("th", { scope: "row" }, bar.label), html("td", bar.faint && bar.value !== null && "≈ ", quantity(bar.value, unit))))))));
+}

@@ -1,0 +1,41 @@
+// What each controller is doing, and why.
+
+import { html } from "../dom.js";
+import { actuatorUnit } from "../readings.js";
+import { badge, card, loaded, row, rows } from "../widgets.js";
+import { quantity, sourceName, titled } from "../words.js";
+
+export function reasonsCard(site, actuators) {
+  const has = (...kinds) => site.layout.circuits.some(({ kind }) => kinds.includes(kind));
+  const overruled = (actuators.data ?? []).filter(({ priority }) => priority === "protection" || priority === "manual");
+  if (!has("heating", "cooling", "solar") && !overruled.length) return null;
+  return card("What it does, and why",
+    site.mode === "shadow" && html("p.hint", "In shadow mode this is advice. Nothing is sent to the plant."),
+    overruled.length > 0 && loaded(actuators, () => rows(overruled.map((each) => overruledRow(site, each)))),
+    has("heating", "cooling") && loaded(site.read("plan"), (plan) => rows(planRows(plan), "The first plan is not made yet.")),
+    has("solar") && loaded(site.read("solar"), (loops) => rows(loops.map((loop) => solarRow(site, loop)), "The solar loop is starting.")));
+}
+
+function overruledRow(site, { id, value, priority, source, reason }) {
+  const title = `${titled(id)}: ${quantity(value, actuatorUnit(site.layout, id))}`;
+  return priority === "manual"
+    ? row(id, title, `${reason} (${sourceName(source)})`, badge("manual", "info"))
+    : row(id, title, reason, badge("protection", "warning"));
+}
+
+function planRows(plan) {
+  const machines = (kind, working) => Object.entries(plan[kind]).map(([id, { reason, on }]) =>
+    row(`${kind} ${id}`, titled(id), reason, on !== null && badge(on ? working : "resting", on ? "good" : "")));
+  return [
+    ...Object.entries(plan.zones).map(([id, zone]) =>
+      row(`zone ${id}`, titled(id), zone.reason, badge(zone.method === "mpc" ? "predictive" : "heating curve"))),
+    ...machines("boilers", "heating"),
+    ...machines("hot_water", "reheating"),
+    ...machines("chillers", "cooling"),
+  ];
+}
+
+function solarRow(site, { id, state, reason, since, pumping }) {
+  const hint = since ? `${reason}. Since ${site.calendar.moment(since)}.` : reason;
+  return row(id, `Solar: ${id.replaceAll("_", " ")}`, hint, badge(state.replaceAll("_", " "), pumping ? "good" : ""));
+}

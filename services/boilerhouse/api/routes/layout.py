@@ -1,0 +1,67 @@
+"""What a page needs of the site file to draw the plant. It holds no address, topic or tenant."""
+
+from typing import Literal
+
+from fastapi import APIRouter
+from pydantic import BaseModel
+
+from boilerhouse.api.circuits import Circuit, circuits_of
+from boilerhouse.api.dependencies import SiteBackend
+from boilerhouse_models.site.equipment import Actuator, Number
+from boilerhouse_models.site.schema import Site
+
+router = APIRouter(tags=["sites"])
+
+
+class PointLayout(BaseModel):
+    unit: str
+    max_age_s: float
+
+
+class ActuatorLayout(BaseModel):
+    kind: Literal["switch", "number"]
+    feedback: str | None
+    min: float | None = None
+    max: float | None = None
+    step: float | None = None
+
+
+class Layout(BaseModel):
+    """`now` is the site's own clock. `meters` gives each one's label, if it has one."""
+
+    name: str | None
+    now: str
+    circuits: list[Circuit]
+    points: dict[str, PointLayout]
+    actuators: dict[str, ActuatorLayout]
+    meters: dict[str, str | None]
+    flats: list[str]
+
+
+@router.get("/layout")
+async def get_layout(backend: SiteBackend) -> Layout:
+    """The equipment as circuits, each part with the points and actuators that belong to it."""
+    return layout_of(backend.site, backend.local(round(backend.clock.now_s())))
+
+
+def layout_of(site: Site, now: str) -> Layout:
+    return Layout(
+        name=site.building.name,
+        now=now,
+        circuits=circuits_of(site),
+        points={
+            name: PointLayout(unit=point.quantity, max_age_s=point.max_age_s)
+            for name, point in site.points.items()
+        },
+        actuators={name: _actuator(each) for name, each in site.actuators.items()},
+        meters={name: meter.label for name, meter in site.meters.items()},
+        flats=list(site.flats),
+    )
+
+
+def _actuator(each: Actuator) -> ActuatorLayout:
+    if isinstance(each, Number):
+        return ActuatorLayout(
+            kind=each.kind, feedback=each.feedback, min=each.min, max=each.max, step=each.step
+        )
+    return ActuatorLayout(kind=each.kind, feedback=each.feedback)
