@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel
 
+from boilerhouse_models.site.boiler_room import Machine
 from boilerhouse_models.site.fields import Section
 from boilerhouse_models.site.schema import Site
 
@@ -37,6 +38,7 @@ class Part(BaseModel):
 
     kind: PartKind
     id: str | None
+    max_kw: float | None
     points: list[Link]
     actuators: list[Link]
 
@@ -131,7 +133,11 @@ def _part(
     kind: PartKind, name: str | None, section: Section, points: str, actuators: str = ""
 ) -> Part:
     return Part(
-        kind=kind, id=name, points=_links(section, points), actuators=_links(section, actuators)
+        kind=kind,
+        id=name,
+        max_kw=section.max_kw if isinstance(section, Machine) else None,
+        points=_links(section, points),
+        actuators=_links(section, actuators),
     )
 
 

@@ -55,7 +55,7 @@ function levelsOf(series, unit) {
   if (series.some(({ shape }) => shape === "bars") || ["kW", "%", "W/m2"].includes(unit)) values.push(0);
   const low = values.reduce((a, b) => Math.min(a, b));
   const high = values.reduce((a, b) => Math.max(a, b));
-  const rough = Math.max(high - low || 1, unit === "degC" ? 2 : 0.01) / 4;
+  const rough = Math.max(high - low || 4, unit === "degC" ? 2 : 0.01) / 4;
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * [1, 2, 5, 10].find((factor) => factor * power >= rough);
   const first = Math.floor(low / step);

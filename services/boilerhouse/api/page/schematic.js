@@ -14,15 +14,17 @@ export const subjectKey = (circuit, part) => [circuit.kind, circuit.id, part?.ki
 
 export function schematic(site, circuit, points, actuators) {
   const statesOf = (owner) => [
-    ...owner.points.map((link) => ({ ...link, ...pointState(site, points, link.id), name: linkName(link, owner.points, owner.kind) })),
-    ...(owner.actuators ?? []).map((link) => ({ ...link, ...actuatorState(site, points, actuators, link.id), name: linkName(link, []) })),
+    ...owner.points.map((link) => ({ ...link, ...pointState(site, points, link.id), name: linkName(link, owner) })),
+    ...(owner.actuators ?? []).map((link) => ({ ...link, ...actuatorState(site, points, actuators, link.id), name: linkName(link, owner) })),
   ];
-  // A solar loop has one pump, so nothing flows to its tanks while that stands.
+  // A solar loop has one pump, and serves one tank at a time.
   const isStopped = circuit.kind === "solar" && flowOf(statesOf(circuit.sources[0])) === "idle";
+  const servesStore = circuit.consumers.some((part) => activityOf(statesOf(part), "store_valve") === "working");
+  const isCutOff = (part) => isStopped || (servesStore && part.kind === "solar_tank");
   const side = (name, parts, ifNone) => html(`div.${name}`,
     parts.length
-      ? parts.map((part) => branch(circuit, part, statesOf(part), isStopped))
-      : html("div.branch", html("div.part.undescribed", html("h3", equipmentSymbol("unknown"), ifNone), html("p.hint", "Not in the site file")), pipes()));
+      ? parts.map((part) => branch(circuit, part, [...statesOf(part), ...standIns(site, part)], isCutOff(part)))
+      : undescribedBranch(ifNone));
   const hasHeader = circuit.sources.length > 1 || circuit.consumers.length > 1;
   const title = circuitName(circuit);
   return html("section.card.circuit", { class: `of-${circuit.kind}`, "data-key": title, "aria-label": title },
@@ -31,6 +33,17 @@ export function schematic(site, circuit, points, actuators) {
       side("sources", circuit.sources, "Source"),
       html(circuit.kind === "exchanger" ? "div.plates" : hasHeader ? "div.manifold" : "div.joint"),
       side("consumers", circuit.consumers, "Consumers")));
+}
+
+/** A boiler without sensors still shows its size, and what the plan asks of it. */
+function standIns(site, part) {
+  if (part.points.length || !part.max_kw) return [];
+  const plan = site.read("plan");
+  const planned = plan.data?.[part.kind === "chiller" ? "chillers" : "boilers"][part.id];
+  return [
+    { role: "planned", name: "Planned", unit: "kW", value: planned?.steps[0].output_kw ?? null, flaw: plan.stale && "stale" },
+    { role: "rated", name: "Rated", unit: "kW", value: part.max_kw },
+  ];
 }
 
 const isKnown = (state) => Boolean(state) && state.value !== null && !state.flaw && !state.isAdvice;
@@ -44,7 +57,7 @@ function activityOf(states, ...roles) {
 
 const flowOf = (states) => activityOf(states, "pump", "tank_valve", "store_valve");
 
-function branch(circuit, part, states, isStopped) {
+function branch(circuit, part, states, isCutOff) {
   const pump = states.find(({ role }) => role === "pump");
   const valve = states.find(({ role }) => PIPE_VALVES.includes(role));
   const isLockedOut = activityOf(states, "lockout") === "working";
@@ -53,15 +66,21 @@ function branch(circuit, part, states, isStopped) {
     if (state === pump || state === valve) return state.flaw || state.isManual || state.isAdvice;
     return state.role !== "lockout" || isLockedOut || state.flaw;
   });
-  const flow = isStopped ? "idle" : flowOf(states);
+  const flow = isCutOff ? "idle" : flowOf(states);
   const activity = activityOf(states, "running") || flow || activityOf(states, "heat", "load");
   const key = subjectKey(circuit, part);
-  const name = part.points.length ? html("a", { href: linkTo("history", { of: key }), title: "Show its history" }, partName(part)) : partName(part);
+  const name = part.points.length ? html("a", { href: linkTo("history", { of: key }), title: "Show its history" }, partName(part)) : html("span", partName(part));
   return html("div.branch", { class: flow, "data-key": key },
     html("div.part", { class: `is-${part.kind} ${activity} ${isLockedOut ? "faulty" : ""}`, role: "group", "aria-label": partName(part) },
       html("h3", equipmentSymbol(part.kind), name),
       html("dl", listed.map(reading))),
     pipes(valve && fitting("valve", valve), pump && fitting("pump", pump)));
+}
+
+function undescribedBranch(name) {
+  return html("div.branch",
+    html("div.part.undescribed", html("h3", equipmentSymbol("unknown"), html("span", name)), html("p.hint", "Not in the site file")),
+    pipes());
 }
 
 function textOf({ role, value, unit }) {

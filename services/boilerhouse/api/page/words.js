@@ -31,8 +31,8 @@ export function titled(id) {
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
 
-/** "user:anna" is a person; "zone:flats" is a controller. */
-export const sourceName = (source) => (source.startsWith("user:") ? source.slice(5) : source.replace(":", " ").replaceAll("_", " "));
+/** Of a source such as "user:admin" or "zone:flats". */
+export const sourceName = (source) => source.slice(source.indexOf(":") + 1);
 
 export const partName = (part) => (part.id ? titled(part.id) : (PARTS[part.kind] ?? titled(part.kind)));
 
@@ -41,8 +41,10 @@ export function circuitName({ kind, id }) {
 }
 
 /** A point goes by its role, or by its own name where several share the role. */
-export function linkName(link, siblings, partKind) {
-  if (siblings.filter(({ role }) => role === link.role).length > 1) return titled(link.id);
+export function linkName(link, owner) {
+  if (owner.points.filter(({ role }) => role === link.role).length > 1) {
+    return titled(link.id.replace(new RegExp(`^${owner.id}_(?=[a-z])`), ""));
+  }
   if (link.role !== "temperature") return ROLES[link.role] ?? titled(link.role);
-  return { zone: "Room", air_handler: "Room", ice_store: "Brine" }[partKind] ?? "Water";
+  return { zone: "Room", air_handler: "Room", ice_store: "Brine" }[owner.kind] ?? "Water";
 }

@@ -31,6 +31,7 @@ class Layout(BaseModel):
 
     name: str | None
     now: str
+    currency: str
     circuits: list[Circuit]
     points: dict[str, PointLayout]
     actuators: dict[str, ActuatorLayout]
@@ -48,6 +49,7 @@ def layout_of(site: Site, now: str) -> Layout:
     return Layout(
         name=site.building.name,
         now=now,
+        currency=site.site.currency,
         circuits=circuits_of(site),
         points={
             name: PointLayout(unit=point.quantity, max_age_s=point.max_age_s)

@@ -2,7 +2,7 @@
 
 import { html } from "../dom.js";
 import { actionButton, badge, card, loaded, row, rows } from "../widgets.js";
-import { sourceName, titled } from "../words.js";
+import { money, sourceName, titled } from "../words.js";
 
 export function alarmsView(site) {
   return html("div.columns",
@@ -11,13 +11,17 @@ export function alarmsView(site) {
       rows(events.map((event) => eventRow(site, event)), "Nothing in the last 30 days."))));
 }
 
-function alarmRow(site, { id, message, severity, evidence, cause, action, since, acknowledged }) {
+function alarmRow(site, { id, message, severity, evidence, cause, action, since, acknowledged, cost_per_day: cost }) {
   const acknowledge = () => site.change("POST", `alarms/${encodeURIComponent(id)}/acknowledge`, {}, "The alarm is acknowledged.");
   const fact = (name, text) => text && html("div", html("dt", name), html("dd", text));
   return html("li.alarm", { "data-key": id },
     html("div", badge(severity, severity), html("span.hint", since ? ` since ${site.calendar.moment(since)}` : " just now")),
     html("h3", message),
-    html("dl", fact("Seen", evidence !== message && evidence), fact("Likely cause", cause), fact("What to do", action)),
+    html("dl",
+      fact("Seen", evidence !== message && evidence),
+      fact("Likely cause", cause),
+      fact("What to do", action),
+      fact("Cost", cost && `About ${money(cost, site.layout.currency)} a day`)),
     acknowledged
       ? html("p.hint", `Acknowledged by ${sourceName(acknowledged.by ?? "someone")}, ${site.calendar.moment(acknowledged.time)}`, acknowledged.note && `: ${acknowledged.note}`)
       // Until it has outlasted its delay, there is nothing to acknowledge.

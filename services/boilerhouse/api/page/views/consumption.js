@@ -7,9 +7,9 @@ import { number, quantity } from "../words.js";
 
 const WHOLE = 0.98;
 const SPANS = {
-  hour: { text: "Today, by hour", start: (calendar) => calendar.daysAgo(0), label: (calendar, time) => calendar.clock(time) },
-  day: { text: "30 days, by day", start: (calendar) => calendar.daysAgo(29), label: (calendar, time) => calendar.day(time) },
-  month: { text: "12 months, by month", start: (calendar) => `${calendar.monthsAgo(11)}-01`, label: (calendar, time) => calendar.month(time) },
+  hour: { text: "Today", start: (calendar) => calendar.daysAgo(0), label: (calendar, time) => calendar.clock(time) },
+  day: { text: "Last 30 days", start: (calendar) => calendar.daysAgo(29), label: (calendar, time) => calendar.day(time) },
+  month: { text: "Last 12 months", start: (calendar) => `${calendar.monthsAgo(11)}-01`, label: (calendar, time) => calendar.month(time) },
 };
 
 /** Gives the chosen step, the query for it, and the element. */

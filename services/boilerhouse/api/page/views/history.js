@@ -39,8 +39,8 @@ export function historyView(site) {
 function subjectsOf(layout) {
   const linesOf = (owner) => [
     ...owner.points.filter(({ role }) => role !== "lockout").map((link) =>
-      ({ id: link.id, name: linkName(link, owner.points, owner.kind), isRoom: owner.kind === "zone" && link.role === "temperature" })),
-    ...(owner.actuators ?? []).map((link) => ({ id: layout.actuators[link.id].feedback, name: linkName(link, []) })).filter(({ id }) => id),
+      ({ id: link.id, name: linkName(link, owner), isRoom: owner.kind === "zone" && link.role === "temperature" })),
+    ...(owner.actuators ?? []).map((link) => ({ id: layout.actuators[link.id].feedback, name: linkName(link, owner) })).filter(({ id }) => id),
   ];
   const subjects = layout.circuits.flatMap((circuit) => [
     ...partsOf(circuit).map((part) => ({ key: subjectKey(circuit, part), title: `${circuitName(circuit)} · ${partName(part)}`, lines: linesOf(part) })),

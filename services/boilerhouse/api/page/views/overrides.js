@@ -27,7 +27,7 @@ function actuatorRow(site, actuator) {
   const hint = [
     priority !== "manual" && html("div", `${reason} (${sourceName(source)})`),
     override && html("div", `Set to ${quantity(override.value, unit)} by ${sourceName(override.source)} until ${site.calendar.moment(override.expires)}: ${override.reason}`),
-    limit && html("div", `Limited by: ${limit}`),
+    limit && html("div", `Limited by ${limit}`),
     readback === "failed" && html("div", `The device reports ${reported === null ? "nothing" : quantity(reported, unit)}.`),
   ];
   const end = () => site.change("DELETE", `actuators/${id}/override`, undefined, `The override of ${name} has ended.`);

@@ -28,10 +28,13 @@ function series(name, steps, field, style = {}) {
   return { name, samples: steps.map((step) => ({ timeMs: Date.parse(step.time), value: step[field] })), ...style };
 }
 
+/** The room's temperature is the one expected when its step ends. */
+const atTheirEnds = (steps) => steps.slice(1).map(({ time }, index) => ({ ...steps[index], time }));
+
 function planCards(site, plan) {
   const draw = (key, title, unit, all) => {
     if (!all.some(({ samples }) => samples.some(({ value }) => typeof value === "number"))) return null;
-    const startMs = all[0].samples[0].timeMs;
+    const startMs = Math.min(...all.map(({ samples }) => samples[0].timeMs));
     return chart(site, { key: `${key} ${title}`, title, unit, series: all, startMs, endMs: startMs + DAY_MS });
   };
   const steps = { shape: "steps" };
@@ -40,7 +43,7 @@ function planCards(site, plan) {
   const [firstZone] = Object.values(plan.zones);
   return [
     Object.entries(plan.zones).map(([id, zone]) => card(`Zone: ${id.replaceAll("_", " ")}`,
-      draw(id, "Rooms", "degC", [series("Expected", zone.steps, "room_c"), series("Target", zone.steps, "target_c", limit)]),
+      draw(id, "Rooms", "degC", [series("Expected", atTheirEnds(zone.steps), "room_c"), series("Target", zone.steps, "target_c", limit)]),
       draw(id, "Supply", "degC", [series("Supply", zone.steps, "supply_c", steps)]))),
     (firstZone || outputs(plan.boilers).length > 0) && card("Boilers and weather",
       draw("boilers", "Output", "kW", outputs(plan.boilers)),

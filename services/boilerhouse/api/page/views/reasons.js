@@ -29,9 +29,9 @@ function planRows(plan) {
   return [
     ...Object.entries(plan.zones).map(([id, zone]) =>
       row(`zone ${id}`, titled(id), zone.reason, badge(zone.method === "mpc" ? "predictive" : "heating curve"))),
-    ...machines("boilers", "heating"),
+    ...machines("boilers", "in use"),
     ...machines("hot_water", "reheating"),
-    ...machines("chillers", "cooling"),
+    ...machines("chillers", "in use"),
   ];
 }
 

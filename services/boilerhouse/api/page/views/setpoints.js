@@ -32,16 +32,18 @@ function setpointRow(site, setpoint) {
     event.preventDefault();
     save(site, id, name, event.currentTarget);
   };
-  return html("li.row", { "data-key": id },
-    html("div.about",
-      html("label.name", { for: `setpoint-${id}` }, name),
-      html("div.hint", `${description}. ${number(min, 0, 2)} to ${number(max, 0, 2)}\u00a0${unitSign(unit)}.`)),
+  const inForce = `${number(value, 0, 3)}\u00a0${unitSign(unit)}`;
+  // The field may hold something typed and never saved, so the value in force stands beside it.
+  const limits = site.mayOperate && ` Now ${inForce}; allowed ${number(min, 0, 2)} to ${number(max, 0, 2)}.`;
+  return html("li.row.setpoint", { "data-key": id },
+    html("label.about", { for: `setpoint-${id}` }, name),
     site.mayOperate
       ? html("form.end", { onsubmit, novalidate: true },
         html("input", { id: `setpoint-${id}`, name: "value", type: "number", value, min, max, step: 0.5, "aria-invalid": refusal && "true" }),
         html("span.unit", unitSign(unit)),
         html("button", { "aria-label": `Save ${name}` }, "Save"))
-      : html("output.end.value", { id: `setpoint-${id}` }, `${number(value, 0, 3)}\u00a0${unitSign(unit)}`),
+      : html("output.end.value", { id: `setpoint-${id}` }, inForce),
+    html("div.hint", `${description}.`, limits),
     refusal && html("p.problem", { role: "alert" }, refusal));
 }
 
