@@ -20,7 +20,7 @@ def check_demo(demo):
     process = demo.start("demo", "--port", demo.port, "--at", "2026-01-13T10:00")
     eventually(lambda: process.poll() is not None or "Token:" in demo.log, timeout_s=180)
     assert f"http://127.0.0.1:{demo.port}" in demo.log
-    assert TOKEN in demo.log
+    assert f"http://127.0.0.1:{demo.port}/#token={TOKEN}" in demo.log
     eventually(lambda: {point["quality"] for point in demo.get("points")} == {"good"})
     eventually(lambda: {a["readback"] for a in demo.get("actuators")} == {"confirmed"})
     eventually(lambda: demo.get("plan")["zones"]["flats"]["method"] == "mpc")
@@ -35,7 +35,8 @@ def check_demo(demo):
     assert Path(re.search(r"Statement: (\S+)", demo.log)[1]).read_bytes().startswith(b"%PDF")
     assert "weather" in demo.request("GET", f"bills/{bill['id']}", format="html", flat="1").text
     assert demo.get("calc/hot-water")["measured"]["hours"] > 300
-    assert demo.http.get("/docs").status_code == 200
+    for path in ("/docs", "/", "/page/main.js", "/page/views/plant.js", "/page/styles/base.css"):
+        assert (path, demo.http.get(path).status_code) == (path, 200)
     demo.stop(process)
     assert "Traceback" not in demo.log
 
