@@ -178,8 +178,8 @@ Boilerhouse is running a simulated {plant.description}. Ctrl-C stops it.
   Broker:    mqtt://127.0.0.1:{broker_address(context).port}
   Site file: {context.path("site.yaml")}{statement}
 
-The first link opens the operator page, signed in. To try any route, open {url}/docs
-and press Authorize; the site is "{context.site.id}". Or:
+The first link opens the operator page, signed in. To try any route, open
+{url}/docs and press Authorize; the site is "{context.site.id}". Or:
 
   curl -H 'Authorization: Bearer {token}' {url}/api/v1/sites/{context.site.id}/points
 """,

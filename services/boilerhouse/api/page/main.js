@@ -2,7 +2,7 @@
 
 import { Api } from "./api.js";
 import { closeDialogs } from "./dialog.js";
-import { update } from "./dom.js";
+import { html, update } from "./dom.js";
 import { Feeds } from "./feeds.js";
 import { shell } from "./shell.js";
 import { forgetToken, keepToken, keptToken, signInForm, takeTokenFromAddress } from "./sign-in.js";
@@ -17,7 +17,13 @@ function redraw() {
   drawing = true;
   requestAnimationFrame(() => {
     drawing = false;
-    session?.feeds.during(() => update(root, shell(session)));
+    try {
+      session?.feeds.during(() => update(root, shell(session)));
+    } catch (error) {
+      // Otherwise the last drawing would stay, and look current.
+      update(root, html("main", html("p.problem", { role: "alert" }, "This view could not be drawn. Go back, or reload the page.")));
+      throw error;
+    }
   });
 }
 

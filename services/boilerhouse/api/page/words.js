@@ -45,6 +45,7 @@ export function linkName(link, owner) {
   if (owner.points.filter(({ role }) => role === link.role).length > 1) {
     return titled(link.id.replace(new RegExp(`^${owner.id}_(?=[a-z])`), ""));
   }
+  if (link.role === "tank" && owner.points.length === 1) return "Water";
   if (link.role !== "temperature") return ROLES[link.role] ?? titled(link.role);
   return { zone: "Room", air_handler: "Room", ice_store: "Brine" }[owner.kind] ?? "Water";
 }

@@ -4,6 +4,8 @@ import { html } from "../dom.js";
 import { actionButton, badge, card, loaded, row, rows } from "../widgets.js";
 import { money, sourceName, titled } from "../words.js";
 
+const NOT_RAISED = "It can be acknowledged once it has outlasted its delay.";
+
 export function alarmsView(site) {
   return html("div.columns",
     card("Active alarms", loaded(site.read("alarms"), (alarms) => rows(alarms.map((alarm) => alarmRow(site, alarm)), "No alarm is active."))),
@@ -24,8 +26,7 @@ function alarmRow(site, { id, message, severity, evidence, cause, action, since,
       fact("Cost", cost && `About ${money(cost, site.layout.currency)} a day`)),
     acknowledged
       ? html("p.hint", `Acknowledged by ${sourceName(acknowledged.by ?? "someone")}, ${site.calendar.moment(acknowledged.time)}`, acknowledged.note && `: ${acknowledged.note}`)
-      // Until it has outlasted its delay, there is nothing to acknowledge.
-      : site.mayOperate && since && actionButton("Acknowledge", acknowledge));
+      : site.mayOperate && (since ? actionButton("Acknowledge", acknowledge) : html("p.hint", NOT_RAISED)));
 }
 
 function eventRow(site, { time, event, id, by, note, alarm }) {
