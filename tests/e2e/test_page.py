@@ -105,18 +105,29 @@ def width():
     return "phone"
 
 
+@pytest.fixture(scope="module")
+def window(browser, site):
+    """Shared, as a new one costs a second. It is in a time zone that is no site's."""
+    page = browser.new_page(base_url=str(site.http.base_url), timezone_id="America/Lima")
+    page.clock.install()
+    faults = []
+    page.on("pageerror", lambda error: faults.append(error.stack))
+    page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
+    return page, faults
+
+
 @pytest.fixture
-def page(browser, site, width):
-    """In a time zone that is no site's. A script error or a blocked load fails the test."""
-    viewport = {"width": WIDTHS[width], "height": 740}
-    options = {"base_url": str(site.http.base_url), "timezone_id": "America/Lima"}
-    with browser.new_context(viewport=viewport, **options) as context:
-        page, faults = context.new_page(), []
-        page.clock.install()
-        page.on("pageerror", lambda error: faults.append(error.stack))
-        page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
-        yield page
-        assert faults == []
+def page(window, width):
+    """Signed out. A script error or a blocked load fails the test."""
+    page, faults = window
+    faults.clear()
+    page.set_viewport_size({"width": WIDTHS[width], "height": 740})
+    yield page
+    page.unroute_all(behavior="ignoreErrors")
+    page.context.set_offline(False)
+    page.goto("/healthz")
+    page.evaluate("sessionStorage.clear(), localStorage.clear()")
+    assert faults == []
 
 
 def new_token(site, name, role, **grant):
