@@ -114,7 +114,7 @@ def test_pushed_weather_prices_and_holidays_reach_the_plan_and_outlast_a_crash(
     site = boilerhouse
     process = start(site, mosquitto, probe, "weather: {topic: feeds/weather}\n")
     first, first_cost = site.get("plan"), cost()
-    assert first["reason"].startswith("Heat for flats from boiler. flats: ")
+    assert first["reason"].startswith("Heat for flats from boiler. ")
     assert first["expected"]["fuel_kwh"] == pytest.approx(10 * first_cost, abs=0.2)
     assert (first["boilers"]["boiler"]["on"], len(first["boilers"]["boiler"]["steps"])) == (
         True,

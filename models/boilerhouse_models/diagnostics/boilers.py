@@ -15,6 +15,7 @@ from boilerhouse_models.diagnostics.trends import (
     window,
 )
 from boilerhouse_models.heat_price import cost_of, fuel_price
+from boilerhouse_models.metering.kinds import GAS_KWH_PER_M3
 from boilerhouse_models.site.boiler_room import Boiler
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.times import HOUR_S
@@ -34,7 +35,6 @@ _EFFICIENCY_WINDOW_H = 8.0
 _FLUE_LOSS_PER_K, _CONDENSING_GAIN = 0.0005, 0.05
 _PURGE_AS_FULL_LOAD_H = 0.01
 # Only the trend is judged, so the gas's true value matters little.
-_GAS_KWH_PER_M3 = 10.55
 
 
 def boiler_checks(site: Site) -> Iterator[Check]:
@@ -201,7 +201,7 @@ class _Judge:
         if self._is_power(point):
             return moment.values[point]
         is_gas = self.site.points[point].quantity is Quantity.VOLUME
-        kwh = moment.values[point] * (_GAS_KWH_PER_M3 if is_gas else 1)
+        kwh = moment.values[point] * (GAS_KWH_PER_M3 if is_gas else 1)
         before_kwh, before_s = memo.get(f"at {point}", (kwh, 0.0))
         memo[f"at {point}"] = (kwh, moment.now_s)
         unbroken = moment.step_s and moment.now_s - before_s <= 1.5 * moment.step_s

@@ -24,7 +24,8 @@ KINDS_BY_UNIT: Mapping[str, tuple[Kind, ...]] = {
     "Kh": ("hot_water",),
 }
 GAS_CO2_KG_PER_M3 = 1.91
-GAS_CO2_KG_PER_KWH = GAS_CO2_KG_PER_M3 / 10.55  # Gross.
+GAS_KWH_PER_M3 = 10.55  # Gross.
+GAS_CO2_KG_PER_KWH = GAS_CO2_KG_PER_M3 / GAS_KWH_PER_M3
 # How far what a method assumes (a fixed warming; one flow at all taps) strays, in per cent.
 _SPREAD_PERCENT: Mapping[HotWaterMethod, float] = {
     "calorimetric": 0.0,

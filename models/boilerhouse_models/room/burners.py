@@ -46,7 +46,9 @@ def run_boiler(
         burning = True
         if not boiler.setpoint and water_c is not None:
             burning = water_c < target_c + (_STOP_K if state.burning else -_START_K)
-        if not burning:
+        if not (burning or boiler.enable):
+            reason = f"On its own control, though {target_c:.0f} °C would be enough"
+        elif not burning:
             reason = f"Resting at {water_c:.0f} °C, as {target_c:.0f} °C is enough"
         if burning and duty.most_kw >= boiler.max_kw:
             # Without a reading, only a boiler's own thermostat can mind its second stage.

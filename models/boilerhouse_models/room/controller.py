@@ -174,7 +174,8 @@ def _summary(orders: Orders, state: RoomState) -> str:
         )
         by = f" from {firing}" if firing else ", but no boiler fires" if site.boilers else ""
         why = orders.reasons[leader]
-        sentences.append(f"Heat for {', '.join(orders.calls_c)}{by}. {leader}: {why}.")
+        who = f"{leader}: " if len(orders.calls_c) > 1 else ""
+        sentences.append(f"Heat for {', '.join(orders.calls_c)}{by}. {who}{why}.")
     elif site.zones or site.hot_water:
         sentences.append("Nothing calls for heat.")
     busy = [name for name in site.chillers if orders.reasons[name] != "Not needed"]

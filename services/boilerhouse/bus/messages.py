@@ -39,6 +39,10 @@ class Status(Message):
     standing: list[Standing] = []
     shelves: dict[str, Shelf] = {}
 
+    @property
+    def sent_values(self) -> dict[str, float]:
+        return {n: s.sent_value for n, s in self.actuators.items() if s.sent_value is not None}
+
     def differs_from(self, other: "Status") -> bool:
         """Whether it is news. Numbers for monitoring can wait a moment."""
         news = type(self).model_fields.keys() - {"counters", "gauges"}

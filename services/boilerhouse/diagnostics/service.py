@@ -93,8 +93,7 @@ class DiagnosticsService(Service):
         if not self.bus.connected:
             return self._inspector.step_blind(reported, now_s, step_s)
         latest, gate = self._inputs.latest, self._roster.status_of("gate")
-        sent = {n: s.sent_value for n, s in gate.actuators.items()} if gate else {}
-        commands = {name: value for name, value in sent.items() if value is not None}
+        commands = gate.sent_values if gate else {}
         values = latest.fresh(now_s)
         if self._pipes:
             self._inspector.slow |= self._pipes.step(values, now_s)

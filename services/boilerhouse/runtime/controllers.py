@@ -73,11 +73,7 @@ class ControllerService(Service, Generic[State]):
         self._memory.close()
 
     def _on_gate_status(self, status: Status) -> None:
-        self._commands = {
-            name: state.sent_value
-            for name, state in status.actuators.items()
-            if state.sent_value is not None
-        }
+        self._commands = status.sent_values
         if status.connection != self._gate_connection:  # A new gate has no requests yet.
             self._gate_connection, self._sent_s = status.connection, None
             self.wake()
