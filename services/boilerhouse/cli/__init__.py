@@ -9,6 +9,7 @@ import typer
 from boilerhouse.cli import (
     bills,
     care,
+    dashboards,
     demo,
     diagnose,
     discover,
@@ -62,7 +63,7 @@ app.command()(pipes.losses)
 app.command()(diagnose.diagnose)
 app.command()(diagnose.notify)
 app.command()(evaluate.evaluate)
-app.command()(reports.dashboards)
+app.command()(dashboards.dashboards)
 app.command()(running.simulate)
 app.command()(running.health)
 app.command()(care.doctor)

@@ -22,6 +22,7 @@ from boilerhouse.cli.common import (
     progress_bar,
     start_logging,
 )
+from boilerhouse.cli.demo_store import claim_store, store_section, store_variables
 from boilerhouse.cli.running import REQUESTS_PER_S, SERVICES, factories_of
 from boilerhouse.runtime.clock import Clock
 from boilerhouse.runtime.context import Context
@@ -55,6 +56,9 @@ def demo(
     at: Annotated[
         str | None, typer.Option(help="Pretend that it is this time, such as 2026-07-15T10:00.")
     ] = None,
+    store: Annotated[
+        str | None, typer.Option(metavar="URL", help="Fill this InfluxDB, for Grafana.")
+    ] = None,
 ) -> None:
     """Run a simulated plant, with two weeks of history, in auto mode."""
     # Until the host takes over, SIGTERM should clean up as Ctrl-C does.
@@ -68,13 +72,16 @@ def demo(
             from boilerhouse.cli.demo_fault import printing_receiver
 
             site_file += stack.enter_context(printing_receiver())
-        # No environment: the demo must never find its way to a real broker or store.
-        site, _ = parse_site(site_file, {})
+        site_file += store_section(store) if store else b""
+        # Unasked, the demo must never find its way to a real broker or store.
+        site, _ = parse_site(site_file, store_variables() if store else {})
         clock = (
             Clock(time.time(), max(parse_time(at, site.timezone), _EARLIEST_S)) if at else Clock()
         )
         folder = data_dir or Path(stack.enter_context(tempfile.TemporaryDirectory("-boilerhouse")))
         context = Context(site, folder, clock)
+        if store:
+            claim_store(context)
         _claim(context, site_file, stack)
         start_logging()
         logging.getLogger("boilerhouse").setLevel(logging.WARNING)
@@ -119,7 +126,9 @@ def _run(context: Context, plant: Plant, host: str, port: int) -> None:
         start_s = context.clock.now_s() // CYCLE_S * CYCLE_S - DAYS * DAY_S
         rig = plant.factory(start_s, context.site.timezone, _SEED, weather_at)
         simulate_history(context, rig, on_progress)
-    billed = issue_demo_bill(context, start_s, _SEED) if context.site.flats else None
+    # On InfluxDB, rolling up the bill's two years would leave the dashboards empty for minutes.
+    has_bill = context.site.flats and not context.site.store
+    billed = issue_demo_bill(context, start_s, _SEED) if has_bill else None
     _host(context, rig, api, partial(_welcome, context, plant, api.url, token, billed))
 
 

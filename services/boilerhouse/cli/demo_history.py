@@ -8,6 +8,7 @@ from boilerhouse.boiler.book import FILE_NAME, Book
 from boilerhouse.boiler.fitting import fit_zone
 from boilerhouse.boiler.service import ROOM
 from boilerhouse.boiler.solver import SolverProcess
+from boilerhouse.cli.demo_records import PastRecords
 from boilerhouse.measurements import COMMAND, READING
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.memory import Memory
@@ -22,7 +23,7 @@ from boilerhouse_models.plant.office.own_control import under_own_control
 from boilerhouse_models.plant.rig import DEAD_MAN_S, Rig
 from boilerhouse_models.room.controller import RoomController, optimising
 from boilerhouse_models.room.state import RoomState
-from boilerhouse_models.times import DAY_S, HOUR_S
+from boilerhouse_models.times import DAY_S
 
 DAYS = 14
 # The time before runs on the heating curve, and is what the building is learned from.
@@ -36,10 +37,14 @@ def simulate_history(context: Context, rig: Rig, on_progress: Callable[[float], 
     end_s, coarse = context.clock.now_s() // CYCLE_S * CYCLE_S, under_own_control(site)
 
     def run(loop: ClosedLoop, until_s: float) -> None:
+        records = PastRecords()
         while rig.time_s < until_s:
-            loop.run_until(min(rig.time_s + HOUR_S, until_s))
+            now_s = rig.time_s
+            loop.cycle()
+            if site.store:
+                records.note(loop, now_s)
             on_progress((rig.time_s - start_s) / (end_s - start_s))
-        _store(context, loop)
+        _store(context, loop, records)
 
     with closing(SolverProcess(60)) as solver, closing(Book(context.path(FILE_NAME))) as book:
         loop = ClosedLoop(coarse, rig, RoomController(coarse, by_rule()), logged=True)
@@ -60,10 +65,11 @@ def simulate_history(context: Context, rig: Rig, on_progress: Callable[[float], 
         memory.save(f"state.{ROOM}", RoomState, replace(loop.state, stepped_s=None))
 
 
-def _store(context: Context, loop: ClosedLoop) -> None:
+def _store(context: Context, loop: ClosedLoop, records: PastRecords) -> None:
     site = context.site
     logs = ((READING, loop.readings, site.points), (COMMAND, loop.commands, site.actuators))
     with closing(open_store(context)) as store:
+        records.write(store)
         for measurement, log, known in logs:
             named = ((name, series) for name, series in log.series.items() if name in known)
             store.write(

@@ -1,9 +1,8 @@
-"""`consumption`, `meters` and `dashboards`."""
+"""`consumption` and `meters`."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import asdict
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -81,21 +80,6 @@ def meters(
         print_json(tree)
     else:
         print_table("Meters", ("Meter", "Unit", "Used", *_HOW_KNOWN), _tree_rows(tree, ""), 2)
-
-
-def dashboards(
-    out: Annotated[Path, typer.Option(help="Folder for the JSON files.")],
-    site: SiteOption = SITE_FILE,
-    data_dir: DataOption = DATA_DIR,
-) -> None:
-    """Write the site's Grafana dashboard as JSON."""
-    from boilerhouse.dashboards.overview import overview_json
-
-    context = open_context(site, data_dir)
-    out.mkdir(parents=True, exist_ok=True)
-    path = out / f"{context.site.id}-overview.json"
-    path.write_text(overview_json(context.site), encoding="utf-8")
-    print(f"Wrote {path}.")
 
 
 def _print_table(report: "ConsumptionReport") -> None:

@@ -1,93 +1,80 @@
-"""The overview dashboard, with only the panels that the site can fill."""
+"""The overview: the plant at a glance, and every point that no other dashboard shows."""
 
-import hashlib
-import json
 from collections.abc import Iterator
 
-from grafana_foundation_sdk.builders import common, dashboard, timeseries
-from grafana_foundation_sdk.cog.encoder import JSONEncoder
-from grafana_foundation_sdk.models.common import DataSourceRef, GraphDrawStyle, LineInterpolation
-
-from boilerhouse.dashboards.queries import InfluxQuery
-from boilerhouse.measurements import COMMAND, CONSUMPTION_DAY, PIPE_LOSS, READING
-from boilerhouse_models.metering.kinds import meter_unit
+from boilerhouse.dashboards.alarms import standing_alarms
+from boilerhouse.dashboards.equipment import levels, reported_states, switches
+from boilerhouse.dashboards.labels import CELSIUS, KW, UNITS
+from boilerhouse.dashboards.layout import Sections
+from boilerhouse.dashboards.panels import Tile, figures, lines
+from boilerhouse.dashboards.queries import Queries, given
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.units import Quantity
 
-DATA_SOURCE = DataSourceRef(type_val="influxdb", uid="boilerhouse")
-_LONGEST_UID = 40
-# A panel's title, and Grafana's name for the unit.
-_QUANTITIES = {
-    Quantity.TEMPERATURE: ("Temperatures", "celsius"),
-    Quantity.POWER: ("Power", "kwatt"),
-    Quantity.FLOW: ("Flow", "suffix:m³/h"),
-    Quantity.PRESSURE: ("Pressure", "pressurebar"),
-    Quantity.IRRADIANCE: ("Irradiance", "Wm2"),
-    Quantity.SHARE: ("Levels", "percent"),
-    Quantity.STATE: ("Reported states", "none"),
-    Quantity.COUNT: ("Counts", "none"),
-    Quantity.RATIO: ("Ratios", "none"),
-    Quantity.SOUND: ("Noise", "dB"),
-    Quantity.ENERGY: ("Energy registers", "kwatth"),
-    Quantity.VOLUME: ("Volume registers", "m3"),
+_TITLES = {
+    Quantity.TEMPERATURE: "Temperatures",
+    Quantity.POWER: "Power",
+    Quantity.FLOW: "Flow",
+    Quantity.PRESSURE: "Pressure",
+    Quantity.IRRADIANCE: "Irradiance",
+    Quantity.SHARE: "Levels",
+    Quantity.COUNT: "Counts",
+    Quantity.RATIO: "Ratios",
+    Quantity.SOUND: "Noise",
+    Quantity.ENERGY: "Energy registers",
+    Quantity.VOLUME: "Volume registers",
 }
-_METER_UNITS = {"kWh": "kwatth", "m3": "m3"}
+_MOST_FIGURES, _MOST_LINES = 10, 12
 
 
-def overview_json(site: Site) -> str:
-    uid = f"boilerhouse-{site.id}"
-    if len(uid) > _LONGEST_UID:
-        uid = f"{uid[:31]}-{hashlib.sha256(uid.encode()).hexdigest()[:8]}"
-    board = (
-        dashboard.Dashboard(f"Boilerhouse: {site.id}")
-        .uid(uid)
-        .tags(["boilerhouse"])
-        .timezone(site.site.timezone)
-        .time("now-2d", "now")
-        .refresh("1m")
-    )
-    for number, panel in enumerate(_panels(site), start=1):
-        board.with_panel(panel.id(number).datasource(DATA_SOURCE).span(12).height(8))
-    return json.dumps(board.build(), cls=JSONEncoder, indent=2, sort_keys=True) + "\n"
+def sections(ask: Queries) -> Sections:
+    """To be drawn last, when `ask` knows what the others show."""
+    site, zones = ask.site, ask.site.zones.values()
+    units = {name: UNITS[site.points[name].quantity] for name in _main_points(site)}
+    note = "At the end of the range. A point whose reading is stale is left out."
+    yield "", [figures("Now", units, ask.fresh_readings(units), note=note), standing_alarms(ask)]
+    water = [site.boiler_room.header, *(zone.supply for zone in zones)]
+    water += [point for tank in site.hot_water.values() for point in tank.temperature]
+    water += [point for loop in site.solar.values() for point in (loop.tank, loop.tank_top)]
+    heat = [boiler.heat for boiler in site.boilers.values()] + [zone.heat for zone in zones]
+    heat += [tank.heat for tank in site.hot_water.values()]
+    plant = [
+        lines("Rooms", CELSIUS, ask.readings(p for zone in zones for p in zone.temperature)),
+        lines("Outdoors", CELSIUS, ask.readings(_outdoors(site))),
+        lines("Supply and tanks", CELSIUS, ask.readings(water)),
+        lines("Heat", KW, ask.readings(heat)),
+    ]
+    yield "Plant", plant
+    commands = levels(ask, "Commanded values", site.actuators)
+    yield "Commands", [switches(ask, "Commanded switches", site.actuators), *commands]
+    yield "Other readings", list(_other_readings(ask))
 
 
-def _panels(site: Site) -> Iterator[timeseries.Panel]:
-    shown = {meter.register_point for meter in site.meters.values()}
-    groups = {f"Solar: {name}": loop.sensors for name, loop in site.solar.items()}
-    groups = {f"Rooms: {name}": zone.temperature for name, zone in site.zones.items()} | groups
-    for title, points in groups.items():
-        if points:
-            shown.update(points)
-            yield _panel(title, "celsius", InfluxQuery(site.id, READING, points))
-    for quantity, (title, unit) in _QUANTITIES.items():
-        if rest := [n for n, p in site.points.items() if p.quantity is quantity and n not in shown]:
-            yield _panel(title, unit, InfluxQuery(site.id, READING, rest))
-    for kind, title in (("number", "Commanded setpoints"), ("switch", "Commanded switches")):
-        if names := [name for name, actuator in site.actuators.items() if actuator.kind == kind]:
-            panel = _panel(title, "none", InfluxQuery(site.id, COMMAND, names, "last"))
-            yield panel.line_interpolation(LineInterpolation.STEP_AFTER)
-    if site.pipes:
-        yield _panel(
-            "Expected pipe losses", "kwatt", InfluxQuery(site.id, PIPE_LOSS, [*site.pipes])
-        )
-    for (title, unit), names in _meter_groups(site).items():
-        # The rollups start at local midnight, which grouping by 1d here would not.
-        query = InfluxQuery(site.id, CONSUMPTION_DAY, names, aggregate=None)
-        panel = _panel(f"Each day: {title}", _METER_UNITS.get(unit, "none"), query)
-        style = GraphDrawStyle.BARS if len(names) == 1 else GraphDrawStyle.LINE
-        yield panel.draw_style(style).fill_opacity(70 * (len(names) == 1)).min(0).time_from("14d")
+def _outdoors(site: Site) -> list[str]:
+    named = [site.building.outdoor, *(zone.outdoor for zone in site.zones.values())]
+    return given([*named, *(loop.outdoor for loop in site.solar.values())])
 
 
-def _meter_groups(site: Site) -> dict[tuple[str, str], list[str]]:
-    """By title and unit. The flats' meters share panels, and any other has its own."""
-    titles = {name: "flats' heating" for flat in site.flats.values() for name in flat.heating}
-    titles |= {name: "flats' hot water" for flat in site.flats.values() for name in flat.hot_water}
-    groups: dict[tuple[str, str], list[str]] = {}
-    for name, meter in site.meters.items():
-        groups.setdefault((titles.get(name, name), meter_unit(site, meter)), []).append(name)
-    return groups
+def _main_points(site: Site) -> list[str]:
+    named = [*_outdoors(site), site.boiler_room.header, site.boiler_room.pressure]
+    named += [
+        point for zone in site.zones.values() for point in (*zone.temperature[:1], zone.supply)
+    ]
+    named += [tank.temperature[-1] for tank in site.hot_water.values()]
+    named += [point for loop in site.solar.values() for point in (loop.collector, loop.tank)]
+    numbers = [n for n, p in site.points.items() if p.topic and p.quantity is not Quantity.STATE]
+    return (given(named) or numbers)[:_MOST_FIGURES]
 
 
-def _panel(title: str, unit: str, query: InfluxQuery) -> timeseries.Panel:
-    legend = common.VizLegendOptions().show_legend(True)
-    return timeseries.Panel().title(title).unit(unit).legend(legend).with_target(query)
+def _other_readings(ask: Queries) -> Iterator[Tile | None]:
+    site, meters = ask.site, ask.site.meters.values()
+    registers = {p for meter in meters for p in (meter.register_point, meter.set_date_register)}
+    rest = {n: p.quantity for n, p in site.points.items() if n not in ask.charted | registers}
+    for quantity, title in _TITLES.items():
+        names = [name for name, its in rest.items() if its is quantity]
+        for first in range(0, len(names), _MOST_LINES):
+            some = names[first : first + _MOST_LINES]
+            shown = title if some == names else f"{title} from {some[0]}"
+            yield lines(shown, UNITS[quantity], ask.readings(some))
+    states = (name for name, its in rest.items() if its is Quantity.STATE)
+    yield reported_states(ask, "Reported states", states)
