@@ -31,6 +31,11 @@ lint: $(VENV)/.installed-lint
 .env:
 	$(PYTHON) deploy/make_env.py $@
 
+# For "dashboards --push". Apart, since grafana-client overwrites the urllib3 of the services.
+.venv-grafana: pyproject.toml constraints.txt
+	$(MAKE) VENV=$@ $@/.installed-grafana
+	touch $@
+
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
 		{ echo "Python 3.11 or later is needed. Name one: make PYTHON=python3.12"; exit 1; }

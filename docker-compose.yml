@@ -25,6 +25,10 @@ x-environment: &environment
   BOILERHOUSE_STORE_TOKEN: ${INFLUX_TOKEN:?run make .env}
   NOTIFY_URL: ${NOTIFY_URL:-}
 
+# A .env without a password for it still works: Grafana knows its own anyway.
+x-influx-reader: &influx-reader
+  INFLUX_READER_PASSWORD: ${INFLUX_READER_PASSWORD:-${GRAFANA_PASSWORD}}
+
 x-running: &running
   restart: unless-stopped
   logging:
@@ -83,10 +87,13 @@ services:
     <<: *running
     image: grafana/grafana:12.1.1
     environment:
+      <<: *influx-reader
       GF_SECURITY_ADMIN_PASSWORD: ${GRAFANA_PASSWORD:?run make .env}
       GF_ANALYTICS_REPORTING_ENABLED: "false"
       GF_ANALYTICS_CHECK_FOR_UPDATES: "false"
-      INFLUX_TOKEN: ${INFLUX_TOKEN:?run make .env}
+      GF_ANALYTICS_CHECK_FOR_PLUGIN_UPDATES: "false"
+      GF_NEWS_NEWS_FEED_ENABLED: "false"
+      GF_PLUGINS_PREINSTALL_DISABLED: "true"
     ports: ["${HTTP_BIND:-127.0.0.1}:3000:3000"]
     volumes:
       - ./deploy/grafana/datasources:/etc/grafana/provisioning/datasources:ro
@@ -94,13 +101,27 @@ services:
       - dashboards:/dashboards:ro
       - grafana:/var/lib/grafana
     depends_on:
-      influxdb: {condition: service_started}
+      grafana-login: {condition: service_started}
       dashboards: {condition: service_completed_successfully}
     healthcheck:
       <<: *healthcheck
       test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:3000/api/health"]
 
-  # Runs once at each start, to draw the dashboard from the site file.
+  # Tries at each start until InfluxDB is up. Its setup scripts would run on a new volume only.
+  grafana-login:
+    <<: *running
+    image: influxdb:2.7
+    entrypoint: [/bin/sh, /read-only-login.sh]
+    environment:
+      <<: *influx-reader
+      INFLUX_HOST: http://influxdb:8086
+      INFLUX_ORG: boilerhouse
+      INFLUX_TOKEN: ${INFLUX_TOKEN:?run make .env}
+    volumes: ["./deploy/grafana/read-only-login.sh:/read-only-login.sh:ro"]
+    depends_on: [influxdb]
+    restart: on-failure
+
+  # Runs once at each start, to draw the dashboards from the site file.
   dashboards:
     <<: *service
     command: [dashboards, --out, /dashboards]

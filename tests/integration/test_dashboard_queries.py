@@ -103,6 +103,7 @@ points:
   outdoor: {unit: degC, topic: outdoor}
   door: {unit: bool, topic: door}
   water: {unit: degC, topic: water}
+  filled: {unit: m3, topic: filled}
   total: {unit: kWh, topic: total}
   total_a: {unit: kWh, topic: a}
   total_b: {unit: kWh, topic: b}
@@ -110,6 +111,7 @@ meters:
   main: {register: total}
   a: {register: total_a, parent: main}
   b: {register: total_b, parent: main}
+boiler_room: {make_up: filled}
 actuators:
   pump: {kind: switch, topic: pump}
 pipes:
@@ -198,6 +200,14 @@ def test_a_balance_leaves_out_a_day_that_a_submeter_lacks(shown):
     span_s = MIDNIGHTS_S[0], MIDNIGHTS_S[2] + DAY_S
     found = shown("losses", "main, less its submeters", samples, *span_s)
     assert found["difference"] == [[MIDNIGHTS_S[1], 19], [MIDNIGHTS_S[2], 27]]
+
+
+def test_make_up_water_counts_what_came_between_two_days_readings(shown):
+    registers = zip(MIDNIGHTS_S, (5, 5.25, 5.75), strict=True)
+    samples = [("reading", "filled", time_s + 600, m3) for time_s, m3 in registers]
+    span_s = MIDNIGHTS_S[0], MIDNIGHTS_S[2] + DAY_S
+    found = shown("losses", "Make-up water each day", samples, *span_s)
+    assert found["filled"] == [[MIDNIGHTS_S[1], 0.25], [MIDNIGHTS_S[2], 0.5]]
 
 
 def test_a_restart_is_no_negative_throughput(shown):

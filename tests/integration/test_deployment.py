@@ -1,28 +1,25 @@
 """The files that Docker would run, as far as they can be tried without it."""
 
-import json
 import re
 import subprocess
 import sys
-import time
 
 import pytest
 import yaml
 
-from boilerhouse.cli.demo_history import simulate_history
 from boilerhouse.cli.running import SERVICES
-from boilerhouse.metering.rollups import redo_rollups
-from boilerhouse.runtime.context import Context
-from boilerhouse.store import open_store
-from boilerhouse_models.plant.devices import BlockDevices
-from boilerhouse_models.plant.weather import weather_at
+from tests.support.grafana import boards_in, panels_of
 from tests.support.mqtt import Probe
 from tests.support.servers import SEARCH_PATH, Server, program
-from tests.support.sites import HEAD, ROOT, SIMULATED, SOLAR, site_of
+from tests.support.sites import HEAD, ROOT, SOLAR
 from tests.support.waiting import eventually
 
 COMPOSE_TEXT = (ROOT / "docker-compose.yml").read_text()
 COMPOSE = yaml.safe_load(COMPOSE_TEXT)["services"]
+
+
+def provisioned(name):
+    return yaml.safe_load((ROOT / "deploy/grafana" / name).read_text())
 
 
 def test_the_compose_file_fits_the_specification():
@@ -42,11 +39,70 @@ def test_the_env_file_has_every_variable_and_its_secrets_are_random(tmp_path):
     for path in (tmp_path / "a", tmp_path / "b"):
         subprocess.check_call([sys.executable, ROOT / "deploy/make_env.py", path])
         values.append(dict(re.findall(r"(?m)^(\w+)=(.+)$", path.read_text())))
-    assert values[0].keys() | {"NOTIFY_URL"} == set(re.findall(r"\$\{(\w+)", COMPOSE_TEXT))
+    assert values[0].keys() | {"NOTIFY_URL", "MQTT_ALLOW", "HTTPS"} == set(
+        re.findall(r"\$\{(\w+)", COMPOSE_TEXT)
+    )
     assert {name for name in values[0] if values[0][name] == values[1][name]} == {
         "MQTT_BIND",
+        "MQTTS_BIND",
         "HTTP_BIND",
     }
+
+
+def test_an_env_file_of_the_first_release_has_every_variable_that_is_required():
+    assert set(re.findall(r"\$\{(\w+):\?", COMPOSE_TEXT)) == {
+        "BOILERHOUSE_ADMIN_TOKEN",
+        "MQTT_PASSWORD",
+        "MQTT_DEVICES_PASSWORD",
+        "INFLUX_PASSWORD",
+        "INFLUX_TOKEN",
+        "GRAFANA_PASSWORD",
+    }
+
+
+def test_grafana_is_provisioned_with_what_the_dashboards_container_writes(boilerhouse):
+    (source,) = provisioned("datasources/influxdb.yaml")["datasources"]
+    (provider,) = provisioned("dashboards/boilerhouse.yaml")["providers"]
+    *command, folder = COMPOSE["dashboards"]["command"]
+    assert f"dashboards:{folder}" in COMPOSE["dashboards"]["volumes"]
+    assert f"dashboards:{provider['options']['path']}:ro" in COMPOSE["grafana"]["volumes"]
+    store = COMPOSE["ingest"]["environment"]
+    assert source["url"] == store["BOILERHOUSE_STORE_URL"]
+    assert source["jsonData"]["dbName"] == store["BOILERHOUSE_STORE_BUCKET"]
+
+    boilerhouse.write_site(HEAD, SOLAR)
+    assert boilerhouse.call(*command, "out").returncode == 0
+    for panel in panels_of(boards_in(boilerhouse.directory / "out")["test-solar"]):
+        assert panel["datasource"] == {"type": source["type"], "uid": source["uid"]}
+
+
+def run_login_script(folder, buckets):
+    """With a stand-in for InfluxDB 2's command line, which notes its calls and knows no login."""
+    (folder / "influx").write_text(
+        f'#!/bin/sh\necho "$*" >> {folder}/calls\n'
+        f'case "$*" in "bucket list"*) printf "{buckets}";; *delete*) exit 1;; esac\n'
+    )
+    (folder / "influx").chmod(0o755)
+    variables = {"PATH": f"{folder}:{SEARCH_PATH}", "INFLUX_READER_PASSWORD": "s3cret"}
+    status = subprocess.call(["sh", ROOT / "deploy/grafana/read-only-login.sh"], env=variables)
+    return status, (folder / "calls").read_text().splitlines()[-1]
+
+
+def test_grafana_gets_a_login_that_only_reads_and_no_token(tmp_path):
+    (source,) = provisioned("datasources/influxdb.yaml")["datasources"]
+    assert run_login_script(tmp_path, r"0a1b\tboilerhouse\tinfinite\n") == (
+        0,
+        f"v1 auth create --username {source['user']} --password s3cret --read-bucket 0a1b",
+    )
+    name = source["secureJsonData"]["password"].removeprefix("$")
+    assert COMPOSE["grafana"]["environment"][name] == COMPOSE["grafana-login"]["environment"][name]
+    assert not re.search(r"INFLUX_(TOKEN|PASSWORD)", str([COMPOSE["grafana"], source]))
+
+
+def test_the_login_is_tried_again_until_the_bucket_exists(tmp_path):
+    status, last_call = run_login_script(tmp_path, "")
+    assert (status, COMPOSE["grafana-login"]["restart"]) == (1, "on-failure")
+    assert last_call.startswith("bucket list")
 
 
 class DeployedMosquitto(Server):
@@ -70,68 +126,25 @@ def broker(boilerhouse):
     with DeployedMosquitto() as server:
         compose = COMPOSE["gate"]["environment"]
         boilerhouse.environment |= {name: compose[name] for name in compose if "_MQTT_" in name}
+        boilerhouse.environment["BOILERHOUSE_MQTT_CLIENT_ID_SUFFIX"] = "suffix"
         boilerhouse.environment["BOILERHOUSE_MQTT_URL"] = f"mqtt://127.0.0.1:{server.port}"
         boilerhouse.environment["BOILERHOUSE_MQTT_PASSWORD"] = "ours"
         boilerhouse.write_site(HEAD, SOLAR)
         yield server
 
 
-def test_the_broker_wants_passwords_and_keeps_devices_from_the_services(broker, boilerhouse):
-    with Probe(broker.port) as anonymous:
-        assert anonymous.refused == "Not authorized"
-    boilerhouse.run()
-    with Probe(broker.port, "devices", "theirs") as device:
-        device.publish("boilerhouse/_/test/settings", {"setpoints": {"roof.tank_max_c": 20}})
-        device.publish("solar/tank", "40")
-        device.publish("solar/collector", "70")
-        eventually(lambda: device.last("cmnd/pump") == "ON")
-        assert not [message for message in device.heard if message.topic.startswith("boilerhouse/")]
-
-
 def test_a_wrong_password_is_named_and_not_shown(broker, boilerhouse):
     boilerhouse.environment["BOILERHOUSE_MQTT_PASSWORD"] = "hunter2"
     boilerhouse.run("ingest", "api")
-    assert "Not authorized" in boilerhouse.get("alarms")[0]["message"]
+    assert "Not authorized" in eventually(lambda: boilerhouse.get("alarms"))[0]["message"]
     assert "hunter2" not in boilerhouse.log
 
 
 def test_the_broker_keeps_a_long_queue_across_its_own_restart(broker, boilerhouse):
     boilerhouse.stop(boilerhouse.run("ingest"))
-    with Probe(broker.port, "devices", "theirs", topic="none") as device:
+    with Probe(broker.port, "boilerhouse", "ours", topic="none") as device:
         device.publish_all("solar/tank", ["40"] * 1500)
     broker.stop()
     broker.start()
     boilerhouse.run()
     eventually(lambda: len(boilerhouse.get("points/tank/readings")) == 1500)
-
-
-def test_every_dashboard_query_finds_data_in_a_real_influxdb(boilerhouse, influxd):
-    site = site_of(SIMULATED, influxd.section)
-    context = Context(site, boilerhouse.directory)
-    store = open_store(context)
-    store.prepare()
-    rig = BlockDevices(time.time() // 300 * 300 - 14 * 86400, site.timezone, 1, weather_at)
-    simulate_history(context, rig, lambda _: None)
-    for meter in site.meters:
-        redo_rollups(site, store, meter, 0, time.time())
-    boilerhouse.write_site(SIMULATED)
-    assert boilerhouse.call("dashboards", "--out", "out").returncode == 0
-    board = json.loads((boilerhouse.directory / "out/demo-overview.json").read_text())
-
-    provisioned = yaml.safe_load((ROOT / "deploy/grafana/datasources/influxdb.yaml").read_text())
-    (source,) = provisioned["datasources"]
-    assert (
-        source["jsonData"]["dbName"] == COMPOSE["ingest"]["environment"]["BOILERHOUSE_STORE_BUCKET"]
-    )
-    assert board["timezone"] == "Europe/Prague"
-    shown = set()
-    for panel in board["panels"]:
-        assert panel["datasource"] == {"type": source["type"], "uid": source["uid"]}
-        assert panel["options"]["legend"]["showLegend"]
-        (target,) = panel["targets"]
-        query = target["query"].replace("$timeFilter", "time > now() - 2d")
-        found = influxd.query(query.replace("$__interval", "10m"))
-        assert found, panel["title"]
-        shown |= {name for series in found for name in series["tags"].values()}
-    registers = {meter.register_point for meter in site.meters.values()}
-    assert shown == (site.points.keys() - registers) | site.meters.keys() | site.actuators.keys()

@@ -80,11 +80,11 @@ def demo(
         )
         folder = data_dir or Path(stack.enter_context(tempfile.TemporaryDirectory("-boilerhouse")))
         context = Context(site, folder, clock)
-        if store:
-            claim_store(context)
         _claim(context, site_file, stack)
         start_logging()
         logging.getLogger("boilerhouse").setLevel(logging.WARNING)
+        if store:
+            claim_store(context)
         if fault:
             _run_fault(context, fault, host, port)
         else:

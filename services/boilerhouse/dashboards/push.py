@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
 from urllib.parse import urlsplit
 
 from boilerhouse.dashboards.catalogue import KEYS
@@ -42,28 +41,27 @@ class Grafana:
             ) from None
         # The client puts "api" straight after the path.
         self._api = GrafanaApi.from_url(f"{self._url}/", self._token, timeout=_TIMEOUT_S)
+        self._folder_uid = _FOLDER_UID
 
     def prepare(self, data_source_uid: str) -> None:
         """Checks the data source, and makes the folder if it is missing."""
         with self._asking():
-            if "database" not in _document(self._api.health.check()):
-                raise ValueError
+            uids = {folder["title"]: folder["uid"] for folder in self._api.folder.get_all_folders()}
         self._check_data_source(data_source_uid)
-        with self._asking():
-            # Asked for one that is missing, Grafana may tell an editor 403 in place of 404.
-            folders = self._api.folder.get_all_folders()
-            if _FOLDER_UID not in [folder["uid"] for folder in folders]:
+        self._folder_uid = uids.get(_FOLDER_TITLE, _FOLDER_UID)
+        if self._folder_uid not in uids.values():
+            with self._asking():
                 self._api.folder.create_folder(_FOLDER_TITLE, _FOLDER_UID)
 
     def push(self, site_id: str, boards: Mapping[str, Json]) -> Iterator[str]:
         """Also removes those that the site no longer has. Yields a line for each thing done."""
         with self._asking():
             for board in boards.values():
-                saved = {"dashboard": board, "folderUid": _FOLDER_UID, "overwrite": True}
+                saved = {"dashboard": board, "folderUid": self._folder_uid, "overwrite": True}
                 self._api.dashboard.update_dashboard(saved)
                 yield f"Pushed {self._url}/d/{board['uid']}."
             outdated = {uid_of(site_id, key) for key in KEYS if key not in boards}
-            for hit in self._api.search.search_dashboards(folder_uids=[_FOLDER_UID]):
+            for hit in self._api.search.search_dashboards(folder_uids=[self._folder_uid]):
                 if hit["uid"] in outdated:
                     self._api.dashboard.delete_dashboard(hit["uid"])
                     yield f"Removed {self._url}/d/{hit['uid']}."
@@ -71,7 +69,7 @@ class Grafana:
     def _check_data_source(self, uid: str) -> None:
         try:
             with self._asking():
-                source = _document(self._api.datasource.get_datasource_by_uid(uid))
+                source = dict(self._api.datasource.get_datasource_by_uid(uid))
         except GrafanaRefusalError as refusal:
             if refusal.status == 403:
                 return  # Saving dashboards does not need the right to see data sources.
@@ -98,7 +96,7 @@ class Grafana:
             detail = f": {self._shown(said)}" if said else ""
             message = f"Grafana at {self._url} answered {status}{detail}.{_HINTS.get(status, '')}"
             raise GrafanaRefusalError(message, status) from None
-        except (ValueError, LookupError, TypeError):
+        except (ValueError, LookupError, TypeError):  # Such as a login page in front of it.
             raise BoilerhouseError(f"{self._url} does not answer like Grafana.") from None
         except OSError as error:
             cause = self._shown(error)
@@ -106,13 +104,6 @@ class Grafana:
 
     def _shown(self, said: object) -> str:
         return " ".join(str(said).replace(self._token, "***").split())[:300].rstrip(".")
-
-
-def _document(answer: Any) -> Json:
-    """A login page in front of Grafana answers 200 too."""
-    if not isinstance(answer, dict):
-        raise TypeError
-    return answer
 
 
 def _checked_url(url: str) -> str:

@@ -163,7 +163,8 @@ class Queries:
     def daily_rise(self, register: str | None) -> Targets:
         by_day = f", time(1d) fill(none) {self._local}"
         names = self._chart([register])
-        return self._each('spread("value")', READING, names, "$timeFilter", by_day)
+        rise = 'non_negative_difference(last("value"))'
+        return self._each(rise, READING, names, "$timeFilter", by_day)
 
     def per_minute(self, counters: Sequence[str]) -> Targets:
         """A counter starts again with its service, and that fall is left out."""

@@ -23,7 +23,8 @@ from boilerhouse_models.times import elapsed_s
 _NUMBERS_EVERY_S = 0.5
 _LOG_AFTER_S = 3.0
 _STARTING_S = 0.05
-_HEALTH_EVERY_S = 60.0
+# At its very start a service has heard no sensor, and ingest does not listen yet.
+_HEALTH_FIRST_S, _HEALTH_EVERY_S = 15.0, 60.0
 
 
 class Service(ABC):
@@ -45,7 +46,7 @@ class Service(ABC):
         self.successor: Site | None = None
         self._reacting: asyncio.TimerHandle | None = None
         self._cycled_s = -math.inf
-        self._health_s: float | None = None
+        self._health_s = context.clock.now_s() + _HEALTH_FIRST_S - _HEALTH_EVERY_S
         self._wake = asyncio.Event()
         self._stopping = False
         self._fault: Alarm | None = None
