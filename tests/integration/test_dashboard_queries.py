@@ -35,7 +35,7 @@ def opening_range_s(board, now_s):
 
 
 def queries_of(demo, influxd):
-    """By its text, a function that says whether a query finds all that it names."""
+    """Each query, with a function that says whether it finds all that it names."""
     demo.site_id = "demo"
     eventually(lambda: "Token:" in demo.log or "Traceback" in demo.log, timeout_s=180)
     demo.put("setpoints/flats.comfort_c", value=22)
@@ -71,9 +71,10 @@ def test_every_query_finds_data_in_what_the_demo_stores(tmp_path):
         Boilerhouse(tmp_path / "flats") as flats,
     ):
         running = list(zip((estate, flats), (estate_store, flats_store), strict=True))
+        processes = {}
         for (demo, influxd), options in zip(running, DEMOS.values(), strict=True):
             demo.environment["BOILERHOUSE_STORE_BUCKET"] = "plant"
-            demo.start(
+            processes[demo] = demo.start(
                 "demo", *options, "--store", influxd.url, "--port", demo.port, "--data-dir", "data"
             )
         # Both sites are called "demo", so their alarms and health have the same queries.
@@ -84,6 +85,7 @@ def test_every_query_finds_data_in_what_the_demo_stores(tmp_path):
                     print(query)  # The last one shown is the one that failed.
                     eventually(finds_data)
                     answered.add(query)
+            demo.stop(processes[demo])
             assert "Traceback" not in demo.log
         assert len(answered) > 100
 
@@ -104,6 +106,7 @@ points:
   door: {unit: bool, topic: door}
   water: {unit: degC, topic: water}
   filled: {unit: m3, topic: filled}
+  flame: {unit: bool, topic: flame}
   total: {unit: kWh, topic: total}
   total_a: {unit: kWh, topic: a}
   total_b: {unit: kWh, topic: b}
@@ -111,6 +114,8 @@ meters:
   main: {register: total}
   a: {register: total_a, parent: main}
   b: {register: total_b, parent: main}
+boilers:
+  old: {type: conventional, max_kw: 50, running: flame}
 boiler_room: {make_up: filled}
 actuators:
   pump: {kind: switch, topic: pump}
@@ -159,6 +164,12 @@ def test_a_state_that_changed_long_ago_is_carried_into_the_range(shown):
 def test_a_command_is_carried_in_only_while_it_is_repeated(shown, age_s, names):
     samples = [("command", "pump", NOON_S - age_s, 1)]
     assert list(shown("overview", "Commanded switches", samples, NOON_S, NOON_S + 60)) == names
+
+
+@pytest.mark.parametrize(("age_s", "names"), [(890, ["flame"]), (910, [])])
+def test_a_burners_state_is_carried_in_only_until_it_is_stale(shown, age_s, names):
+    samples = [("reading", "flame", NOON_S - age_s, 1)]
+    assert list(shown("boilers", "Reported", samples, NOON_S, NOON_S + HOUR_S)) == names
 
 
 def test_a_stale_reading_is_not_shown_as_current(shown):

@@ -86,6 +86,7 @@ def test_dashboards_keep_to_their_site_and_its_time_zone_and_link_to_each_other(
     for board in boards.values():
         assert board["timezone"] == site.site.timezone
         (link,) = board["links"]
+        assert "inControlsMenu" not in json.dumps(board)
         assert all(set(link["tags"]) <= set(other["tags"]) for other in boards.values())
         targets = [target for panel in panels_of(board) for target in panel["targets"]]
         for target in targets + [each["target"] for each in board["annotations"]["list"]]:

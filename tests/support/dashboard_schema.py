@@ -58,6 +58,8 @@ def _mismatches(value, hint, path):
         for key, each in value.items():
             yield from _mismatches(each, fields.get(_folded(key), NoneType), f"{path}.{key}")
         needed = {key for key, its in fields.items() if NoneType not in get_args(its)}
+        if hint in (dashboard.DashboardLink, dashboard.AnnotationQuery):
+            needed.remove("placement")  # Grafana 12.1 has no such key.
         for key in needed - set(map(_folded, value)):
             yield f"{path}.{key} is missing"
     elif not _is_a(value, hint):

@@ -44,7 +44,8 @@ def _boiler(ask: Queries, name: str, boiler: Boiler) -> Iterator[Tile | None]:
     temperatures = [boiler.temperature, boiler.return_point, boiler.flue]
     yield lines("Temperatures", CELSIUS, ask.readings(temperatures))
     yield switches(ask, "Commanded", [boiler.enable, boiler.second_stage, boiler.pump])
-    yield reported_states(ask, "Reported", [boiler.running, boiler.flow, boiler.lockout])
+    states = [boiler.running, boiler.flow, boiler.lockout]
+    yield reported_states(ask, "Reported", states, regular=True)
 
 
 def _zone(ask: Queries, name: str, zone: Zone) -> Iterator[Tile | None]:
@@ -87,4 +88,4 @@ def _cooling(ask: Queries) -> Iterator[Tile | None]:
         yield lines("Ice", PERCENT, ask.readings([ice.level] if ice else []))
     yield switches(ask, "Commanded", (a for c in chillers.values() for a in (c.enable, c.pump)))
     states = (point for c in chillers.values() for point in (c.running, c.flow, c.lockout))
-    yield reported_states(ask, "Reported", states)
+    yield reported_states(ask, "Reported", states, regular=True)

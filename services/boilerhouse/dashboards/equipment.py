@@ -33,9 +33,9 @@ def levels(ask: Queries, title: str, actuators: Names) -> Iterator[Tile | None]:
         yield lines(shown, unit, commanded + reported, note=_DECIDED)
 
 
-def reported_states(ask: Queries, title: str, points: Names) -> Tile | None:
+def reported_states(ask: Queries, title: str, points: Names, regular: bool) -> Tile | None:
     names = given(points)
-    return timeline(title, ON_OFF, ask.reported_states(names), len(names))
+    return timeline(title, ON_OFF, ask.reported_states(names, regular), len(names))
 
 
 def setpoints(ask: Queries, owner: str, section: object) -> Tile | None:

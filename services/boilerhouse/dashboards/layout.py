@@ -71,7 +71,11 @@ def laid_out(ask: Queries, page: Page, sections: Sections, data_source_uid: str)
                 board.with_panel(panel.span(_COLUMNS // len(row)).height(tile.height))
     built = board.build()
     built.schema_version = _SCHEMA_VERSION
-    return dict(json.loads(json.dumps(built, cls=JSONEncoder)))
+    drawn: Json = json.loads(json.dumps(built, cls=JSONEncoder))
+    # The SDK always puts these into the controls' menu, where a newer Grafana would hide them.
+    for control in (*drawn["links"], *drawn["annotations"]["list"]):
+        del control["placement"]
+    return drawn
 
 
 def _frame(ask: Queries, page: Page, source: DataSourceRef) -> dashboard.Dashboard:
@@ -86,6 +90,7 @@ def _frame(ask: Queries, page: Page, source: DataSourceRef) -> dashboard.Dashboa
         .timezone(site.site.timezone)
         .time(page.start, page.end)
         .refresh(page.refresh)
+        .variables([])
         .tooltip(DashboardCursorSync.CROSSHAIR)
         .link(dashboard.DashboardLink(site.id).type(DashboardLinkType.DASHBOARDS).tags([site_tag]))
     )

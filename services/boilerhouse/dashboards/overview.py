@@ -77,4 +77,4 @@ def _other_readings(ask: Queries) -> Iterator[Tile | None]:
             shown = title if some == names else f"{title} from {some[0]}"
             yield lines(shown, UNITS[quantity], ask.readings(some))
     states = (name for name, its in rest.items() if its is Quantity.STATE)
-    yield reported_states(ask, "Reported states", states)
+    yield reported_states(ask, "Reported states", states, regular=False)

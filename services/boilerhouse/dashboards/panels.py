@@ -20,7 +20,7 @@ _Builder = TypeVar(
 )
 # Fixed, so that the range alone decides when hourly means take over: at about three weeks.
 MOST_POINTS = 700
-_HEIGHT = 8
+_HEIGHT, _MOST_ROWS = 8, 30
 _LINES: dict[Line, list[DynamicConfigValue]] = {
     "steps": [DynamicConfigValue("custom.lineInterpolation", options.LineInterpolation.STEP_AFTER)],
     "dashed": [DynamicConfigValue("custom.lineStyle", options.LineStyle("dash", [10, 10]))],
@@ -96,11 +96,12 @@ def timeline(
         # With the default, thresholds, Grafana would merge the states into their bands.
         .color_scheme(_fixed("text"))
         .merge_values(True)
+        .per_page(_MOST_ROWS)
         .span_nulls(_gap_ms(queries))
         .legend(common.VizLegendOptions().show_legend(False))
         .tooltip(common.VizTooltipOptions().mode(options.TooltipDisplayMode.SINGLE))
     )
-    return Tile(panel, 3 + rows, wide=True)
+    return Tile(panel, 3 + min(rows, _MOST_ROWS), wide=True)
 
 
 def figures(
@@ -129,7 +130,7 @@ def badges(title: str, words: list[ValueMapping], queries: Targets, note: str) -
 
 
 def ranking(title: str, unit: str, queries: Targets, labels: _Texts = None) -> Tile:
-    return Tile(
+    panel = (
         _filled(bargauge.Panel(), title, queries, labels, "")
         .unit(unit)
         .min(0)
@@ -138,20 +139,24 @@ def ranking(title: str, unit: str, queries: Targets, labels: _Texts = None) -> T
         .display_mode(options.BarGaugeDisplayMode.BASIC)
         .orientation(options.VizOrientation.HORIZONTAL)
     )
+    # Without a display name, a lone bar has no name at all.
+    return Tile(panel if labels else panel.display_name("${__series.name}"))
 
 
 def listing(title: str, queries: Targets, column: str, words: list[ValueMapping]) -> Tile:
     panel = _filled(table.Panel(), title, queries, None, "").show_header(True)
+    panel.cell_options(options.TableAutoCellOptions())
     panel.override_by_name(column, [DynamicConfigValue("mappings", words)])
     return Tile(panel, 10, wide=True)
 
 
 def _chart(title: str, unit: str, queries: Targets, labels: _Texts, note: str) -> timeseries.Panel:
+    tooltip = common.VizTooltipOptions().mode(options.TooltipDisplayMode.MULTI)
     return (
         _filled(timeseries.Panel(), title, queries, labels, note)
         .unit(unit)
         .legend(common.VizLegendOptions().show_legend(True))
-        .tooltip(common.VizTooltipOptions().mode(options.TooltipDisplayMode.MULTI))
+        .tooltip(tooltip.sort(options.SortOrder.DESCENDING))
     )
 
 

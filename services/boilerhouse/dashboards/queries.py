@@ -18,15 +18,13 @@ from boilerhouse.measurements import (
     READING,
     READING_HOUR,
 )
-from boilerhouse.store.influx import quoted
 from boilerhouse_models.site.schema import Site
 
 # Commands and states are repeated every five minutes, and one repeat may be missed.
-HELD_S = 660
+_HELD_S = 660
 # Of the two queries of a reading, InfluxDB drops the one whose constant condition is false.
 _SHORT_RANGE, _LONG_RANGE = "$__interval_ms < 3600000", "$__interval_ms >= 3600000"
 _FROM, _TO = "${__from}ms", "${__to}ms"
-_HELD_INTO_RANGE = f"time >= {_FROM} - {HELD_S}s AND time <= {_TO}"
 _HEARTBEAT_GAP_S, _PLAN_GAP_S = 150, 1800
 _NAMES_IN_A_QUERY = 100
 _MOST_ALARMS_LISTED = 500
@@ -73,24 +71,27 @@ class Queries:
     def __init__(self, site: Site) -> None:
         self.site = site
         self.charted: set[str] = set()
-        self._local = f"tz({quoted(site.site.timezone)})"
+        self._local = f"tz({_quoted(site.site.timezone)})"
 
     def readings(self, points: Names) -> Targets:
         names = self._chart(points)
-        gap_s = max((self.site.points[name].max_age_s for name in names), default=0.0)
+        gap_s = self._longest_age_s(names)
         raw = self._bucketed("mean", READING, names, f"$timeFilter AND {_SHORT_RANGE}", gap_s)
         return raw + self._hourly_means(names, gap_s)
 
-    def reported_states(self, points: Names) -> Targets:
-        """A state may come only when it changes, so the last one before the range leads."""
+    def reported_states(self, points: Names, regular: bool) -> Targets:
+        """Unless they come at `regular` times, each holds until the next."""
         names = self._chart(points)
         sparse = [name for name in names if self.site.points[name].on_change]
-        polled = [name for name in names if name not in sparse]
-        return [
-            *self._carried(polled, f" AND {_SHORT_RANGE}"),
-            *self._hourly_means(polled, 0.0),
-            *self._carried(sparse, ""),  # The mean of an hour's changes says nothing of the hour.
-        ]
+        others = [name for name in names if name not in sparse]
+        if regular:
+            age_s = self._longest_age_s(others)
+            when = f"{_reaching_back(age_s)} AND {_SHORT_RANGE}"
+            raw = self._bucketed("last", READING, others, when, age_s)
+        else:
+            raw = self._carried(others, f" AND {_SHORT_RANGE}")
+        # The mean of an hour's changes says nothing of the hour.
+        return raw + self._hourly_means(others, 0) + self._carried(sparse, "")
 
     def fresh_readings(self, points: Names) -> Targets:
         """At the end of the range. A stale point gives nothing."""
@@ -105,19 +106,21 @@ class Queries:
 
     def held(self, measurement: str, names: Names) -> Targets:
         """What a service records when it changes, and repeats."""
-        found = self._bucketed("last", measurement, given(names), _HELD_INTO_RANGE, HELD_S)
+        found = self._bucketed("last", measurement, given(names), _reaching_back(_HELD_S), _HELD_S)
         for query in found:
             query.line = "steps"
         return found
 
     def heartbeats(self, figures: Names) -> Targets:
-        return self._bucketed("last", HEALTH, given(figures), _HELD_INTO_RANGE, _HEARTBEAT_GAP_S)
+        return self._bucketed(
+            "last", HEALTH, given(figures), _reaching_back(_HELD_S), _HEARTBEAT_GAP_S
+        )
 
     def newest(self, measurement: str, names: Names) -> Targets:
-        return self._each('last("value")', measurement, given(names), _HELD_INTO_RANGE)
+        return self._each('last("value")', measurement, given(names), _reaching_back(_HELD_S))
 
     def means(self, measurement: str, names: Names) -> Targets:
-        return self._bucketed("mean", measurement, given(names), "$timeFilter", HELD_S)
+        return self._bucketed("mean", measurement, given(names), "$timeFilter", _HELD_S)
 
     def planned(self, measurement: str, figure: str, alias: str, line: Line) -> Targets:
         (query,) = self._bucketed("mean", measurement, [figure], "$timeFilter", _PLAN_GAP_S)
@@ -170,16 +173,16 @@ class Queries:
         """A counter starts again with its service, and that fall is left out."""
         rates = (
             'SELECT non_negative_derivative("value", 1m) AS "rate"'
-            f' {self._source(HEALTH, counters, _HELD_INTO_RANGE)} GROUP BY "figure"'
+            f' {self._source(HEALTH, counters, _reaching_back(_HELD_S))} GROUP BY "figure"'
         )
         text = (
-            f'SELECT mean("rate") FROM ({rates}) WHERE {_HELD_INTO_RANGE}'
+            f'SELECT mean("rate") FROM ({rates}) WHERE {_reaching_back(_HELD_S)}'
             ' GROUP BY time($__interval), "figure" fill(null)'
         )
-        return [InfluxQuery(text, "$tag_figure", HELD_S)] if counters else []
+        return [InfluxQuery(text, "$tag_figure", _HELD_S)] if counters else []
 
     def standing_alarms(self) -> Targets:
-        source = self._source(ALARM, (), _before_end(HELD_S))
+        source = self._source(ALARM, (), _before_end(_HELD_S))
         levels = f'SELECT last("value") AS "level" {source} GROUP BY "alarm"'
         text = f'SELECT "level" FROM ({levels}) WHERE "level" > 0 GROUP BY "alarm"'
         return [InfluxQuery(text, "$tag_alarm")]
@@ -187,10 +190,10 @@ class Queries:
     def alarm_levels(self) -> Targets:
         """The worst of each interval, so that a short alarm shows in a long range."""
         text = (
-            f'SELECT max("value") {self._source(ALARM, (), _HELD_INTO_RANGE)}'
+            f'SELECT max("value") {self._source(ALARM, (), _reaching_back(_HELD_S))}'
             ' GROUP BY time($__interval), "alarm" fill(null)'
         )
-        return [InfluxQuery(text, "$tag_alarm", HELD_S)]
+        return [InfluxQuery(text, "$tag_alarm", _HELD_S)]
 
     def alarms_each_day(self) -> Targets:
         by_day = f"GROUP BY time(1d) fill(0) {self._local}"
@@ -213,10 +216,15 @@ class Queries:
         self.charted.update(names)
         return names
 
+    def _longest_age_s(self, points: Sequence[str]) -> int:
+        return round(max((self.site.points[name].max_age_s for name in points), default=0))
+
     def _hourly_means(self, points: Sequence[str], gap_s: float) -> Targets:
         return self._bucketed("mean", READING_HOUR, points, f"$timeFilter AND {_LONG_RANGE}", gap_s)
 
     def _carried(self, points: Sequence[str], condition: str) -> Targets:
+        """The last state before the range leads, however old it is."""
+
         def text(some: Sequence[str]) -> str:
             last = 'SELECT last("value") AS "value"'
             before = self._source(READING, some, f"time < {_FROM}{condition}")
@@ -253,9 +261,18 @@ class Queries:
 
     def _source(self, measurement: str, names: Sequence[str], when: str) -> str:
         """Without names, all of the site's series."""
-        named = " OR ".join(f'"{NAME_TAGS[measurement]}" = {quoted(name)}' for name in names)
-        conditions = [f'"site" = {quoted(self.site.id)}', *([f"({named})"] if names else []), when]
+        named = " OR ".join(f'"{NAME_TAGS[measurement]}" = {_quoted(name)}' for name in names)
+        conditions = [f'"site" = {_quoted(self.site.id)}', *([f"({named})"] if names else []), when]
         return f'FROM "{measurement}" WHERE {" AND ".join(conditions)}'
+
+
+def _quoted(name: str) -> str:
+    """Ids and the names of time zones need no escaping."""
+    return f"'{name}'"
+
+
+def _reaching_back(duration_s: int) -> str:
+    return f"time >= {_FROM} - {duration_s}s AND time <= {_TO}"
 
 
 def _before_end(duration_s: int) -> str:
