@@ -8,7 +8,7 @@ JOBS ?= 4
 # Threads only slow small matrices down.
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: setup demo test test-install lint
+.PHONY: setup demo test test-install lint .venv-grafana
 
 setup: $(VENV)/.installed
 
@@ -32,9 +32,8 @@ lint: $(VENV)/.installed-lint
 	$(PYTHON) deploy/make_env.py $@
 
 # For "dashboards --push". Apart, since grafana-client overwrites the urllib3 of the services.
-.venv-grafana: pyproject.toml constraints.txt
+.venv-grafana:
 	$(MAKE) VENV=$@ $@/.installed-grafana
-	touch $@
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \

@@ -5,7 +5,6 @@ import os
 from contextlib import closing
 
 from boilerhouse.runtime.context import Context
-from boilerhouse.store import open_store
 from boilerhouse_models.errors import BoilerhouseError
 
 _PREFIX = "BOILERHOUSE_STORE_"
@@ -25,6 +24,8 @@ def store_section(url: str) -> bytes:
 
 def claim_store(context: Context) -> None:
     """Two pasts in one bucket would make the registers jump, and the demo deletes nothing there."""
+    from boilerhouse.store import open_store
+
     assert context.site.store
     with closing(open_store(context)) as store:
         store.prepare()
