@@ -8,7 +8,7 @@ JOBS ?= 4
 # Threads only slow small matrices down.
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: setup demo test test-install lint
+.PHONY: setup demo test test-install lint .venv-grafana
 
 setup: $(VENV)/.installed
 
@@ -31,6 +31,10 @@ lint: $(VENV)/.installed-lint
 # Fresh secrets for docker-compose.yml.
 .env:
 	$(PYTHON) deploy/make_env.py $@
+
+# For "dashboards --push". Apart, since grafana-client overwrites the urllib3 of the services.
+.venv-grafana:
+	$(MAKE) VENV=$@ $@/.installed-grafana
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
