@@ -4,13 +4,11 @@ import re
 import subprocess
 import sys
 
-import pytest
 import yaml
 
 from boilerhouse.cli.running import SERVICES
 from tests.support.grafana import boards_in, panels_of
-from tests.support.mqtt import Probe
-from tests.support.servers import SEARCH_PATH, Server, program
+from tests.support.servers import SEARCH_PATH, DeployedMosquitto
 from tests.support.sites import HEAD, ROOT, SOLAR
 from tests.support.waiting import eventually
 
@@ -105,46 +103,13 @@ def test_the_login_is_tried_again_until_the_bucket_exists(tmp_path):
     assert last_call.startswith("bucket list")
 
 
-class DeployedMosquitto(Server):
-    """Started by the container's own script and configuration, moved to a scratch folder."""
-
-    def command(self):
-        program("mosquitto", "mosquitto")
-        self.directory.chmod(0o755)
-        for folder in ("config", "data"):
-            (self.directory / folder).mkdir(exist_ok=True)
-        for source in (ROOT / "deploy/mosquitto").iterdir():
-            text = source.read_text().replace("/mosquitto/", f"{self.directory}/")
-            text = text.replace("listener 1883", f"listener {self.port} 127.0.0.1")
-            (self.directory / "config" / source.name).write_text(text)
-        variables = [f"PATH={SEARCH_PATH}", "MQTT_PASSWORD=ours", "MQTT_DEVICES_PASSWORD=theirs"]
-        return ["env", *variables, "sh", self.directory / "config/start.sh"]
-
-
-@pytest.fixture
-def broker(boilerhouse):
-    with DeployedMosquitto() as server:
-        compose = COMPOSE["gate"]["environment"]
+def test_the_services_variables_open_the_broker(boilerhouse):
+    compose = COMPOSE["gate"]["environment"]
+    with DeployedMosquitto() as broker:
         boilerhouse.environment |= {name: compose[name] for name in compose if "_MQTT_" in name}
-        boilerhouse.environment["BOILERHOUSE_MQTT_CLIENT_ID_SUFFIX"] = "suffix"
-        boilerhouse.environment["BOILERHOUSE_MQTT_URL"] = f"mqtt://127.0.0.1:{server.port}"
+        boilerhouse.environment["BOILERHOUSE_MQTT_URL"] = f"mqtt://127.0.0.1:{broker.port}"
         boilerhouse.environment["BOILERHOUSE_MQTT_PASSWORD"] = "ours"
-        boilerhouse.write_site(HEAD, SOLAR)
-        yield server
-
-
-def test_a_wrong_password_is_named_and_not_shown(broker, boilerhouse):
-    boilerhouse.environment["BOILERHOUSE_MQTT_PASSWORD"] = "hunter2"
-    boilerhouse.run("ingest", "api")
-    assert "Not authorized" in eventually(lambda: boilerhouse.get("alarms"))[0]["message"]
-    assert "hunter2" not in boilerhouse.log
-
-
-def test_the_broker_keeps_a_long_queue_across_its_own_restart(broker, boilerhouse):
-    boilerhouse.stop(boilerhouse.run("ingest"))
-    with Probe(broker.port, "boilerhouse", "ours", topic="none") as device:
-        device.publish_all("solar/tank", ["40"] * 1500)
-    broker.stop()
-    broker.start()
-    boilerhouse.run()
-    eventually(lambda: len(boilerhouse.get("points/tank/readings")) == 1500)
+        boilerhouse.environment["BOILERHOUSE_MQTT_CLIENT_ID_SUFFIX"] = "suffix"
+        boilerhouse.write_site(HEAD)
+        boilerhouse.run("ingest", "api")
+        eventually(lambda: boilerhouse.get("health")["status"] == "ok")

@@ -168,7 +168,7 @@ zones:
 # Two boilers under a cascade of their own. Nothing here commands them, but the planner should know
 # the least that they can give.
 boilers:
-  boilers: {type: condensing, max_kw: 120, min_kw: 12, price: gas}
+  boilers: {type: condensing, max_kw: 120, min_kw: 12, price: gas, heat: boiler_output}
 
 prices:
   gas: {per_kwh: 0.09}
@@ -196,3 +196,4 @@ solar:
     pump: solar_pump
     bypass_valve: bypass_valve
     tank_valve: tank_valve
+    meter: solar
