@@ -19,7 +19,7 @@ from tests.support.servers import Influxd
 from tests.support.sites import HEAD
 from tests.support.waiting import eventually
 
-_MESSAGES, _DEVICES, _REPEATS = 100_000, 25, 1
+_MESSAGES, _DEVICES, _REPEATS = 100_000, 25, 3
 _PATIENCE_S = 600
 
 

@@ -4,7 +4,9 @@ import subprocess
 import sys
 
 import pytest
+import typer
 
+from boilerhouse.cli.commands import app_for
 from boilerhouse.cli.site_file import STARTER
 from tests.support.servers import free_port
 from tests.support.sites import HEAD, site_of
@@ -99,3 +101,12 @@ def test_the_command_line_starts_without_the_heavy_libraries():
     assert not {"cvxpy", "scipy", "fastapi", "influxdb_client", "reportlab", "openpyxl"} & set(
         loaded
     )
+
+
+def test_every_listed_command_exists():
+    def command_of(*arguments):
+        return typer.main.get_command(app_for([*arguments]))
+
+    names = list(command_of("--help").commands)
+    assert len(names) > 30
+    assert [name for name in names if not command_of(name).commands[name].help] == []

@@ -25,8 +25,6 @@ from boilerhouse_models.times import DAY_S, parse_time
 if TYPE_CHECKING:
     from boilerhouse_models.energy.hot_water_demand import DemandReport
 
-calc = typer.Typer(help="Calculators.", no_args_is_help=True)
-
 
 def report(
     period: Annotated[str, typer.Argument(help=PERIOD_HELP)],
@@ -61,7 +59,6 @@ def report(
         (warn if as_json else print)(f"Wrote {out}.")
 
 
-@calc.command("hot-water")
 def hot_water(
     persons: Annotated[float | None, typer.Option(help="Default: the site's tenants.")] = None,
     flats: Annotated[int | None, typer.Option(help="Default: the site's.")] = None,

@@ -21,8 +21,6 @@ _LOOK_EVERY_S, _RETRY_S = 2.0, 30.0
 _STARTING_AT_ONCE = 10
 # Made only as needed. Sites that wait their turn at the solver must not hold up a gate's disk.
 _MOST_THREADS = 1000
-# More than a batch of readings has, so that it is gone before the collector looks at it.
-_OBJECTS_BETWEEN_COLLECTIONS = 30_000
 _log = logging.getLogger("boilerhouse")
 
 
@@ -49,7 +47,6 @@ class Host:
         _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
         with suppress(ValueError, OSError):  # A site has about 50 files and sockets open.
             resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
-        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         asyncio.run(self._serve(around or nullcontext(), on_ready, watch))
         _log.info("Stopped.")
 

@@ -1,0 +1,78 @@
+"""The commands, as `--help` lists them. Only the one that is run is imported."""
+
+from importlib import import_module
+from typing import Any
+
+import typer
+
+# By heading and name: the place in this package, and a summary.
+_COMMANDS = {
+    "Setting up": {
+        "demo": ("demo.demo", "Run a simulated plant with every service."),
+        "init": ("site_file.init", "Write a starter site file."),
+        "discover": ("discover.discover", "Listen for devices, and draft the site file."),
+        "check": ("site_file.check", "Validate the site file."),
+        "run": ("running.run", "Run the services."),
+        "dashboards": ("dashboards.dashboards", "Draw the Grafana dashboards."),
+        "token": ("tokens.token", "Make, list and revoke tokens."),
+        "acl": ("care.acl", "Write Mosquitto's access rules."),
+    },
+    "Meters and bills": {
+        "import": ("logs.import_logs", "Load log files into the store."),
+        "consumption": ("reports.consumption", "Show a meter's consumption."),
+        "meters": ("reports.meters", "Show all meters as a tree."),
+        "reading": ("entries.reading", "Enter a meter reading by hand."),
+        "tariff": ("entries.tariff", "Enter a price."),
+        "tenant": ("entries.tenant", "Enter a tenant."),
+        "allocate": ("bills.allocate", "Share costs from one small file, with no sensors."),
+        "bill": ("bills.bill", "Draft or issue a bill from stored readings."),
+        "statements": ("bills.statements", "Show issued bills."),
+        "notices": ("bills.notices", "Give the tenants' monthly notices."),
+        "report": ("energy.report", "Give the energy report."),
+    },
+    "The plant": {
+        "identify": ("learning.identify", "Learn a zone's building."),
+        "tune": ("learning.tune", "Fit the control loops' models."),
+        "solar": ("solar.solar", "Show a solar loop's yield."),
+        "losses": ("pipes.losses", "Show what the pipes lose."),
+        "diagnose": ("diagnose.diagnose", "Run the diagnostics over stored history."),
+        "calc": ("calc.calc", "Calculate hot water, pipe losses and insulation."),
+    },
+    "Trying things": {
+        "shadow": ("shadow.shadow", "List what the controllers would have done."),
+        "evaluate": ("evaluate.evaluate", "Compare controllers on a simulated plant."),
+        "simulate": ("running.simulate", "Play a simulated plant's devices."),
+        "replay": ("logs.replay", "Publish a log file over MQTT."),
+        "notify": ("diagnose.notify", "Send a test notification."),
+    },
+    "Care": {
+        "doctor": ("care.doctor", "Check the installation, and say what to do."),
+        "health": ("running.health", "Succeed if the services are working."),
+        "backup": ("care.backup", "Copy all of a site's data."),
+        "restore": ("care.restore", "Bring a backup back."),
+        "migrate": ("care.migrate", "Move the series from SQLite to InfluxDB."),
+    },
+}
+
+
+def app_for(arguments: list[str]) -> typer.Typer:
+    app = typer.Typer(
+        help="Meter and control a boiler room over MQTT.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+    )
+    wanted = next((word for word in arguments if not word.startswith("-")), None)
+    for heading, commands in _COMMANDS.items():
+        for name, (place, summary) in commands.items():
+            command = _imported(place) if name == wanted else lambda: None
+            if isinstance(command, typer.Typer):
+                app.add_typer(command, name=name)
+            else:
+                app.command(name, short_help=summary, rich_help_panel=heading)(command)
+    return app
+
+
+def _imported(place: str) -> Any:
+    module, _, name = place.partition(".")
+    return getattr(import_module(f"boilerhouse.cli.{module}"), name)
