@@ -3,6 +3,7 @@
 import csv
 import re
 import time
+from operator import itemgetter
 
 import pytest
 
@@ -89,7 +90,7 @@ def test_the_two_level_example_serves_the_tank_and_then_the_pool(boilerhouse, mo
     process = site.run()
     site.start("simulate", "--plant", "solar")
     eventually(lambda: relays() == ["ON", "ON", "OFF"], timeout_s=90)
-    assert (loop()["state"], loop()["path"]) == ("charging", "tank")
+    eventually(lambda: itemgetter("state", "path")(loop()) == ("charging", "tank"))
     assert site.request("PUT", "setpoints/roof.tank_target_c", {"value": 19}).status_code == 422
     site.put("setpoints/roof.tank_target_c", value=20)
     eventually(lambda: relays() == ["ON", "OFF", "ON"], timeout_s=90)

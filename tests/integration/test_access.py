@@ -27,7 +27,8 @@ building: {fuel: gas}
 billing: {rules: de-heizkostenv}
 tariffs: {gas: [{from: 2024-01-01, per_kwh: 1}]}
 flats:
-  1: {area_m2: 20, heating: a, tenants: [{name: Earlier}, {name: Present, from: 2024-07-01}]}
+  1: {area_m2: 20, heating: a, tenants: [{name: Earlier}, {name: Present, from: 2024-07-01},
+                {name: Present, from: 2025-02-01, persons: 3}]}
   2: {area_m2: 30, heating: b, tenants: [{name: Neighbour}]}
 """
 )

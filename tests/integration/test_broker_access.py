@@ -31,15 +31,21 @@ def test_the_rules_in_deploy_are_those_of_an_empty_site():
     assert (ROOT / "deploy/mosquitto/acl").read_text() == access_rules([site_of(HEAD)])
 
 
-def test_no_further_topic_may_cover_a_command():
-    with pytest.raises(BoilerhouseError, match="would let any device command cmnd/pump"):
-        access_rules([site_of(HEAD, SOLAR)], ["+/pump"])
+@pytest.mark.parametrize(
+    ("pattern", "message"), [("+/pump", "any device command cmnd/pump"), ("a/#,b/#", "not a topic")]
+)
+def test_a_further_topic_must_be_sound_and_cover_no_command(pattern, message):
+    with pytest.raises(BoilerhouseError, match=message):
+        access_rules([site_of(HEAD, SOLAR)], [pattern])
 
 
 def test_a_device_reports_and_can_publish_no_command_or_request(broker, boilerhouse):
-    boilerhouse.write_site(HEAD, broker.section, COMMANDED)
+    text = COMMANDED.replace(
+        "actuators:", "actuators:\n  own: {kind: switch, topic: boilerhouse/p/set}"
+    )
+    boilerhouse.write_site(HEAD, broker.section, text, "home_assistant:\n")
     with_rules_of(boilerhouse, broker)
-    site = site_of(HEAD, COMMANDED)
+    site = site_of(HEAD, text)
     forbidden = [topic for actuator in site.actuators.values() for topic in actuator.topics]
     forbidden += [f"boilerhouse/_/test/{name}" for name in ("requests", "settings", "status/gate")]
     forbidden += ["boilerhouse/test/set/mode", "cmnd/other/POWER", "zigbee2mqtt/other/set"]
@@ -60,7 +66,7 @@ def test_a_device_reports_and_can_publish_no_command_or_request(broker, boilerho
         eventually(lambda: services.last(forbidden[0]) == device.last(forbidden[0]) == "4")
     assert [heard.topic for heard in services.heard if heard.payload == "1"] == reports
     assert [h.topic for h in services.heard if h.payload == "2"] == ["boilerhouse/test/set/mode"]
-    assert not [heard for heard in device.heard if heard.topic.startswith("boilerhouse/")]
+    assert not [heard for heard in device.heard if heard.topic.startswith("boilerhouse/_")]
 
 
 def test_the_broker_keeps_a_long_queue_across_its_own_restart(broker, boilerhouse):

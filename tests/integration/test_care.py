@@ -2,12 +2,15 @@
 
 import shutil
 import zipfile
+from contextlib import closing
 
 import pytest
 
-from boilerhouse.care.backup import opened
+from boilerhouse.care.backup import back_up, opened
+from boilerhouse.ingest.spool import Spool
+from boilerhouse.runtime.context import Context
 from boilerhouse_models.errors import BoilerhouseError
-from tests.support.sites import HEAD
+from tests.support.sites import HEAD, site_of
 from tests.support.waiting import eventually
 
 SITE = """
@@ -71,6 +74,17 @@ def test_a_backup_of_a_running_site_is_restored_on_a_new_computer_into_the_other
     assert (before[-1]["total"], len(influxd.values("heat"))) == (2400, 31)
 
 
+def test_a_restore_over_a_site_keeps_what_still_waited_in_its_spool(tmp_path):
+    context, waiting = Context(site_of(HEAD), tmp_path), [["reading", "p", 1, 1.5]]
+    (tmp_path / "site.yaml").write_text(HEAD)
+    back_up(context, tmp_path / "site.yaml", tmp_path / "copy.zip", lambda _: None)
+    with closing(Spool(context.path("spool.sqlite"))) as spool:
+        spool.append(waiting, [])
+    with opened(tmp_path / "copy.zip") as backup:
+        assert backup.restore(context, True, lambda _: None).is_dir()
+    assert Spool(context.path("spool.sqlite")).take(9).samples == waiting
+
+
 @pytest.mark.parametrize(
     ("entries", "message"),
     [
@@ -100,6 +114,7 @@ def test_a_running_site_moves_from_sqlite_to_influxdb(boilerhouse, mosquitto, pr
     eventually(lambda: site.get("points/outdoor/readings"))
     before = site.get("meters/heat/consumption", **JANUARY)
     site.write_site(HEAD, mosquitto.section, influxd.section, SITE)
+    assert "Reload or restart it first" in site.call("migrate").stderr
     site.reload(process)
     probe.publish("outdoor", "2")
     assert site.call("migrate").returncode == 0

@@ -2,7 +2,12 @@
 
 import threading
 
+from boilerhouse.runtime.clock import Clock
+from boilerhouse.runtime.site_files import SiteFiles
+from tests.support.mqtt import Probe
 from tests.support.processes import Boilerhouse
+from tests.support.proxies import MqttTap
+from tests.support.servers import Mosquitto, free_port
 from tests.support.sites import HEAD, SOLAR
 from tests.support.waiting import eventually
 
@@ -117,3 +122,47 @@ def test_in_a_folder_a_broken_site_leaves_the_others_running(boilerhouse, mosqui
         probe.publish(f"{boilerhouse.site_id}/n", str(number))
         eventually(lambda: boilerhouse.get("points/n/readings"))
         assert boilerhouse.get("points/n")["value"] == number
+
+
+def test_a_copy_in_shadow_cannot_be_switched_to_the_same_equipment(boilerhouse, mosquitto):
+    (folder := boilerhouse.directory / "sites").mkdir()
+    for name in ("test", "copy"):
+        (folder / f"{name}.yaml").write_text(f"site: {{id: {name}}}\n{mosquitto.section}{SOLAR}")
+    boilerhouse.run("api", "--site", "sites")
+    boilerhouse.put("mode", mode="auto")
+    assert "runs in auto mode, as set" in boilerhouse.call("check", "--site", "sites").stdout
+    boilerhouse.site_id = "copy"
+    refusal = boilerhouse.request("PUT", "mode", {"mode": "auto"})
+    assert (refusal.status_code, "commands on cmnd/pump" in refusal.text) == (422, True)
+
+
+def test_equipment_can_move_between_sites_and_never_has_two(tmp_path):
+    def read(**texts):
+        for name, text in texts.items():
+            head = f"site: {{id: {name}, mode: auto}}\nmqtt: {{url: 'mqtt://127.0.0.1:1'}}\n"
+            (tmp_path / f"{name}.yaml").write_text(head + text)
+        files.read()
+        return [each.site.id for each in files.contexts.values() if each.site.actuators]
+
+    files = SiteFiles(tmp_path, tmp_path, Clock())
+    assert read(a="", b=SOLAR) == ["b"]
+    assert (read(a=SOLAR), len(files.problems)) == (["b"], 1)
+    assert (read(b="faulty"), len(files.problems)) == (["b"], 2)
+    assert (read(b=""), files.problems) == (["a"], [])
+
+
+def test_an_actuator_removed_while_the_broker_is_away_still_gets_its_safe_value(boilerhouse):
+    with Mosquitto() as broker, MqttTap(broker.port) as link, Probe(broker.port) as probe:
+        section = broker.section.replace(str(broker.port), str(link.port))
+        boilerhouse.write_site(HEAD, section, SOLAR)
+        process = boilerhouse.run("solar", "gate")
+        eventually(lambda: sun_shines(probe) or probe.last("cmnd/pump") == "ON")
+        link.broker_port = free_port()
+        broker.kill()
+        eventually(lambda: boilerhouse.log.count("Retrying") >= 2)
+        boilerhouse.write_site(HEAD, section)
+        boilerhouse.reload(process)
+        broker.start()
+        probe.publish("back", "again")
+        link.broker_port = broker.port
+        eventually(lambda: probe.last("cmnd/pump") == "OFF")

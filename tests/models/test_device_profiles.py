@@ -271,3 +271,15 @@ def test_a_mistake_is_named(old, new, said):
 def test_the_example_sites_are_valid_and_draw_no_warning(path):
     site, warnings = parse_site(path.read_bytes(), {})
     assert (site.site.mode, warnings) == ("shadow", [])
+
+
+def test_a_topic_of_ones_own_takes_the_profiles_timer_away():
+    board = "devices: {d: {profile: tasmota}}\nactuators: {p: {device: d, command: relay%s}}"
+    usual, moved = (site_of(board % keys).actuators["p"] for keys in ("", ", topic: other"))
+    assert (usual.dead_man_s, moved.dead_man_s, moved.topics) == (300, None, ("other",))
+
+
+def test_a_poll_cannot_be_a_command():
+    point = "points: {s: {unit: bool, topic: s, poll: {topic: cmnd, payload: ON}}}\n"
+    with pytest.raises(DocumentError, match="would be a command"):
+        site_of(point, "actuators: {p: {kind: switch, topic: cmnd}}")

@@ -17,6 +17,10 @@ points:
   ret: {unit: degC}
   outdoor: {unit: degC}
   flue: {unit: degC}
+  collector: {unit: degC}
+  pumping: {unit: bool}
+actuators: {pump: {kind: switch, topic: pump, feedback: pumping}}
+solar: {roof: {scheme: differential, collector: collector, tank: ret, pump: pump}}
 meters:
   main: {register: total}
   loop: {flow: flow, supply: supply, return: ret}

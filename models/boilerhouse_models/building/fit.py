@@ -9,7 +9,6 @@ from dataclasses import astuple, replace
 
 import numpy as np
 from scipy.optimize import least_squares, lsq_linear
-from scipy.signal import lfilter
 
 from boilerhouse_models.building.parameters import (
     PROFILE_TERMS,
@@ -97,6 +96,8 @@ def _first_guess(described: ZoneModel, record: Record, metered: bool) -> ZoneMod
 
 def _fit_emitter(model: ZoneModel, record: Record) -> Emitter:
     """From the steps with heat and a known supply. With too few, the design figures stay."""
+    from scipy.signal import lfilter  # It takes a second, which only a fit should pay.
+
     design, heat_k = model.emitter, held(heat_signal(record, model))
     keep = np.exp(-STEP_S / HOUR_S / model.fabric.emitter_lag_h)
     at_end_k = lfilter([1 - keep], [1, -keep], heat_k)

@@ -7,7 +7,6 @@ linear, so each input's part of the prediction can be had alone, and a fit can s
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import schur, solve_discrete_are
-from scipy.signal import lfilter
 
 from boilerhouse_models.building.model import AIR, MASS, SENSOR_VARIANCE_K2, STATES, discretise
 from boilerhouse_models.building.parameters import Fabric, ZoneModel
@@ -89,6 +88,8 @@ def _run(transition: Floats, forcing: Floats, start: Floats) -> Floats:
     triangle, basis = schur(transition)
     if np.tril(triangle, -1).any():
         triangle, basis = schur(transition, output="complex")
+    from scipy.signal import lfilter  # It takes a second, which only a fit should pay.
+
     shifted = np.concatenate([start[:, :, None], forcing[:, :, :-1]], axis=2)
     states = np.tensordot(basis.conj().T, shifted, 1)
     for row in reversed(range(len(triangle))):

@@ -23,6 +23,7 @@ from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sources import Device
 
 _SAFE: TypeAdapter[bool | None] = TypeAdapter(bool | None)
+_CARRY_THE_TIMER = ("topic", "payload_on", "payload_off")
 
 
 class DeviceSections(Section):
@@ -112,7 +113,11 @@ class _Expander:
             return keys
         template = _chosen(keys, "command", profile.commands)
         _check_range(template, keys)
-        made = self._filled(template, _timed(template, keys), keys) | keys
+        made = self._filled(template, _timed(template, keys), keys)
+        if any(keys.get(key, made.get(key)) != made.get(key) for key in _CARRY_THE_TIMER):
+            # The profile's timer would go to another device, or not go at all.
+            made = {key: v for key, v in made.items() if key not in ("dead_man_s", "before")}
+        made |= keys
         if template.feedback in profile.readings and "feedback" not in keys:
             made["feedback"] = self._read_back(name, made, template.feedback or "")
         return made

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.signal import lfilter
 
 from boilerhouse_models.loops.model import LoopModel
 from boilerhouse_models.series import Floats
@@ -36,7 +35,7 @@ class Carima:
         return cls((1.0, -first - second, first * second), b, noise_filter)
 
     def step_response(self, signal: str, steps: int) -> Floats:
-        return np.asarray(lfilter(self.b[signal], self.a, np.ones(steps)))
+        return self._through_poles(np.convolve(self.b[signal], np.ones(steps))[:steps])
 
     def free_response(
         self,
@@ -58,7 +57,14 @@ class Carima:
                 if change:
                     rest = weights[age : age + steps]
                     pushes[: len(rest)] += np.multiply(rest, change)
-        return np.asarray(output + np.cumsum(lfilter([1.0], self.a, pushes)))
+        return np.asarray(output + np.cumsum(self._through_poles(pushes)))
+
+    def _through_poles(self, pushes: Floats) -> Floats:
+        """1 / A. Too short to be worth the second and the 40 MB that scipy.signal costs."""
+        (_, a1, a2), outputs = self.a, [0.0, 0.0]
+        for push in pushes.tolist():
+            outputs.append(push - a1 * outputs[-1] - a2 * outputs[-2])
+        return np.array(outputs[2:])
 
     def next_innovation(
         self,

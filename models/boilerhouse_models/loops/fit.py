@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import least_squares
-from scipy.signal import lfilter
 
 from boilerhouse_models.building.record import Read
 from boilerhouse_models.building.verdict import CannotLearnError
@@ -146,6 +145,8 @@ def _best(
 
 def _effects(log: LoopLog, model: LoopModel, names: list[str]) -> Floats:
     """The change over the window that each signal would cause, at a gain of 1."""
+    from scipy.signal import lfilter  # It takes a second, which only a fit should pay.
+
     unit = Carima.sampled(replace(model, gains={"": 1.0}), log.step_s)
     columns = [
         _over_window(log, lfilter((0.0, *unit.b[""]), unit.a, log.changes[n])) for n in names

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from boilerhouse_models.errors import suggest
-from boilerhouse_models.site.equipment import Point
+from boilerhouse_models.site.equipment import Number, Point, Switch
 from boilerhouse_models.site.fields import KeyPath
 from boilerhouse_models.site.meter_checks import meter_errors
 from boilerhouse_models.site.plant_checks import Finding, plant_doubts, plant_errors
 from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.sources import Poll
 from boilerhouse_models.site.uses import OF_HISTORY, actuator_uses, point_uses, watched_uses
 from boilerhouse_models.site.watch_checks import watch_doubts, watch_errors
 from boilerhouse_models.units import SIGNALS, UNITS, conflicting_unit
@@ -84,12 +85,29 @@ def _point_findings(site: Site) -> Iterator[Finding]:
                 f"this is the command topic of '{commanded[point.topic]}', so it would only echo "
                 "our own commands. Use the topic on which the device reports.",
             )
+        if point.poll and any(_is_command(point.poll, each) for each in site.actuators.values()):
+            yield (
+                ("points", name, "poll"),
+                "this would be a command, and polls go out in shadow too.",
+            )
         if shown := unit_in_path(point):
             yield (
                 ("points", name, "unit"),
                 f"the unit is {point.unit}, but the path ends in "
                 f"'_{(point.path or '').rpartition('_')[2]}'. Did you mean '{shown}'?",
             )
+
+
+def _is_command(poll: Poll, actuator: Switch | Number) -> bool:
+    """A device that takes JSON may be asked on the topic of its commands."""
+    if poll.topic != actuator.topic:
+        return False
+    if not poll.payload.startswith("{"):
+        return True
+    if isinstance(actuator, Switch):
+        return poll.payload in (actuator.payload_on, actuator.payload_off)
+    before, _, after = actuator.payload.partition("{value}")
+    return poll.payload.startswith(before) and poll.payload.endswith(after)
 
 
 def unit_in_path(point: Point) -> str | None:

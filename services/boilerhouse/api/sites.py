@@ -5,7 +5,9 @@ from collections.abc import Callable
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.tokens import Grant
 from boilerhouse.bus.client import UnreachableError
-from boilerhouse_models.errors import find
+from boilerhouse.runtime.site_files import claims_of
+from boilerhouse_models.errors import BoilerhouseError, find
+from boilerhouse_models.settings import Settings
 
 
 class Sites:
@@ -17,6 +19,13 @@ class Sites:
 
     def within(self, grant: Grant) -> dict[str, Backend]:
         return {name: each for name, each in sorted(self.backends.items()) if grant.reaches(name)}
+
+    def check_may_command(self, backend: Backend) -> None:
+        """Raises if another site here already moves some of its equipment."""
+        wanted = claims_of(Settings(mode="auto").applied_to(backend.site))
+        for other in (each for each in self.backends.values() if each is not backend):
+            for claimed in wanted.keys() & claims_of(other.site).keys():
+                raise BoilerhouseError(f"Another site {wanted[claimed]}. Put it in shadow first.")
 
     def find(self, site_id: str, grant: Grant) -> Backend:
         if site_id in self.backends:

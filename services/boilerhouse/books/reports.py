@@ -40,7 +40,10 @@ def demand_for(
     desk: Desk, design: Design, meter: str | None, start_s: float, end_s: float
 ) -> DemandReport:
     """Measured by the building's own hot-water meter, unless another is named."""
-    site = desk.billable_site()
+    try:
+        site = desk.billable_site()
+    except BoilerhouseError:  # It names tenants, and this is open to viewers.
+        raise BoilerhouseError("Some tenancies clash. A draft of a bill will say which.") from None
     design = with_site(design, site, end_s)
     if meter := meter or site.building.hot_water_heat or site.building.hot_water:
         return measured_demand(site, design, meter, desk.store, start_s, end_s)

@@ -1,14 +1,17 @@
 """Mosquitto's access rules: devices may report, and only Boilerhouse may command."""
 
+import re
 from collections.abc import Sequence
 
 from paho.mqtt.client import topic_matches_sub
 
+from boilerhouse.bus.topics import Topics
 from boilerhouse_models.devices.profile import built_in, built_in_names
 from boilerhouse_models.errors import BoilerhouseError, excerpt
 from boilerhouse_models.site.fields import TOPIC_ROOT, UNPRINTABLE
 from boilerhouse_models.site.schema import Site
 
+_FILTER = re.compile(r"((\+|[^/+#]*)/)*(#|\+|[^/+#]*)")
 _FOR_ANY_DEVICE = ("sensors/#", "homeassistant/+/+/config", "homeassistant/+/+/+/config")
 
 
@@ -16,8 +19,10 @@ def access_rules(sites: Sequence[Site], also_allowed: Sequence[str] = ()) -> str
     """Lists what is allowed, since most devices take commands on more topics than one."""
     commanded = {t for site in sites for each in site.actuators.values() for t in each.topics}
     for pattern in also_allowed:
-        if not pattern.strip() or UNPRINTABLE.search(pattern):
-            raise BoilerhouseError(f"{excerpt(pattern)} is not a topic.")
+        if not (pattern.strip() and _is_filter(pattern)):
+            raise BoilerhouseError(
+                f"{excerpt(pattern)} is not a topic. '+' and a last '#' must each fill a level."
+            )
         for topic in filter(lambda topic: topic_matches_sub(pattern, topic), sorted(commanded)):
             raise BoilerhouseError(f"'{pattern}' would let any device command {topic}. Narrow it.")
     profiles = [*map(built_in, built_in_names()), *(p for s in sites for p in s.profiles.values())]
@@ -25,29 +30,39 @@ def access_rules(sites: Sequence[Site], also_allowed: Sequence[str] = ()) -> str
     patterns = [
         pattern
         for pattern in dict.fromkeys([*usual, *also_allowed])
-        if not UNPRINTABLE.search(pattern)
-        and not any(topic_matches_sub(pattern, topic) for topic in commanded)
+        if _is_filter(pattern) and not any(topic_matches_sub(pattern, topic) for topic in commanded)
     ]
     own = {topic for site in sites for topic in _reported_on(site)} - commanded
     patterns += sorted(t for t in own if not any(topic_matches_sub(p, t) for p in patterns))
-    prefixes = {site.home_assistant.prefix for site in sites if site.home_assistant}
+    linked = {site.id: site.home_assistant.prefix for site in sites if site.home_assistant}
     lines = [
         '# Written by "boilerhouse acl".',
         "user boilerhouse",
         "topic readwrite #",
         "",
         "user devices",
-        *(f"topic deny {TOPIC_ROOT}/{part}/#" for part in ("_", "+/set", "+/state")),
+        f"topic deny {TOPIC_ROOT}/_/#",
+        *(
+            f"topic deny {TOPIC_ROOT}/{site}/{part}/+"
+            for site in linked
+            for part in ("set", "state")
+        ),
         "topic read #",
         *(f"topic write {pattern}" for pattern in patterns),
         "",
         "user homeassistant",
-        *(f"topic readwrite {prefix}/#" for prefix in sorted(prefixes or {"homeassistant"})),
-        f"topic read {TOPIC_ROOT}/+/state/#",
-        f"topic read {TOPIC_ROOT}/_/+/status/api",
-        f"topic write {TOPIC_ROOT}/+/set/#",
+        *(f"topic readwrite {prefix}/#" for prefix in sorted({"homeassistant", *linked.values()})),
     ]
+    for site_id in linked:
+        topics = Topics(site_id)
+        lines += [f"topic read {topics.states}/+", f"topic read {topics.status('api')}"]
+        lines += [f"topic write {topics.changes}/+"]
     return "\n".join(lines) + "\n"
+
+
+def _is_filter(pattern: str) -> bool:
+    """Mosquitto does not start with a faulty one."""
+    return bool(_FILTER.fullmatch(pattern)) and not UNPRINTABLE.search(pattern)
 
 
 def _reported_on(site: Site) -> set[str]:

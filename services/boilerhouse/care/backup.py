@@ -13,7 +13,7 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -22,9 +22,11 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 from boilerhouse import store as stores
 from boilerhouse.api.tokens import Holder, Keyring
 from boilerhouse.care.copying import fill_in, series_in
+from boilerhouse.ingest import spool
 from boilerhouse.measurements import NAME_TAGS, SAFE_NAME
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.locks import is_held
+from boilerhouse.store.contract import BATCH_SAMPLES
 from boilerhouse.store.thinned import pages_of
 from boilerhouse_models.errors import BoilerhouseError, excerpt
 from boilerhouse_models.series import Series
@@ -99,6 +101,18 @@ def _add_series(archive: zipfile.ZipFile, context: Context, on_progress: Progres
     return count
 
 
+def _rescue_spool(former: Path, folder: Path) -> None:
+    """What still waited for the store is nowhere else. Damage may be why a backup is needed."""
+    with (
+        suppress(BoilerhouseError, sqlite3.Error),
+        closing(spool.Spool(former / spool.FILE_NAME)) as old,
+        closing(spool.Spool(folder / spool.FILE_NAME)) as new,
+    ):
+        while taken := old.take(BATCH_SAMPLES):
+            new.append(taken.samples, [])
+            old.remove(taken, [])
+
+
 @contextmanager
 def opened(path: Path) -> Iterator["Backup"]:
     """Checks the whole file first."""
@@ -169,6 +183,8 @@ class Backup:
                 )
                 folder.replace(former)
             staged.path("").replace(folder)
+        if former:
+            _rescue_spool(former, folder)
         with closing(Keyring(context.data_dir)) as keyring:
             keyring.take_over(self._tokens, context.site.id)
         return former

@@ -94,14 +94,15 @@ def restore(
         former = found.restore(open_context(site, data_dir), replace, on_progress)
     print(f"Restored '{found.manifest.site}' as of {found.manifest.made}.")
     if former:
-        print(f"What was there is now in {former}.")
+        print(f"What was there is now in {former}, with any bills and changes made since.")
 
 
 def migrate(site: SiteOption = SITE_FILE, data_dir: DataOption = DATA_DIR) -> None:
     """Copy the SQLite store into the site file's InfluxDB. It can run beside the services."""
     from boilerhouse.care.copying import fill_in, series_in
     from boilerhouse.metering.rollups import redo_rollups
-    from boilerhouse.store import FILE_NAME, open_store
+    from boilerhouse.runtime.locks import is_held
+    from boilerhouse.store import FILE_NAME, IN_USE_LOCK, open_store
     from boilerhouse.store.sqlite import SqliteStore
     from boilerhouse.store.thinned import pages_of
 
@@ -111,6 +112,8 @@ def migrate(site: SiteOption = SITE_FILE, data_dir: DataOption = DATA_DIR) -> No
         raise BoilerhouseError(f"{site} names no InfluxDB. Add its 'store' section first.")
     if not path.exists():
         raise BoilerhouseError(f"There is no {path}. Check --data-dir.")
+    if is_held(context.path(IN_USE_LOCK)):
+        raise BoilerhouseError(f"Ingest still writes to {path}. Reload or restart it first.")
     with closing(SqliteStore(path)) as old, closing(open_store(context)) as new:
         new.prepare()
         names = list(series_in(old))

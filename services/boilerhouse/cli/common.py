@@ -45,6 +45,8 @@ def open_context(site_file: Path, data_dir: Path) -> Context:
 
 def with_settings(context: Context) -> Context:
     """With the setpoints and the mode as they were changed through REST, if that was here."""
+    if not (context.data_dir / context.site.id).is_dir():
+        return context  # Before the import, which would slow a first `check`.
     from boilerhouse.api.settings_book import FILE_NAME, SettingsBook
 
     if not (path := context.data_dir / context.site.id / FILE_NAME).exists():

@@ -15,6 +15,7 @@ from boilerhouse.runtime.context import Context
 from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.site.fields import check_timezone
 from boilerhouse_models.site.parser import parse_site
+from boilerhouse_models.site.schema import Site
 
 if TYPE_CHECKING:
     from boilerhouse_models.devices.survey import Survey
@@ -57,11 +58,18 @@ def discover(
 
     if out and out.exists() and not (site.exists() and out.samefile(site)):
         raise BoilerhouseError(f"{out} already exists. To add to it, also name it with --site.")
-    text = _with_broker(_given_text(site), str(site), mqtt, username)
-    context = Context(parse_site(text.encode(), os.environ, str(site))[0], data_dir)
+    if out and not os.access(out.resolve().parent, os.W_OK):
+        raise BoilerhouseError(f"Cannot write in {out.resolve().parent}. Choose another --out.")
+
+    def given() -> tuple[str, Site]:
+        text = _with_broker(_given_text(site), str(site), mqtt, username)
+        return text, parse_site(text.encode(), os.environ, str(site))[0]
+
+    context = Context(given()[1], data_dir)
     survey = Survey(context.site)
     _listen(context, seconds, survey)
-    draft = draft_of(survey, context.site, time.time())
+    text, known = given()  # It may have been edited meanwhile.
+    draft = draft_of(survey, known, time.time())
     text = draft.added_to(text)
     parse_site(text.encode(), os.environ, "the draft")
     if out:

@@ -71,7 +71,7 @@ def run(
     if bool(tls_cert) != bool(tls_key):
         raise BoilerhouseError("TLS needs both --tls-cert and --tls-key.")
     start_logging()
-    files, log = SiteFiles(site, data_dir, clock), logging.getLogger("boilerhouse")
+    files, log = SiteFiles(site, data_dir, clock, with_settings), logging.getLogger("boilerhouse")
     files.read()
     if not (files.contexts or files.problems or watch):
         raise BoilerhouseError(f"There is no site file (*.yaml) in {site}.")

@@ -17,9 +17,10 @@ from boilerhouse.cli.common import (
     JsonOption,
     SiteOption,
     print_json,
+    with_settings,
 )
 from boilerhouse.runtime.clock import Clock
-from boilerhouse.runtime.context import load_site
+from boilerhouse.runtime.context import Context, load_site
 from boilerhouse.runtime.site_files import SiteFiles
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.errors import BoilerhouseError
@@ -55,9 +56,9 @@ def check(
 ) -> None:
     """Validate the site file, or each in a folder. Nothing is connected to or stored."""
     if not site.is_dir():
-        _check(site, as_json)
+        _check(site, data_dir, as_json)
         return
-    found = SiteFiles(site, data_dir, Clock())
+    found = SiteFiles(site, data_dir, Clock(), with_settings)
     logging.disable()
     found.read()
     if as_json:
@@ -66,12 +67,12 @@ def check(
     for name, context in () if as_json else found.contexts.items():
         for warning in load_site(Path(name))[1]:
             print(f"Note: {warning.describe(name)}")
-        print(f"{name} is valid. Site '{context.site.id}' runs in {context.site.site.mode} mode.")
+        print(_valid(name, context))
     if found.problems or not found.contexts:
         raise BoilerhouseError("\n".join(found.problems) or f"There is no site file in {site}.")
 
 
-def _check(site: Path, as_json: bool) -> None:
+def _check(site: Path, data_dir: Path, as_json: bool) -> None:
     from boilerhouse_models.diagnostics.inspector import listed_checks
 
     try:
@@ -93,24 +94,32 @@ def _check(site: Path, as_json: bool) -> None:
         "actuators",
     )
     counts = {name: len(getattr(checked, name)) for name in sections}
-    checks = listed_checks(checked)
+    checks, context = listed_checks(checked), Context(checked, data_dir)
     if as_json:
         summary = {
             "valid": True,
             "diagnostics": checks,
             "site": checked.id,
-            "mode": checked.site.mode,
+            "mode": with_settings(context).site.site.mode,
             **counts,
         }
         print_json(summary | {"errors": [], "warnings": [asdict(w) for w in warnings]})
         return
     for warning in warnings:
         print(f"Note: {warning.describe(str(site))}")
-    print(f"{site} is valid. Site '{checked.id}' runs in {checked.site.mode} mode.")
+    print(_valid(str(site), context))
     print("  " + ", ".join(f"{name}: {count}" for name, count in counts.items()))
     print(f"  broker: {checked.mqtt.url if checked.mqtt else 'embedded'}", end=", ")
     print(f"store: {checked.store.url if checked.store else 'SQLite'}")
     _print_checks(checks)
+
+
+def _valid(file_name: str, context: Context) -> str:
+    written, mode = context.site.site.mode, with_settings(context).site.site.mode
+    why = (
+        "" if mode == written else f", as set on the page or through REST; the file says {written}"
+    )
+    return f"{file_name} is valid. Site '{context.site.id}' runs in {mode} mode{why}."
 
 
 def _check_addresses(site: Site, path: Path) -> None:

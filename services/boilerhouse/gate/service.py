@@ -52,6 +52,7 @@ class GateService(Service):
         self._inputs = Inputs(self, self._memory, gate_points(site))
         self._site = self._inputs.tuned_site
         self._states: _States = self._memory.load("states", _States, {})
+        self._parting: list[Command] = self._memory.load("parting", list[Command], [])
         self._overrides = self._records.overrides()
         self._polls = Polls(site, self.bus)
         self._requests: dict[str, list[Request]] = {}
@@ -84,7 +85,7 @@ class GateService(Service):
 
     async def close(self) -> None:
         async with self._deciding:
-            if self.bus.connected:
+            if self.bus.connected or self.successor:
                 await self._let_go(self.successor and self._inputs.tuned(self.successor))
             if self.successor:
                 await asyncio.to_thread(self._memory.save, "states", _States, self._states)
@@ -96,6 +97,11 @@ class GateService(Service):
         async with self._deciding:
             if not self.bus.connected:  # Nothing can be sent, so nothing may be recorded as sent.
                 return
+            if self._parting:
+                unsent = [
+                    c for c in self._parting if not await self.bus.publish(c.topic, c.payload)
+                ]
+                await self._keep_parting(unsent)
             site = self._inputs.tuned_site
             if (self._site.site.mode, site.site.mode) == ("auto", "shadow"):
                 await self._let_go(site)
@@ -116,7 +122,16 @@ class GateService(Service):
         commands, states = gate_stop(snapshot, self._states, now_s)
         kept = still_commanded(site, successor) & self._states.keys()
         states |= {name: self._states[name] for name in kept}
-        await self._act([c for c in commands if c.actuator not in kept], states, now_s)
+        commands = [command for command in commands if command.actuator not in kept]
+        if self.bus.connected:
+            await self._act(commands, states, now_s)
+        else:
+            await self._keep_parting([*self._parting, *commands])
+
+    async def _keep_parting(self, commands: list[Command]) -> None:
+        """Safe values that wait for the broker, for devices that no gate commands any more."""
+        self._parting = commands
+        await asyncio.to_thread(self._memory.save, "parting", list[Command], commands)
 
     async def _act(self, commands: list[Command], states: _States, now_s: float) -> None:
         for command in commands:

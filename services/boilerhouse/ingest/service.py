@@ -3,15 +3,17 @@
 import asyncio
 import queue
 import time
+from typing import TextIO
 
 from boilerhouse.bus.messages import LateData, Nothing, PointStates, Rejections, Status
 from boilerhouse.ingest.receiver import Receiver
-from boilerhouse.ingest.spool import Spool
+from boilerhouse.ingest.spool import FILE_NAME, Spool
 from boilerhouse.ingest.writer import Writer
 from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.locks import claim
 from boilerhouse.runtime.recorder import Recorder
 from boilerhouse.runtime.service import Service
-from boilerhouse.store import open_store
+from boilerhouse.store import IN_USE_LOCK, open_store
 from boilerhouse.store.contract import Sample
 from boilerhouse_models.control import Alarm
 from boilerhouse_models.times import HOUR_S
@@ -26,7 +28,9 @@ class IngestService(Service):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._spool = Spool(context.path("spool.sqlite"))
+        self._spool = Spool(context.path(FILE_NAME))
+        self._in_use: TextIO | None = None
+        self._mark_store(context)
         self._writer = Writer(self._spool, open_store(context), self._note_late_data)
         # The bus connects only once it is sure that no second ingest would lose its messages to us.
         self._receiver = Receiver(
@@ -44,6 +48,7 @@ class IngestService(Service):
     def adopt(self, context: Context) -> bool:
         if context.site.store != self.context.site.store:
             self._writer.use(open_store(context))
+            self._mark_store(context)
             self.recorder = Recorder(context, self.bus)
         self.context = self._receiver.context = context
         self._metered = _metered_points(context)
@@ -84,9 +89,16 @@ class IngestService(Service):
         await asyncio.to_thread(self._receiver.stop)
         await asyncio.to_thread(self._writer.stop)
         await self.cycle()
+        self._mark_store(None)
         if not self._writer.is_alive():
             self._spool.close()
             self._writer.store.close()
+
+    def _mark_store(self, context: Context | None) -> None:
+        if self._in_use:
+            self._in_use.close()
+        on_sqlite = context and not context.site.store
+        self._in_use = claim(context.path(IN_USE_LOCK)) if context and on_sqlite else None
 
     def _note_late_data(self, samples: list[Sample]) -> None:
         times_us = [time_us for _, name, time_us, _ in samples if name in self._metered]

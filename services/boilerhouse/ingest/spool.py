@@ -10,6 +10,7 @@ from boilerhouse.runtime.database import Database
 from boilerhouse.store.contract import Refusal, Sample
 from boilerhouse_models.telemetry.readings import Reason, Rejection
 
+FILE_NAME = "spool.sqlite"
 _MIGRATIONS = [
     [
         "CREATE TABLE batches (id INTEGER PRIMARY KEY AUTOINCREMENT, size INTEGER NOT NULL,"

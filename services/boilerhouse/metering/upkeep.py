@@ -1,5 +1,7 @@
 """What follows each round of rollups: hourly means, stamps and retention."""
 
+from itertools import groupby
+
 from boilerhouse.metering.means import thin, write_means
 from boilerhouse.metering.rollups import stamp_rollups
 from boilerhouse.runtime.memory import Memory
@@ -37,7 +39,10 @@ class Upkeep:
         if where != self._where or not until_s:
             until_s, seen = self._store.first_reading_s() or now_s, marks
         first_s = min(until_s, now_s) - LATE_AFTER_S
-        for day_s in (d for d, mark in marks.items() if seen.get(d) != mark and d < first_s):
-            write_means(self._site, self._store, day_s, day_s + DAY_S)
+        days_s = sorted(d for d, mark in marks.items() if seen.get(d) != mark and d < first_s)
+        # Days that follow on have the same key, and share their queries.
+        for _, run in groupby(enumerate(days_s), lambda each: each[1] - each[0] * DAY_S):
+            run_s = [day_s for _, day_s in run]
+            write_means(self._site, self._store, run_s[0], run_s[-1] + DAY_S)
         write_means(self._site, self._store, first_s, now_s + 1)
         self._memory.save("means", _Progress, (self._where, now_s, marks))

@@ -1,6 +1,7 @@
 """The site files that a process serves: one, or a folder of them."""
 
 import logging
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Self
@@ -25,7 +26,15 @@ def site_files_in(folder: Path) -> list[Path]:
 class SiteFiles:
     """By file: the last good `contexts`, and the `failures` of sites that could not run."""
 
-    def __init__(self, path: Path | None, data_dir: Path, clock: Clock) -> None:
+    def __init__(
+        self,
+        path: Path | None,
+        data_dir: Path,
+        clock: Clock,
+        tuned: Callable[[Context], Context] = lambda context: context,
+    ) -> None:
+        """`tuned` adds what was changed through REST, since that may be the mode."""
+        self._tuned = tuned
         self.is_folder = bool(path and path.is_dir())
         self.contexts: dict[str, Context] = {}
         self.failures: dict[str, str] = {}
@@ -53,36 +62,47 @@ class SiteFiles:
         if self._path is None:
             return
         self._read_state = self._seen_state = self._state()
-        contexts: dict[str, Context] = {}
         errors: dict[str, str] = {}
         try:
             paths = site_files_in(self._path) if self.is_folder else [self._path]
+            present = {name: self.contexts.get(name) for name in map(str, paths)}
         except BoilerhouseError as error:
-            paths, contexts, errors = [], self.contexts, {"": str(error)}
-        owners: dict[object, str] = {}
-        # Those that already run keep their id and their equipment against a newcomer.
-        for name, context in self.contexts.items():
-            if Path(name) in paths:
-                owners |= dict.fromkeys(_claims(context.site), name)
-        for path in paths:
-            name, old = str(path), self.contexts.get(str(path))
+            paths, present, errors = [], dict(self.contexts), {"": str(error)}
+        old = {name: context for name, context in present.items() if context}
+        new: dict[str, Context] = {}
+        for name in map(str, paths):
             try:
-                site = load_site(path)[0]
-                _claim(site, name, owners)
-                unchanged = old and old.site == site
-                contexts[name] = (
-                    old if old and unchanged else Context(site, self._data_dir, self._clock)
-                )
+                context = Context(load_site(Path(name))[0], self._data_dir, self._clock)
+                new[name] = old[name] if name in old and old[name].site == context.site else context
             except BoilerhouseError as error:
                 if not (old or self.is_folder):
                     raise
-                kept = f"\nSite '{old.site.id}' goes on as it was." if old else ""
-                errors[name] = f"{error}{kept}"
-                contexts |= {name: old} if old else {}
+                errors[name] = str(error)
+        while self.is_folder and (clash := self._first_clash(old, new)):
+            errors[clash[0]] = clash[1]
+            del new[clash[0]]
+        for name in errors.keys() & old.keys():
+            errors[name] += f"\nSite '{old[name].site.id}' goes on as it was."
+        contexts = dict(sorted((old | new).items()))
         for problem in errors.values():
             _log.error("%s", problem)
         self.contexts, self._errors = contexts, errors
         self.failures = {name: text for name, text in self.failures.items() if name in contexts}
+
+    def _first_clash(
+        self, old: dict[str, Context], new: dict[str, Context]
+    ) -> tuple[str, str] | None:
+        """Those that already run keep their id and their equipment against a newcomer."""
+        before, after = (
+            {name: claims_of(self._tuned(context).site) for name, context in contexts.items()}
+            for contexts in (old, old | new)
+        )
+        owners = {c: name for name in old for c in before[name].keys() & after[name].keys()}
+        for name in new:
+            for claimed, what in after[name].items():
+                if (owner := owners.setdefault(claimed, name)) != name:
+                    return name, f"{name}: {owner} also {what}. Change one of them."
+        return None
 
     def _state(self) -> list[tuple[Path, int, int]]:
         state = []
@@ -94,18 +114,10 @@ class SiteFiles:
         return state
 
 
-def _claims(site: Site) -> dict[object, str]:
+def claims_of(site: Site) -> dict[object, str]:
     """What no two sites may share. One in shadow mode may watch another's equipment."""
     claims: dict[object, str] = {site.id: f"has the id '{site.id}'"}
     if site.mqtt and site.site.mode == "auto":
         topics = (actuator.topic for actuator in site.actuators.values())
         claims |= {(site.mqtt.url, topic): f"sends commands on {topic}" for topic in topics}
     return claims
-
-
-def _claim(site: Site, name: str, owners: dict[object, str]) -> None:
-    claims = _claims(site)
-    for claimed, what in claims.items():
-        if owners.get(claimed, name) != name:
-            raise BoilerhouseError(f"{name}: {owners[claimed]} also {what}. Change one of them.")
-    owners |= dict.fromkeys(claims, name)

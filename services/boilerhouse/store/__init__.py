@@ -4,6 +4,8 @@ from boilerhouse.runtime.context import Context
 from boilerhouse.store.contract import Store
 
 FILE_NAME = "readings.sqlite"
+# Held by an ingest that writes to that file.
+IN_USE_LOCK = "readings.lock"
 
 
 def open_store(context: Context) -> Store:

@@ -1,5 +1,6 @@
 """One flat's consumption and papers. These are all that a tenant's token opens."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
@@ -27,7 +28,9 @@ from boilerhouse.store.contract import StoreError
 from boilerhouse.store.daily import quick_consumption
 from boilerhouse_models.billing.bill import Statement
 from boilerhouse_models.billing.notices import Notice
+from boilerhouse_models.billing.occupancy import runs, whole_run
 from boilerhouse_models.billing.periods import parse_month, parse_period, period_id
+from boilerhouse_models.billing.terms import Tenancy
 from boilerhouse_models.errors import BoilerhouseError, NotFoundError, find
 from boilerhouse_models.metering.consumption import ConsumptionReport
 from boilerhouse_models.site.flats import Flat
@@ -65,8 +68,11 @@ def _window(id: str, holder: TokenHolder, desk: SiteDesk) -> _Window:
         raise HTTPException(403, "This token is for another flat.")
     if not flat.tenants and holder.tenant is None:
         return _Window(id, flat, is_tenant=True)
-    following = [*(each.start for each in flat.tenants[1:]), None]
-    for tenancy, next_start in reversed([*zip(flat.tenants, following, strict=False)]):
+    tenancies: list[Tenancy] = []
+    with suppress(ValueError):  # They clash, and the cause would name another tenant.
+        tenancies = [whole_run(run) for run in runs(flat.tenants)]
+    following = [*(each.start for each in tenancies[1:]), None]
+    for tenancy, next_start in reversed([*zip(tenancies, following, strict=False)]):
         if tenancy.name == holder.tenant:
             after = tenancy.end + timedelta(days=1) if tenancy.end else next_start
             return _Window(id, flat, True, tenancy.name, tenancy.start, after)

@@ -5,7 +5,7 @@ from pydantic import BaseModel, Field
 
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.changes import RESET, change_mode, change_setpoint
-from boilerhouse.api.dependencies import Caller, SiteBackend
+from boilerhouse.api.dependencies import AllSites, Caller, SiteBackend
 from boilerhouse.bus.messages import AuditEntry
 from boilerhouse_models.errors import find
 from boilerhouse_models.settings import Setpoint, setpoints_of
@@ -97,15 +97,19 @@ async def get_mode(backend: SiteBackend) -> ModeView:
 
 
 @router.put("/mode")
-async def put_mode(body: ModeChange, backend: SiteBackend, by: Caller) -> ModeView:
+async def put_mode(body: ModeChange, backend: SiteBackend, sites: AllSites, by: Caller) -> ModeView:
     """`auto` sends commands. On leaving it, the gate sends the safe values and then nothing."""
+    if body.mode == "auto":
+        sites.check_may_command(backend)
     await change_mode(backend, body.mode, by)
     return await get_mode(backend)
 
 
 @router.delete("/mode")
-async def reset_mode(backend: SiteBackend, by: Caller) -> ModeView:
+async def reset_mode(backend: SiteBackend, sites: AllSites, by: Caller) -> ModeView:
     """Returns to the mode in the site file."""
+    if backend.site_file.site.mode == "auto":
+        sites.check_may_command(backend)
     await change_mode(backend, None, by)
     return await get_mode(backend)
 
