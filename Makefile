@@ -8,7 +8,7 @@ JOBS ?= 4
 # Threads only slow small matrices down.
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: setup demo test test-install lint .venv-grafana
+.PHONY: setup demo test test-install test-long lint .venv-grafana
 
 setup: $(VENV)/.installed
 
@@ -20,7 +20,10 @@ test: $(VENV)/.installed-test
 	$(BIN)/pytest --numprocesses $(JOBS) --dist worksteal
 
 test-install: $(VENV)/.installed-test
-	$(BIN)/pytest -m install
+	$(BIN)/pytest -m 'install and not long'
+
+test-long: $(VENV)/.installed-test
+	$(BIN)/pytest -m long --numprocesses 2
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -41,10 +42,11 @@ def check_demo(demo):
     assert "Traceback" not in demo.log
 
 
-def test_the_demo_runs(boilerhouse):
+def test_the_demo_runs_from_the_checkout(boilerhouse):
     check_demo(boilerhouse)
 
 
+@pytest.mark.long
 def test_the_office_runs_live_and_its_loops_can_be_tested(boilerhouse):
     demo = boilerhouse
     demo.site_id = "demo"
@@ -93,24 +95,21 @@ def test_the_demo_never_clears_a_folder_that_is_not_its_own(boilerhouse):
     assert (result.returncode, real.read_text()) == (1, "precious")
 
 
-@pytest.fixture(scope="module")
-def outside(tmp_path_factory):
-    """An environment with nothing of the checkout in it."""
-    folder = tmp_path_factory.mktemp("outside")
-    subprocess.check_call([sys.executable, "-m", "venv", folder])
-    return folder
-
-
 @pytest.mark.install
-@pytest.mark.parametrize("origin", ["wheel", "git"])
-def test_the_demo_runs_when_installed_outside_the_checkout(outside, tmp_path, origin):
-    source = f"git+{ROOT.as_uri()}"
+@pytest.mark.parametrize("origin", ["wheel", pytest.param("git", marks=pytest.mark.long)])
+def test_the_demo_runs_when_installed_outside_the_checkout(tmp_path, origin):
+    """From git it brings its own dependencies. The wheel borrows ours, which is much quicker."""
+    outside = tmp_path / "outside"
+    subprocess.check_call([sys.executable, "-m", "venv", "--without-pip", outside])
+    arguments = ["-c", ROOT / "constraints.txt", f"git+{ROOT.as_uri()}"]
     if origin == "wheel":
         subprocess.check_call([sys.executable, "-m", "build", "--outdir", tmp_path, ROOT])
-        (source,) = tmp_path.glob("*.whl")
-    pip = [outside / "bin/pip", "--quiet"]
-    subprocess.check_call([*pip, "uninstall", "--yes", "boilerhouse"], cwd=tmp_path)
-    subprocess.check_call([*pip, "install", "-c", ROOT / "constraints.txt", source], cwd=tmp_path)
+        arguments = ["--no-deps", *tmp_path.glob("*.whl")]
+    pip = [sys.executable, "-m", "pip", "--quiet", "--python", outside / "bin/python"]
+    subprocess.check_call([*pip, "install", *arguments], cwd=tmp_path)
+    if origin == "wheel":
+        (packages,) = outside.glob("lib/*/site-packages")
+        (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     with Boilerhouse(tmp_path, command=[outside / "bin/boilerhouse"]) as installed:
         check_demo(installed)
         assert installed.call("init").returncode == 0

@@ -1,3 +1,7 @@
+import pytest
+
+
+@pytest.mark.long
 def test_a_short_evaluation_gives_every_row_and_a_chart(boilerhouse):
     rows = [
         f"2021-01-{1 + hour // 24:02}T{hour % 24:02}:00,{hour % 24 / 6 - 3}"

@@ -2,6 +2,8 @@
 
 from collections import Counter
 
+import pytest
+
 from boilerhouse_models.plant.estate.faults import Fault
 from tests.support.sites import HEAD, shared_data
 from tests.support.waiting import eventually
@@ -43,6 +45,7 @@ def diagnosed(site, text, name):
     return Counter(alarm["id"].partition(":")[2] for alarm in alarms)
 
 
+@pytest.mark.long
 def test_each_quick_fault_is_the_first_alarm_and_healthy_days_raise_none(boilerhouse):
     """The others take weeks. benchmarks/faults.py runs them all, and whole months."""
     slow = (Fault.WET_INSULATION, Fault.COMBUSTION, Fault.BYPASS, Fault.SCALE)
@@ -50,6 +53,11 @@ def test_each_quick_fault_is_the_first_alarm_and_healthy_days_raise_none(boilerh
     report = boilerhouse.json("evaluate", "faults", "--days", 6, *chosen)
     assert [each for each in report["faults"] if each["first"] != each["expected"]] == []
     assert (report["injected"], report["detected"], report["false"]) == (21, 21, [])
+
+
+def test_evaluate_names_a_fault_and_raises_nothing_on_a_healthy_day(boilerhouse):
+    report = boilerhouse.json("evaluate", "faults", "--days", 1, "--fault", Fault.LOCKOUT)
+    assert (report["injected"], report["detected"], report["false_alarms"]) == (1, 1, 0)
 
 
 def test_the_demo_takes_a_fault_from_its_cause_to_a_notification(boilerhouse):

@@ -84,6 +84,7 @@ def test_real_buildings_are_predicted_no_worse_than_by_the_plain_fit(
     assert len(errors_k) > 0.9 * 24 * (times_s[-1] - until_s) / 3600
 
 
+@pytest.mark.long
 def test_the_curve_runs_until_an_imported_winter_has_been_learned(
     boilerhouse, mosquitto, influxd, probe
 ):

@@ -96,6 +96,7 @@ def flats_site(heat, water):
     )
 
 
+@pytest.mark.long
 def test_both_files_of_the_flat_meters_give_the_same_years_statements(boilerhouse):
     folder = boilerhouse.directory
     (folder / "2018.yaml").write_text("heating: {cost: 4200}\nhot_water: {cost: 1300.50}\n")

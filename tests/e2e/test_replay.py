@@ -29,6 +29,7 @@ def log(tmp_path):
     return "log.csv"
 
 
+@pytest.mark.long
 def test_a_real_substation_gives_its_known_total_and_the_same_again(
     boilerhouse, mosquitto, influxd
 ):

@@ -24,6 +24,7 @@ solar:
 """
 
 
+@pytest.mark.long
 def test_shadow_follows_a_real_controllers_log(boilerhouse):
     boilerhouse.write_site(HOUSE)
     boilerhouse.json("import", shared_data("solar-house/2017Q2.tsv.gz"))

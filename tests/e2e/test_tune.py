@@ -2,12 +2,15 @@
 
 import time
 
+import pytest
+
 from tests.support.sites import DESCRIBED_OFFICE, at
 from tests.support.waiting import eventually
 
 LOOP = "radiators.supply"
 
 
+@pytest.mark.long
 def test_a_step_test_gives_a_model_and_tune_finds_no_better_one(boilerhouse, mosquitto):
     site = boilerhouse
     site.site_id = "demo"

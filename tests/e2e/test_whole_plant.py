@@ -3,6 +3,8 @@
 import time
 from statistics import fmean
 
+import pytest
+
 from boilerhouse.cli.running import SERVICES
 from tests.support.sites import DESCRIBED, at
 from tests.support.waiting import eventually
@@ -56,6 +58,7 @@ def test_a_setpoint_moves_the_plan_the_command_and_the_rooms(
     assert "Traceback" not in site.log
 
 
+@pytest.mark.long
 def test_sunshine_takes_the_solar_loop_from_idle_through_warming_to_charging(
     boilerhouse, mosquitto, influxd, probe
 ):

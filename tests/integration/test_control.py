@@ -86,7 +86,7 @@ def test_a_dead_controllers_request_expires(site, probe):
     pump_becomes(probe, "ON")
     solar.kill()
     pump_becomes(probe, "OFF")
-    assert site.by_id("actuators")["pump"]["priority"] == "fallback"
+    eventually(lambda: site.by_id("actuators")["pump"]["priority"] == "fallback")
     assert site.get("health")["services"]["solar"] == "down"
 
 

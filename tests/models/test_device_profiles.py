@@ -283,3 +283,9 @@ def test_a_poll_cannot_be_a_command():
     point = "points: {s: {unit: bool, topic: s, poll: {topic: cmnd, payload: ON}}}\n"
     with pytest.raises(DocumentError, match="would be a command"):
         site_of(point, "actuators: {p: {kind: switch, topic: cmnd}}")
+
+
+def test_a_collector_that_may_be_long_silent_draws_a_warning():
+    example = (ROOT / "deploy/examples/house-with-solar.yaml").read_bytes()
+    (warning,) = parse_site(example.replace(b", max_age_s: 60", b""), {})[1]
+    assert (warning.key, "for 15 minutes" in warning.message) == ("points.collector", True)

@@ -110,7 +110,7 @@ def _check_inputs(zone: Zone, record: Record) -> None:
     inputs = {zone.temperature[0]: record.room_c, zone.outdoor: record.outdoor_c, heating: heat}
     if silent := [f"'{name}'" for name, values in inputs.items() if not np.isfinite(values).any()]:
         raise CannotLearnError(
-            f"there is no stored history of {' or '.join(silent)}, or only minutes"
+            f"there is no stored history of {' or '.join(silent)}, and it needs about a week"
         )
 
 

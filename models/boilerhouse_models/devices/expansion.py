@@ -23,6 +23,7 @@ from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sources import Device
 
 _SAFE: TypeAdapter[bool | None] = TypeAdapter(bool | None)
+_SLOW_AGE_S = 900.0
 _CARRY_THE_TIMER = ("topic", "payload_on", "payload_off")
 
 
@@ -64,6 +65,12 @@ def device_values(name: str, device: Device, profile: Profile) -> dict[str, str 
 
 
 def device_doubts(site: Site) -> Iterator[Finding]:
+    for name in (loop.collector for loop in site.solar.values()):
+        if site.points[name].device and (age_s := site.points[name].max_age_s) >= _SLOW_AGE_S:
+            said = (
+                f"if this sensor fails, the pump runs on its last value for {age_s / 60:g} minutes."
+            )
+            yield ("points", name), f"{said} Let it report often, and add 'max_age_s: 60'."
     for name, actuator in site.actuators.items():
         device = site.devices.get(actuator.device or "")
         if device and not actuator.dead_man_s:

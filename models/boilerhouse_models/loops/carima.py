@@ -7,6 +7,7 @@ is the textbook predictor; T = 1 − t·q⁻¹ keeps a sensor's noise from being
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from operator import mul
 from typing import Self
 
 import numpy as np
@@ -61,10 +62,11 @@ class Carima:
 
     def _through_poles(self, pushes: Floats) -> Floats:
         """1 / A. Too short to be worth the second and the 40 MB that scipy.signal costs."""
-        (_, a1, a2), outputs = self.a, [0.0, 0.0]
-        for push in pushes.tolist():
-            outputs.append(push - a1 * outputs[-1] - a2 * outputs[-2])
-        return np.array(outputs[2:])
+        poles = self.a[:0:-1]
+        outputs = [0.0] * len(poles)
+        for step, push in enumerate(pushes.tolist()):
+            outputs.append(push - sum(map(mul, poles, outputs[step:])))
+        return np.array(outputs[len(poles) :])
 
     def next_innovation(
         self,

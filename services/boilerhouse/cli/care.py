@@ -17,6 +17,7 @@ from boilerhouse.cli.common import (
     open_context,
     print_json,
     progress_bar,
+    with_settings,
 )
 from boilerhouse.runtime.context import load_site
 from boilerhouse_models.errors import BoilerhouseError
@@ -35,7 +36,12 @@ def doctor(
     notes = [
         Finding("site file", "warning", note.describe(str(site))) for note in load_site(site)[1]
     ]
-    findings = [*notes, *Doctor(context).examine()]
+    mode = with_settings(context).site.site.mode
+    findings = [
+        Finding("site file", "ok", f"The mode is {mode}."),
+        *notes,
+        *Doctor(context).examine(),
+    ]
     if as_json:
         print_json(findings)
     for each in () if as_json else findings:
@@ -91,8 +97,11 @@ def restore(
         if not site.exists():
             site.write_bytes(found.site_file)
             print(f"Wrote {site}.")
-        former = found.restore(open_context(site, data_dir), replace, on_progress)
+        context = open_context(site, data_dir)
+        former = found.restore(context, replace, on_progress)
     print(f"Restored '{found.manifest.site}' as of {found.manifest.made}.")
+    if with_settings(context).site.site.mode == "auto":
+        print("It is in auto: once run, it commands equipment, with any overrides of that time.")
     if former:
         print(f"What was there is now in {former}, with any bills and changes made since.")
 

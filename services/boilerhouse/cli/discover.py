@@ -58,6 +58,8 @@ def discover(
 
     if out and out.exists() and not (site.exists() and out.samefile(site)):
         raise BoilerhouseError(f"{out} already exists. To add to it, also name it with --site.")
+    if username and not os.environ.get("MQTT_PASSWORD"):
+        raise BoilerhouseError("--username takes its password from MQTT_PASSWORD. Export that.")
     if out and not os.access(out.resolve().parent, os.W_OK):
         raise BoilerhouseError(f"Cannot write in {out.resolve().parent}. Choose another --out.")
 
@@ -89,6 +91,8 @@ def discover(
         warn(
             f"It stopped at about {MOST_FINDS:,} topics and points. Use an account that sees fewer."
         )
+    if context.site.mqtt and context.site.mqtt.username:
+        warn("If a device is missing, see that the broker's rules allow its topic ('acl --allow').")
     if not survey.messages:
         warn(f"Nothing came through {describe_broker(context)}. Check the devices' settings.")
 

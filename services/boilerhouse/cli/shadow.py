@@ -23,6 +23,7 @@ from boilerhouse.cli.common import (
     print_table,
     progress_bar,
     require_data,
+    with_settings,
 )
 from boilerhouse.runtime.context import Context
 from boilerhouse_models.errors import BoilerhouseError
@@ -81,14 +82,9 @@ def shadow(
 
 def _controllers(context: Context, only: Part | None) -> "Controllers":
     """With the setpoints and models that are in use now, and never in auto."""
-    from boilerhouse.api.settings_book import SettingsBook
     from boilerhouse_models.controllers import Controllers
 
-    site = context.site
-    if (path := context.path("api.sqlite")).exists():
-        with closing(SettingsBook(path)) as book:
-            site = book.settings().applied_to(site)
-    site = site.in_mode("shadow")
+    site = with_settings(context).site.in_mode("shadow")
     controllers = Controllers(site, None, solar=only is not Part.BOILER)
     if site.has_boiler_room and only is not Part.SOLAR:
         _add_boiler_room(context, controllers)

@@ -111,6 +111,8 @@ def _check(site: Path, data_dir: Path, as_json: bool) -> None:
     print("  " + ", ".join(f"{name}: {count}" for name, count in counts.items()))
     print(f"  broker: {checked.mqtt.url if checked.mqtt else 'embedded'}", end=", ")
     print(f"store: {checked.store.url if checked.store else 'SQLite'}")
+    if not (data_dir / checked.id).is_dir():
+        print(f"  It has not run in {data_dir}, so a mode that was set on the page is not known.")
     _print_checks(checks)
 
 

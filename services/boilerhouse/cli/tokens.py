@@ -53,6 +53,10 @@ def add(
     if flat:
         with open_desk(site, data_dir) as desk:
             grant = with_tenant(grant, desk)
+    if not data_dir.is_dir():
+        warn(
+            f"{data_dir} is new. If Boilerhouse runs on another folder, name that with --data-dir."
+        )
     with closing(Keyring(data_dir)) as keyring:
         made, secret = keyring.add(grant, "command line", days)
     if as_json:

@@ -3,6 +3,7 @@
 import asyncio
 import gc
 import logging
+import os
 import resource
 import signal
 import time
@@ -66,7 +67,12 @@ class Host:
                 gc.freeze()  # Or each full collection would walk every point of every site.
                 if not (self._ending or (self._has_ended() and not self._files.is_folder)):
                     count = f" for {len(self._stations)} sites" if self._files.is_folder else ""
-                    _log.info("Running %s%s.", ", ".join(self._factories), count)
+                    _log.info(
+                        "Running %s%s as process %d.",
+                        ", ".join(self._factories),
+                        count,
+                        os.getpid(),
+                    )
                     tell_systemd("READY=1")
                     on_ready()
                 while not self._ending:
@@ -96,7 +102,8 @@ class Host:
             self._retry_s.clear()
             await asyncio.to_thread(self._files.read)
             await self._settle()
-            _log.info("Read the site files again.")
+            refused = len(self._files.problems)
+            _log.info("Read the site files again%s.", f", and {refused} FAILED" * bool(refused))
         else:
             await self._settle()
 

@@ -20,7 +20,8 @@ export function number(value, decimals = 0, most = decimals) {
 export function quantity(value, unit) {
   if (value === null || value === undefined) return "–";
   if (unit === "bool") return value ? "on" : "off";
-  const decimals = Math.abs(value) >= 1000 ? 0 : (DECIMALS[unit] ?? 1);
+  // A water meter's display shows parts of a cubic metre, however far it has counted.
+  const decimals = Math.abs(value) >= 1000 && unit !== "m3" ? 0 : (DECIMALS[unit] ?? 1);
   return `${number(value, decimals)}\u00a0${unitSign(unit)}`.trim();
 }
 

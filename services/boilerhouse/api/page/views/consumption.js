@@ -33,8 +33,8 @@ export function consumptionReport(site, key, title, report, step) {
   const notes = [
     energyKwh !== null && unit !== "kWh" && `That is ${quantity(energyKwh, "kWh")}.`,
     coverage < WHOLE && `Readings cover ${number(100 * coverage)}\u00a0% of the time.`,
-    estimated > (1 - WHOLE) * total && `${quantity(estimated, unit)} of it is estimated.`,
-    bars.some((bar) => bar.faint && bar.value) && "Pale bars are incomplete or estimated.",
+    estimated > (1 - WHOLE) * total && `${quantity(estimated, unit)} of the total is estimated.`,
+    bars.some((bar) => bar.faint && bar.value) && "Pale bars are incomplete, or shared out between two readings.",
   ];
   return html("div.report", { "data-key": key },
     html("p", html("span.total", quantity(total, unit)), html("span.hint", notes.filter(Boolean).join(" "))),
