@@ -51,9 +51,10 @@ def count_in(store: Influxd, field: str, measurement: str) -> int:
     return store.query(f"SELECT count({field}) FROM {measurement}")[0]["values"][0][1]
 
 
-def boilerhouse(devices: int = _DEVICES) -> Drain:
+def boilerhouse(configured: int = _DEVICES, devices: int = _DEVICES) -> Drain:
+    """`devices` are those of the configured ones that send."""
     with RoomyMosquitto() as broker, Influxd() as store, installation() as site:
-        site.write_site(HEAD, broker.section, store.section, "points:\n", points_of(devices))
+        site.write_site(HEAD, broker.section, store.section, "points:\n", points_of(configured))
         process = site.run()
         time.sleep(3)
         end_s = int(time.time())
@@ -132,7 +133,11 @@ def outage() -> None:
 PARTS = {
     "rivals": lambda: side_by_side({"bridge": bridge, "Boilerhouse": boilerhouse, "paho": bare}),
     "points": lambda: side_by_side(
-        {"100 points": boilerhouse, "10,000 points": lambda: boilerhouse(2500)}
+        {
+            "100 points": boilerhouse,
+            "10,000 points, the same messages": partial(boilerhouse, 2500),
+            "10,000 points, all sending": partial(boilerhouse, 2500, 2500),
+        }
     ),
     "outage": outage,
 }

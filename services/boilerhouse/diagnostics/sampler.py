@@ -11,7 +11,8 @@ from boilerhouse.bus.subscriber import Subscriber
 from boilerhouse.runtime.context import Context
 
 Heard = tuple[float, str, bytes, bool]
-_KEPT_FOR_A_POINT = 4
+# Beyond one for each point, since a topic's messages may take turns at them.
+_SPARE_MESSAGES = 3
 _PAUSE_S = 0.01
 
 
@@ -22,11 +23,11 @@ class Sampler(threading.Thread):
         super().__init__(name="sampler", daemon=True)
         self.listening_s: float | None = None
         self._context = context
-        points = dict.fromkeys(topics, 1)
+        points = dict.fromkeys(topics, 0)
         for point in context.site.points.values():
             for source in point.sources:
                 points[source.topic or ""] += 1
-        self._heard = {t: deque[Heard](maxlen=_KEPT_FOR_A_POINT * n) for t, n in points.items()}
+        self._heard = {t: deque[Heard](maxlen=n + _SPARE_MESSAGES) for t, n in points.items()}
         self._stopping = threading.Event()
 
     def take(self) -> list[Heard]:
