@@ -21,6 +21,7 @@ from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.controllers import ControllerService
 from boilerhouse_models.control import Request, Snapshot
 from boilerhouse_models.knowledge import Knowledge
+from boilerhouse_models.loops.layout import loops_of
 from boilerhouse_models.planning.plan import Plan
 from boilerhouse_models.room.controller import RoomController, optimising
 from boilerhouse_models.room.state import RoomState
@@ -43,7 +44,7 @@ class BoilerService(ControllerService[RoomState]):
         self._knowledge = Knowledge()
         self._site = context.site
         self._stored_plan: Plan | None = self.states[ROOM].plan
-        self._has_stepped = False
+        self._has_stepped, self._has_loops = False, bool(loops_of(context.site))
         self.bus.serve("report", PlanQuery, self._report_room)
         self.bus.serve("refit", Nothing, self._refit)
         self.bus.serve("step-test", StepTestOrder, self._order_step_test)
@@ -77,6 +78,9 @@ class BoilerService(ControllerService[RoomState]):
             self.recorder.note(plan_samples(plan))
             await asyncio.to_thread(self._book.add_plan, plan)
             self._stored_plan = plan
+
+    def keeps_time(self) -> bool:
+        return self._has_loops
 
     def status(self) -> Status:
         return Status(alarms=[*self._room().alarms, *self._feeds.alarms])

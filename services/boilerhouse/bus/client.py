@@ -52,7 +52,7 @@ class Bus:
         self.succeeding = False
         self._was_connected = False
         self._context, self._name, self._will, self._persistent = context, name, will, persistent
-        self._log = logging.getLogger(f"boilerhouse.{name}")
+        self._log = logging.getLogger(f"boilerhouse.{context.site.id}.{name}")
         self._topics = Topics(context.site.id)
         self._handlers: dict[str, tuple[Handler, int]] = {}
         self._on_connect: list[Callable[[], None]] = []

@@ -19,7 +19,7 @@ from boilerhouse.runtime.context import Context
 
 _BATCH_MESSAGES = 1000
 # What arrives without a pause shares one write to disk.
-_PAUSE_S, _GATHER_S, _IDLE_S = 0.003, 0.05, 0.2
+_PAUSE_S, _GATHER_S, _IDLE_S = 0.003, 0.05, 0.5
 _log = logging.getLogger("boilerhouse.ingest")
 
 

@@ -83,7 +83,10 @@ def broken_seals(site: Site, store: Store, now_s: float) -> dict[str, float]:
 def stamp_rollups(site: Site, store: Store, now_s: float) -> None:
     """Brings the last two years' stamps up to the start of yesterday."""
     last_s = period_start(now_s - DAY_S, Calendar.DAY, site.timezone)
-    months = months_over(site, max(now_s - _CHECKED_S, DAY_S), last_s)
+    first_s = max(now_s - _CHECKED_S, store.first_reading_s() or now_s, DAY_S)
+    if first_s >= last_s:
+        return
+    months = months_over(site, first_s, last_s)
     stamps = Stamps(site, store, list(site.meters), months)
     for month in months:
         start_s, until_s = month[0], min(month[1], last_s)

@@ -20,6 +20,8 @@ from boilerhouse_models.errors import BoilerhouseError
 
 _LOOK_EVERY_S, _RETRY_S = 2.0, 30.0
 _STARTING_AT_ONCE = 10
+# Idle cycles, once a second for each service, would fill a core at about a hundred sites.
+_SITES_AT_FULL_PACE, _MOST_SLACK = 25, 4.0
 # Made only as needed. Sites that wait their turn at the solver must not hold up a gate's disk.
 _MOST_THREADS = 1000
 _log = logging.getLogger("boilerhouse")
@@ -86,6 +88,10 @@ class Host:
         self._ending |= number != signal.SIGHUP
         self._wake.set()
 
+    @property
+    def _slack(self) -> float:
+        return min(max(len(self._files.contexts) / _SITES_AT_FULL_PACE, 1.0), _MOST_SLACK)
+
     def _has_ended(self) -> bool:
         return any(station.has_ended for station in self._stations.values())
 
@@ -116,6 +122,8 @@ class Host:
             if name not in wanted or not station.can_reload(wanted[name])
         ]
         await asyncio.gather(*map(self._stop, gone))
+        for station in self._stations.values():
+            station.slacken(self._slack)
         due = {
             name: context
             for name, context in wanted.items()
@@ -135,6 +143,7 @@ class Host:
                 else:
                     station = Station(context, self._factories, self._broker_port, self._wake.set)
                     self._stations[name] = station
+                    station.slacken(self._slack)
                     await station.start()
                 self._files.failures.pop(name, None)
             except Exception as error:

@@ -11,7 +11,7 @@ SILENT_AFTER_S = 30.0
 
 
 def mark_alive(context: Context, service: str, alive: bool) -> None:
-    path = context.path(f"{service}.alive")
+    path = context.data_dir / context.site.id / f"{service}.alive"
     with suppress(OSError):  # A full or read-only disk must not stop control.
         if alive:
             path.touch()

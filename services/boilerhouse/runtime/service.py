@@ -37,13 +37,15 @@ class Service(ABC):
     def __init__(self, context: Context) -> None:
         self.context = context
         self.topics = Topics(context.site.id)
-        self.log = logging.getLogger(f"boilerhouse.{self.name}")
+        self.log = logging.getLogger(f"boilerhouse.{context.site.id}.{self.name}")
         self.ready = asyncio.Event()
         self._farewell = (self.topics.status(self.name), Status(online=False).model_dump_json())
         self.bus = Bus(context, self.name, self._farewell, self.persistent_session)
         self.bus.on_connect(self._on_connect)
         self.recorder = Recorder(context, self.bus)
         self.successor: Site | None = None
+        # Lengthens the pause between cycles, where many sites share a process. News still wakes it.
+        self.slack = 1.0
         self._reacting: asyncio.TimerHandle | None = None
         self._cycled_s = -math.inf
         self._health_s = context.clock.now_s() + _HEALTH_FIRST_S - _HEALTH_EVERY_S
@@ -71,6 +73,10 @@ class Service(ABC):
 
     def adopt(self, context: Context) -> bool:
         """Whether it has taken a changed site file as it runs."""
+        return False
+
+    def keeps_time(self) -> bool:
+        """Whether its cycle must not be lengthened."""
         return False
 
     def is_ready(self) -> bool:
@@ -106,7 +112,7 @@ class Service(ABC):
                     await self._guarded_cycle()
                     await self._report()
                     with suppress(TimeoutError):
-                        pause_s = min(self.context.clock.wait_s(self.cycle_s), HEARTBEAT_S)
+                        pause_s = min(self._pause_s(), self._heartbeat_s)
                         if self.bus.connected and not self.ready.is_set():
                             pause_s = min(pause_s, _STARTING_S)
                         async with asyncio.timeout(pause_s):
@@ -116,6 +122,13 @@ class Service(ABC):
                 if not self.successor:
                     mark_alive(self.context, self.name, False)
                     await self.bus.publish(*self._farewell, retain=True)
+
+    @property
+    def _heartbeat_s(self) -> float:
+        return HEARTBEAT_S * min(self.slack, 2)
+
+    def _pause_s(self) -> float:
+        return self.context.clock.wait_s(self.cycle_s * (1 if self.keeps_time() else self.slack))
 
     def _on_connect(self) -> None:
         self._connection = uuid.uuid4().hex
@@ -137,7 +150,7 @@ class Service(ABC):
         status.alarms += [self._fault] if self._fault else []
         self._log_alarms(status.alarms)
         quiet_s = time.monotonic() - self._reported_s
-        beat = quiet_s >= (HEARTBEAT_S if status == self._reported else _NUMBERS_EVERY_S)
+        beat = quiet_s >= (self._heartbeat_s if status == self._reported else _NUMBERS_EVERY_S)
         if beat or status.differs_from(self._reported):
             self._reported, self._reported_s = status, time.monotonic()
             topic = self.topics.status(self.name)
@@ -147,7 +160,7 @@ class Service(ABC):
         if self._alive_s > -math.inf and not self.is_ready():
             mark_alive(self.context, self.name, False)
             self._alive_s = -math.inf
-        elif self.is_ready() and time.monotonic() - self._alive_s >= HEARTBEAT_S:
+        elif self.is_ready() and time.monotonic() - self._alive_s >= self._heartbeat_s:
             mark_alive(self.context, self.name, True)
             self._alive_s = time.monotonic()
             self.ready.set()

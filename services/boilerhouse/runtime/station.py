@@ -20,7 +20,7 @@ class Station:
         self, context: Context, factories: Factories, broker_port: int, on_end: Callable[[], None]
     ) -> None:
         """`on_end` is called whenever a service has ended."""
-        self.context = context
+        self.context, self._slack = context, 1.0
         self._factories, self._broker_port, self._on_end = factories, broker_port, on_end
         self._running: dict[str, tuple[Service, asyncio.Task[None]]] = {}
         self._held = ExitStack()
@@ -32,6 +32,11 @@ class Station:
     def can_reload(self, context: Context) -> bool:
         old, new = self.context.site, context.site
         return (old.id, old.mqtt) == (new.id, new.mqtt)
+
+    def slacken(self, slack: float) -> None:
+        self._slack = slack
+        for service, _ in self._running.values():
+            service.slack = slack
 
     async def start(self) -> None:
         await asyncio.to_thread(self._claim)
@@ -82,7 +87,7 @@ class Station:
         for name, service in built.items():
             if self.has_ended:
                 return
-            service.bus.succeeding = succeeding
+            service.bus.succeeding, service.slack = succeeding, self._slack
             await service.open()
             task = asyncio.create_task(service.run())
             task.add_done_callback(lambda _: self._on_end())
