@@ -104,7 +104,7 @@ def _given_text(path: Path) -> str:
     if not content.strip():
         return _HEAD.format(zone=_local_zone())
     parse_site(content, os.environ, str(path))
-    return _DECLARED_ENCODING.sub(r"\1utf-8", decode_yaml(content).replace("\r\n", "\n"))
+    return _DECLARED_ENCODING.sub(r"\1utf-8", re.sub("\r\n?", "\n", decode_yaml(content)))
 
 
 def _local_zone() -> str:
