@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from tests.support.processes import Boilerhouse
+from tests.support.processes import Boilerhouse, children_of
 
 
 def say(text: str) -> None:
@@ -43,21 +43,15 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - started_s
 
 
-def family_of(pid: int) -> list[int]:
-    """The process and its children."""
-    threads = Path(f"/proc/{pid}/task").iterdir()
-    children = []
-    for thread in threads:
-        with contextlib.suppress(FileNotFoundError, ProcessLookupError):
-            children += map(int, (thread / "children").read_text().split())
-    return [pid, *children]
+def _family_of(pid: int) -> list[int]:
+    return [pid, *children_of(pid)]
 
 
 def memory_mb(pid: int, field: str = "VmRSS") -> float:
     """Resident, with the children's. `VmHWM` is the peak."""
     lines = (
         line
-        for each in family_of(pid)
+        for each in _family_of(pid)
         for line in Path(f"/proc/{each}/status").read_text().split("\n")
     )
     return sum(int(line.split()[1]) for line in lines if line.startswith(field)) * 1024 / 1e6
@@ -65,6 +59,6 @@ def memory_mb(pid: int, field: str = "VmRSS") -> float:
 
 def processor_s(pid: int) -> float:
     """With the children's."""
-    stats = (Path(f"/proc/{each}/stat").read_text() for each in family_of(pid))
+    stats = (Path(f"/proc/{each}/stat").read_text() for each in _family_of(pid))
     ticks = sum(sum(map(int, stat.rpartition(")")[2].split()[11:13])) for stat in stats)
     return ticks / os.sysconf("SC_CLK_TCK")

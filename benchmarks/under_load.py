@@ -14,11 +14,12 @@ from collections.abc import Iterator
 from contextlib import closing, nullcontext
 from functools import partial
 
-from benchmarks.harness import family_of, installation, memory_mb, processor_s, say, seconds
+from benchmarks.harness import installation, memory_mb, processor_s, say, seconds
 from benchmarks.traffic import Publisher, RoomyMosquitto, message, points_of
 from boilerhouse.runtime.context import Context
 from boilerhouse.store import open_store
 from tests.support.mqtt import Probe
+from tests.support.processes import solver_of
 from tests.support.servers import Influxd
 from tests.support.sites import DESCRIBED_OFFICE, HEAD, OFFICE, ROOT, site_of
 from tests.support.waiting import eventually
@@ -82,7 +83,7 @@ def pump() -> None:
         eventually(lambda: site.get("plan")["zones"]["radiators"]["method"] == "mpc")
         load = partial(publisher.send_all, readings(), _MESSAGES_PER_S)
         threads = [threading.Thread(target=each, daemon=True) for each in (load, replan)]
-        (_, solver), started_s = family_of(process.pid), time.monotonic()
+        solver, started_s = solver_of(process), time.monotonic()
         solved_s = processor_s(solver)
         for thread in threads:
             thread.start()

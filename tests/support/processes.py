@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import httpx
@@ -15,11 +16,18 @@ from tests.support.waiting import eventually
 TOKEN = "a-token-for-the-tests"
 
 
+def children_of(pid):
+    children = []
+    for thread in Path(f"/proc/{pid}/task").iterdir():
+        with suppress(FileNotFoundError, ProcessLookupError):  # The thread has just ended.
+            children += map(int, (thread / "children").read_text().split())
+    return children
+
+
 def solver_of(process):
     """The id of the solver that a running boiler service has started."""
-    threads = Path(f"/proc/{process.pid}/task").iterdir()
-    (child,) = [pid for thread in threads for pid in (thread / "children").read_text().split()]
-    return int(child)
+    (child,) = children_of(process.pid)
+    return child
 
 
 class Boilerhouse:

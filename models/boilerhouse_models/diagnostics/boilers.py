@@ -34,7 +34,6 @@ _EFFICIENCY_WINDOW_H = 8.0
 # As shares of the fuel.
 _FLUE_LOSS_PER_K, _CONDENSING_GAIN = 0.0005, 0.05
 _PURGE_AS_FULL_LOAD_H = 0.01
-# Only the trend is judged, so the gas's true value matters little.
 
 
 def boiler_checks(site: Site) -> Iterator[Check]:
@@ -201,6 +200,7 @@ class _Judge:
         if self._is_power(point):
             return moment.values[point]
         is_gas = self.site.points[point].quantity is Quantity.VOLUME
+        # Only the trend is judged, so the gas's true value matters little.
         kwh = moment.values[point] * (GAS_KWH_PER_M3 if is_gas else 1)
         before_kwh, before_s = memo.get(f"at {point}", (kwh, 0.0))
         memo[f"at {point}"] = (kwh, moment.now_s)

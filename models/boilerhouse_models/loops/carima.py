@@ -61,7 +61,7 @@ class Carima:
         return np.asarray(output + np.cumsum(self._through_poles(pushes)))
 
     def _through_poles(self, pushes: Floats) -> Floats:
-        """1 / A. Too short to be worth the second and the 40 MB that scipy.signal costs."""
+        """1 / A. Too short to be worth the second that importing scipy.signal costs."""
         poles = self.a[:0:-1]
         outputs = [0.0] * len(poles)
         for step, push in enumerate(pushes.tolist()):

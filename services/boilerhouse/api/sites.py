@@ -7,7 +7,6 @@ from boilerhouse.api.tokens import Grant
 from boilerhouse.bus.client import UnreachableError
 from boilerhouse.runtime.site_files import claims_of
 from boilerhouse_models.errors import BoilerhouseError, find
-from boilerhouse_models.settings import Settings
 
 
 class Sites:
@@ -22,7 +21,7 @@ class Sites:
 
     def check_may_command(self, backend: Backend) -> None:
         """Raises if another site here already moves some of its equipment."""
-        wanted = claims_of(Settings(mode="auto").applied_to(backend.site))
+        wanted = claims_of(backend.site.in_mode("auto"))
         for other in (each for each in self.backends.values() if each is not backend):
             for claimed in wanted.keys() & claims_of(other.site).keys():
                 raise BoilerhouseError(f"Another site {wanted[claimed]}. Put it in shadow first.")

@@ -35,6 +35,7 @@ def access_rules(sites: Sequence[Site], also_allowed: Sequence[str] = ()) -> str
     own = {topic for site in sites for topic in _reported_on(site)} - commanded
     patterns += sorted(t for t in own if not any(topic_matches_sub(p, t) for p in patterns))
     linked = {site.id: site.home_assistant.prefix for site in sites if site.home_assistant}
+    public = [Topics(site_id) for site_id in linked]
     lines = [
         '# Written by "boilerhouse acl".',
         "user boilerhouse",
@@ -42,19 +43,14 @@ def access_rules(sites: Sequence[Site], also_allowed: Sequence[str] = ()) -> str
         "",
         "user devices",
         f"topic deny {TOPIC_ROOT}/_/#",
-        *(
-            f"topic deny {TOPIC_ROOT}/{site}/{part}/+"
-            for site in linked
-            for part in ("set", "state")
-        ),
+        *(f"topic deny {root}/+" for each in public for root in (each.changes, each.states)),
         "topic read #",
         *(f"topic write {pattern}" for pattern in patterns),
         "",
         "user homeassistant",
         *(f"topic readwrite {prefix}/#" for prefix in sorted({"homeassistant", *linked.values()})),
     ]
-    for site_id in linked:
-        topics = Topics(site_id)
+    for topics in public:
         lines += [f"topic read {topics.states}/+", f"topic read {topics.status('api')}"]
         lines += [f"topic write {topics.changes}/+"]
     return "\n".join(lines) + "\n"
