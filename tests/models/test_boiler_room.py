@@ -1,14 +1,17 @@
 """Boilers in cascade, prices and the night cap."""
 
+import time
 from decimal import Decimal
 from itertools import pairwise
 
+import cvxpy
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
+from boilerhouse_models.planning.optimiser import Optimiser
 from boilerhouse_models.planning.problem import PlanningError
 from boilerhouse_models.room.state import RoomState
 from tests.support.room import NOON, Room
@@ -102,17 +105,52 @@ def test_like_boilers_take_turns_by_run_hours():
     assert abs(hours[0] - hours[1]) <= 7
 
 
+def lightly_loaded(keys, outdoor_c=12, **options):
+    site = plant(f"{NEW}, {keys}, min_on_s: 1800, min_off_s: 1800")
+    return started(site, outdoor_c, room=20.9, **options)
+
+
 @pytest.mark.parametrize(
     ("keys", "least_kw"),
     [("min_kw: 40", 40), ("burner: two_stage", 36), ("burner: single_stage", 60)],
 )
 def test_a_load_below_the_minimum_is_planned_as_long_runs(keys, least_kw):
-    room = started(plant(f"{NEW}, {keys}, min_on_s: 1800, min_off_s: 1800"), 12, room=20.9)
+    room = lightly_loaded(keys)
     on = np.array(room.plan.boilers["b0"].firing[:16])
     runs = np.diff(np.flatnonzero(np.diff([0, *on, 0])))
     assert 0 < on.sum() < 16
     assert runs[:-1].min(initial=2) >= 2
     assert total_kw(room)[:16][on].min() >= least_kw - 0.1
+
+
+def test_a_slow_computer_finds_the_same_runs(monkeypatch):
+    solve = cvxpy.Problem.solve
+
+    def slowly(problem, time_limit, **options):
+        return solve(problem, time_limit=time_limit / 1000, **options)
+
+    monkeypatch.setattr(cvxpy.Problem, "solve", slowly)
+    # The first answer here has a step at 30.4 kW, so the closer look decides.
+    room = lightly_loaded("burner: two_stage", 11, solver=Optimiser(60_000))
+    assert min(kw for kw in total_kw(room)[:16] if kw) == 36
+
+
+def test_a_closer_look_that_runs_out_of_time_still_leaves_a_plan(monkeypatch):
+    solve, spent_s = cvxpy.Problem.solve, []
+
+    def nearly_too_late(problem, time_limit, **options):
+        if not problem.is_mixed_integer():
+            return solve(problem, time_limit=60, **options)
+        if spent_s:
+            spent_s.append(time_limit)
+            raise cvxpy.SolverError
+        spent_s.append(time_limit - 0.4)
+        return solve(problem, time_limit=60, **options)
+
+    monkeypatch.setattr(cvxpy.Problem, "solve", nearly_too_late)
+    monkeypatch.setattr(time, "monotonic", lambda: sum(spent_s))
+    room = lightly_loaded("burner: two_stage", 11)
+    assert (len(spent_s), room.plan.fault) == (2, None)
 
 
 def test_minimum_times_hold_a_boiler_as_it_is():

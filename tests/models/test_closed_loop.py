@@ -10,7 +10,7 @@ from boilerhouse_models.plant.closed_loop import ClosedLoop
 from boilerhouse_models.plant.devices import BlockDevices
 from boilerhouse_models.plant.weather import weather_at
 from boilerhouse_models.room.controller import RoomController, optimising
-from tests.support.room import SOLVER
+from tests.support.room import new_solver
 from tests.support.sites import DESCRIBED, at, site_of
 
 JANUARY = at("2026-01-05T00:00Z")
@@ -21,7 +21,7 @@ def closed_loop(zone_keys="", room_c=20.8, text=DESCRIBED, start_s=JANUARY, weat
     rig = BlockDevices(start_s, site.timezone, 2, weather)
     for flat in rig.block.flats:
         flat.air_c, flat.inner_wall_c, flat.outer_wall_c = room_c, room_c, room_c - 3
-    return ClosedLoop(site, rig, RoomController(site, optimising(SOLVER)))
+    return ClosedLoop(site, rig, RoomController(site, optimising(new_solver())))
 
 
 def comfort_errors_k(loop, hours):

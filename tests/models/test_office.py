@@ -10,7 +10,7 @@ from boilerhouse_models.plant.office.devices import OfficeDevices
 from boilerhouse_models.plant.office.own_control import under_own_control
 from boilerhouse_models.plant.weather import weather_at
 from boilerhouse_models.room.controller import RoomController, optimising
-from tests.support.room import SOLVER
+from tests.support.room import new_solver
 from tests.support.sites import DESCRIBED_OFFICE, at, site_of
 
 SITE = site_of(DESCRIBED_OFFICE)
@@ -22,7 +22,7 @@ def closed_loop(site, start, outdoor_c):
         return replace(weather_at(time_s, seed), outdoor_c=outdoor_c)
 
     rig = OfficeDevices(at(start), site.timezone, 1, weather)
-    return ClosedLoop(site, rig, RoomController(site, optimising(SOLVER)), logged=True)
+    return ClosedLoop(site, rig, RoomController(site, optimising(new_solver())), logged=True)
 
 
 def test_a_winter_morning_with_a_lockout_under_the_loops():

@@ -8,15 +8,19 @@ from boilerhouse_models.room.state import RoomState
 from tests.support.sites import at
 
 NOON = at("2026-01-14T12:00+01:00")
-SOLVER = Optimiser(60)
+
+
+def new_solver():
+    """A solver starts from its last plan, so a shared one would make the order of tests matter."""
+    return Optimiser(60)
 
 
 class Room:
     """Readings stay until they are changed; None takes one away. Every request is obeyed."""
 
-    def __init__(self, site, now_s=NOON, solver=SOLVER, **values):
+    def __init__(self, site, now_s=NOON, solver=None, **values):
         self.site, self.now_s, self.values = site, now_s, values
-        self.controller = RoomController(site, optimising(solver))
+        self.controller = RoomController(site, optimising(solver or new_solver()))
         self.state, self.knowledge, self.requests = RoomState(), Knowledge(), {}
 
     def step(self, later_s=0, **changes):

@@ -34,7 +34,8 @@ _BURST_COST = 0.1
 _WITH_WALLS = 2.0
 _SHORTFALL_COST = 50.0
 _LEAST_CYCLING_COST = 0.02
-_CLOSE_GAP = 0.002
+# Bounded by work, not by seconds, so that a busy computer makes the same plan.
+_CLOSER_LOOK = {"mip_rel_gap": 0.002, "mip_max_nodes": 100}
 
 
 class Commitment(Programme):
@@ -121,8 +122,9 @@ class Commitment(Programme):
         on, output_kw = self._result()
         if (output_kw < values["min"] * on - 0.1).any():
             # Leaving a burner to its thermostat costs so little that it may lie within the gap.
+            # Half of the time that is left is kept for the solve that follows.
             with suppress(PlanningError):
-                self.solve(values, min(deadline_s, time.monotonic() + 0.5), mip_rel_gap=_CLOSE_GAP)
+                self.solve(values, (time.monotonic() + deadline_s) / 2, **_CLOSER_LOOK)
                 return self._result()
         return on, output_kw
 
