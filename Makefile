@@ -15,9 +15,10 @@ setup: $(VENV)/.installed
 demo: setup
 	$(BIN)/boilerhouse demo --port $(PORT)
 
+# A file's tests share their servers, and the slow folders come first by name.
 test: $(VENV)/.installed-test
 	$(BIN)/python -m compileall -q models services
-	$(BIN)/pytest --numprocesses $(JOBS) --dist worksteal
+	$(BIN)/pytest --numprocesses $(JOBS) --dist loadfile --no-loadscope-reorder
 
 test-install: $(VENV)/.installed-test
 	$(BIN)/pytest -m 'install and not long'

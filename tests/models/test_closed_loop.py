@@ -1,6 +1,7 @@
 """The real controllers and gate against the simulated block, which differs from their model."""
 
 from dataclasses import replace
+from functools import cache
 from statistics import fmean
 
 import pytest
@@ -34,6 +35,13 @@ def comfort_errors_k(loop, hours):
     return errors_k
 
 
+@cache
+def three_days(zone_keys):
+    """The errors of the first day, those of the next two, and the gas burned."""
+    loop = closed_loop(zone_keys)
+    return comfort_errors_k(loop, 24), comfort_errors_k(loop, 48), loop.rig.block.boilers.gas_m3
+
+
 @pytest.mark.parametrize(
     "zone_keys",
     [
@@ -45,18 +53,16 @@ def comfort_errors_k(loop, hours):
     ],
 )
 def test_mpc_holds_comfort_without_offset_even_when_misdescribed(zone_keys):
-    loop = closed_loop(zone_keys)
-    comfort_errors_k(loop, 24)
-    errors_k = comfort_errors_k(loop, 48)
+    _, errors_k, _ = three_days(zone_keys)
     assert abs(fmean(errors_k)) < 0.25
     assert fmean(abs(error_k) > 0.5 for error_k in errors_k) < 0.08
 
 
 def test_the_curve_alone_keeps_the_flats_warm_and_burns_more():
-    curve, mpc = closed_loop("control: curve"), closed_loop()
-    assert fmean(comfort_errors_k(curve, 72)) > 0
-    comfort_errors_k(mpc, 72)
-    assert mpc.rig.block.boilers.gas_m3 < curve.rig.block.boilers.gas_m3
+    first_k, later_k, curve_m3 = three_days("control: curve")
+    *_, mpc_m3 = three_days("")
+    assert fmean(first_k + later_k) > 0
+    assert mpc_m3 < curve_m3
 
 
 def test_the_block_recovers_from_a_breakdown_without_overshoot():

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import httpx
 
-from tests.support.servers import free_port
+from tests.support.servers import TRUSTED, free_port
 from tests.support.waiting import eventually
 
 TOKEN = "a-token-for-the-tests"
@@ -40,6 +40,7 @@ class Boilerhouse:
             base_url=f"http://127.0.0.1:{self.port}",
             headers={"Authorization": f"Bearer {TOKEN}"},
             timeout=30,
+            verify=TRUSTED,
         )
         self._command = command
         self._processes = []

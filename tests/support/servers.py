@@ -18,6 +18,8 @@ SEARCH_PATH = f"{os.environ['PATH']}:/usr/sbin:/usr/local/sbin:/opt/homebrew/sbi
 # Below the ports that the system hands out, and apart from those of the other test processes.
 _FIRST_PORT = 12_000 + 500 * int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
 _PORTS = iter(range(_FIRST_PORT, 32_000))
+# Each HTTP client would else load the certificates anew, which costs more than its requests.
+TRUSTED = httpx.create_ssl_context()
 
 
 def free_port():
@@ -92,7 +94,7 @@ class HttpServer(Server):
         return f"http://127.0.0.1:{self.port}"
 
     def answers(self):
-        return httpx.get(f"{self.url}/ping").is_success
+        return httpx.get(f"{self.url}/ping", verify=TRUSTED).is_success
 
 
 class Influxd(HttpServer):
@@ -128,7 +130,7 @@ class Influxd(HttpServer):
     def query(self, statement):
         """The series that a statement gives."""
         parameters = {"db": "plant", "q": statement, "epoch": "s"}
-        answer = httpx.post(f"{self.url}/query", params=parameters, timeout=30)
+        answer = httpx.post(f"{self.url}/query", params=parameters, timeout=30, verify=TRUSTED)
         result = answer.raise_for_status().json()["results"][0]
         if "error" in result:
             raise LookupError(result["error"])

@@ -5,7 +5,7 @@ import httpx
 
 def eventually(condition, timeout_s=60):
     """Polls until the condition gives something true, and returns that."""
-    deadline_s = time.monotonic() + timeout_s
+    deadline_s, pause_s = time.monotonic() + timeout_s, 0.02
     while True:
         try:
             if result := condition():
@@ -15,4 +15,5 @@ def eventually(condition, timeout_s=60):
             failure = error
         if time.monotonic() > deadline_s:
             raise failure
-        time.sleep(0.05)
+        time.sleep(pause_s)
+        pause_s = min(1.3 * pause_s, 0.25)  # Asking takes time from what is being waited for.
