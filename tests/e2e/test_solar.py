@@ -51,8 +51,12 @@ def test_shadow_lists_each_change_with_its_reason_and_sends_nothing(boilerhouse,
         changes = [(row["time"][11:16], row["value"]) for row in csv.DictReader(file)]
     assert changes == [("10:00", "0"), ("10:10", "1"), ("10:30", "0")]
     assert probe.payloads("cmnd/solar/POWER") == []
-    empty = boilerhouse.call("shadow", "--from", "2020-01-01", "--to", "2020-01-02")
+    earlier = (boilerhouse.directory / "out.csv").read_text()
+    empty = boilerhouse.call(
+        "shadow", "--from", "2020-01-01", "--to", "2020-01-02", "--out", "out.csv"
+    )
     assert "no readings in that time" in empty.stderr
+    assert (boilerhouse.directory / "out.csv").read_text() == earlier
 
 
 def test_shadow_runs_the_boiler_room_too(boilerhouse):

@@ -39,6 +39,9 @@ def test_a_reload_loses_no_message_and_blips_no_relay(boilerhouse, mosquitto, pr
     boilerhouse.reload(process)
     (problem,) = boilerhouse.http.get("/api/v1/problems").json()
     assert "there is no point 'nn'" in problem
+    eventually(
+        lambda: "boilerhouse check" in boilerhouse.by_id("alarms")["api:site_file"]["action"]
+    )
     site = site.replace("points:\n", "points:\n  new: {unit: degC, topic: new}\n")
     boilerhouse.write_site(
         HEAD, mosquitto.section, site.replace("p: pump}", "p: pump, tank_max_c: 70}")
@@ -49,6 +52,7 @@ def test_a_reload_loses_no_message_and_blips_no_relay(boilerhouse, mosquitto, pr
 
     assert boilerhouse.http.get("/api/v1/problems").json() == []
     assert boilerhouse.get("setpoints/roof.tank_max_c")["value"] == 70
+    assert "api:site_file" not in boilerhouse.by_id("alarms")
     eventually(lambda: probe.publish("new", "5") or values("new"))
     eventually(lambda: values("n") == sent)
     assert "OFF" not in probe.payloads("cmnd/pump")[since:]

@@ -177,6 +177,9 @@ fault: {severity: critical, delay: 2, cause: "Often a full or failing disk.", ac
 store: {cause: The time-series database is away. Control goes on., action: Restart it before the spool fills.}
 ingest:spool_full: {severity: critical, delay: 0, cause: The store has been away for long., action: Restore the store.}
 diagnostics:disk: {severity: critical, cause: Readings or logs have filled it., action: Make room before readings are lost.}
+api:site_file:
+  cause: It was edited and has a fault, or it clashes with another site's.
+  action: Run "boilerhouse check", correct it and reload. Until then a restart may leave the site stopped.
 notifications:failing: {delay: 15, cause: "A wrong address or password, or no network.", action: Try it with "boilerhouse notify".}
 solver: {delay: 30, cause: The computer is overloaded or short of memory., action: The heating curve stands in. Read the log if it lasts.}
 away: {severity: info, delay: 180, cause: No network., action: "None: the site's own forecast stands in."}

@@ -2,7 +2,6 @@
 
 import asyncio
 import json
-import logging
 import math
 from contextlib import closing, suppress
 
@@ -25,7 +24,6 @@ SOURCE = "home-assistant"
 _State = dict[str, object]
 _STATES_EVERY_S, _SLOW_EVERY_S = 1.0, 60.0
 _LONGEST_STATE, _ALARMS_LISTED, _MOST_WAITING = 255, 20, 100
-_log = logging.getLogger("boilerhouse.api")
 
 
 def has_work(backend: Backend) -> bool:
@@ -37,6 +35,7 @@ def has_work(backend: Backend) -> bool:
 class HomeAssistantLink:
     def __init__(self, backend: Backend) -> None:
         self._backend, self._topics = backend, Topics(backend.site.id)
+        self._log = backend.context.logger("api")
         self._config = config = backend.site.home_assistant
         self._entities = list(entities_of(backend.site)) if config else []
         self._sent: dict[str, str] = {}
@@ -61,7 +60,7 @@ class HomeAssistantLink:
                         *await asyncio.wait_for(self._changes.get(), _STATES_EVERY_S)
                     )
             except Exception:
-                _log.exception("Home Assistant was not kept up to date.")
+                self._log.exception("Home Assistant was not kept up to date.")
                 await asyncio.sleep(_SLOW_EVERY_S)
 
     async def keep_slow_states(self) -> None:
@@ -89,9 +88,9 @@ class HomeAssistantLink:
                 raise ValueError
             await change_setpoint(self._backend, key.removeprefix("setpoint."), value, SOURCE)
         except ValueError:
-            _log.warning("Home Assistant sent %s for %s: no number.", excerpt(payload), key)
+            self._log.warning("Home Assistant sent %s for %s: no number.", excerpt(payload), key)
         except BoilerhouseError as error:
-            _log.warning("Refused a change from Home Assistant: %s", error)
+            self._log.warning("Refused a change from Home Assistant: %s", error)
 
     async def _announce(self) -> None:
         backend, prefix = self._backend, self._config.prefix if self._config else ""

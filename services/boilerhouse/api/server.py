@@ -4,7 +4,7 @@ import asyncio
 import logging
 import socket
 import ssl
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Self
@@ -14,6 +14,7 @@ import uvicorn
 from boilerhouse.api.app import build_app
 from boilerhouse.api.sites import Sites
 from boilerhouse.api.tokens import Keyring
+from boilerhouse.runtime.site_files import SiteFiles
 from boilerhouse_models.errors import BoilerhouseError
 
 _MOST_CONNECTIONS = 200
@@ -35,10 +36,10 @@ class RestServer:
         port: int,
         keyring: Keyring,
         requests_per_s: float,
-        problems: Callable[[], list[str]] = list,
+        files: SiteFiles,
         tls: tuple[Path, Path] | None = None,
     ) -> None:
-        self.sites = Sites(problems)
+        self.sites = Sites(files)
         certificate, key = tls or (None, None)
         config = uvicorn.Config(
             build_app(self.sites, keyring, requests_per_s),
@@ -65,7 +66,7 @@ class RestServer:
         self._serving: asyncio.Task[None] | None = None
 
     async def __aenter__(self) -> Self:
-        if self.sites.problems():  # There may be no site to open it.
+        if self.sites.files.problems:  # There may be no site to open it.
             self.open()
         return self
 

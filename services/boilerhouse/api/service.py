@@ -7,17 +7,23 @@ from boilerhouse.api.backend import Backend
 from boilerhouse.api.home_assistant import HomeAssistantLink, has_work
 from boilerhouse.api.server import RestServer
 from boilerhouse.books.costs import write_daily_costs
+from boilerhouse.bus.messages import Status
 from boilerhouse.measurements import SETPOINT
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.recorder import States
 from boilerhouse.runtime.service import Service
 from boilerhouse.runtime.threads import in_background
 from boilerhouse.store.contract import StoreError
+from boilerhouse_models.control import Alarm
 from boilerhouse_models.settings import setpoints_of
 
 # The first answer should already know of the other services, unless the broker is away.
 _SETTLE_S, _BROKER_PATIENCE_S = 0.1, 1.5
 _COSTS_FIRST_S, _COSTS_EVERY_S = 5.0, 600.0
+# Without the cause, which may quote the file and is for admins alone.
+_REFUSED_FILE = Alarm(
+    "api:site_file", "The changed site file was refused. The site runs as it was."
+)
 
 
 class ApiService(Service):
@@ -45,7 +51,12 @@ class ApiService(Service):
         return self.bus.connected and self.context.site.id in self._server.sites.backends
 
     async def cycle(self) -> None:
+        refused = self._server.sites.files.is_refused(self.context.site.id)
+        self._backend.roster.own_alarms = [_REFUSED_FILE] if refused else []
         await self._backend.publish_settings()
+
+    def status(self) -> Status:
+        return Status(alarms=list(self._backend.roster.own_alarms))
 
     def recorded_states(self) -> States:
         return {(SETPOINT, n): each.value for n, each in setpoints_of(self._backend.site).items()}

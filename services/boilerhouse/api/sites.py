@@ -1,20 +1,17 @@
 """The sites that a server answers for."""
 
-from collections.abc import Callable
-
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.tokens import Grant
 from boilerhouse.bus.client import UnreachableError
-from boilerhouse.runtime.site_files import claims_of
+from boilerhouse.runtime.site_files import SiteFiles, claims_of
 from boilerhouse_models.errors import BoilerhouseError, find
 
 
 class Sites:
-    def __init__(self, problems: Callable[[], list[str]]) -> None:
-        """`problems` tells of site files that cannot be read or run."""
+    def __init__(self, files: SiteFiles) -> None:
         self.backends: dict[str, Backend] = {}
         self.known: set[str] = set()
-        self.problems = problems
+        self.files = files
 
     def within(self, grant: Grant) -> dict[str, Backend]:
         return {name: each for name, each in sorted(self.backends.items()) if grant.reaches(name)}

@@ -1,7 +1,6 @@
 """Refits the models in the background: zones each day, loops after a step test."""
 
 import asyncio
-import logging
 import math
 from collections.abc import Callable
 from functools import partial
@@ -26,12 +25,12 @@ _REFIT_S, _FIRST_FIT_S, _RETRY_S = DAY_S, 3 * HOUR_S, 300.0
 _RELOAD_S = 10.0
 # Ingest needs a moment to store the end of a step test.
 _SETTLE_S = 60.0
-_log = logging.getLogger("boilerhouse.boiler")
 
 
 class Learner:
     def __init__(self, context: Context, book: Book) -> None:
         self._context, self._book = context, book
+        self._log = context.logger("boiler")
         self.zones: dict[str, Learned] = {}
         self.loops: dict[str, FittedLoop] = {}
         self.attempts: dict[str, Attempt] = {}
@@ -103,8 +102,8 @@ class Learner:
         except CannotLearnError as error:
             objection, reached = str(error), not isinstance(error, HistoryAwayError)
         except Exception as error:
-            _log.exception("The fit of '%s' failed.", name)
+            self._log.exception("The fit of '%s' failed.", name)
             objection = f"the fit failed: {error}"
-        _log.info("Model of '%s': %s.", name, objection or "a new one is in use")
+        self._log.info("Model of '%s': %s.", name, objection or "a new one is in use")
         self.attempts[name] = Attempt(time_s=self._context.clock.now_s(), objection=objection)
         return reached

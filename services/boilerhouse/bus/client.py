@@ -1,7 +1,6 @@
 """A broker connection that comes back by itself, with typed messages and calls."""
 
 import asyncio
-import logging
 import uuid
 from collections.abc import Awaitable, Callable
 from contextlib import AsyncExitStack, suppress
@@ -52,7 +51,7 @@ class Bus:
         self.succeeding = False
         self._was_connected = False
         self._context, self._name, self._will, self._persistent = context, name, will, persistent
-        self._log = logging.getLogger(f"boilerhouse.{context.site.id}.{name}")
+        self._log = context.logger(name)
         self._topics = Topics(context.site.id)
         self._handlers: dict[str, tuple[Handler, int]] = {}
         self._on_connect: list[Callable[[], None]] = []

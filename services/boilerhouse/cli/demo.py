@@ -28,6 +28,7 @@ from boilerhouse.cli.running import REQUESTS_PER_S, SERVICES, factories_of
 from boilerhouse.runtime.clock import Clock
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.locks import claim
+from boilerhouse.runtime.site_files import SiteFiles
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.plant.estate.faults import Fault
@@ -152,12 +153,12 @@ def _api(context: Context, host: str, port: int) -> tuple["RestServer", str]:
     from boilerhouse.api.tokens import TOKEN_VARIABLE, Keyring
 
     token = os.environ.get(TOKEN_VARIABLE, "").strip() or secrets.token_urlsafe(24)
-    return RestServer(host, port, Keyring(context.data_dir, token), REQUESTS_PER_S), token
+    keyring = Keyring(context.data_dir, token)
+    return RestServer(host, port, keyring, REQUESTS_PER_S, SiteFiles.fixed(context)), token
 
 
 def _host(context: Context, rig: "Rig", api: "RestServer", on_ready: Callable[[], None]) -> None:
     from boilerhouse.runtime.host import Host
-    from boilerhouse.runtime.site_files import SiteFiles
     from boilerhouse.simulator.service import SimulatorService
 
     factories = factories_of(SERVICES, api)

@@ -12,6 +12,7 @@ import typer
 from boilerhouse.bus.address import MQTT_PORT, describe_broker
 from boilerhouse.cli.common import DATA_DIR, SITE_FILE, DataOption, SiteOption, progress_bar, warn
 from boilerhouse.runtime.context import Context
+from boilerhouse.whole_files import replacing
 from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.site.fields import check_timezone
 from boilerhouse_models.site.parser import parse_site
@@ -75,10 +76,8 @@ def discover(
     text = draft.added_to(text)
     parse_site(text.encode(), os.environ, "the draft")
     if out:
-        passing = out.with_name(f".{out.name}.new")
-        passing.touch(mode=out.stat().st_mode if out.exists() else 0o666)
-        passing.write_text(text, encoding="utf-8")
-        passing.replace(out.resolve())
+        with replacing(out) as passing:
+            passing.write_text(text, encoding="utf-8")
     else:
         sys.stdout.buffer.write(text.encode())
     devices, points = (

@@ -90,7 +90,7 @@ def run(
             Keyring(data_dir, first_token(kept)),
             (tls_cert, tls_key) if tls_cert and tls_key else None,
         )
-        server = RestServer(host, port, keyring, requests_per_s, lambda: files.problems, tls)
+        server = RestServer(host, port, keyring, requests_per_s, files, tls)
     Host(files, factories_of(names, server), broker_port).run(server, watch=watch)
 
 

@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Iterable
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, nullcontext
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -26,6 +26,7 @@ from boilerhouse.cli.common import (
     with_settings,
 )
 from boilerhouse.runtime.context import Context
+from boilerhouse.whole_files import replacing
 from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.uses import actuator_uses
@@ -67,13 +68,17 @@ def shadow(
     solar, boiler = controllers.solar_states, controllers.controller
     moved = [name for path, name, _ in uses if (solar if path[0] == "solar" else boiler)]
     run = Shadow(controllers, moved, step)
-    with closing(open_store(context)) as store, progress_bar("Deciding") as on_progress:
+    with (
+        closing(open_store(context)) as store,
+        replacing(out) if out else nullcontext() as draft,
+        progress_bar("Deciding") as on_progress,
+    ):
         end_s = min(end_s, context.clock.now_s())
-        _write(out, context.site, run.run(store, start_s, end_s, on_progress))
-    if not run.hours_with_readings:
-        raise BoilerhouseError(
-            "The controllers' points have no readings in that time. Import them."
-        )
+        _write(draft, context.site, run.run(store, start_s, end_s, on_progress))
+        if not run.hours_with_readings:
+            raise BoilerhouseError(
+                "The controllers' points have no readings in that time. Import them."
+            )
     if as_json:
         print_json(run.report())
     else:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from boilerhouse.dashboards.catalogue import KEYS
 from boilerhouse.dashboards.layout import Json, uid_of
+from boilerhouse.whole_files import replacing
 
 
 def write_files(folder: Path, site_id: str, boards: Mapping[str, Json]) -> Iterator[str]:
@@ -15,9 +16,8 @@ def write_files(folder: Path, site_id: str, boards: Mapping[str, Json]) -> Itera
         path = folder / f"{site_id}-{key}.json"
         if key in boards:
             # Grafana may read at any moment, and must not find half a file.
-            draft = path.with_suffix(".tmp")
-            draft.write_text(json.dumps(boards[key], indent=2, sort_keys=True) + "\n", "utf-8")
-            draft.replace(path)
+            with replacing(path) as draft:
+                draft.write_text(json.dumps(boards[key], indent=2, sort_keys=True) + "\n", "utf-8")
             yield f"Wrote {path}."
         elif _uid_in(path) == uid_of(site_id, key):
             path.unlink()

@@ -1,6 +1,5 @@
 """The pipes' dealings with the store, in the background, so that no alarm waits for it."""
 
-import logging
 from collections.abc import Mapping
 from concurrent.futures import Future
 
@@ -20,6 +19,7 @@ _WRITE_EVERY_S, _JUDGE_EVERY_S, _RETRY_S = 60.0, 6 * HOUR_S, 600.0
 class PipeWork:
     def __init__(self, context: Context) -> None:
         self._site, self._store = context.site, open_store(context)
+        self._log = context.logger("diagnostics")
         self._writing: Future[list[Refusal]] | None = None
         self._judging: Future[dict[str, Verdict]] | None = None
         self._written_s: float | None = None
@@ -40,9 +40,7 @@ class PipeWork:
             if error := done.exception():
                 self._judged_s = now_s - _JUDGE_EVERY_S + _RETRY_S
                 if not isinstance(error, StoreError):
-                    logging.getLogger("boilerhouse.diagnostics").error(
-                        "No balance.", exc_info=error
-                    )
+                    self._log.error("No balance.", exc_info=error)
             else:
                 found = done.result()
         if not self._judging and elapsed_s(self._judged_s, now_s) >= _JUDGE_EVERY_S:

@@ -1,6 +1,5 @@
 """Broker to spool. A message is acknowledged only once its readings are on disk."""
 
-import logging
 import sqlite3
 import threading
 import time
@@ -20,7 +19,6 @@ from boilerhouse.runtime.context import Context
 _BATCH_MESSAGES = 1000
 # What arrives without a pause shares one write to disk.
 _PAUSE_S, _GATHER_S, _IDLE_S = 0.003, 0.05, 0.5
-_log = logging.getLogger("boilerhouse.ingest")
 
 
 class Receiver(threading.Thread):
@@ -65,7 +63,7 @@ class Receiver(threading.Thread):
             except sqlite3.Error as error:
                 self.problem = f"Ingest cannot write its spool: {error}."
             except Exception as error:
-                _log.exception("Receiving failed; starting again.")
+                self.context.logger("ingest").exception("Receiving failed; starting again.")
                 self.problem = f"Ingest failed: {error}."
             self.subscribed = False
             self._stopping.wait(RETRY_S)

@@ -31,7 +31,7 @@ class IngestService(Service):
         self._spool = Spool(context.path(FILE_NAME))
         self._in_use: TextIO | None = None
         self._mark_store(context)
-        self._writer = Writer(self._spool, open_store(context), self._note_late_data)
+        self._writer = Writer(self._spool, open_store(context), self._note_late_data, self.log)
         # The bus connects only once it is sure that no second ingest would lose its messages to us.
         self._receiver = Receiver(
             context, self._spool, self._writer.notify, lambda: self.bus.connected

@@ -15,12 +15,15 @@ _FIRST_RETRY_S, _LONGEST_RETRY_S = 0.5, 5.0
 _LONGEST_ASKED_WAIT_S = 300.0
 _FIRST_OFFER_S = 60.0
 _STOP_TIMEOUT_S = 3.0
-_log = logging.getLogger("boilerhouse.ingest")
 
 
 class Writer(threading.Thread):
     def __init__(
-        self, spool: Spool, store: Store, on_written: Callable[[list[Sample]], None]
+        self,
+        spool: Spool,
+        store: Store,
+        on_written: Callable[[list[Sample]], None],
+        log: logging.Logger,
     ) -> None:
         super().__init__(name="writer", daemon=True)
         self.counts = Counter(stored=0, refused=0, store_failures=0)
@@ -28,6 +31,7 @@ class Writer(threading.Thread):
         self.last_refusal: tuple[float, str] | None = None
         self.prepared = False
         self._spool, self.store, self._on_written = spool, store, on_written
+        self._log = log
         self._offer_wait_s = _FIRST_OFFER_S
         self._offer_at_s: float | None = None
         self._work = threading.Event()
@@ -55,7 +59,7 @@ class Writer(threading.Thread):
                 self._drain()
             except Exception as error:
                 if not isinstance(error, StoreError | sqlite3.Error) and str(error) != self.problem:
-                    _log.exception("Writing failed; trying again.")
+                    self._log.exception("Writing failed; trying again.")
                 self.problem, self.prepared = str(error), False
                 self.counts["store_failures"] += 1
                 asked_s = error.retry_after_s if isinstance(error, StoreError) else 0.0

@@ -1,5 +1,6 @@
 """The site, its folder and its clock."""
 
+import logging
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,6 +17,10 @@ class Context:
     site: Site
     data_dir: Path
     clock: Clock = field(default_factory=Clock)
+
+    def logger(self, part: str) -> logging.Logger:
+        """It names the site, since many may share a log."""
+        return logging.getLogger(f"boilerhouse.{self.site.id}.{part}")
 
     def path(self, name: str) -> Path:
         """A file in the site's own folder, which is made if need be."""

@@ -29,6 +29,7 @@ class Roster:
         }
         needed.pop(own_name, None)
         self._bus, self._needed = bus, {name: bool(work) for name, work in needed.items()}
+        self.own_alarms: list[Alarm] = []
         self._heard: dict[str, tuple[float, Status]] = {}
         for name in (name for name, work in needed.items() if work or name == "diagnostics"):
             bus.listen(
@@ -52,7 +53,7 @@ class Roster:
     def alarms(self) -> list[Alarm]:
         if not self._bus.connected:
             return [Alarm("broker:down", self._bus.problem or "The broker is not connected.")]
-        alarms = []
+        alarms = list(self.own_alarms)
         for name in self.services:
             status = self.status_of(name)
             down = Alarm(f"{name}:down", f"The {name} service is not running.")

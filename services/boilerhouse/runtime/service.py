@@ -1,7 +1,6 @@
 """The loop that every service runs in: connect, work, report."""
 
 import asyncio
-import logging
 import math
 import time
 import uuid
@@ -37,7 +36,7 @@ class Service(ABC):
     def __init__(self, context: Context) -> None:
         self.context = context
         self.topics = Topics(context.site.id)
-        self.log = logging.getLogger(f"boilerhouse.{context.site.id}.{self.name}")
+        self.log = context.logger(self.name)
         self.ready = asyncio.Event()
         self._farewell = (self.topics.status(self.name), Status(online=False).model_dump_json())
         self.bus = Bus(context, self.name, self._farewell, self.persistent_session)

@@ -52,6 +52,10 @@ class SiteFiles:
     def problems(self) -> list[str]:
         return [*self._errors.values(), *self.failures.values()]
 
+    def is_refused(self, site_id: str) -> bool:
+        """Whether the site runs on an older file than the one on disk."""
+        return any(n in self.contexts and self.contexts[n].site.id == site_id for n in self._errors)
+
     def have_changed(self) -> bool:
         """Only once they have been the same twice, so that no half-saved file is taken."""
         before, self._seen_state = self._seen_state, self._state()

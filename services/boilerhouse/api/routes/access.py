@@ -62,4 +62,4 @@ async def list_problems(sites: AllSites, holder: TokenHolder) -> list[str]:
     """Site files that cannot be read or run."""
     if holder.sites is not None:
         raise HTTPException(403, "This needs a token for all sites.")
-    return sites.problems()
+    return sites.files.problems

@@ -35,7 +35,7 @@ async def healthz(sites: AllSites, response: Response) -> Health:
     if verdicts <= {"down"}:
         response.status_code = 503
         return Health(status="down")
-    return Health(status="ok" if verdicts == {"ok"} and not sites.problems() else "degraded")
+    return Health(status="ok" if verdicts == {"ok"} and not sites.files.problems else "degraded")
 
 
 @public.get("/metrics", response_class=Response)
@@ -86,6 +86,6 @@ class _StatusCollector(Collector):
                     kind = CounterMetricFamily if key in status.counters else GaugeMetricFamily
                     family = families.setdefault(name, kind(name, text, labels=["site"]))
                     family.add_metric([site], value)
-        failing = len(self._sites.problems())
+        failing = len(self._sites.files.problems)
         yield GaugeMetricFamily("boilerhouse_site_problems", "Site files that fail", failing)
         yield from (up, alarms, *families.values())
