@@ -8,14 +8,19 @@ JOBS ?= 4
 # Threads only slow small matrices down.
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: setup demo test test-install test-long lint .venv-grafana
+.PHONY: setup setup-all demo test test-install test-long lint .venv-grafana
 
 setup: $(VENV)/.installed
+
+# One run of pip for both is quicker than two.
+setup-all: | $(BIN)/pip
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[test,lint]'
+	touch $(VENV)/.installed-test $(VENV)/.installed-lint
 
 demo: setup
 	$(BIN)/boilerhouse demo --port $(PORT)
 
-# A file's tests share their servers, and the slow folders come first by name.
+# By file, since a file's tests share their servers.
 test: $(VENV)/.installed-test
 	$(BIN)/python -m compileall -q models services
 	$(BIN)/pytest --numprocesses $(JOBS) --dist loadfile --no-loadscope-reorder

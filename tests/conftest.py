@@ -14,6 +14,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """Those with servers first, so that no process is left with a slow file at the end."""
+    items.sort(key=lambda item: item.path.parent.name not in ("e2e", "integration", "stored"))
+
+
 def pytest_collection_finish():
     gc.freeze()  # Or the simulations' collections would walk all that the tests import.
     gc.set_threshold(30_000)
@@ -47,5 +52,5 @@ def probe(mosquitto):
 
 @pytest.fixture
 def boilerhouse(tmp_path):
-    with Boilerhouse(tmp_path) as installation:
+    with Boilerhouse(tmp_path, forks=True) as installation:
         yield installation

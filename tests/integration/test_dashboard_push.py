@@ -24,6 +24,7 @@ def client_folder(tmp_path_factory):
 @pytest.fixture
 def grafana(boilerhouse, client_folder):
     path = [str(client_folder), *filter(None, [os.environ.get("PYTHONPATH")])]
+    boilerhouse.forks = False
     boilerhouse.environment |= {"PYTHONPATH": os.pathsep.join(path), "GRAFANA_TOKEN": TOKEN}
     boilerhouse.write_site(HEAD, SOLAR)
     with GrafanaServer() as server:

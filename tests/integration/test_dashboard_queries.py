@@ -67,8 +67,8 @@ def test_every_query_finds_data_in_what_the_demo_stores(tmp_path):
     with (
         Influxd() as estate_store,
         Influxd() as flats_store,
-        Boilerhouse(tmp_path / "estate") as estate,
-        Boilerhouse(tmp_path / "flats") as flats,
+        Boilerhouse(tmp_path / "estate", forks=True) as estate,
+        Boilerhouse(tmp_path / "flats", forks=True) as flats,
     ):
         running = list(zip((estate, flats), (estate_store, flats_store), strict=True))
         processes = {}

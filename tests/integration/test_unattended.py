@@ -78,7 +78,7 @@ def test_the_mode_switch_lets_go_of_devices_and_outlasts_a_restart(boilerhouse, 
 def test_of_two_gates_on_two_computers_only_one_ever_commands(tmp_path, mosquitto, probe):
     def install(name):
         (tmp_path / name).mkdir()
-        computer = Boilerhouse(tmp_path / name)
+        computer = Boilerhouse(tmp_path / name, forks=True)
         valve = f"valve: {{kind: switch, topic: cmnd, payload_off: {name}, repeat_s: 1}}"
         computer.write_site(HEAD, mosquitto.section, f"actuators: {{{valve}}}")
         return computer

@@ -16,6 +16,11 @@ LOG = "time,energy\n2026-01-31 23:00,1.0\n2026-02-01 00:00,1.1\n2026-02-01 01:00
 LOG += "2026-02-01 02:00,1.4\n2026-02-01 03:00,broken\nnonsense,1\n"
 
 
+@pytest.fixture(autouse=True)
+def fresh_interpreters(boilerhouse):
+    boilerhouse.forks = False
+
+
 def test_init_writes_a_valid_starter_and_never_overwrites(boilerhouse):
     assert boilerhouse.call("init").returncode == 0
     assert boilerhouse.json("check")["mode"] == "shadow"

@@ -5,11 +5,13 @@ import os
 import signal
 import subprocess
 import sys
+import tempfile
 from contextlib import suppress
 from pathlib import Path
 
 import httpx
 
+from tests.support.forks import Fork
 from tests.support.servers import TRUSTED, free_port
 from tests.support.waiting import eventually
 
@@ -31,8 +33,9 @@ def solver_of(process):
 
 
 class Boilerhouse:
-    def __init__(self, directory, command=(sys.executable, "-m", "boilerhouse")):
-        self.directory = directory
+    def __init__(self, directory, command=(sys.executable, "-m", "boilerhouse"), forks=False):
+        """With `forks`, its processes start quickly, but not as fresh interpreters."""
+        self.directory, self.forks = directory, forks
         self.port = free_port()
         self.environment = {"BOILERHOUSE_ADMIN_TOKEN": TOKEN}
         self.site_id = "test"
@@ -65,9 +68,10 @@ class Boilerhouse:
 
     def call(self, *arguments):
         """Runs a command to its end."""
-        return subprocess.run(
-            **self._invocation(arguments), capture_output=True, text=True, timeout=600
-        )
+        with tempfile.TemporaryDirectory() as folder:
+            paths = Path(folder, "output"), Path(folder, "errors")
+            status = self._launch(arguments, *paths).wait(600)
+            return subprocess.CompletedProcess(arguments, status, *map(Path.read_text, paths))
 
     def json(self, *arguments):
         result = self.call(*arguments, "--json")
@@ -75,10 +79,8 @@ class Boilerhouse:
         return json.loads(result.stdout)
 
     def start(self, *arguments):
-        with (self.directory / "boilerhouse.log").open("a") as log:
-            process = subprocess.Popen(**self._invocation(arguments), stdout=log, stderr=log)
-        self._processes.append(process)
-        return process
+        log = self.directory / "boilerhouse.log"
+        return self._launch(arguments, log, log)
 
     def run(self, *services):
         """Starts services in one process, and waits until they are up."""
@@ -114,9 +116,18 @@ class Boilerhouse:
         lines = self.http.get("/metrics").text.splitlines()
         return [float(line.split()[-1]) for line in lines if line.startswith(name + "{")][0]  # noqa: RUF015
 
-    def _invocation(self, arguments):
-        return {
-            "args": [*self._command, *map(str, arguments)],
-            "cwd": self.directory,
-            "env": os.environ | self.environment,
-        }
+    def _launch(self, arguments, output_path, errors_path):
+        words, environment = [*map(str, arguments)], os.environ | self.environment
+        if self.forks:
+            process = Fork(words, self.directory, environment, output_path, errors_path)
+        else:
+            with output_path.open("a") as output, errors_path.open("a") as errors:
+                process = subprocess.Popen(
+                    [*self._command, *words],
+                    cwd=self.directory,
+                    env=environment,
+                    stdout=output,
+                    stderr=errors,
+                )
+        self._processes.append(process)
+        return process
