@@ -27,8 +27,10 @@ class Kind:
 
 @cache
 def _entries() -> dict[str, dict[str, Any]]:
-    text = (files("boilerhouse_models.alarms") / "catalogue.yaml").read_text("utf-8")
-    entries: dict[str, dict[str, Any]] = yaml.safe_load(text)
+    entries: dict[str, dict[str, Any]] = {}
+    for file in sorted(files("boilerhouse_models.alarms").iterdir(), key=str):
+        if file.name.endswith(".yaml"):
+            entries |= yaml.safe_load(file.read_text("utf-8"))
     return entries
 
 
