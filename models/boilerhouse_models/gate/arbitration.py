@@ -8,6 +8,8 @@ from boilerhouse_models.gate.state import ActuatorState, Decision
 from boilerhouse_models.site.equipment import Number, Switch
 from boilerhouse_models.times import elapsed_s
 
+# How far a valve opens while the temperature that it holds is not known.
+BLIND_OPENING = 0.25
 _RANK = {priority: rank for rank, priority in enumerate(Priority)}
 _OWN_CONTROL_AFTER_S = 600.0
 
@@ -53,6 +55,13 @@ def within_range(actuator: Switch | Number, value: float) -> float:
     value = min(max(value, actuator.min), actuator.max)
     stepped = round(round(value / actuator.step) * actuator.step, 9)
     return min(max(stepped, actuator.min), actuator.max)
+
+
+def at_share(actuator: Switch | Number | None, share: float) -> float:
+    """The value that lies this far along its range."""
+    if isinstance(actuator, Number):
+        return actuator.min + share * (actuator.max - actuator.min)
+    return share
 
 
 def _untouched_s(state: ActuatorState, now_s: float) -> float:

@@ -1,10 +1,12 @@
 """One cycle of the gate: decide, protect, read back, and send what is due."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from boilerhouse_models.control import Alarm, Priority, Request, Snapshot
 from boilerhouse_models.gate.arbitration import decide, within_range
+from boilerhouse_models.gate.frost import FrostState, frost_points, watch_frost
+from boilerhouse_models.gate.frost_guard import FrostGuard
 from boilerhouse_models.gate.interlocks import Interlocks
 from boilerhouse_models.gate.protection import SolarGuard
 from boilerhouse_models.gate.state import ActuatorState, Command, Decision, payload_for
@@ -25,14 +27,19 @@ def gate_points(site: Site) -> list[str]:
     points += [point for b in site.boilers.values() for point in (b.temperature, b.return_point)]
     points += [loop.outdoor for loop in site.solar.values() if loop.frost_protection]
     points += [site.boiler_room.header]
-    points += [zone.supply for zone in site.zones.values() if zone.max_supply_c]
+    points += frost_points(site)
     points += [sensor for tank in site.hot_water.values() for sensor in tank.temperature]
     return list(filter(None, points))
 
 
 def gate_step(
-    snapshot: Snapshot, requests: Iterable[Request], states: States, now_s: float
+    snapshot: Snapshot,
+    requests: Iterable[Request],
+    states: States,
+    now_s: float,
+    frost: FrostState | None = None,
 ) -> tuple[list[Command], dict[str, ActuatorState]]:
+    """`frost` is this cycle's result of `watch_frost`. Without it, only present readings count."""
     site = snapshot.site
     wishes: dict[str, list[Request]] = {}
     for request in requests:
@@ -41,18 +48,19 @@ def gate_step(
         name: decide(actuator, wishes.get(name, ()), states.get(name) or ActuatorState(), now_s)
         for name, actuator in _with_machine_times(site).items()
     }
-    return _carry_out(snapshot, decisions, states, now_s)
+    frost = frost or watch_frost(snapshot, FrostState(), now_s)
+    return _carry_out(snapshot, decisions, states, now_s, frost)
 
 
 def gate_stop(
-    snapshot: Snapshot, states: States, now_s: float
+    snapshot: Snapshot, states: States, now_s: float, frost: FrostState | None = None
 ) -> tuple[list[Command], dict[str, ActuatorState]]:
     """Safe values at once, since no gate will be there to finish a ramp or a minimum time."""
     decisions = {}
     for name, actuator in snapshot.site.actuators.items():
         safe = None if actuator.safe is None else within_range(actuator, float(actuator.safe))
         decisions[name] = Decision(safe, safe, reason="The gate is stopping")
-    return _carry_out(snapshot, decisions, as_unsent(states), now_s, stopping=True)
+    return _carry_out(snapshot, decisions, as_unsent(states), now_s, frost or FrostState(), True)
 
 
 def still_commanded(site: Site, successor: Site | None) -> set[str]:
@@ -70,6 +78,24 @@ def still_commanded(site: Site, successor: Site | None) -> set[str]:
 def as_unsent(states: States) -> dict[str, ActuatorState]:
     """For when the last commands may not have arrived, so that they go out again."""
     return {name: replace(state, sent_value=None) for name, state in states.items()}
+
+
+def with_times(states: States, moved: Callable[[float], float | None]) -> dict[str, ActuatorState]:
+    """For when the clock has been set, so that minimum times and rates keep their length."""
+
+    def move(time_s: float | None) -> float | None:
+        return None if time_s is None else moved(time_s)
+
+    return {
+        name: replace(
+            state,
+            changed_s=move(state.changed_s),
+            sent_s=move(state.sent_s),
+            unconfirmed_since_s=move(state.unconfirmed_since_s),
+            needed_until_s=move(state.needed_until_s),
+        )
+        for name, state in states.items()
+    }
 
 
 def gate_alarms(states: States) -> list[Alarm]:
@@ -107,6 +133,7 @@ def _carry_out(
     decisions: Mapping[str, Decision],
     states: States,
     now_s: float,
+    frost: FrostState,
     stopping: bool = False,
 ) -> tuple[list[Command], dict[str, ActuatorState]]:
     site = snapshot.site
@@ -114,7 +141,8 @@ def _carry_out(
     states = {name: states.get(name) or ActuatorState() for name in site.actuators}
     for loop in site.solar.values():
         SolarGuard(site, loop, snapshot.values, decisions, states, now_s).apply()
-    Interlocks(site, snapshot.values, decisions, states, now_s, stopping).apply()
+    FrostGuard(site, snapshot.values, frost, decisions, states, stopping).apply()
+    Interlocks(site, snapshot.values, decisions, states, now_s, frost, stopping).apply()
     commands, updated = [], {}
     machines = {machine.enable: machine for machine in site.machines.values()}
     for name, actuator in site.actuators.items():

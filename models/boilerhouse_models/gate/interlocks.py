@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from boilerhouse_models.control import Priority
-from boilerhouse_models.gate.arbitration import outranks, within_range
+from boilerhouse_models.gate.arbitration import BLIND_OPENING, at_share, outranks, within_range
+from boilerhouse_models.gate.frost import FrostState, water_c
 from boilerhouse_models.gate.state import ActuatorState, Decision
 from boilerhouse_models.site.boiler_room import Boiler, Chiller, HotWater, Machine
 from boilerhouse_models.site.controllers import Zone
@@ -15,7 +16,6 @@ from boilerhouse_models.times import elapsed_s
 _COOLED_K = 5.0
 # The return valve is shut this far below the minimum, and free from the minimum up.
 _RETURN_BAND_K = 8.0
-_BLIND_OPENING = 0.25
 
 
 def has_flow(machine: Machine, values: Mapping[str, float]) -> bool | None:
@@ -32,6 +32,7 @@ class Interlocks:
     decisions: dict[str, Decision]
     states: dict[str, ActuatorState]
     now_s: float
+    frost: FrostState
     stopping: bool = False
 
     def apply(self) -> None:
@@ -44,10 +45,12 @@ class Interlocks:
                 self._warm_return(boiler)
         for chiller in self.site.chillers.values():
             self._prove_flow(chiller)
-        for zone in self.site.zones.values():
-            self._limit_zone(zone)
+        for name, zone in self.site.zones.items():
+            self._limit_zone(zone, name in self.frost.supply_c or name in self.frost.coils)
         for tank in self.site.hot_water.values():
             self._limit_tank(tank)
+        if unpumped := [tank for tank in self.site.hot_water.values() if not tank.pump]:
+            self._limit_unpumped(unpumped)
 
     def _limit_boiler(self, boiler: Boiler) -> None:
         reason = f"The boiler has reached {boiler.max_c:g} °C"
@@ -118,7 +121,7 @@ class Interlocks:
         reason = f"The boiler's return must reach {lowest_c:g} °C"
         return_c = self.values.get(boiler.return_point or "")
         if return_c is None:
-            opening, reason = _BLIND_OPENING, "The boiler's return is not known"
+            opening, reason = BLIND_OPENING, "The boiler's return is not known"
         else:
             opening = min(max(1 + (return_c - lowest_c) / _RETURN_BAND_K, 0.0), 1.0)
         self._at_most(
@@ -136,7 +139,7 @@ class Interlocks:
                 boiler.setpoint, boiler.lowest_c, f"The boiler's return must reach {lowest_c:g} °C"
             )
 
-    def _limit_zone(self, zone: Zone) -> None:
+    def _limit_zone(self, zone: Zone, freezing: bool) -> None:
         if zone.max_supply_c is None:
             return
         limit = f"{zone.max_supply_c:g} °C"
@@ -146,33 +149,67 @@ class Interlocks:
         if self._too_hot(mover, (zone.supply,), zone.max_supply_c):
             self._force_lowest(mover, f"The supply has reached {limit}")
         elif zone.valve and zone.supply not in self.values:
-            safe = self.site.actuators[zone.valve].safe
-            most = self._share(zone.valve, _BLIND_OPENING) if safe is None else safe
+            most, safe = (
+                self._share(zone.valve, BLIND_OPENING),
+                self.site.actuators[zone.valve].safe,
+            )
+            if safe is not None:
+                most = max(safe, most) if freezing else safe
             self._at_most(zone.valve, most, "The supply temperature is not known")
 
     def _limit_tank(self, tank: HotWater) -> None:
         if self._too_hot(tank.pump, tank.temperature, tank.limit_c):
             self._force_lowest(tank.pump, f"The tank has reached {tank.limit_c:g} °C")
+        elif tank.pump and self.decisions[tank.pump].priority is Priority.MANUAL:
+            unknown = not any(point in self.values for point in tank.temperature)
+            if unknown and (water_c(self.site, self.values) or 0.0) >= tank.limit_c:
+                self._force_lowest(tank.pump, "The tank has no reading, and the header is too hot")
+
+    def _limit_unpumped(self, tanks: list[HotWater]) -> None:
+        """With no pump to stop, the source is kept too cool to heat a tank further."""
+        boilers = list(self.site.boilers.values())
+        setpoints = [boiler.setpoint for boiler in boilers]
+        if not self.site.commands_boilers:
+            setpoints = [zone.supply_setpoint for zone in self.site.zones.values()]
+        burners = [boiler for boiler in boilers if boiler.enable and not boiler.setpoint]
+        keeper = next(filter(None, [*setpoints, *(boiler.enable for boiler in burners)]), None)
+        if keeper is None:
+            return
+        state = self.states[keeper]
+        hot = [t for t in tanks if self._is_hot(t.temperature, t.limit_c, state.tank_full)]
+        if bool(hot) != state.tank_full:
+            self.states[keeper] = replace(state, tank_full=bool(hot))
+        for tank in hot:
+            most_c = max(tank.max_c, tank.limit_c - 2 * _COOLED_K)
+            reason = f"The tank has reached {tank.limit_c:g} °C"
+            for setpoint in setpoints:
+                self._at_most(setpoint, most_c, reason, if_unasked=not self.stopping)
+            for boiler in burners:
+                own_c = self.values.get(boiler.temperature or "", water_c(self.site, self.values))
+                lit = self.states[boiler.enable or ""].held_value
+                if (own_c or 0.0) >= most_c - (0 if lit else _COOLED_K):
+                    for actuator in (boiler.enable, boiler.firing, boiler.second_stage):
+                        self._force_lowest(actuator, reason)
+
+    def _is_hot(self, points: tuple[str | None, ...], limit_c: float, already: bool) -> bool:
+        """It holds until every sensor shows that it has cooled, so a failure cannot lift it."""
+        known_c = [self.values[point] for point in points if point and point in self.values]
+        cooled = len(known_c) == len(points) and max(known_c) < limit_c - _COOLED_K
+        return any(value_c >= limit_c for value_c in known_c) or (already and not cooled)
 
     def _too_hot(
         self, actuator: str | None, points: tuple[str | None, ...], limit_c: float
     ) -> bool:
-        """It holds until every sensor shows that it has cooled, so a failure cannot lift it."""
         if actuator is None:
             return False
         state = self.states[actuator]
-        known_c = [self.values[point] for point in points if point and point in self.values]
-        cooled = len(known_c) == len(points) and max(known_c) < limit_c - _COOLED_K
-        hot = any(value_c >= limit_c for value_c in known_c) or (state.overheated and not cooled)
+        hot = self._is_hot(points, limit_c, state.overheated)
         if hot != state.overheated:
             self.states[actuator] = replace(state, overheated=hot)
         return hot
 
     def _share(self, name: str | None, share: float) -> float:
-        actuator = self.site.actuators.get(name or "")
-        if isinstance(actuator, Number):
-            return actuator.min + share * (actuator.max - actuator.min)
-        return share
+        return at_share(self.site.actuators.get(name or ""), share)
 
     def _at_most(
         self, name: str | None, most: float, reason: str, if_unasked: bool = False

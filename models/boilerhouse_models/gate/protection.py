@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from boilerhouse_models.control import Priority
+from boilerhouse_models.gate.arbitration import at_share
 from boilerhouse_models.gate.state import ActuatorState, Decision
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.solar import SolarLoop
@@ -40,10 +41,20 @@ class SolarGuard:
             wanted = dict.fromkeys(loop.valves, False) | positions(loop, Path.TANK) | {pump: True}
             for actuator, on in wanted.items():
                 self._force(actuator, on, limits.FROST_REASON)
+            self._keep_speed()
         for valve in filter(self._holds_up_a_start, loop.valves):
             self.states[valve] = replace(self.states[valve], changed_s=self.now_s)
         if self.decisions[pump].value and (reason := self._objection(state, pump, thawing)):
             self._force(pump, False, reason)
+
+    def _keep_speed(self) -> None:
+        """A pump that is on but at no speed thaws nothing."""
+        speed = self.loop.speed
+        if speed and self.decisions[speed].priority in (Priority.MANUAL, Priority.FALLBACK):
+            full, old = at_share(self.site.actuators[speed], 1), self.decisions[speed]
+            self.decisions[speed] = Decision(
+                full, old.requested, Priority.PROTECTION, "gate", limits.FROST_REASON
+            )
 
     def _objection(self, state: ActuatorState, pump: str, thawing: bool) -> str | None:
         loop, maybe_open = self.loop, open_paths(self.loop, self._may_be_at)

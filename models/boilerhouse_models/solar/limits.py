@@ -35,7 +35,7 @@ def collector_overheated(loop: SolarLoop, values: Values, already: bool, hour: i
 
 
 def tank_full(loop: SolarLoop, values: Values, already: bool) -> bool:
-    return _reached(_hottest_c(loop, values), loop.tank_max_c, _TANK_HYSTERESIS_K, already)
+    return _tank_reached(loop, values, loop.tank_max_c, already)
 
 
 def store_full(loop: SolarLoop, values: Values, already: bool) -> bool:
@@ -44,7 +44,7 @@ def store_full(loop: SolarLoop, values: Values, already: bool) -> bool:
 
 
 def tank_at_limit(loop: SolarLoop, values: Values, already: bool) -> bool:
-    return _reached(_hottest_c(loop, values), loop.tank_limit_c, _TANK_HYSTERESIS_K, already)
+    return _tank_reached(loop, values, loop.tank_limit_c, already)
 
 
 def is_frosty(loop: SolarLoop, values: Values, already: bool) -> bool:
@@ -83,8 +83,10 @@ def tank_full_reason(loop: SolarLoop) -> str:
     return f"The tank has reached {loop.tank_max_c:g} °C" + " at a sensor" * bool(loop.tank_top)
 
 
-def _hottest_c(loop: SolarLoop, values: Values) -> float | None:
-    return max((values[p] for p in (loop.tank, loop.tank_top) if p and p in values), default=None)
+def _tank_reached(loop: SolarLoop, values: Values, limit_c: float, already: bool) -> bool:
+    """At either sensor, so the cooler one cannot lift it when the hotter falls silent."""
+    sensors = filter(None, (loop.tank, loop.tank_top))
+    return any(_reached(values.get(p), limit_c, _TANK_HYSTERESIS_K, already) for p in sensors)
 
 
 def _reached(value_c: float | None, limit_c: float, hysteresis_k: float, already: bool) -> bool:
