@@ -10,10 +10,13 @@ from boilerhouse_models.site.schedule import WEEK
 from boilerhouse_models.times import DAY_S, HOUR_S, elapsed_s
 
 LONGEST_H = 5
+_LATEST_START_S = HOUR_S
 
 
-def next_disinfection_s(tank: HotWater, state: TankState, timezone: tzinfo) -> float:
-    """A time in the past means that it is overdue.
+def next_disinfection_s(
+    tank: HotWater, state: TankState, timezone: tzinfo, now_s: float | None = None
+) -> float:
+    """A time in the past means that it is due. One that `now_s` has missed waits for its hour.
 
     The sun disinfects on any day, so a solar tank's is due a week after the last.
     """
@@ -21,12 +24,19 @@ def next_disinfection_s(tank: HotWater, state: TankState, timezone: tzinfo) -> f
     assert cycle
     if tank.solar and not state.failed_s:
         after_s += 6 * DAY_S
-    hours, minutes = map(int, cycle.at.split(":"))
+    days = WEEK if state.failed_s or tank.solar else (cycle.day,)
+    due_s = _first_s(cycle.at, days, after_s, timezone)
+    if now_s is None or state.disinfecting_since_s or now_s - due_s < _LATEST_START_S:
+        return due_s
+    return _first_s(cycle.at, WEEK, now_s - _LATEST_START_S, timezone)
+
+
+def _first_s(at: str, days: Sequence[str], after_s: float, timezone: tzinfo) -> float:
+    hours, minutes = map(int, at.split(":"))
     day = datetime.fromtimestamp(after_s, timezone).date() - timedelta(days=1)
     while True:
         wall = datetime.combine(day, time(), timezone) + timedelta(hours=hours, minutes=minutes)
-        any_day = state.failed_s or tank.solar
-        if wall.timestamp() > after_s and (any_day or WEEK[day.weekday()] == cycle.day):
+        if wall.timestamp() > after_s and WEEK[day.weekday()] in days:
             return wall.timestamp()
         day += timedelta(days=1)
 
@@ -38,9 +48,13 @@ def step_disinfection(
     cycle = tank.disinfection
     assert cycle
     if state.disinfected_s is None or state.disinfected_s > now_s:
-        return replace(state, disinfected_s=now_s, failed_s=None)
+        return replace(
+            state, disinfected_s=now_s, failed_s=None, disinfecting_since_s=None, hot_since_s=None
+        )
+    if (state.failed_s or 0.0) > now_s:
+        return replace(state, failed_s=now_s)
     if state.disinfecting_since_s is None:
-        if now_s >= next_disinfection_s(tank, state, timezone):
+        if now_s >= next_disinfection_s(tank, state, timezone, now_s):
             return replace(state, disinfecting_since_s=now_s)
         if not tank.solar:
             return state

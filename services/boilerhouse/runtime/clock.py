@@ -3,16 +3,23 @@
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse_models.timekeeping.site_time import Correction
+
+if TYPE_CHECKING:
+    from boilerhouse_models.control import Alarm
 
 CLOCK_VARIABLE = "BOILERHOUSE_SIMULATED_CLOCK"
 
 
 @dataclass(frozen=True)
 class Clock:
-    """Shows `shown_s` at the real time `real_s`. Processes that share all three agree."""
+    """Shows `shown_s` at the real time `real_s`. Processes that share all three agree.
+
+    It believes the computer. A running site has a `SiteClock`, which does not.
+    """
 
     real_s: float = 0.0
     shown_s: float = 0.0
@@ -38,3 +45,25 @@ class Clock:
     def wait_s(self, duration_s: float) -> float:
         """The real time to wait for `duration_s` to pass, though never a busy loop."""
         return max(duration_s / self.speed, 0.05)
+
+    @property
+    def is_wrong(self) -> bool:
+        """Whether the hour and the day that `now_s` gives cannot be trusted."""
+        return False
+
+    @property
+    def corrections(self) -> tuple[Correction, ...]:
+        return ()
+
+    @property
+    def needs_saving(self) -> bool:
+        return False
+
+    def save(self) -> None:
+        """Keeps the latest time seen for the next start."""
+
+    def hear_device(self, topic: str, dated_s: float, received_s: float) -> None:
+        """Takes the date that a message bore as it arrived."""
+
+    def alarms(self) -> "list[Alarm]":
+        return []

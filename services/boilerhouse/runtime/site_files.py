@@ -8,6 +8,7 @@ from typing import Self
 
 from boilerhouse.runtime.clock import Clock
 from boilerhouse.runtime.context import Context, load_site
+from boilerhouse.runtime.site_clock import SiteClock
 from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.site.schema import Site
 
@@ -40,6 +41,7 @@ class SiteFiles:
         self.failures: dict[str, str] = {}
         self._errors: dict[str, str] = {}
         self._path, self._data_dir, self._clock = path, data_dir, clock
+        self._site_clocks: dict[str, SiteClock] = {}
         self._read_state = self._seen_state = self._state()
 
     @classmethod
@@ -76,7 +78,7 @@ class SiteFiles:
         new: dict[str, Context] = {}
         for name in map(str, paths):
             try:
-                context = Context(load_site(Path(name))[0], self._data_dir, self._clock)
+                context = self._context_of(load_site(Path(name))[0])
                 new[name] = old[name] if name in old and old[name].site == context.site else context
             except BoilerhouseError as error:
                 if not (old or self.is_folder):
@@ -107,6 +109,12 @@ class SiteFiles:
                 if (owner := owners.setdefault(claimed, name)) != name:
                     return name, f"{name}: {owner} also {what}. Change one of them."
         return None
+
+    def _context_of(self, site: Site) -> Context:
+        """A site keeps its clock across reloads."""
+        if site.id not in self._site_clocks:
+            self._site_clocks[site.id] = SiteClock(Context(site, self._data_dir, self._clock))
+        return Context(site, self._data_dir, self._site_clocks[site.id])
 
     def _state(self) -> list[tuple[Path, int, int]]:
         state = []
