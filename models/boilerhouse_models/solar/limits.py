@@ -84,9 +84,11 @@ def tank_full_reason(loop: SolarLoop) -> str:
 
 
 def _tank_reached(loop: SolarLoop, values: Values, limit_c: float, already: bool) -> bool:
-    """At either sensor, so the cooler one cannot lift it when the hotter falls silent."""
-    sensors = filter(None, (loop.tank, loop.tank_top))
-    return any(_reached(values.get(p), limit_c, _TANK_HYSTERESIS_K, already) for p in sensors)
+    """The lower sensor alone cannot lift it when the top one falls silent."""
+    if already and loop.tank_top and loop.tank_top not in values:
+        return True
+    known_c = [values[point] for point in (loop.tank, loop.tank_top) if point and point in values]
+    return _reached(max(known_c, default=None), limit_c, _TANK_HYSTERESIS_K, already)
 
 
 def _reached(value_c: float | None, limit_c: float, hysteresis_k: float, already: bool) -> bool:
