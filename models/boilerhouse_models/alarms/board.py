@@ -92,7 +92,7 @@ class Board:
         events = []
         for name in [name for name, shelf in self.shelves.items() if shelf.until_s <= now_s]:
             events += self.unshelve(name, now_s, None)
-        showing = {n: (v, kind_of(site, n)) for n, v in verdicts.items() if v}
+        showing = {n: (v, kind_of(site, n, v.critical)) for n, v in verdicts.items() if v}
         showing = {name: each for name, each in showing.items() if each[1].enabled}
         covered = {name for symptom, _ in showing.values() for name in symptom.covers}
         for name in list(self.standing.keys() - showing.keys() - covered):
@@ -149,14 +149,14 @@ class Board:
             kind.severity,
             symptom.message or kind.message,
             symptom.evidence,
-            kind.cause,
+            symptom.cause or kind.cause,
             kind.action,
             old.since_s if old else now_s,
             symptom.cost_per_day,
             symptom.covers,
             symptom.message is not None,
         )
-        if old and not (old.raised_s and symptom.worse_s > old.raised_s):
+        if old and not _is_worse(old, alarm, symptom):
             kept = ("raised_s", "acknowledged_s", "acknowledged_by", "note")
             alarm = replace(alarm, **{key: getattr(old, key) for key in kept})
         is_due = alarm.raised_s is None and timer.shown_s >= kind.delay_s
@@ -178,3 +178,9 @@ class Board:
                 return []
         del self.standing[name], self.timers[name]
         return [Event(now_s, "lapsed" if unknown else "cleared", name, alarm)] * is_raised
+
+
+def _is_worse(old: Standing, new: Standing, symptom: Symptom) -> bool:
+    """Then it is raised and told anew, and its acknowledgement no longer holds."""
+    turned_critical = symptom.critical and new.severity == "critical" != old.severity
+    return old.raised_s is not None and (turned_critical or symptom.worse_s > old.raised_s)

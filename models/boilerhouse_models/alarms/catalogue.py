@@ -12,6 +12,7 @@ from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.watching import Severity
 
 SEVERITIES: tuple[Severity, ...] = ("info", "warning", "critical")
+_OUTCOMES = ("zone.*:cold", "zone.*:overheated", "zone.*:supply_*", "*:scalding")
 
 
 @dataclass(frozen=True)
@@ -34,11 +35,16 @@ def _entries() -> dict[str, dict[str, Any]]:
     return entries
 
 
+def is_outcome(alarm_id: str) -> bool:
+    """Whether it says that rooms or water are not as they should be, whatever the cause."""
+    return any(fnmatchcase(alarm_id, pattern) for pattern in _OUTCOMES)
+
+
 def known_faults() -> list[str]:
     return list(dict.fromkeys(key.rpartition(":")[2] for key in _entries() if key != "default"))
 
 
-def kind_of(site: Site, alarm_id: str) -> Kind:
+def kind_of(site: Site, alarm_id: str, critical: bool = False) -> Kind:
     """An id is `SUBJECT.NAME:WHAT`. Of the site's tunings that match, the later wins."""
     owner, _, what = alarm_id.partition(":")
     (subject, _, name), what, entries = owner.partition("."), what.partition(".")[0], _entries()
@@ -47,7 +53,7 @@ def kind_of(site: Site, alarm_id: str) -> Kind:
     if subject == "boiler_room":
         title = f"The boiler room's {name}"
     kind = Kind(
-        entry["severity"],
+        "critical" if critical else entry["severity"],
         60 * entry["delay"],
         60 * entry["clear"],
         f"{title} {entry['says']}.",

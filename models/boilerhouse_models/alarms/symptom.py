@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple
 class Symptom(NamedTuple):
     """`covers` are the alarms that only follow from it. `message` replaces the catalogue's.
 
-    An alarm is raised anew if something has joined it since, at `worse_s`.
+    An alarm is raised anew if something has joined it since, at `worse_s`, or if it has become
+    `critical`. `cause` is what the evidence allows, in place of the catalogue's.
     """
 
     evidence: str
@@ -15,6 +16,8 @@ class Symptom(NamedTuple):
     covers: tuple[str, ...] = ()
     message: str | None = None
     worse_s: float = 0.0
+    critical: bool = False
+    cause: str = ""
 
 
 Verdict = Symptom | Literal[False] | None

@@ -14,7 +14,11 @@ Memo = dict[str, Any]
 
 @dataclass(frozen=True)
 class Moment:
-    """`values` are fresh. `heard_s` is when each point last reported, and `invalid` why in vain."""
+    """`values` are fresh. `heard_s` is when each point last reported, and `invalid` why in vain.
+
+    `tuned` is the site with the operator's mode, setpoints and schedules. `supply_targets_c` are
+    the boiler service's, by zone. The inspector fills in `alarms`, the ids of those that show.
+    """
 
     now_s: float
     step_s: float
@@ -23,6 +27,10 @@ class Moment:
     invalid: Mapping[str, str] = field(default_factory=dict)
     commands: Mapping[str, float] = field(default_factory=dict)
     offline: Collection[str] = ()
+    tuned: Site | None = None
+    overrides: Mapping[str, float] = field(default_factory=dict)
+    supply_targets_c: Mapping[str, float] = field(default_factory=dict)
+    alarms: Collection[str] = ()
 
     @property
     def step_h(self) -> float:

@@ -1,12 +1,13 @@
 """The diagnostics over stored history."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import numpy as np
 
-from boilerhouse_models.alarms.board import Event
+from boilerhouse_models.alarms.board import Event, Standing
+from boilerhouse_models.alarms.catalogue import is_outcome
 from boilerhouse_models.controllers import Controllers
 from boilerhouse_models.diagnostics.check import Moment
 from boilerhouse_models.diagnostics.inspector import Inspector, Records
@@ -54,9 +55,22 @@ def diagnose(
     return None if last_s is None else list(_episodes(site, events, last_s))
 
 
+def _raised(events: list[Event]) -> list[Standing]:
+    """An alarm that turned critical is one episode, with the texts of that moment."""
+    alarms: list[Standing] = []
+    places: dict[tuple[str, float], int] = {}
+    for alarm in (event.alarm for event in events if event.alarm and event.event == "raised"):
+        place = places.setdefault((alarm.id, alarm.since_s), len(alarms))
+        if place < len(alarms) and is_outcome(alarm.id):
+            alarms[place] = replace(alarm, raised_s=alarms[place].raised_s)
+        else:
+            alarms.append(alarm)
+    return alarms
+
+
 def _episodes(site: Site, events: list[Event], last_s: float) -> Iterator[Episode]:
     ends_s = {(e.id, e.alarm.since_s): e.time_s for e in events if e.alarm and e.event != "raised"}
-    for alarm in (event.alarm for event in events if event.alarm and event.event == "raised"):
+    for alarm in _raised(events):
         end_s = ends_s.get((alarm.id, alarm.since_s))
         times_s = (alarm.since_s, alarm.raised_s or 0.0, end_s or last_s)
         start, raised, end = (format_time(round(each), site.timezone) for each in times_s)

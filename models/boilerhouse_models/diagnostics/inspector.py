@@ -12,9 +12,12 @@ from boilerhouse_models.diagnostics.boilers import boiler_checks
 from boilerhouse_models.diagnostics.check import Check, Memo, Moment
 from boilerhouse_models.diagnostics.exchangers import exchanger_checks
 from boilerhouse_models.diagnostics.frost import frost_checks
+from boilerhouse_models.diagnostics.rooms import room_checks
 from boilerhouse_models.diagnostics.rules import rule_checks
+from boilerhouse_models.diagnostics.scalding import scalding_checks
 from boilerhouse_models.diagnostics.sensors import frozen_gateways, sensor_checks
 from boilerhouse_models.diagnostics.silence import Silence, consequences
+from boilerhouse_models.diagnostics.supply import supply_checks
 from boilerhouse_models.diagnostics.valves import valve_checks
 from boilerhouse_models.diagnostics.water import water_checks
 from boilerhouse_models.errors import find
@@ -28,6 +31,7 @@ _OF_THE_PLANT = (
     frost_checks,
     rule_checks,
 )
+_OF_THE_OUTCOME = (room_checks, supply_checks, scalding_checks)
 _SILENCE = "silence"
 
 
@@ -57,7 +61,9 @@ class Inspector:
         self._silence = Silence(site, live)
         self._sensors = list(sensor_checks(site))
         self._plant = [c for each in _OF_THE_PLANT for c in each(site) if not c.lacks]
-        checks = {*self.slow, *(check.id for check in (*self._sensors, *self._plant))}
+        self._outcome = [c for each in _OF_THE_OUTCOME for c in each(site) if not c.lacks]
+        self._ids = {check.id: None for check in (*self._plant, *self._outcome, *self._sensors)}
+        checks = {*self.slow, *self._ids}
         for name, alarm in records.board.standing.items():
             # Its check has left the site file.
             if not (alarm.reported or name in checks or name.startswith(("gateway.", "point."))):
@@ -72,7 +78,7 @@ class Inspector:
     ) -> list[Event]:
         """`reported` are the services' own alarms. Those of one that is `away` stay as they are."""
         board, memos = self.records.board, self.records.memos
-        raised, verdicts = board.raised, dict(self.slow)
+        raised, verdicts, as_read = board.raised, dict(self.slow), moment
         self._judge(self._sensors, moment, raised, verdicts)
         # What a broken sensor says of the plant is no evidence.
         broken = {c.id[6:].partition(":")[0] for c in self._sensors if verdicts[c.id]}
@@ -88,6 +94,9 @@ class Inspector:
         for name, alarm in board.standing.items() if away else ():
             if alarm.reported and not verdicts.get(name) and service_of(name) in away:
                 verdicts[name] = None
+        # A sensor that is doubted may still be right, so the outcome is judged by every reading.
+        showing = [name for name, verdict in verdicts.items() if verdict]
+        self._judge(self._outcome, replace(as_read, alarms=showing), raised, verdicts)
         verdicts |= _folded(self.site, verdicts, said)
         return board.step(self.site, verdicts, moment.now_s, moment.step_s)
 
@@ -98,7 +107,7 @@ class Inspector:
         return self.records.board.step(self.site, verdicts, now_s, step_s)
 
     def relearn(self, check_id: str, now_s: float, by: str) -> list[Event]:
-        find("check that learns", check_id, {c.id: None for c in (*self._plant, *self._sensors)})
+        find("check that learns", check_id, self._ids)
         self.records.memos.pop(check_id, None)
         return self.records.board.drop(check_id, now_s, by)
 
@@ -135,7 +144,8 @@ def _folded(
 
 
 def listed_checks(site: Site) -> list[Listed]:
-    lacks = {c.id: c.lacks for each in (*_OF_THE_PLANT, sensor_checks) for c in each(site)}
+    groups = (*_OF_THE_OUTCOME, *_OF_THE_PLANT, sensor_checks)
+    lacks = {c.id: c.lacks for each in groups for c in each(site)}
     for name, segment in site.pipes.items():
         lacks[f"pipe.{name}:wet_insulation"] = ["source_meter"] * (not segment.source_meter)
     for name, actuator in site.actuators.items():

@@ -25,6 +25,7 @@ from boilerhouse_models.loops.layout import loops_of
 from boilerhouse_models.planning.plan import Plan
 from boilerhouse_models.room.controller import RoomController, optimising
 from boilerhouse_models.room.state import RoomState
+from boilerhouse_models.room.supply_targets import supply_targets_c
 from boilerhouse_models.site.uses import boiler_room_points
 
 # No zone can have this id, so what an earlier release remembered of a zone is not taken for it.
@@ -83,7 +84,10 @@ class BoilerService(ControllerService[RoomState]):
         return self._has_loops
 
     def status(self) -> Status:
-        return Status(alarms=[*self._room().alarms, *self._feeds.alarms])
+        return Status(
+            alarms=[*self._room().alarms, *self._feeds.alarms],
+            supply_targets_c=supply_targets_c(self._site, self._room()),
+        )
 
     async def close(self) -> None:
         self._learner.close()

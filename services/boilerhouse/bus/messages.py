@@ -36,6 +36,7 @@ class Status(Message):
     solar: dict[str, SolarState] = {}
     actuators: dict[str, ActuatorState] = {}
     overrides: dict[str, Request] = {}
+    supply_targets_c: dict[str, float] = {}
     standing: list[Standing] = []
     shelves: dict[str, Shelf] = {}
 

@@ -110,6 +110,9 @@ class DiagnosticsService(Service):
             latest.invalid(now_s),
             commands,
             latest.offline(),
+            tuned=self._inputs.tuned_site,
+            overrides={name: each.value for name, each in gate.overrides.items()} if gate else {},
+            supply_targets_c=(self._roster.status_of("boiler") or Status()).supply_targets_c,
         )
         return self._inspector.step(moment, reported, listening_s, away)
 
@@ -144,6 +147,7 @@ class DiagnosticsService(Service):
             await asyncio.to_thread(self._book.save, state, events)
             del self._unsaved[: len(events)]
             await self._inputs.save_readings()
+            await self._inputs.save_settings()
 
     def _disk_alarms(self) -> list[Alarm]:
         if shutil.disk_usage(self.context.data_dir).free / 1e6 >= _LEAST_FREE_MB:
