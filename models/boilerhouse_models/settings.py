@@ -72,6 +72,11 @@ def setpoints_of(site: Site) -> dict[str, Setpoint]:
     return setpoints
 
 
+def kinds_with_setpoint(key: str) -> tuple[str, ...]:
+    kinds = {"zone": Zone, "hot_water": HotWater, "solar": SolarLoop}
+    return tuple(kind for kind, section in kinds.items() if key in _ADJUSTABLE[section])
+
+
 def conflict(site: Site, setpoint_id: str, value: float) -> str | None:
     """Why the value, though within its limits, does not go with the other settings."""
     name, _, key = setpoint_id.partition(".")

@@ -1,24 +1,28 @@
-"""Where the broker and the time-series store are, and how much is kept."""
+"""Where the broker, the time-series store and the monitor are, and how much is kept."""
 
+import re
 from typing import Annotated, Self
 from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, Field, SecretStr, model_validator
+from pydantic import AfterValidator, Field, SecretStr, field_validator, model_validator
 
 from boilerhouse_models.site.fields import Section, Topic
 
 
+def _is_url(text: str, schemes: tuple[str, ...]) -> bool:
+    try:
+        parts = urlsplit(text)
+        return parts.scheme in schemes and bool(parts.hostname) and parts.port != 0
+    except ValueError:
+        return False
+
+
 def _url_of(*schemes: str, example: str) -> AfterValidator:
     def check(text: str) -> str:
-        try:
-            parts = urlsplit(text)
-            valid = parts.scheme in schemes and bool(parts.hostname) and parts.port != 0
-        except ValueError:
-            valid = False
         # The text is never echoed: it may hold a password.
-        if not valid:
+        if not _is_url(text, schemes):
             raise ValueError(f"this is not a {' or '.join(schemes)} URL. Write it as {example}")
-        if "@" in parts.netloc:
+        if "@" in urlsplit(text).netloc:
             raise ValueError("credentials do not belong in the URL. Use the keys beside 'url'.")
         return text.rstrip("/")
 
@@ -49,6 +53,24 @@ class Influx(Section):
     org: str | None = None
     token: SecretStr | None = None
     ca_file: str | None = None
+
+
+class Heartbeat(Section):
+    """Whoever knows the URL can feign a heartbeat, so it is never shown."""
+
+    url: SecretStr
+    # Half of the minute that Uptime Kuma waits by default.
+    every_s: float = Field(30.0, ge=1, le=86_400)
+
+    @field_validator("url")
+    @classmethod
+    def _is_web_address(cls, url: SecretStr) -> SecretStr:
+        text = url.get_secret_value()
+        if not (_is_url(text, ("http", "https")) and re.fullmatch(r"[!-~]+", text)):
+            raise ValueError("this is not an http or https URL. Copy it from your monitor.")
+        if "@" in urlsplit(text).netloc:
+            raise ValueError("a user name and a password cannot be sent. Use a URL with a token.")
+        return url
 
 
 class Ingest(Section):

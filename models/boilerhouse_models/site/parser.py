@@ -18,6 +18,7 @@ _SECRETS: dict[KeyPath, str] = {
     ("mqtt", "client_id_suffix"): "MQTT_CLIENT_ID_SUFFIX",
     ("store", "token"): "INFLUX_TOKEN",
     ("weather", "open_meteo", "api_key"): "OPEN_METEO_KEY",
+    ("heartbeat", "url"): "HEARTBEAT_URL",
 }
 
 
@@ -68,7 +69,7 @@ def _secrets(document: Document) -> dict[KeyPath, str]:
     names = list(receivers) if isinstance(receivers, dict) else []
     found: dict[KeyPath, str] = {("notifications", name, "url"): "NOTIFY_URL" for name in names}
     # An address that stands in place of a whole section is not echoed either.
-    for path in (("notifications",), *(("notifications", name) for name in names)):
+    for path in (("heartbeat",), ("notifications",), *(("notifications", name) for name in names)):
         found[path] = ""
     return _SECRETS | found
 

@@ -7,7 +7,14 @@ from pydantic import Field, field_validator
 
 from boilerhouse_models.devices.profile import Profile
 from boilerhouse_models.site.boiler_room import Boiler, BoilerRoom, Chiller, Cooling, HotWater
-from boilerhouse_models.site.connections import HomeAssistant, Influx, Ingest, Mqtt, Retention
+from boilerhouse_models.site.connections import (
+    Heartbeat,
+    HomeAssistant,
+    Influx,
+    Ingest,
+    Mqtt,
+    Retention,
+)
 from boilerhouse_models.site.controllers import Zone
 from boilerhouse_models.site.equipment import Actuator, Point
 from boilerhouse_models.site.fields import Id, Section, TimezoneName
@@ -62,6 +69,7 @@ class Site(Section):
     rules: dict[Id, Rule] = Field(default_factory=dict)
     alarms: dict[str, AlarmTuning] = Field(default_factory=dict)
     notifications: dict[Id, Receiver] = Field(default_factory=dict)
+    heartbeat: Heartbeat | None = None
 
     @property
     def has_boiler_room(self) -> bool:

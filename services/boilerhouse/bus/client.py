@@ -53,7 +53,7 @@ class Bus:
         self._context, self._name, self._will, self._persistent = context, name, will, persistent
         self._log = context.logger(name)
         self._topics = Topics(context.site.id)
-        self._handlers: dict[str, tuple[Handler, int]] = {}
+        self._handlers: dict[str, tuple[list[Handler], int]] = {}
         self._on_connect: list[Callable[[], None]] = []
         self._client: aiomqtt.Client | None = None
         self._waiting: dict[str, asyncio.Future[Reply]] = {}
@@ -81,7 +81,8 @@ class Bus:
         self._on_connect.append(callback)
 
     def subscribe(self, topic: str, handler: Handler, qos: int = 0) -> None:
-        self._handlers[topic] = (handler, qos)
+        handlers, highest_qos = self._handlers.get(topic, ([], 0))
+        self._handlers[topic] = ([*handlers, handler], max(qos, highest_qos))
 
     def listen(
         self, topic: str, kind: type[M], handler: Callable[[M], None], retained: bool = False
@@ -211,8 +212,8 @@ class Bus:
 
     def _dispatch(self, message: aiomqtt.Message) -> None:
         topic = message.topic.value
-        if topic in self._handlers:
+        for handler in self._handlers.get(topic, ([], 0))[0]:
             try:
-                self._handlers[topic][0](topic, message.payload, bool(message.retain))
+                handler(topic, message.payload, bool(message.retain))
             except Exception:  # One bad message must not end the connection.
                 self._log.exception("Could not handle a message on %s.", topic)

@@ -15,6 +15,7 @@ class Topics:
         self.recorded = f"{self._root}/recorded"
         self.late_data = f"{self._root}/late-data"
         self.mark = f"{self._root}/mark"
+        self.diagnostics_outage = f"{self._root}/diagnostics-outage"
 
     def status(self, service: str) -> str:
         return f"{self._root}/status/{service}"

@@ -62,7 +62,7 @@ def notify(
     data_dir: DataOption = DATA_DIR,
 ) -> None:
     """Send a test message to the site's receivers of notifications."""
-    from boilerhouse.diagnostics.courier import deliver
+    from boilerhouse.runtime.notifying import deliver
     from boilerhouse_models.alarms.letters import Letter
 
     own = open_context(site, data_dir).site

@@ -125,7 +125,7 @@ def _valid(file_name: str, context: Context) -> str:
 
 
 def _check_addresses(site: Site, path: Path) -> None:
-    from boilerhouse.diagnostics.courier import is_address
+    from boilerhouse.runtime.notifying import is_address
 
     wrong = "Apprise does not know this address. Write one such as ntfys://HOST/TOPIC."
     if unknown := [name for name, each in site.notifications.items() if not is_address(each)]:

@@ -1,37 +1,14 @@
-"""Notifications, through Apprise. A receiver's address holds its secrets, and is never shown."""
+"""Passes alarms on to the site's receivers, and tries again where that fails."""
 
 from collections.abc import Iterable
 from concurrent.futures import Future
 
+from boilerhouse.runtime.notifying import deliver
 from boilerhouse.runtime.threads import start_daemon
 from boilerhouse_models.alarms.board import Board, Event
-from boilerhouse_models.alarms.letters import Item, Letter, Outbox, letter
+from boilerhouse_models.alarms.letters import Item, Outbox, letter
 from boilerhouse_models.control import Alarm
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.site.watching import Receiver
-
-_TYPES = {"info": "info", "warning": "warning", "critical": "failure", None: "success"}
-
-
-def is_address(receiver: Receiver) -> bool:
-    from apprise import Apprise
-
-    return bool(Apprise().add(receiver.url.get_secret_value()))
-
-
-def deliver(receiver: Receiver, message: Letter) -> bool:
-    """It waits for the network."""
-    from apprise import Apprise, AppriseAsset, NotifyFormat, NotifyType
-
-    sender = Apprise(
-        asset=AppriseAsset(app_id="Boilerhouse", app_desc="Boilerhouse", image_url_mask="")
-    )
-    kind = NotifyType(_TYPES[message.severity])
-    # Declared as text, so that no name is taken for markup.
-    return bool(
-        sender.add(receiver.url.get_secret_value())
-        and sender.notify(message.body, message.title, kind, body_format=NotifyFormat.TEXT)
-    )
 
 
 class Courier:

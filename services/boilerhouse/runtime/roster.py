@@ -1,6 +1,7 @@
 """Which of a site's services are up, and the alarms that they report."""
 
 import time
+from collections import Counter
 from functools import partial
 
 from boilerhouse.bus.client import Bus
@@ -12,8 +13,10 @@ from boilerhouse_models.site.schema import Site
 
 
 def needs_diagnostics(site: Site) -> bool:
-    """Other sites may have been set up with a process for each service, and none for this one."""
-    return bool(site.pipes or site.exchangers or site.rules or site.alarms or site.notifications)
+    """A site that only measures may have a process for each service, and none for this one."""
+    controls = site.actuators or site.has_boiler_room or site.solar
+    watches = site.pipes or site.exchangers or site.rules or site.alarms
+    return bool(controls or watches or site.notifications or site.heartbeat)
 
 
 class Roster:
@@ -31,6 +34,8 @@ class Roster:
         self._bus, self._needed = bus, {name: bool(work) for name, work in needed.items()}
         self.own_alarms: list[Alarm] = []
         self._heard: dict[str, tuple[float, Status]] = {}
+        self._statuses_heard: Counter[str] = Counter()
+        bus.on_connect(self._statuses_heard.clear)
         for name in (name for name, work in needed.items() if work or name == "diagnostics"):
             bus.listen(
                 Topics(site.id).status(name), Status, partial(self.hear, name), retained=True
@@ -40,8 +45,13 @@ class Roster:
     def services(self) -> list[str]:
         return [name for name, needed in self._needed.items() if needed or name in self._heard]
 
+    @property
+    def has_broker(self) -> bool:
+        return self._bus.connected
+
     def hear(self, service: str, status: Status) -> None:
         self._heard[service] = (time.monotonic(), status)
+        self._statuses_heard[service] += 1
 
     def status_of(self, service: str) -> Status | None:
         """None unless the service is up."""
@@ -49,6 +59,13 @@ class Roster:
             return None
         heard_s, status = self._heard[service]
         return status if status.online and time.monotonic() - heard_s < SILENT_AFTER_S else None
+
+    def is_working(self, service: str) -> bool:
+        """Its first status proves nothing, since the broker may have kept it from a dead one."""
+        status = self.status_of(service)
+        if status is None or self._statuses_heard[service] < 2:
+            return False
+        return all(alarm.id != f"{service}:fault" for alarm in status.alarms)
 
     def alarms(self) -> list[Alarm]:
         if not self._bus.connected:
