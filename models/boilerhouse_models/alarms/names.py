@@ -28,6 +28,8 @@ _NOT_OF_THE_BOILER_SERVICE = {
 
 def service_of(alarm_id: str) -> str:
     """Of an alarm that a service reports."""
+    if alarm_id.endswith((":frost", ":frost_ignored")) and not alarm_id.startswith("solar."):
+        return "gate"
     owner = alarm_id.partition(":")[0]
     if owner in (*_SERVICES, "broker"):
         return owner

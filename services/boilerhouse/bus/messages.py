@@ -9,6 +9,7 @@ from boilerhouse_models.alarms.board import Event, Shelf, Standing
 from boilerhouse_models.building.verdict import Learned
 from boilerhouse_models.control import Alarm, Priority, Request
 from boilerhouse_models.forecasts.feeds import PriceSpan, WeatherForecast
+from boilerhouse_models.gate.frost import FrostState
 from boilerhouse_models.gate.state import ActuatorState
 from boilerhouse_models.loops.model import FittedLoop
 from boilerhouse_models.room.state import RoomState
@@ -36,6 +37,7 @@ class Status(Message):
     solar: dict[str, SolarState] = {}
     actuators: dict[str, ActuatorState] = {}
     overrides: dict[str, Request] = {}
+    frost: FrostState | None = None
     supply_targets_c: dict[str, float] = {}
     standing: list[Standing] = []
     shelves: dict[str, Shelf] = {}
@@ -114,6 +116,13 @@ class Override(Message):
     reason: str
 
 
+class FrostEnd(Message):
+    """Without a zone, it is for the boilers' water."""
+
+    zone: str | None
+    source: str
+
+
 class PlanQuery(Message):
     """With a time, it asks for the plan of then in place of the present state."""
 
@@ -185,7 +194,7 @@ class AuditEntry(Message):
     time_s: float
     kind: Literal[
         "decision", "override", "readback", "setpoint", "schedule", "holiday", "prices",
-        "step_test", "reading", "tariff", "tenant", "bill", "mode",
+        "step_test", "reading", "tariff", "tenant", "bill", "mode", "frost",
     ]  # fmt: skip
     target: str
     source: str

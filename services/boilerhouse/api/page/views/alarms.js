@@ -1,5 +1,6 @@
 // What is wrong now, and what has happened lately.
 
+import { openDialog } from "../dialog.js";
 import { html } from "../dom.js";
 import { actionButton, badge, card, loaded, row, rows } from "../widgets.js";
 import { money, sourceName, titled } from "../words.js";
@@ -24,9 +25,20 @@ function alarmRow(site, { id, message, severity, evidence, cause, action, since,
       fact("Likely cause", cause),
       fact("What to do", action),
       fact("Cost", cost && `About ${money(cost, site.layout.currency)} a day`)),
+    site.mayOperate && endFrostButton(site, id),
     acknowledged
       ? html("p.hint", `Acknowledged by ${sourceName(acknowledged.by ?? "someone")}, ${site.calendar.moment(acknowledged.time)}`, acknowledged.note && `: ${acknowledged.note}`)
       : site.mayOperate && (since ? actionButton("Acknowledge", acknowledge) : html("p.hint", NOT_RAISED)));
+}
+
+function endFrostButton(site, id) {
+  const zone = /^zone\.(.+):frost$/.exec(id)?.[1];
+  if (!zone && id !== "boiler_room.header:frost") return null;
+  const route = zone ? `zones/${encodeURIComponent(zone)}/frost` : "boiler-room/frost";
+  const warning = "Do this only if you know that nothing can freeze. A room sensor that still reads cold is then ignored for up to a day.";
+  const onclick = () => openDialog("End frost protection?", html("p", warning), "End frost protection", () =>
+    site.change("DELETE", route, undefined, "Frost protection has ended."));
+  return html("button", { onclick }, "End frost protection");
 }
 
 function eventRow(site, { time, event, id, by, note, alarm }) {
