@@ -15,7 +15,7 @@ _SUBJECTS = {
     **{kind: kind for kind in ("hot_water", "solar", "prices", "notifications")},
 }
 _FIXED = (
-    *("broker", "planner", "cooling.plant", "forecast.open_meteo", "forecast.weather"),
+    *("broker", "planner", "cooling.plant", "forecast.open_meteo", "forecast.weather", "heartbeat"),
     *(f"boiler_room.{part}" for part in ("header", "pressure", "filling")),
 )
 _NOT_OF_THE_BOILER_SERVICE = {
@@ -23,11 +23,14 @@ _NOT_OF_THE_BOILER_SERVICE = {
     "device": "ingest",
     "actuator": "gate",
     "notifications": "diagnostics",
+    "heartbeat": "diagnostics",
 }
 
 
 def service_of(alarm_id: str) -> str:
     """Of an alarm that a service reports."""
+    if alarm_id.endswith(":removed"):
+        return "diagnostics"
     if alarm_id.endswith((":frost", ":frost_ignored")) and not alarm_id.startswith("solar."):
         return "gate"
     owner = alarm_id.partition(":")[0]
@@ -44,6 +47,8 @@ def objection_to(site: Site, pattern: str) -> str | None:
     owner, colon, fault = pattern.partition(":")
     if not (colon or owner.endswith("*")):
         return f"{excerpt(pattern)} lacks its fault. Write it as {excerpt(owner + ':*')}."
+    if fault == "removed":  # Its part is no longer in the site file.
+        return None
     faults = [*known_faults(), *(f"sensor.{name}" for name in site.points)]
     for part, known in ((owner, owners), (fault or "*", faults)):
         if not _matches(part, known):

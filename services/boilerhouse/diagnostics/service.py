@@ -7,7 +7,9 @@ import time
 from boilerhouse.bus.messages import AlarmHistory, AlarmOrder, AuditQuery, OrderResult, Status
 from boilerhouse.diagnostics.book import FILE_NAME, Book, packed
 from boilerhouse.diagnostics.courier import Courier
+from boilerhouse.diagnostics.heartbeat import Heartbeat
 from boilerhouse.diagnostics.pipes import PipeWork
+from boilerhouse.diagnostics.removals import Removals
 from boilerhouse.diagnostics.sampler import Sampler
 from boilerhouse.measurements import ALARM, ALARM_RAISED
 from boilerhouse.runtime.context import Context
@@ -43,6 +45,9 @@ class DiagnosticsService(Service):
         self._inputs = Inputs(self, self._memory, site.points, subscribe=False)
         self._sampler = Sampler(context, self._inputs.topics)
         self._roster = Roster(site, self.bus, self.name)
+        self._heartbeat = Heartbeat(context, self._roster)
+        self._removals = Removals(context, self._memory)
+        self._is_step_due = False
         self._pipes = PipeWork(context) if site.pipes else None
         self._own: list[Alarm] = []
         self._unsaved: list[Event] = []
@@ -62,8 +67,12 @@ class DiagnosticsService(Service):
 
     async def cycle(self) -> None:
         now_s = self.context.clock.now_s()
-        events = self._step(now_s) if elapsed_s(self._stepped_s, now_s) >= _STEP_S else []
+        # A failed step is repeated at once, so that the fault shows without a break.
+        self._is_step_due |= elapsed_s(self._stepped_s, now_s) >= _STEP_S
+        events = self._step(now_s) if self._is_step_due else []
+        self._is_step_due = False
         await self._settle(events, now_s)
+        self._heartbeat.tend()
 
     def status(self) -> Status:
         shown = (a for a in self._board.standing.values() if a.raised_s is not None or a.reported)
@@ -88,6 +97,7 @@ class DiagnosticsService(Service):
         if step_s > _LONGEST_STEP_S:  # The clock has jumped, or nothing was seen for that time.
             step_s, self._listening_s = 0.0, now_s
         self._own = [*self._courier.alarms(), *self._disk_alarms()]
+        self._own += [*self._heartbeat.alarms(), *self._removals.alarms()]
         reported = [*self._roster.alarms(), *self._own, *filter(None, [self._fault])]
         self._catch_up()
         if not self.bus.connected:
@@ -139,6 +149,7 @@ class DiagnosticsService(Service):
             self._saved_s = None
             await self._save()
             self._saved_s = now_s
+        await self._removals.tend(self._board)
 
     async def _save(self) -> None:
         async with self._saving:
