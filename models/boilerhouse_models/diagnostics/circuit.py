@@ -11,7 +11,7 @@ from boilerhouse_models.site.schema import Site
 # Water that is no warmer than this heats no room.
 TEPID_C = 25.0
 _ROOM_RANGE_C = (-10.0, 50.0)
-_HEATING_LEAD_K, _LEAST_HEAT_KW = 10.0, 0.1
+_HEATING_LEAD_K, _LEAST_HEAT_KW, _MILD_K = 10.0, 0.1, 3.0
 
 
 def supply_points(site: Site, zone: Zone) -> list[str]:
@@ -78,17 +78,19 @@ class Circuit:
         return any(flames) or (None if None in flames or not flames else False)
 
     @property
-    def may_be_standing_water(self) -> bool:
-        """A boiler's own sensor stays hot after it has made hot water, with no heat going out."""
+    def may_be_for_hot_water(self) -> bool:
+        """A boiler's own sensor is hot while and after it makes hot water, with the heating off."""
         sensors = {None, self.site.boiler_room.header}
         sensors |= {boiler.temperature for boiler in self.site.boilers.values()}
-        return self.zone.supply in sensors and not self.burns
+        outdoor_c = self.moment.values.get(self.zone.outdoor, 0.0)
+        is_mild = outdoor_c > self.zone.summer_above_c - _MILD_K
+        return self.zone.supply in sensors and (is_mild or not self.burns)
 
     def heats(self, room_c: float) -> bool:
         """Whether there is evidence that heat goes into rooms of this temperature."""
         if (heat_kw := self.moment.values.get(self.zone.heat or "")) is not None:
             return heat_kw > _LEAST_HEAT_KW
         water_c = self.supply_c
-        if water_c is None or self.may_be_standing_water:
+        if water_c is None or self.may_be_for_hot_water:
             water_c = self.setpoint_c
         return not self.is_pump_off and (water_c or 0.0) > room_c + _HEATING_LEAD_K

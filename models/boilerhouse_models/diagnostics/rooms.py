@@ -22,7 +22,7 @@ _WARM_UP_K_PER_H, _PROGRESS_K = 0.25, 0.2
 _STALL_S, _WARM_UP_STALL_S = 1200.0, 1.5 * HOUR_S
 _LONGEST_WARM_UP_H = 72
 _OVERHEATED_K, _ONE_OVERHEATED_K, _CRITICAL_OVER_K = 4.0, 8.0, 9.0
-_UNHEATED_S = 3 * HOUR_S
+_HEATED_SHARE, _HEATED_OVER_H = 0.5, 2.0
 
 
 def room_checks(site: Site) -> Iterator[Check]:
@@ -117,12 +117,12 @@ def _overheated(site: Site, name: str, moment: Moment, memo: Memo, raised: bool)
     mean_k = fmean(rooms_c.values()) - comfort_c
     too_warm = min(rooms_c.values()) > comfort_c and mean_k > _OVERHEATED_K - raised
     if not (too_warm or rooms_c[warmest] - comfort_c > _ONE_OVERHEATED_K - raised):
+        memo.pop("heated", None)
         return False
-    if not circuit.heats(comfort_c):
-        # A burner's pause settles nothing, but after hours it is the sun that warms them.
-        memo["unheated_s"] = memo.get("unheated_s", 0.0) + moment.step_s
-        return None if memo["unheated_s"] < _UNHEATED_S else False
-    memo["unheated_s"] = 0.0
+    # A burner's pause settles nothing, and neither does a short firing for hot water.
+    heated = smoothed(memo, "heated", circuit.heats(comfort_c), moment.step_h, _HEATED_OVER_H)
+    if heated < _HEATED_SHARE / (1 + raised):
+        return False
     memo["critical"] = (raised and memo.get("critical")) or (
         too_warm and mean_k >= _CRITICAL_OVER_K
     )

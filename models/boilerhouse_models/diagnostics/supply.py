@@ -126,7 +126,7 @@ def _too_hot(site: Site, name: str, moment: Moment, memo: Memo, raised: bool) ->
         return Symptom(evidence, critical=True, cause=" ".join(of_control(circuit)))
     if not (zone.supply_setpoint or zone.valve):
         return False
-    is_off = setpoint_c is None or (setpoint_c <= TEPID_C and circuit.may_be_standing_water)
+    is_off = setpoint_c is None or (setpoint_c <= TEPID_C and circuit.may_be_for_hot_water)
     # Without a valve, the same water may be heating a tank.
     for_a_tank = not zone.valve and (
         _is_tank_heated(circuit, memo)

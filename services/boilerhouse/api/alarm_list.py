@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from boilerhouse.api.backend import Backend
 from boilerhouse.bus.messages import Status
 from boilerhouse_models.alarms.board import Standing
-from boilerhouse_models.alarms.catalogue import SEVERITIES, kind_of
+from boilerhouse_models.alarms.catalogue import SEVERITIES, is_outcome, kind_of
 from boilerhouse_models.site.watching import Severity
 
 
@@ -62,6 +62,20 @@ def alarm_list(backend: Backend, hidden_too: bool = False) -> list[AlarmView]:
         if hidden_too or not (view.shelved or name in covered):
             shown.append(view)
     return sorted(shown, key=lambda view: -SEVERITIES.index(view.severity))
+
+
+def outcome_alarms(backend: Backend, shelved_too: bool = False) -> list[AlarmView]:
+    """Those of cold rooms, a wrong supply and scalding water, acknowledged or not."""
+    return [alarm for alarm in alarm_list(backend, shelved_too) if is_outcome(alarm.id)]
+
+
+def headline(backend: Backend, reason: str) -> str:
+    """What the controller means to do, led by what has come of it if that is wrong."""
+    alarms = outcome_alarms(backend, shelved_too=True)
+    if not alarms:
+        return reason
+    intention = f" Intended: {reason}" if reason else ""
+    return f"{alarms[0].message} {alarms[0].evidence}{intention}"
 
 
 def shelf_list(backend: Backend) -> dict[str, ShelfView]:

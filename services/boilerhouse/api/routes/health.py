@@ -9,7 +9,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 from pydantic import BaseModel
 
-from boilerhouse.api.alarm_list import alarm_list
+from boilerhouse.api.alarm_list import alarm_list, outcome_alarms
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import AllSites, SiteBackend
 from boilerhouse.api.sites import Sites
@@ -30,7 +30,9 @@ class SiteHealth(Health):
 
 @public.get("/healthz", responses={503: {"model": Health}})
 async def healthz(sites: AllSites, response: Response) -> Health:
-    """`down` (503) without the broker; `degraded` while one of the services has trouble."""
+    """`down` (503) without the broker; `degraded` while a service has trouble, or rooms or
+    water are too cold or too hot.
+    """
     verdicts = {_verdict(backend) for backend in sites.backends.values()}
     if verdicts <= {"down"}:
         response.status_code = 503
@@ -53,17 +55,20 @@ async def get_health(backend: SiteBackend) -> SiteHealth:
         services={
             name: "up" if backend.status_of(name) else "down" for name in backend.roster.services
         },
-        alarms=backend.roster.alarms(),
+        alarms=[
+            *(Alarm(alarm.id, alarm.message) for alarm in outcome_alarms(backend)),
+            *backend.roster.alarms(),
+        ],
     )
 
 
 def _verdict(backend: Backend) -> Literal["ok", "degraded", "down"]:
-    """Of Boilerhouse itself: a silent sensor is an alarm, but no fault of a service."""
+    """Of the services, and of what they are for. A silent sensor alone is no fault of either."""
     if not backend.bus.connected:
         return "down"
     owners = (alarm.id.partition(":")[0] for alarm in backend.roster.alarms())
     troubled = any(o in backend.roster.services or o.startswith("notifications.") for o in owners)
-    return "degraded" if troubled else "ok"
+    return "degraded" if troubled or outcome_alarms(backend) else "ok"
 
 
 class _StatusCollector(Collector):

@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, HTTPException, Query
 from pydantic import BaseModel
 
+from boilerhouse.api.alarm_list import headline
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import SiteBackend, parsed_time_s
 from boilerhouse_models.planning.plan import Plan, step_times_s
@@ -71,7 +72,10 @@ async def get_plan(
     at_s = None if at is None else parsed_time_s(backend, "at", at)
     state = (await backend.room_report(at_s)).state
     if state.plan:
-        return _view(backend, state, state.plan)
+        view = _view(backend, state, state.plan)
+        if at_s is None:
+            view.reason = headline(backend, view.reason or "")
+        return view
     if at_s is not None:
         raise HTTPException(404, f"No plan is stored for {backend.local(at_s)}.")
     return PlanView(mode=backend.site.site.mode)

@@ -23,11 +23,12 @@ export function plantView(site) {
   ];
 }
 
+// Acknowledging an alarm does not warm a room, so only a mere notice leaves the strip for that.
 function alarmStrip(site) {
-  const [gravest, ...others] = site.read("alarms").data?.filter((alarm) => !alarm.acknowledged) ?? [];
+  const [gravest, ...others] = site.read("alarms").data?.filter((alarm) => !alarm.acknowledged || alarm.severity !== "info") ?? [];
   return gravest && html("a.strip", { href: linkTo("alarms"), class: gravest.severity },
     badge(gravest.severity, gravest.severity),
-    html("span", gravest.message, others.length > 0 && ` (and ${others.length} more)`));
+    html("span", gravest.message, gravest.acknowledged && " Acknowledged.", others.length > 0 && ` (and ${others.length} more)`));
 }
 
 function otherReadings(site, points) {
