@@ -11,6 +11,7 @@ from boilerhouse_models.alarms.symptom import Symptom, Verdict
 from boilerhouse_models.errors import NotFoundError, excerpt, find
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.watching import Severity
+from boilerhouse_models.timekeeping.site_time import TOLERANCE_S
 from boilerhouse_models.times import DAY_S, LATEST_S
 
 # A boiler that rests for the summer shows neither its fault nor its repair.
@@ -55,6 +56,7 @@ class Shelf:
     until_s: float
     by: str
     reason: str
+    since_s: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -90,8 +92,13 @@ class Board:
     ) -> list[Event]:
         """An alarm with no verdict is healthy."""
         events = []
-        for name in [name for name, shelf in self.shelves.items() if shelf.until_s <= now_s]:
-            events += self.unshelve(name, now_s, None)
+        for name, alarm in self.standing.items():
+            if (alarm.raised_s or 0) > now_s + TOLERANCE_S:  # Raised on a clock that was ahead.
+                since_s = min(alarm.since_s, now_s)
+                self.standing[name] = replace(alarm, since_s=since_s, raised_s=now_s)
+        for name, shelf in [*self.shelves.items()]:
+            if not shelf.since_s - TOLERANCE_S <= now_s < shelf.until_s:
+                events += self.unshelve(name, now_s, None)
         showing = {n: (v, kind_of(site, n, v.critical)) for n, v in verdicts.items() if v}
         showing = {name: each for name, each in showing.items() if each[1].enabled}
         covered = {name for symptom, _ in showing.values() for name in symptom.covers}
@@ -117,7 +124,7 @@ class Board:
 
     def shelve(self, name: str, now_s: float, shelf: Shelf) -> list[Event]:
         """The name may be a pattern, and need not show now, so that work can be announced."""
-        self.shelves[name] = shelf
+        self.shelves[name] = replace(shelf, since_s=now_s)
         return [Event(now_s, "shelved", name, self.standing.get(name), shelf.by, shelf.reason)]
 
     def unshelve(self, name: str, now_s: float, by: str | None) -> list[Event]:

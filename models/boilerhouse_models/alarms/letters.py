@@ -8,6 +8,7 @@ from boilerhouse_models.alarms.board import Board, Event, Standing
 from boilerhouse_models.alarms.catalogue import SEVERITIES
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.watching import Receiver, Severity
+from boilerhouse_models.timekeeping.site_time import TOLERANCE_S
 from boilerhouse_models.times import HOUR_S, elapsed_s, format_time
 
 _FIRST_RETRY_S, _LONGEST_RETRY_S = 15.0, 900.0
@@ -42,6 +43,8 @@ class Outbox:
         self, receiver: Receiver, board: Board, events: Iterable[Event], now_s: float
     ) -> bool:
         """Returns whether there is news. Only of an alarm that was told is the end told."""
+        # What was told on a clock that was ahead would get no reminder until then.
+        self.told_s = {n: now_s if t > now_s + TOLERANCE_S else t for n, t in self.told_s.items()}
         before = len(self.waiting)
         for event in (each for each in events if each.event in ("cleared", "lapsed", "relearned")):
             was_told = self.told_s.pop(event.id, None) is not None
