@@ -103,6 +103,14 @@ def test_one_cold_room_is_enough_and_is_told_again_when_it_turns_critical():
     assert flats.run(60, two=around(15, 0.5)).ever == [COLD, COLD]
 
 
+def test_a_room_that_stays_cold_for_days_is_one_alarm_until_it_warms_or_the_target_is_changed():
+    flats = Flats(two=around(17)).run(3 * 1440 + 720, 15)
+    assert (flats.ever, flats.grades) == ([COLD], {COLD: "warning"})
+    assert flats.run(30, two=18.5).grades == {}
+    flats = Flats(two=17).run(200, 5).tune(schedules={"flats": [{"from": "06:00", "to": "08:00"}]})
+    assert (flats.ever, flats.run(30).grades) == ([COLD], {})
+
+
 def test_a_severity_from_the_site_file_holds():
     flats = Flats(plant(rest='alarms: {"zone.*:cold": {severity: info}}'), two=17).run(200)
     assert (flats.run(60, two=8).grades, flats.ever) == ({COLD: "info"}, [COLD])

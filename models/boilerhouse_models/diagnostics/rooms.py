@@ -11,10 +11,11 @@ from boilerhouse_models.diagnostics.circuit import Circuit
 from boilerhouse_models.diagnostics.progress import stalled_s
 from boilerhouse_models.diagnostics.trends import smoothed
 from boilerhouse_models.planning.curve import target_c
+from boilerhouse_models.site.schedule import is_holiday
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.times import HOUR_S
 
-COLD_K, _WARM_AGAIN_K = 3.0, 2.0
+COLD_K, _WARM_AGAIN_K, _WARMER_K = 3.0, 2.0, 1.0
 _CRITICAL_K, _CRITICAL_C = 6.0, 12.0
 _COOL_SUMMER_ROOM_C = 17.0
 # The slowest warm-up that is still one, and the least rise that shows it.
@@ -37,6 +38,8 @@ def _cold(site: Site, name: str, moment: Moment, memo: Memo, raised: bool) -> Ve
     """A cold room whose sensor is lost stays cold until it reads warm."""
     circuit = Circuit.at(site, name, moment)
     zone, rooms_c, wanted_c = circuit.zone, circuit.rooms_c, circuit.target_c
+    if raised and _is_only_night(circuit, memo):
+        wanted_c = zone.comfort_c
     limit_c = wanted_c - (_WARM_AGAIN_K if raised else COLD_K)
     if _is_summer(circuit, memo):
         limit_c = min(limit_c, _COOL_SUMMER_ROOM_C + raised)
@@ -46,19 +49,30 @@ def _cold(site: Site, name: str, moment: Moment, memo: Memo, raised: bool) -> Ve
         _follow_room(circuit, rooms[room], room_c, limit_c, raised)
     cold_c = {room: each["cold_c"] for room, each in rooms.items() if "cold_c" in each}
     if not cold_c:
+        memo.pop("by_day_c", None)
         return False if rooms_c else None
-    memo["critical"] = (raised and memo.get("critical")) or _is_severe(
-        min(cold_c.values()), wanted_c
-    )
+    if circuit.target_c == zone.comfort_c:
+        memo["by_day_c"], memo["schedule"] = min(cold_c.values()), repr(zone.schedule)
+    is_severe = _is_severe(min(cold_c.values()), circuit.target_c)
+    memo["critical"] = (raised and memo.get("critical")) or is_severe
     readings = (
         f"'{room}' is at {c:.1f} °C" if room in rooms_c else f"'{room}' last read {c:.1f} °C"
         for room, c in sorted(cold_c.items(), key=lambda each: each[1])
     )
     return Symptom(
-        f"The target is {wanted_c:g} °C, but {', '.join(readings)}.",
+        f"The target{' by day' * (wanted_c != circuit.target_c)} is {wanted_c:g} °C, "
+        f"but {', '.join(readings)}.",
         critical=memo["critical"],
         cause=" ".join(of_cold_rooms(circuit, cold_c)),
     )
+
+
+def _is_only_night(circuit: Circuit, memo: Memo) -> bool:
+    """A setback cures no room that was cold by day and is no warmer now. It would be told daily."""
+    zone, coldest_c = circuit.zone, min(circuit.rooms_c.values(), default=0.0)
+    if memo.get("schedule") != repr(zone.schedule) or is_holiday(zone.holidays, circuit.local):
+        return False
+    return "by_day_c" in memo and coldest_c < memo["by_day_c"] + _WARMER_K
 
 
 def _follow_room(circuit: Circuit, memo: Memo, room_c: float, limit_c: float, raised: bool) -> None:
