@@ -57,3 +57,8 @@ def test_only_what_no_bill_can_need_is_thinned_and_its_means_stay(tmp_path):
 
 def test_a_clock_that_is_years_ahead_removes_nothing(tmp_path):
     assert thinned(kept_up(tmp_path, START + 1000 * DAY)[0]) == []
+
+
+def test_a_clock_that_is_weeks_ahead_ages_nothing(tmp_path):
+    store, _ = kept_up(tmp_path, START + 150 * DAY)
+    assert store.readings("flue", 0, 2e9).times_s[0] <= START + 11 * DAY

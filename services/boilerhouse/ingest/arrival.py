@@ -19,12 +19,14 @@ class Arrivals:
     def __init__(self, clock: Clock, last_us: int) -> None:
         self.last_us = last_us
         self.reached_s = last_us / 1e6
-        self._clock, self._ticked_s = clock, time.monotonic()
+        self.clock, self._ticked_s = clock, time.monotonic()
 
     def take(self, count: int) -> tuple[float, int]:
         """The clock's time, and the first of `count` stamps that are a microsecond apart."""
-        now_s, ticked_s = self._clock.now_s(), time.monotonic()
+        now_s, ticked_s = self.clock.now_s(), time.monotonic()
         passed_s, self._ticked_s = ticked_s - self._ticked_s, ticked_s
+        if any(now_s < c.start_s <= self.last_us / 1e6 for c in self.clock.corrections):
+            self.last_us = 0  # Those readings are being moved back.
         first_us = max(to_us(now_s), self.last_us + 1 + to_us(passed_s / 2))
         if first_us / 1e6 - now_s > _LONGEST_STEP_S:
             first_us = to_us(now_s)

@@ -1,8 +1,9 @@
 """A batch of messages, turned into what the spool keeps."""
 
+import math
 from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from zlib import crc32
 
 from pydantic import ValidationError
@@ -14,9 +15,12 @@ from boilerhouse.ingest.arrival import Arrivals
 from boilerhouse.measurements import COMMAND, RAW_READING, READING, RECORDED
 from boilerhouse.store.contract import Sample, to_us
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.telemetry.decoder import Decoder
+from boilerhouse_models.telemetry.decoder import Decoder, log_topic
+from boilerhouse_models.telemetry.derived import Results
 from boilerhouse_models.telemetry.latest import Latest
 from boilerhouse_models.telemetry.readings import Reading, Rejection
+from boilerhouse_models.timekeeping.site_time import FAR_S, FLOOR_S
+from boilerhouse_models.times import LATEST_S
 
 
 @dataclass
@@ -34,7 +38,7 @@ class Unpacker:
     def __init__(self, site: Site, earlier: "Unpacker | None" = None) -> None:
         self.decoder, self.latest = Decoder(site), Latest(site)
         self.counts: Counter[str] = Counter(messages=0, readings=0, rejected=0, retained_undated=0)
-        self._own = Topics(site.id)
+        self._own, self._log_topic = Topics(site.id), log_topic(site.id)
         self._own_topics = (self._own.commanded, self._own.mark, self._own.recorded)
         self.topics = [*self.decoder.topics, *self._own_topics]
         if earlier:
@@ -45,8 +49,11 @@ class Unpacker:
     def unpack(self, messages: list[Message], arrivals: Arrivals, kept: set[int]) -> Batch:
         """`kept` are the receipts of messages whose acknowledgement the broker may have missed."""
         batch, (now_s, stamp_us) = Batch(), arrivals.take(len(messages))
-        self.decoder.reached_s = arrivals.reached_s
-        decode, update, samples = self.decoder.decode, self.latest.update, batch.samples
+        decoder, is_wrong, dates_s = self.decoder, arrivals.clock.is_wrong, dict[str, float]()
+        decoder.reached_s = arrivals.reached_s
+        if is_wrong:  # The devices know the time better than we do.
+            decoder.reached_s = now_s + FAR_S if now_s >= FLOOR_S else LATEST_S
+        decode, update, samples = decoder.decode, self.latest.update, batch.samples
         count = readings = 0
         for place, (topic, payload, flags, number) in enumerate(messages):
             if topic in self._own_topics:
@@ -54,8 +61,11 @@ class Unpacker:
                 continue
             if flags & REPEATED and _receipt(topic, payload, number) in kept:
                 continue
-            results, is_undated = decode(topic, payload, now_s, bool(flags & RETAINED)), False
-            update(results, now_s)
+            retained, decoder.dated_s = bool(flags & RETAINED), math.nan
+            results, is_undated = decode(topic, payload, now_s, retained), False
+            if not (retained or math.isnan(decoder.dated_s)):
+                dates_s[topic] = decoder.dated_s
+            update(_dated(results, None if retained else now_s) if is_wrong else results, now_s)
             count += 1
             for result in results:
                 if not isinstance(result, Reading):
@@ -73,6 +83,9 @@ class Unpacker:
                     samples.append((RAW_READING, name, time_us, raw))
             if number and (is_undated or topic in self.decoder.relative_topics):
                 batch.receipts.append(_receipt(topic, payload, number))
+        dates_s.pop(self._log_topic, None)
+        for topic, dated_s in dates_s.items():
+            arrivals.clock.hear_device(topic, dated_s, now_s)
         self.counts.update(messages=count, readings=readings, rejected=len(batch.rejections))
         return batch
 
@@ -88,6 +101,13 @@ class Unpacker:
                 batch.samples += [
                     (COMMAND, n, to_us(sent.time_s), v) for n, v in sent.values.items()
                 ]
+
+
+def _dated(results: Results, time_s: float | None) -> Results:
+    return [
+        each._replace(time_s=time_s) if isinstance(each, Reading) else replace(each, time_s=time_s)
+        for each in results
+    ]
 
 
 def _receipt(topic: str, payload: bytes, number: int) -> int:

@@ -45,12 +45,15 @@ def thin(site: Site, store: Store, now_s: float) -> None:
     """Deletes only what it has just averaged, and nothing that a bill can need."""
     if not site.retention:
         return
-    # A clock that has jumped years ahead must not end what is recent, so newer data must exist.
-    days_s = (now_s - site.retention.readings_days * DAY_S, now_s)
-    hours = store.counts_and_sums(list(site.points), *days_s, READING_HOUR).values()
-    if max((count for count, _ in hours), default=0) < 24 * _LEAST_DAYS:
+    kept_s = site.retention.readings_days * DAY_S
+    hours = store.counts_and_sums(list(site.points), now_s - kept_s, now_s, READING_HOUR)
+    fullest = max(hours, key=lambda point: hours[point][0], default=None)
+    if fullest is None or hours[fullest][0] < 24 * _LEAST_DAYS:
         return
-    before_s = (now_s - site.retention.readings_days * DAY_S) // DAY_S * DAY_S
+    # A clock that has jumped ahead must not age anything, so a gap counts only a month later.
+    hours_s = store.readings(fullest, now_s - kept_s, now_s, READING_HOUR).times_s
+    sure_s = min(now_s, float(hours_s[-24 * _LEAST_DAYS]) + (_LEAST_DAYS + 1) * DAY_S)
+    before_s = (sure_s - kept_s) // DAY_S * DAY_S
     oldest = ((p, store.readings(p, 0, before_s, limit=1).times_s) for p in thinnable_points(site))
     if due := {point: float(first_s[0]) for point, first_s in oldest if len(first_s)}:
         write_means(site, store, min(due.values()), before_s)

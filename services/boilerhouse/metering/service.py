@@ -2,8 +2,10 @@
 
 import asyncio
 import math
+from contextlib import suppress
 
 from boilerhouse.bus.messages import LateData, Status
+from boilerhouse.metering.redating import redate
 from boilerhouse.metering.rollups import broken_seals, meters_with_news, redo_rollups
 from boilerhouse.metering.upkeep import Upkeep
 from boilerhouse.runtime.context import Context
@@ -11,12 +13,15 @@ from boilerhouse.runtime.memory import Memory
 from boilerhouse.runtime.service import Service
 from boilerhouse.runtime.threads import in_background
 from boilerhouse.store import open_store
-from boilerhouse.store.contract import StoreError
+from boilerhouse.store.contract import CannotDeleteError, StoreError
 from boilerhouse_models.control import Alarm
+from boilerhouse_models.timekeeping.site_time import FLOOR_S, Correction
 from boilerhouse_models.times import DAY_S, HOUR_S, elapsed_s
 
 _ROUND_S = 300.0
 _RETRY_S = 5.0
+# Wrongly dated readings may still wait in the spool, so they are looked for in several rounds.
+_REDATING_ROUNDS = 12
 
 
 class MeteringService(Service):
@@ -41,6 +46,9 @@ class MeteringService(Service):
         self._saved_since_s = math.nan
         self._problem: str | None = None
         self._rounds = 0
+        self._redated: dict[Correction, int] = dict.fromkeys(
+            self._memory.load("redated", list[Correction], []), _REDATING_ROUNDS
+        )
         self.bus.listen(self.topics.late_data, LateData, self._on_late_data)
 
     async def cycle(self) -> None:
@@ -49,6 +57,7 @@ class MeteringService(Service):
             finished, self._round = self._round, None
             finished.result()
         hurry = self._problem or self._stale_since_s < now_s - 2 * HOUR_S
+        hurry = hurry or any(self._redated.get(c, 0) < 3 for c in self.context.clock.corrections)
         if not self._round and elapsed_s(self._started_s, now_s) >= (
             _RETRY_S if hurry else _ROUND_S
         ):
@@ -78,9 +87,11 @@ class MeteringService(Service):
             self._saved_since_s = since_s
 
     async def _redo(self, now_s: float) -> None:
-        site, store, since_s = self.context.site, self._store, self._stale_since_s
+        site, store = self.context.site, self._store
+        since_s = min(self._stale_since_s, now_s)
         self._redoing_since_s, self._stale_since_s = since_s, now_s
         try:
+            since_s = self._redoing_since_s = min(since_s, await self._redate(now_s))
             # Ingest gives word only of readings that are over an hour old.
             lately_s = max(since_s - HOUR_S, 0)
             for meter in await in_background(meters_with_news, site, store, lately_s, now_s):
@@ -91,10 +102,23 @@ class MeteringService(Service):
                 for meter, broken_s in broken.items():
                     await in_background(redo_rollups, site, store, meter, broken_s, now_s)
                 self._seals_checked_s = now_s
-            await in_background(self._upkeep.run, now_s)
+            await in_background(self._upkeep.run, now_s, not self.context.clock.is_wrong)
             self._problem, since_s = None, now_s
             self._rounds += 1
         except StoreError as error:
             self._problem = str(error)
         finally:
             self._stale_since_s, self._redoing_since_s = min(self._stale_since_s, since_s), math.inf
+
+    async def _redate(self, now_s: float) -> float:
+        """Returns the time from which it has changed the readings."""
+        since_s, corrections = math.inf, self.context.clock.corrections
+        for each in [c for c in corrections if self._redated.get(c, 0) < _REDATING_ROUNDS]:
+            with suppress(CannotDeleteError):  # They stay where they are, and are counted there.
+                if await in_background(redate, self.context.site, self._store, each, now_s):
+                    was_s = each.start_s if each.start_s >= FLOOR_S else math.inf
+                    since_s = min(since_s, was_s, each.start_s + each.shift_s)
+            self._redated[each] = self._redated.get(each, 0) + 1
+            done = [c for c in corrections if self._redated.get(c) == _REDATING_ROUNDS]
+            await asyncio.to_thread(self._memory.save, "redated", list[Correction], done)
+        return since_s

@@ -21,7 +21,7 @@ class Upkeep:
         self._stamped: object = None
         self._thinned_s: float | None = None
 
-    def run(self, now_s: float) -> None:
+    def run(self, now_s: float, may_delete: bool = True) -> None:
         site, store = self._site, self._store
         marks = dict(late_marks(store).pairs())
         self._average(marks, now_s)
@@ -29,7 +29,7 @@ class Upkeep:
         if site.meters and news != self._stamped:
             stamp_rollups(site, store, now_s)
             self._stamped = news
-        if site.retention and elapsed_s(self._thinned_s, now_s) >= DAY_S:
+        if site.retention and may_delete and elapsed_s(self._thinned_s, now_s) >= DAY_S:
             thin(site, store, now_s)
             self._thinned_s = now_s
 

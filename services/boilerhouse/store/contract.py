@@ -38,6 +38,10 @@ class StoreError(BoilerhouseError):
     retry_after_s = 0.0
 
 
+class CannotDeleteError(StoreError):
+    """This kind of store never deletes."""
+
+
 class Store(History, Protocol):
     """One site's series. Every method may raise `StoreError`."""
 
@@ -64,7 +68,7 @@ class Store(History, Protocol):
     def put(self, samples: Sequence[Sample]) -> list[Refusal]:
         """As `write`, but it leaves no marks: for copies of a whole store."""
 
-    def delete(self, measurement: str, name: str, before_s: float) -> None: ...
+    def delete(self, measurement: str, name: str, before_s: float, since_s: float = 0) -> None: ...
 
     def names(self, measurement: str) -> list[str]: ...
 

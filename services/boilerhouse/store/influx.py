@@ -124,9 +124,9 @@ class InfluxStore(Store):
             for time_ns, value in series["values"]
         }
 
-    def delete(self, measurement: str, name: str, before_s: float) -> None:
+    def delete(self, measurement: str, name: str, before_s: float, since_s: float = 0) -> None:
         tags = {"site": self._site_id, NAME_TAGS[measurement]: name}
-        self._server.delete(measurement, tags, to_us(before_s))
+        self._server.delete(measurement, tags, to_us(before_s), to_us(since_s))
 
     def names(self, measurement: str) -> list[str]:
         # Without a bound, InfluxDB 3 looks at the last day only.

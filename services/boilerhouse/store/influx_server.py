@@ -12,7 +12,7 @@ import urllib3
 from influxdb_client.client.influxdb_client import InfluxDBClient
 from influxdb_client.rest import ApiException
 
-from boilerhouse.store.contract import StoreError
+from boilerhouse.store.contract import CannotDeleteError, StoreError
 from boilerhouse_models.site.connections import Influx
 
 _TIMEOUT_MS = 20_000
@@ -83,23 +83,24 @@ class InfluxServer:
                     whole["values"] += part["values"]
         return list(merged.values())
 
-    def delete(self, measurement: str, tags: dict[str, str], before_us: int) -> None:
+    def delete(self, measurement: str, tags: dict[str, str], before_us: int, since_us: int) -> None:
         """Names and tags are ids, which need no escaping."""
         if self._version() == "1":
             where = " AND ".join(f"\"{tag}\" = '{value}'" for tag, value in tags.items())
+            where += f" AND time >= {since_us * 1000}"
             query = f'DELETE FROM "{measurement}" WHERE {where} AND time < {before_us * 1000}'
             self._json("POST", "/query", {"db": self._config.bucket, "q": query})
         elif self._version() == "2":
             tags = {"_measurement": measurement, **tags}
             body = {
-                "start": _EPOCH.isoformat(),
+                "start": (_EPOCH + timedelta(microseconds=since_us)).isoformat(),
                 "stop": (_EPOCH + timedelta(microseconds=before_us - 1)).isoformat(),  # Included.
                 "predicate": " AND ".join(f'{tag}="{value}"' for tag, value in tags.items()),
             }
             where_2 = {"bucket": self._config.bucket, "org": self._org()}
             self._request("POST", "/api/v2/delete", where_2, body)
         else:
-            raise StoreError("InfluxDB 3 cannot delete readings. Remove 'retention'.")
+            raise CannotDeleteError("InfluxDB 3 cannot delete readings. Remove 'retention'.")
 
     def retention_s(self) -> float | None:
         if self._version() == "2":  # Its InfluxQL says "for ever" of every bucket.
