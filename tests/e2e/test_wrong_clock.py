@@ -51,7 +51,7 @@ def assert_counted_once(boilerhouse, start_s, end_s):
     for name in ("undated", "dated"):
 
         def stored(span, name=name):
-            found = boilerhouse.get(f"points/{name}/readings", **span)["readings"]
+            found = boilerhouse.get(f"points/{name}/readings", **span)
             return [reading["value"] for reading in found]
 
         eventually(lambda: stored(span) == stored(ever) == [*range(100, 130)])
