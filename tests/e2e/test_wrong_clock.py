@@ -122,10 +122,10 @@ def test_heat_goes_on_in_1970_and_disinfection_then_waits_for_its_hour(
     for shown_s in (WEDNESDAY, WEDNESDAY + 7 * DAY):  # The second is after a missed Sunday.
         process = boot(boilerhouse, shown_s, *services)
         reason_once(boilerhouse, probe, shown_s, "charge", "At 55 °C")
+        eventually(lambda: probe.last("cmnd/charge") == "OFF")
         assert float(probe.last("cmnd/supply")) == pytest.approx(at_night, abs=2)
         assert "clock:wrong" not in boilerhouse.by_id("alarms")
         boilerhouse.stop(process)
-    assert "ON" not in probe.payloads("cmnd/charge")
     boot(boilerhouse, night_s := at("2026-01-22T02:00+01:00"), *services)
     reason_once(boilerhouse, probe, night_s, "charge", "Disinfecting")
 

@@ -81,6 +81,13 @@ def test_devices_that_agree_on_another_time_show_that_ours_is_wrong():
     assert lead_after([-2 * HOUR, -2 * HOUR]) == pytest.approx(-2 * HOUR, abs=2)
 
 
+def test_one_device_is_enough_if_it_agreed_before_our_clock_jumped():
+    devices = DeviceClocks()
+    lead_after([0], devices=devices)
+    devices.forget()
+    assert lead_after([-2 * HOUR], devices=devices) == -2 * HOUR
+
+
 def test_one_devices_zone_a_backlog_or_a_frozen_date_say_nothing_of_our_clock():
     assert lead_after([2 * HOUR]) is lead_after([DAY, 0]) is lead_after([-NOW]) is None
     assert lead_after([-DAY], pace=60) is lead_after([-DAY], pace=0) is None

@@ -27,11 +27,12 @@ class DeviceClocks:
     def __init__(self) -> None:
         self.lead_s: float | None = None
         self._devices: dict[str, _Device] = {}
-        self._have_agreed = False
+        self._have_agreed = self._had_agreed = False
         self._judged_s = 0.0
 
     def forget(self) -> None:
         """After a step of our own clock."""
+        self._had_agreed |= self._have_agreed
         self.lead_s, self._devices, self._have_agreed = None, {}, False
 
     def hear(self, topic: str, dated_s: float, now_s: float) -> None:
@@ -58,5 +59,5 @@ class DeviceClocks:
             return
         lead_s = median(leads_s)
         agreeing = sum(abs(each - lead_s) <= TOLERANCE_S for each in leads_s)
-        least_s = _TOGETHER_S if agreeing > 1 else _ALONE_S
+        least_s = _TOGETHER_S if agreeing > 1 or self._had_agreed else _ALONE_S
         self.lead_s = lead_s if 2 * agreeing > len(leads_s) and abs(lead_s) > least_s else None
