@@ -10,6 +10,7 @@ from boilerhouse.books.costs import write_daily_costs
 from boilerhouse.bus.messages import Status
 from boilerhouse.measurements import SETPOINT
 from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.data_folder import file_alarms
 from boilerhouse.runtime.recorder import States
 from boilerhouse.runtime.service import Service
 from boilerhouse.runtime.threads import in_background
@@ -52,7 +53,9 @@ class ApiService(Service):
 
     async def cycle(self) -> None:
         refused = self._server.sites.files.is_refused(self.context.site.id)
-        self._backend.roster.own_alarms = [_REFUSED_FILE] if refused else []
+        self._backend.roster.own_alarms = [_REFUSED_FILE] * refused + file_alarms(
+            self.context.folder
+        )
         await self._backend.publish_settings()
 
     def status(self) -> Status:

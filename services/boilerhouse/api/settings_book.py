@@ -26,7 +26,7 @@ _VALUE: TypeAdapter[Value] = TypeAdapter(Value)
 
 class SettingsBook:
     def __init__(self, path: Path) -> None:
-        self._database = Database(path, _MIGRATIONS)
+        self._database = Database(path, _MIGRATIONS, write_ahead=False)
 
     def settings(self) -> Settings:
         stored: dict[str, dict[str, object]] = {}

@@ -12,7 +12,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from boilerhouse.runtime.database import Database
+from boilerhouse.runtime.database import Database, Keeping
 from boilerhouse_models.billing.terms import Text
 from boilerhouse_models.errors import BoilerhouseError, find
 from boilerhouse_models.site.fields import Id, Section
@@ -78,7 +78,9 @@ class Keyring:
 
     def __init__(self, data_dir: Path, first_token: str = "") -> None:
         data_dir.mkdir(parents=True, exist_ok=True)
-        self._database = Database(data_dir / FILE_NAME, _MIGRATIONS)
+        self._database = Database(
+            data_dir / FILE_NAME, _MIGRATIONS, Keeping.DURABLE, write_ahead=False
+        )
         self._first_hash = _hashed(first_token) if first_token else ""
 
     def holder_of(self, token: str) -> Holder | None:

@@ -34,8 +34,12 @@ class Shelf(Generic[T]):
         self._adapter: TypeAdapter[T] = TypeAdapter(entry_type)
 
     def all(self) -> dict[str, T]:
-        rows = self._database.execute("SELECT id, json FROM entries WHERE kind = ?", self._kind)
-        return {name: self._adapter.validate_json(stored) for name, stored in rows}
+        def parse(name: str, stored: str) -> tuple[str, T]:
+            return name, self._adapter.validate_json(stored)
+
+        return dict(
+            self._database.parsed(parse, "id, json", "entries", "WHERE kind = ?", self._kind)
+        )
 
     def put(self, name: str, entry: T) -> None:
         stored = self._adapter.dump_json(entry).decode()
@@ -64,12 +68,14 @@ class Book:
             )
 
     def plan_at(self, time_s: float) -> Plan | None:
-        rows = self._database.execute(
-            "SELECT deflated_json FROM plans WHERE made_s BETWEEN ? AND ?"
-            " ORDER BY made_s DESC LIMIT 1",
+        plans = self._database.parsed(
+            lambda stored: _PLAN.validate_json(zlib.decompress(stored)),
+            "deflated_json",
+            "plans",
+            "WHERE made_s BETWEEN ? AND ? ORDER BY made_s DESC LIMIT 1",
             *(time_s - DAY_S, time_s),
         )
-        return _PLAN.validate_json(zlib.decompress(rows[0][0])) if rows else None
+        return plans[0] if plans else None
 
     def close(self) -> None:
         self._database.close()

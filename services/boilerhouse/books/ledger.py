@@ -11,7 +11,7 @@ from pydantic import BaseModel
 
 from boilerhouse.bus.messages import AuditEntry, AuditQuery
 from boilerhouse.runtime.audit import AUDIT_TABLE_V1, append_audit, read_audit
-from boilerhouse.runtime.database import Database
+from boilerhouse.runtime.database import Database, Keeping
 from boilerhouse_models.billing.bill import BILL_FORMAT, Bill
 from boilerhouse_models.errors import BoilerhouseError
 
@@ -53,7 +53,7 @@ class Issue(BaseModel):
 
 class Ledger:
     def __init__(self, path: Path) -> None:
-        self._database = Database(path, _MIGRATIONS)
+        self._database = Database(path, _MIGRATIONS, Keeping.IRREPLACEABLE, write_ahead=False)
 
     def entries(self, kind: EntryKind) -> Iterator[tuple[str, str]]:
         """Each one's tariff or flat, and its JSON."""

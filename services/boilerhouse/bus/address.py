@@ -3,6 +3,7 @@
 import socket
 import ssl
 from dataclasses import dataclass, field
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from boilerhouse.runtime.context import Context
@@ -14,6 +15,8 @@ KEEPALIVE_S = 30
 # Without it, each small message waits 40 ms for the acknowledgement of the one before.
 NO_DELAY = (socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 EMBEDDED_PORT_FILE = "broker.port"
+# By port file, for the brokers of this process, which must be found even if that file fails.
+hosted_ports: dict[Path, int] = {}
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,9 @@ def _tls(mqtt: Mqtt) -> ssl.SSLContext:
 
 def _embedded_port(context: Context) -> int:
     path = context.path(EMBEDDED_PORT_FILE)
+    if path in hosted_ports:
+        return hosted_ports[path]
     # An unlocked file is left over, and its port may be someone else's by now.
-    if is_held(path) and (port := path.read_text().strip()).isdecimal():
+    if is_held(path) and (port := path.read_bytes().strip()).isdigit() and len(port) <= 5:
         return int(port)
     raise ConnectionError("it is not running; start 'boilerhouse run' with the same --data-dir")

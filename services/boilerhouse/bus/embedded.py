@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from boilerhouse.bus.address import EMBEDDED_PORT_FILE
+from boilerhouse.bus.address import EMBEDDED_PORT_FILE, hosted_ports
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.locks import claim
 
@@ -24,18 +24,19 @@ def embedded_broker(context: Context, wanted_port: int) -> Iterator[None]:
         yield
         return
     with lock:
-        lock.truncate(0)
+        lock.write("")
         port = _free_port(wanted_port)
         loop = asyncio.new_event_loop()
         thread = threading.Thread(target=loop.run_forever, name="broker", daemon=True)
         thread.start()
         broker = asyncio.run_coroutine_threadsafe(_start(port), loop).result()
         lock.write(str(port))
-        lock.flush()
+        hosted_ports[path] = port
         _log.info("Embedded broker at mqtt://127.0.0.1:%d", port)
         try:
             yield
         finally:
+            del hosted_ports[path]
             with suppress(TimeoutError):
                 asyncio.run_coroutine_threadsafe(broker.shutdown(), loop).result(timeout=3)
             loop.call_soon_threadsafe(loop.stop)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TypeVar
 
 from pydantic import TypeAdapter
 
@@ -20,6 +21,7 @@ _MIGRATIONS = [
         "CREATE INDEX events_by_time ON events (time_s)",
     ]
 ]
+T = TypeVar("T")
 _RECORDS, _EVENT = TypeAdapter(Records), TypeAdapter(Event)
 _OUTBOXES = TypeAdapter(dict[str, Outbox])
 
@@ -37,9 +39,7 @@ class Book:
         self._database = Database(path, _MIGRATIONS)
 
     def load(self) -> tuple[Records, dict[str, Outbox]]:
-        state = dict(self._database.execute("SELECT key, json FROM state"))
-        records = _RECORDS.validate_json(state.get("records", "{}"))
-        return records, _OUTBOXES.validate_json(state.get("outboxes", "{}"))
+        return self._state("records", _RECORDS), self._state("outboxes", _OUTBOXES)
 
     def save(self, state: dict[str, str], events: Iterable[Event]) -> None:
         """Together, so that no alarm is raised twice or goes untold."""
@@ -52,15 +52,21 @@ class Book:
 
     def history(self, query: AuditQuery) -> list[Event]:
         """Newest first."""
-        rows = self._database.execute(
-            "SELECT json FROM events WHERE time_s >= ? AND time_s < ?"
+        return self._database.parsed(
+            _EVENT.validate_json,
+            "json",
+            "events",
+            "WHERE time_s >= ? AND time_s < ?"
             " AND alarm GLOB coalesce(?, '*') ORDER BY time_s DESC, id DESC LIMIT ?",
             query.start_s,
             query.end_s,
             query.target,
             query.limit,
         )
-        return [_EVENT.validate_json(stored) for (stored,) in rows]
 
     def close(self) -> None:
         self._database.close()
+
+    def _state(self, key: str, adapter: TypeAdapter[T]) -> T:
+        found = self._database.parsed(adapter.validate_json, "json", "state", "WHERE key = ?", key)
+        return found[0] if found else adapter.validate_json("{}")

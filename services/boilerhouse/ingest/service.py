@@ -3,14 +3,13 @@
 import asyncio
 import queue
 import time
-from typing import TextIO
 
 from boilerhouse.bus.messages import LateData, Nothing, PointStates, Rejections, Status
 from boilerhouse.ingest.receiver import Receiver
 from boilerhouse.ingest.spool import FILE_NAME, Spool
 from boilerhouse.ingest.writer import Writer
 from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.locks import claim
+from boilerhouse.runtime.locks import Lock, claim
 from boilerhouse.runtime.recorder import Recorder
 from boilerhouse.runtime.service import Service
 from boilerhouse.store import IN_USE_LOCK, open_store
@@ -29,7 +28,7 @@ class IngestService(Service):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self._spool = Spool(context.path(FILE_NAME))
-        self._in_use: TextIO | None = None
+        self._in_use: Lock | None = None
         self._mark_store(context)
         self._writer = Writer(self._spool, open_store(context), self._note_late_data, self.log)
         # The bus connects only once it is sure that no second ingest would lose its messages to us.

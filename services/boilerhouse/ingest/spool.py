@@ -1,12 +1,15 @@
 """Readings on disk between the broker and the store, and what was set aside."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from pydantic_core import from_json, to_json
+from pydantic import TypeAdapter
+from pydantic_core import to_json
 
-from boilerhouse.runtime.database import Database
+from boilerhouse.runtime.database import UNREADABLE, Database, Keeping
+from boilerhouse.runtime.sqlite_file import FileError
 from boilerhouse.store.contract import Refusal, Sample
 from boilerhouse_models.telemetry.readings import Reason, Rejection
 
@@ -29,6 +32,7 @@ _MIGRATIONS = [
 _RECEIPTS_FOR_MESSAGES = 20_000
 # For each point and reason, so that one noisy device cannot push out the others.
 REJECTIONS_KEPT = 20
+_RECEIPTS, _SAMPLES = TypeAdapter(list[int]), TypeAdapter(list[Sample])
 
 
 class Taken(NamedTuple):
@@ -36,6 +40,7 @@ class Taken(NamedTuple):
     size_bytes: int
     readings: int
     samples: list[Sample]
+    generation: int = 0
 
 
 class Receipts(NamedTuple):
@@ -51,17 +56,14 @@ class Spool:
 
     def __init__(self, path: Path, refused_max_bytes: float = 50e6) -> None:
         self._refused_max_bytes = self._refused_room_bytes = refused_max_bytes
-        self._database = Database(path, _MIGRATIONS)
-        ((readings, size_bytes),) = self._database.execute(
-            "SELECT total(size), total(length(json)) FROM batches"
-        )
+        self._database = Database(path, _MIGRATIONS, Keeping.DURABLE)
         # Each thread has counters of its own, so neither needs a lock.
-        self._readings_in, self._bytes_in = int(readings), int(size_bytes)
-        self._readings_out = self._bytes_out = 0
-        ((self._messages,),) = self._database.execute(
-            "SELECT ifnull(max(messages), 0) FROM receipts"
-        )
-        self.offer_again()
+        self._readings_in = self._bytes_in = self._readings_out = self._bytes_out = 0
+        self._messages, self._counted_generation = 0, -1
+        self._must_forget = False
+        with suppress(FileError):  # The first write will say so.
+            self._count()
+            self.offer_again()
 
     @property
     def readings(self) -> int:
@@ -81,6 +83,9 @@ class Spool:
         """On disk when it returns. What is `recorded` for the dashboards counts as no reading."""
         stored = to_json([*samples, *recorded]).decode() if samples or recorded else ""
         with self._database.transaction() as connection:
+            self._count()
+            if self._must_forget:
+                connection.execute("UPDATE receipts SET json = '[]'")
             if stored:
                 connection.execute(
                     "INSERT INTO batches VALUES (NULL, ?, ?)", (len(samples), stored)
@@ -92,23 +97,32 @@ class Spool:
                 oldest = self._messages - _RECEIPTS_FOR_MESSAGES
                 connection.execute("DELETE FROM receipts WHERE messages < ?", (oldest,))
             self._set_aside(rejections)
+        self._must_forget = False
         self._readings_in += len(samples)
         self._bytes_in += len(stored)
 
     def receipts(self, forget: bool) -> set[int]:
-        if forget:
-            self._database.execute("UPDATE receipts SET json = '[]'")
-        rows = self._database.execute("SELECT json FROM receipts WHERE json != '[]'")
-        return {receipt for (stored,) in rows for receipt in from_json(stored)}
+        """Never fails, since the broker queues only for an ingest that has subscribed."""
+        self._must_forget |= forget
+        with suppress(FileError):
+            if self._must_forget:
+                self._database.execute("UPDATE receipts SET json = '[]'")
+                self._must_forget = False
+            rows = self._database.parsed(
+                _RECEIPTS.validate_json, "json", "receipts", "WHERE json != '[]'"
+            )
+            return {receipt for row in rows for receipt in row}
+        return set()
 
     def last_stamp_us(self) -> int:
-        rows = self._database.execute(
-            "SELECT stamp_us FROM receipts ORDER BY messages DESC LIMIT 1"
-        )
-        return int(rows[0][0]) if rows else 0
+        with suppress(FileError):
+            newest = "ORDER BY messages DESC LIMIT 1"
+            return max(self._database.parsed(int, "stamp_us", "receipts", newest), default=0)
+        return 0
 
     def offer_again(self) -> None:
         """Queues what the store has refused, as that may have been its fault."""
+        self._database.parsed(_SAMPLES.validate_json, "json", "refused")
         with self._database.transaction() as connection:
             readings, size_bytes = connection.execute(
                 "SELECT total(json_array_length(json)), total(length(json)) FROM refused"
@@ -125,15 +139,34 @@ class Spool:
         """The oldest batches, up to about `at_least` samples. They stay until `remove`."""
         samples: list[Sample] = []
         last_id = size_bytes = readings = 0
+        damaged = []
         with self._database.cursor("SELECT id, size, json FROM batches ORDER BY id") as rows:
+            self._count()
             while len(samples) < at_least and (row := rows.fetchone()):
-                last_id, size, stored = row
-                samples += from_json(stored)
-                size_bytes, readings = size_bytes + len(stored), readings + size
-        return Taken(last_id, size_bytes, readings, samples) if samples else None
+                try:
+                    size, batch = int(row[1]), _SAMPLES.validate_json(row[2])
+                except UNREADABLE:
+                    damaged.append(row[0])
+                    continue
+                last_id = row[0]
+                samples += batch
+                size_bytes, readings = size_bytes + len(row[2]), readings + size
+        if damaged:
+            if not self._database.drop_damaged("batches", damaged):
+                raise FileError(
+                    "The spool has damaged rows, and there is no room to set them aside."
+                )
+            return self.take(at_least)
+        return (
+            Taken(last_id, size_bytes, readings, samples, self._counted_generation)
+            if samples
+            else None
+        )
 
     def remove(self, taken: Taken, refusals: Sequence[Refusal]) -> None:
         with self._database.transaction() as connection:
+            if taken.generation != self._database.generation:
+                return  # The ids may be another file's. Storing the same again does no harm.
             connection.execute("DELETE FROM batches WHERE id <= ?", (taken.last_id,))
             if refusals:
                 self._keep_refused(to_json([sample for sample, _ in refusals]).decode())
@@ -148,13 +181,24 @@ class Spool:
 
     def rejections(self, limit: int) -> list[Rejection]:
         """Newest first."""
-        rows = self._database.execute(
-            "SELECT point, time_s, reason, detail FROM rejected ORDER BY id DESC LIMIT ?", limit
+        return self._database.parsed(
+            lambda point, time_s, reason, detail: Rejection(point, time_s, Reason(reason), detail),
+            *("point, time_s, reason, detail", "rejected", "ORDER BY id DESC LIMIT ?", limit),
         )
-        return [Rejection(point, t, Reason(reason), detail) for point, t, reason, detail in rows]
 
     def close(self) -> None:
         self._database.close()
+
+    def _count(self) -> None:
+        """At the start, and again whenever the file may be another."""
+        if self._counted_generation != (generation := self._database.generation):
+            ((readings, size_bytes, self._messages),) = self._database.execute(
+                "SELECT total(size), total(length(json)),"
+                " (SELECT ifnull(max(messages), 0) FROM receipts) FROM batches"
+            )
+            self._readings_in = self._readings_out + int(readings)
+            self._bytes_in = self._bytes_out + int(size_bytes)
+            self._counted_generation = generation
 
     def _keep_refused(self, stored: str) -> None:
         """The oldest make way, so that a store that refuses everything cannot fill the disk."""

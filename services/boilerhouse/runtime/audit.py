@@ -1,10 +1,9 @@
 """An append-only audit trail. The gate keeps one for equipment and the API one for settings."""
 
-import sqlite3
 from collections.abc import Iterable
 
 from boilerhouse.bus.messages import AuditEntry, AuditQuery
-from boilerhouse.runtime.database import Database
+from boilerhouse.runtime.database import Database, Transaction
 
 AUDIT_TABLE_V1 = (
     "CREATE TABLE audit (id INTEGER PRIMARY KEY, time_s REAL NOT NULL, target TEXT NOT NULL,"
@@ -13,7 +12,7 @@ AUDIT_TABLE_V1 = (
 )
 
 
-def append_audit(connection: sqlite3.Connection, entries: Iterable[AuditEntry]) -> None:
+def append_audit(connection: Transaction, entries: Iterable[AuditEntry]) -> None:
     connection.executemany(
         "INSERT INTO audit (time_s, target, json) VALUES (?, ?, ?)",
         [(entry.time_s, entry.target, entry.model_dump_json()) for entry in entries],
@@ -22,12 +21,14 @@ def append_audit(connection: sqlite3.Connection, entries: Iterable[AuditEntry]) 
 
 def read_audit(database: Database, query: AuditQuery) -> list[AuditEntry]:
     """Newest first."""
-    rows = database.execute(
-        "SELECT json FROM audit WHERE time_s >= ? AND time_s < ? AND target = coalesce(?, target)"
+    return database.parsed(
+        AuditEntry.model_validate_json,
+        "json",
+        "audit",
+        "WHERE time_s >= ? AND time_s < ? AND target = coalesce(?, target)"
         " ORDER BY time_s DESC, id DESC LIMIT ?",
         query.start_s,
         query.end_s,
         query.target,
         query.limit,
     )
-    return [AuditEntry.model_validate_json(stored) for (stored,) in rows]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from boilerhouse.runtime.clock import Clock
+from boilerhouse.runtime.data_folder import served
 from boilerhouse_models.errors import BoilerhouseError
 from boilerhouse_models.site.document import Problem
 from boilerhouse_models.site.parser import parse_site
@@ -22,15 +23,20 @@ class Context:
         """It names the site, since many may share a log."""
         return logging.getLogger(f"boilerhouse.{self.site.id}.{part}")
 
+    @property
+    def folder(self) -> Path:
+        return self.data_dir / self.site.id
+
     def path(self, name: str) -> Path:
         """A file in the site's own folder, which is made if need be."""
-        directory = self.data_dir / self.site.id
+        directory = self.folder
         try:
             directory.mkdir(parents=True, exist_ok=True)
         except OSError as error:
-            raise BoilerhouseError(
-                f"Cannot create {directory}: {error.strerror}. Choose another with --data-dir."
-            ) from None
+            if not served(directory):  # Services carry on without it, and raise an alarm.
+                raise BoilerhouseError(
+                    f"Cannot create {directory}: {error.strerror}. Choose another with --data-dir."
+                ) from None
         return directory / name
 
 

@@ -1,17 +1,17 @@
 """A service's working state, kept across restarts."""
 
-import logging
+from contextlib import suppress
 from functools import cache
 from typing import Any, TypeVar
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import TypeAdapter
 
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.database import Database
+from boilerhouse.runtime.sqlite_file import DamagedError
 
 T = TypeVar("T")
 _MIGRATIONS = [["CREATE TABLE memory (key TEXT PRIMARY KEY, json TEXT NOT NULL)"]]
-_log = logging.getLogger(__name__)
 
 
 @cache
@@ -24,19 +24,27 @@ class Memory:
 
     def __init__(self, context: Context, service: str) -> None:
         self._database = Database(context.path(f"{service}-memory.sqlite"), _MIGRATIONS)
+        self._saved: dict[str, str] = {}
+        self._generation = self._database.generation
 
     def load(self, key: str, kind: Any, default: T) -> T:
-        for (stored,) in self._database.execute("SELECT json FROM memory WHERE key = ?", key):
-            try:
-                value: T = _adapter(kind).validate_json(stored)
-                return value
-            except ValidationError:
-                _log.warning("Cannot read '%s' in %s; starting afresh.", key, self._database.path)
-        return default
+        parse = _adapter(kind).validate_json
+        found: list[T] = []
+        with suppress(DamagedError):  # Only in a command, which can do without.
+            found = self._database.parsed(parse, "json", "memory", "WHERE key = ?", key)
+        return found[0] if found else default
 
     def save(self, key: str, kind: Any, value: object) -> None:
         stored = _adapter(kind).dump_json(value, by_alias=True).decode()
-        self._database.execute("REPLACE INTO memory VALUES (?, ?)", key, stored)
+        with self._database.transaction() as transaction:
+            self._saved[key] = stored
+            # A file that was begun again gets back what is saved only when it changes.
+            is_same, self._generation = (
+                self._generation == self._database.generation,
+                self._database.generation,
+            )
+            rows = [(key, stored)] if is_same else self._saved.items()
+            transaction.executemany("REPLACE INTO memory VALUES (?, ?)", rows)
 
     def close(self) -> None:
         self._database.close()

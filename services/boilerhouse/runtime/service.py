@@ -13,6 +13,7 @@ from boilerhouse.bus.messages import Status
 from boilerhouse.bus.topics import Topics
 from boilerhouse.measurements import HEALTH
 from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.data_folder import file_alarms
 from boilerhouse.runtime.liveness import HEARTBEAT_S, mark_alive
 from boilerhouse.runtime.recorder import Recorder, States
 from boilerhouse_models.control import Alarm
@@ -148,6 +149,8 @@ class Service(ABC):
         status.connection = self._connection
         status.alarms += [self._fault] if self._fault else []
         self._log_alarms(status.alarms)
+        # Every service tells of the files, so that the news depends on none. The station logs it.
+        status.alarms += [a for a in file_alarms(self.context.folder) if a not in status.alarms]
         quiet_s = time.monotonic() - self._reported_s
         beat = quiet_s >= (self._heartbeat_s if status == self._reported else _NUMBERS_EVERY_S)
         if beat or status.differs_from(self._reported):

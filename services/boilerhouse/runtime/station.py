@@ -6,6 +6,7 @@ from contextlib import ExitStack
 
 from boilerhouse.bus.embedded import embedded_broker
 from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.data_folder import file_alarms, folders_of, serve
 from boilerhouse.runtime.locks import claim
 from boilerhouse.runtime.service import Service
 from boilerhouse_models.errors import BoilerhouseError
@@ -13,6 +14,7 @@ from boilerhouse_models.errors import BoilerhouseError
 Factories = Mapping[str, Callable[[Context], Service]]
 # With the broker away nothing becomes ready; the API should come up all the same and say so.
 _READY_TIMEOUT_S = 3.0
+_CHECK_FILES_EVERY_S = 2.0
 
 
 class Station:
@@ -24,6 +26,7 @@ class Station:
         self._factories, self._broker_port, self._on_end = factories, broker_port, on_end
         self._running: dict[str, tuple[Service, asyncio.Task[None]]] = {}
         self._held = ExitStack()
+        self._checking: asyncio.Task[None] | None = None
 
     @property
     def has_ended(self) -> bool:
@@ -40,6 +43,7 @@ class Station:
 
     async def start(self) -> None:
         await asyncio.to_thread(self._claim)
+        self._checking = asyncio.create_task(self._check_files())
         await self._launch(succeeding=False)
 
     async def reload(self, context: Context) -> None:
@@ -58,13 +62,29 @@ class Station:
         for service, task in reversed(running.values()):
             service.stop()
             await asyncio.wait([task])
+        if self._checking:
+            self._checking.cancel()
         await asyncio.to_thread(self._held.close)
         for error in [task.exception() for _, task in running.values()]:
             if error:
                 raise error
 
+    async def _check_files(self) -> None:
+        log, logged = self.context.logger("files"), dict[str, str]()
+        while True:
+            await asyncio.sleep(_CHECK_FILES_EVERY_S * self._slack)
+            for folder in folders_of(self.context.folder):
+                await asyncio.to_thread(folder.check)
+            alarms = {alarm.id: alarm.message for alarm in file_alarms(self.context.folder)}
+            for name in alarms.keys() - logged.keys():
+                log.warning("%s", alarms[name])
+            for name in logged.keys() - alarms.keys():
+                log.info("Cleared: %s", name)
+            logged = alarms
+
     def _claim(self) -> None:
         context = self.context
+        serve(context.folder)
         for name in self._factories:
             lock = claim(context.path(f"{name}.lock"))
             if lock is None:
@@ -78,7 +98,7 @@ class Station:
 
     async def _launch(self, succeeding: bool) -> None:
         timeout_s = _READY_TIMEOUT_S
-        # All are built first, so that a damaged file is reported before anything is commanded.
+        # All are built first, so that one which cannot start is known before any command.
         built = {
             name: await asyncio.to_thread(factory, self.context)
             for name, factory in self._factories.items()

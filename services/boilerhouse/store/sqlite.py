@@ -9,7 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from boilerhouse.measurements import READING
-from boilerhouse.runtime.database import Database
+from boilerhouse.runtime.database import Database, Keeping
+from boilerhouse.runtime.sqlite_file import FileError
 from boilerhouse.store.contract import Refusal, Sample, Store, StoreError, to_us
 from boilerhouse_models.series import Series
 
@@ -28,7 +29,7 @@ _SERIES_ID = "SELECT id FROM series WHERE measurement = ? AND name = ?"
 class SqliteStore(Store):
     def __init__(self, path: Path, now_s: Callable[[], float] = time.time) -> None:
         self.now_s = now_s
-        self._database = Database(path, _MIGRATIONS)
+        self._database = Database(path, _MIGRATIONS, Keeping.DURABLE)
 
     def prepare(self) -> None:
         """Opening the file has done it all."""
@@ -153,5 +154,7 @@ class SqliteStore(Store):
     def _as_store_error(self) -> Iterator[None]:
         try:
             yield
+        except FileError as error:
+            raise StoreError(str(error)) from error
         except sqlite3.Error as error:
             raise StoreError(f"Cannot use {self._database.path}: {error}.") from error
