@@ -2,6 +2,7 @@
 
 import asyncio
 import math
+import sqlite3
 import time
 from collections import OrderedDict
 
@@ -68,7 +69,11 @@ class Guard:
 
     def _admit(self, scope: Scope) -> Holder | None:
         scheme, _, token = Headers(scope=scope).get("authorization", "").partition(" ")
-        holder = self._keyring.holder_of(token.strip()) if scheme.lower() == "bearer" else None
+        holder, failure = None, None
+        try:
+            holder = self._keyring.holder_of(token.strip()) if scheme.lower() == "bearer" else None
+        except sqlite3.Error:
+            failure = HTTPException(503, "The tokens cannot be read, so only the first one works.")
         address = (scope.get("client") or ("",))[0]
         self._rations.draw(holder.name if holder else f"@{address}", time.monotonic())
         if len(scope["path"]) + len(scope["query_string"]) > _MOST_URL_BYTES:
@@ -76,9 +81,10 @@ class Guard:
         if not scope["path"].startswith("/api/"):
             return None
         if holder is None:
-            raise HTTPException(
+            lost = " The stored tokens were lost, so ask for a new one." * self._keyring.was_lost
+            raise failure or HTTPException(
                 401,
-                "Send a valid token in the header 'Authorization: Bearer TOKEN'.",
+                f"Send a valid token in the header 'Authorization: Bearer TOKEN'.{lost}",
                 {"WWW-Authenticate": "Bearer"},
             )
         if scope["method"] not in READING_METHODS and not holder.role.covers(Role.OPERATOR):

@@ -5,7 +5,7 @@ import json
 import math
 from contextlib import closing, suppress
 
-from boilerhouse.api.alarm_list import alarm_list
+from boilerhouse.api.alarm_list import alarm_list, headline
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.changes import change_setpoint
 from boilerhouse.api.home_assistant_entities import announcement, entities_of, shown_meters
@@ -138,7 +138,8 @@ class HomeAssistantLink:
     async def _room(self) -> _State:
         with suppress(UnreachableError):
             state = (await self._backend.room_report()).state
-            return {"value": state.reason[:_LONGEST_STATE] or None, "reasons": state.reasons}
+            reason = headline(self._backend, state.reason)
+            return {"value": reason[:_LONGEST_STATE] or None, "reasons": state.reasons}
         return {"value": None}
 
     def _today(self, meter: str) -> _State:

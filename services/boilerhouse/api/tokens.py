@@ -1,30 +1,30 @@
 """Tokens. There is no default: the first is given, or made at random, and it makes the others."""
 
 import hashlib
-import logging
-import os
 import secrets
-import time
+import sqlite3
 from collections.abc import Callable
+from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from boilerhouse.runtime.data_folder import served
 from boilerhouse.runtime.database import Database, Keeping
+from boilerhouse.runtime.site_clock import latest_time_s
 from boilerhouse_models.billing.terms import Text
 from boilerhouse_models.errors import BoilerhouseError, find
 from boilerhouse_models.site.fields import Id, Section
+from boilerhouse_models.timekeeping.site_time import FLOOR_S
 from boilerhouse_models.times import DAY_S
 
 TOKEN_VARIABLE = "BOILERHOUSE_ADMIN_TOKEN"
 FILE_NAME = "tokens.sqlite"
-_SHORTEST_ADVISED = 16
 _MIGRATIONS = [
     ["CREATE TABLE tokens (name TEXT PRIMARY KEY, sha256 TEXT NOT NULL UNIQUE, json TEXT NOT NULL)"]
 ]
-_log = logging.getLogger("boilerhouse.api")
 
 
 class Role(StrEnum):
@@ -68,6 +68,7 @@ class Holder(Grant):
     made_by: str = ""
     expires_s: float | None = None
     revoked_s: float | None = None
+    has_expired: bool = False
 
 
 FIRST = Holder(name="admin", role=Role.ADMIN)
@@ -77,7 +78,8 @@ class Keyring:
     """Tokens are random, so a quick hash keeps them as safe as a slow one would."""
 
     def __init__(self, data_dir: Path, first_token: str = "") -> None:
-        data_dir.mkdir(parents=True, exist_ok=True)
+        if not served(data_dir):
+            data_dir.mkdir(parents=True, exist_ok=True)
         self._database = Database(
             data_dir / FILE_NAME, _MIGRATIONS, Keeping.DURABLE, write_ahead=False
         )
@@ -86,21 +88,33 @@ class Keyring:
     def holder_of(self, token: str) -> Holder | None:
         if secrets.compare_digest(hashed := _hashed(token), self._first_hash):
             return FIRST
-        for (stored,) in self._database.execute("SELECT json FROM tokens WHERE sha256 = ?", hashed):
-            holder = Holder.model_validate_json(stored)
-            if holder.revoked_s is None and time.time() < (holder.expires_s or float("inf")):
+        for holder in self._holders("WHERE sha256 = ?", hashed).values():
+            now_s = latest_time_s()
+            if holder.revoked_s is not None or holder.has_expired:
+                return None
+            if holder.expires_s is None or FLOOR_S <= now_s < holder.expires_s:
                 return holder
+            if now_s >= holder.expires_s:  # Written down, so that no clock can bring it back.
+                stored = holder.model_copy(update={"has_expired": True}).model_dump_json()
+                with suppress(sqlite3.Error):
+                    update = "UPDATE tokens SET json = ? WHERE sha256 = ?"
+                    self._database.execute(update, stored, hashed)
         return None
 
+    @property
+    def was_lost(self) -> bool:
+        """Whether the file has lost tokens within the last day."""
+        folder = served(self._database.path.parent)
+        return bool(folder and folder.has_lost(FILE_NAME))
+
     def holders(self) -> dict[str, Holder]:
-        rows = self._database.execute("SELECT name, json FROM tokens ORDER BY name")
-        return {name: Holder.model_validate_json(stored) for name, stored in rows}
+        return {holder.name: holder for holder in self._holders("ORDER BY name").values()}
 
     def add(
         self, grant: Grant, by: str, days: float | None, until_s: float | None = None
     ) -> tuple[Holder, str]:
         """The token is returned this once. A name stays taken, as audit trails refer to it."""
-        token, now_s = f"bh_{secrets.token_urlsafe(24)}", float(round(time.time()))
+        token, now_s = f"bh_{secrets.token_urlsafe(24)}", float(round(latest_time_s()))
         expires_s = min(filter(None, (days and now_s + days * DAY_S, until_s)), default=None)
         holder = Holder(**dict(grant), made_s=now_s, made_by=by, expires_s=expires_s)
         row = (holder.name, _hashed(token), holder.model_dump_json())
@@ -112,22 +126,20 @@ class Keyring:
 
     def revoke(self, name: str, among: Callable[[Holder], bool] = lambda _: True) -> Holder:
         holder = find("token", name, {n: h for n, h in self.holders().items() if among(h)})
-        holder = holder.model_copy(update={"revoked_s": holder.revoked_s or round(time.time())})
+        holder = holder.model_copy(update={"revoked_s": holder.revoked_s or round(latest_time_s())})
         stored = holder.model_dump_json()
         self._database.execute("UPDATE tokens SET json = ? WHERE name = ?", stored, name)
         return holder
 
     def of_site(self, site_id: str) -> dict[str, Holder]:
         """By hash."""
-        rows = self._database.execute("SELECT sha256, json FROM tokens")
-        holders = {hashed: Holder.model_validate_json(stored) for hashed, stored in rows}
+        holders = self._holders()
         return {hashed: holder for hashed, holder in holders.items() if holder.reaches(site_id)}
 
     def take_over(self, holders: dict[str, Holder], site_id: str) -> None:
         """From a backup, for its site alone. One that has been revoked here stays revoked."""
         for hashed, holder in holders.items():
-            rows = self._database.execute("SELECT json FROM tokens WHERE sha256 = ?", hashed)
-            known = Holder.model_validate_json(rows[0][0]) if rows else None
+            known = self._holders("WHERE sha256 = ?", hashed).get(hashed)
             if not (known and known.reaches(site_id)):
                 sites = (*((known and known.sites) or ()), site_id)
                 stored = (known or holder).model_copy(update={"sites": sites}).model_dump_json()
@@ -139,22 +151,11 @@ class Keyring:
     def close(self) -> None:
         self._database.close()
 
+    def _holders(self, rest: str = "", *parameters: object) -> dict[str, Holder]:
+        def parse(hashed: str, stored: str) -> tuple[str, Holder]:
+            return hashed, Holder.model_validate_json(stored)
 
-def first_token(path: Path) -> str:
-    """From the environment, or else kept at `path`."""
-    if token := os.environ.get(TOKEN_VARIABLE, "").strip():
-        if len(token) < _SHORTEST_ADVISED:
-            _log.warning(
-                "%s is short; use %d or more characters.", TOKEN_VARIABLE, _SHORTEST_ADVISED
-            )
-        return token
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.touch(mode=0o600)
-    if not (token := path.read_text().strip()):
-        token = secrets.token_urlsafe(24)
-        path.write_text(token + "\n")
-    _log.info("%s is not set, so the token is the one in %s", TOKEN_VARIABLE, path)
-    return token
+        return dict(self._database.parsed(parse, "sha256, json", "tokens", rest, *parameters))
 
 
 def _hashed(token: str) -> str:

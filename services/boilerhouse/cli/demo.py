@@ -28,6 +28,7 @@ from boilerhouse.cli.running import REQUESTS_PER_S, SERVICES, factories_of
 from boilerhouse.runtime.clock import Clock
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.locks import claim
+from boilerhouse.runtime.set_aside import marker_of
 from boilerhouse.runtime.site_files import SiteFiles
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.errors import BoilerhouseError
@@ -112,6 +113,7 @@ def _claim(context: Context, site_file: bytes, stack: ExitStack) -> None:
     ):
         for path in marker.parent.glob(pattern):
             path.unlink()
+            marker_of(path).unlink(missing_ok=True)
     context.path("site.yaml").write_bytes(site_file)
 
 

@@ -26,6 +26,7 @@ from boilerhouse.cli.common import (
 )
 from boilerhouse.runtime.clock import Clock
 from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.data_folder import serve
 from boilerhouse.runtime.liveness import is_alive
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.errors import BoilerhouseError, excerpt, suggest
@@ -71,6 +72,7 @@ def run(
     if bool(tls_cert) != bool(tls_key):
         raise BoilerhouseError("TLS needs both --tls-cert and --tls-key.")
     start_logging()
+    serve(data_dir)
     files, log = SiteFiles(site, data_dir, clock, with_settings), logging.getLogger("boilerhouse")
     files.read()
     if not (files.contexts or files.problems or watch):
@@ -81,8 +83,9 @@ def run(
         log.warning("The clock is simulated. Never run real equipment this way.")
     server = None
     if "api" in names:
+        from boilerhouse.api.first_token import first_token
         from boilerhouse.api.server import RestServer
-        from boilerhouse.api.tokens import Keyring, first_token
+        from boilerhouse.api.tokens import Keyring
 
         # No site's folder can have the first name.
         kept = data_dir / "admin.token" if files.is_folder else context.path("admin-token")

@@ -79,7 +79,8 @@ class IngestService(Service):
             problems["spool_filling"] = "The spool is over half full. Restore the store."
         return Status(
             alarms=[Alarm(f"ingest:{name}", text) for name, text in problems.items() if text]
-            + self._receiver.unpacker.decoder.presence.alarms(),
+            + self._receiver.unpacker.decoder.presence.alarms()
+            + self.context.clock.alarms(),
             counters={**self._receiver.unpacker.counts, **self._writer.counts},
             gauges={"spool_readings": self._spool.readings, "spool_used_ratio": share},
         )

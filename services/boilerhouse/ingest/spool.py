@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pydantic import TypeAdapter
-from pydantic_core import to_json
+from pydantic_core import from_json, to_json
 
 from boilerhouse.runtime.database import UNREADABLE, Database, Keeping
 from boilerhouse.runtime.sqlite_file import FileError
@@ -144,7 +144,8 @@ class Spool:
             self._count()
             while len(samples) < at_least and (row := rows.fetchone()):
                 try:
-                    size, batch = int(row[1]), _SAMPLES.validate_json(row[2])
+                    size, batch = int(row[1]), from_json(row[2])
+                    _SAMPLES.validate_python(batch)
                 except UNREADABLE:
                     damaged.append(row[0])
                     continue

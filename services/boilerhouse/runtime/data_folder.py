@@ -116,18 +116,19 @@ def _loss_alarm(loss: Loss) -> Alarm:
     return file_alarm(loss.file, "lost", f"{loss.file} {text}")
 
 
+_data_dirs: set[Path] = set()
 _served: dict[Path, DataFolder] = {}
 
 
-def serve(path: Path) -> DataFolder:
-    """From now on, no fault of a file in this folder stops a service."""
-    if path not in _served:
-        _served[path] = DataFolder(path)
-    return _served[path]
+def serve(data_dir: Path) -> None:
+    """From now on, no fault of a file in it, or in a site's folder, stops a service."""
+    _data_dirs.add(data_dir)
 
 
-def served(path: Path) -> DataFolder | None:
-    return _served.get(path)
+def served(folder: Path) -> DataFolder | None:
+    if folder not in _served and (folder in _data_dirs or folder.parent in _data_dirs):
+        _served.setdefault(folder, DataFolder(folder))
+    return _served.get(folder)
 
 
 def folders_of(site_folder: Path) -> list[DataFolder]:

@@ -2,6 +2,7 @@
 
 import asyncio
 import math
+import sqlite3
 import time
 import uuid
 from abc import ABC, abstractmethod
@@ -14,6 +15,7 @@ from boilerhouse.bus.topics import Topics
 from boilerhouse.measurements import HEALTH
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.data_folder import file_alarms
+from boilerhouse.runtime.diagnostics_watch import DiagnosticsWatch
 from boilerhouse.runtime.liveness import HEARTBEAT_S, mark_alive
 from boilerhouse.runtime.recorder import Recorder, States
 from boilerhouse_models.control import Alarm
@@ -43,6 +45,7 @@ class Service(ABC):
         self.bus = Bus(context, self.name, self._farewell, self.persistent_session)
         self.bus.on_connect(self._on_connect)
         self.recorder = Recorder(context, self.bus)
+        self._diagnostics_watch = DiagnosticsWatch(context, self.bus, self.name)
         self.successor: Site | None = None
         # Lengthens the pause between cycles, where many sites share a process. News still wakes it.
         self.slack = 1.0
@@ -111,6 +114,9 @@ class Service(ABC):
                     self._reacting, self._cycled_s = None, time.monotonic()
                     await self._guarded_cycle()
                     await self._report()
+                    await self._diagnostics_watch.tend()
+                    if self.context.clock.needs_saving:
+                        await self._save_clock()
                     with suppress(TimeoutError):
                         pause_s = min(self._pause_s(), self._heartbeat_s)
                         if self.bus.connected and not self.ready.is_set():
@@ -119,6 +125,7 @@ class Service(ABC):
                             await self._wake.wait()
             finally:
                 await self.close()
+                await self._save_clock()
                 if not self.successor:
                     mark_alive(self.context, self.name, False)
                     await self.bus.publish(*self._farewell, retain=True)
@@ -133,6 +140,10 @@ class Service(ABC):
     def _on_connect(self) -> None:
         self._connection = uuid.uuid4().hex
         self.wake()
+
+    async def _save_clock(self) -> None:
+        with suppress(sqlite3.Error, OSError):  # A failing disk has an alarm of its own.
+            await asyncio.to_thread(self.context.clock.save)
 
     async def _guarded_cycle(self) -> None:
         try:

@@ -36,7 +36,7 @@ def set_aside(path: Path) -> None:
     target = aside_path(path, "damaged" if exists else "missing")
     for suffix in _COMPANIONS:
         with suppress(FileNotFoundError):
-            os.rename(f"{path}{suffix}", f"{target}{suffix}")
+            Path(f"{path}{suffix}").rename(f"{target}{suffix}")
     if exists:
         path.rename(target)
     else:
@@ -47,7 +47,7 @@ def losses_in(folder: Path) -> list[Loss]:
     """Oldest first."""
     losses = []
     with suppress(OSError):
-        for match in filter(None, map(_NAME.fullmatch, os.listdir(folder))):
+        for match in filter(None, (_NAME.fullmatch(each.name) for each in folder.iterdir())):
             with suppress(ValueError):
                 time_s = datetime.strptime(match[3], _STAMP).replace(tzinfo=UTC).timestamp()
                 losses.append(Loss(match[1], match[2], time_s, match[0]))

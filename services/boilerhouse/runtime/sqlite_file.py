@@ -59,11 +59,14 @@ def in_memory(migrations: Migrations) -> sqlite3.Connection:
 
 def create(path: Path, migrations: Migrations) -> None:
     """Whole or not at all, so that an empty file is always a damaged one."""
-    with closing(in_memory(migrations)) as empty, replacing(path) as draft:
-        with draft.open("wb") as file:
-            file.write(empty.serialize())
-            file.flush()
-            os.fsync(file.fileno())
+    with (
+        closing(in_memory(migrations)) as empty,
+        replacing(path) as draft,
+        draft.open("wb") as file,
+    ):
+        file.write(empty.serialize())
+        file.flush()
+        os.fsync(file.fileno())
 
 
 def connect(path: Path, how: str = "mode=rw") -> sqlite3.Connection:
@@ -120,9 +123,10 @@ def verify(connection: sqlite3.Connection, path: Path, migrations: Migrations) -
         )
     if version < 1 or not _expected(tuple(map(tuple, migrations[:version]))) <= columns:
         raise DamagedError("its tables are missing")
-    if (size_bytes := path.stat().st_size) % connection.execute("PRAGMA page_size").fetchone()[0]:
-        if not os.path.exists(f"{path}-wal") or not os.path.getsize(f"{path}-wal"):
-            raise DamagedError("it is cut short")
+    ((page_bytes,),) = connection.execute("PRAGMA page_size").fetchall()
+    size_bytes, log = path.stat().st_size, Path(f"{path}-wal")
+    if size_bytes % page_bytes and not (log.exists() and log.stat().st_size):
+        raise DamagedError("it is cut short")
     if size_bytes <= _MOST_SCANNED_BYTES:
         ((verdict,),) = connection.execute("PRAGMA quick_check(1)").fetchall()
         if verdict != "ok":

@@ -22,6 +22,7 @@ class Station:
         self, context: Context, factories: Factories, broker_port: int, on_end: Callable[[], None]
     ) -> None:
         """`on_end` is called whenever a service has ended."""
+        serve(context.data_dir)
         self.context, self._slack = context, 1.0
         self._factories, self._broker_port, self._on_end = factories, broker_port, on_end
         self._running: dict[str, tuple[Service, asyncio.Task[None]]] = {}
@@ -84,7 +85,6 @@ class Station:
 
     def _claim(self) -> None:
         context = self.context
-        serve(context.folder)
         for name in self._factories:
             lock = claim(context.path(f"{name}.lock"))
             if lock is None:

@@ -105,13 +105,16 @@ class SqliteStore(Store):
             )
         return {name: (time_s, value) for name, time_s, value in rows}
 
-    def delete(self, measurement: str, name: str, before_s: float) -> None:
+    def delete(self, measurement: str, name: str, before_s: float, since_s: float = 0) -> None:
         # In pieces, so that ingest is never kept waiting for long.
         with self._as_store_error():
-            while oldest := self.readings(name, 0, before_s, measurement, _DELETED_AT_ONCE).pairs():
+            while oldest := self.readings(
+                name, since_s, before_s, measurement, _DELETED_AT_ONCE
+            ).pairs():
                 self._database.execute(
-                    f"DELETE FROM samples WHERE series = ({_SERIES_ID}) AND time_us <= ?",
-                    *(measurement, name, to_us(oldest[-1][0])),
+                    f"DELETE FROM samples WHERE series = ({_SERIES_ID})"
+                    " AND time_us BETWEEN ? AND ?",
+                    *(measurement, name, to_us(oldest[0][0]), to_us(oldest[-1][0])),
                 )
 
     def names(self, measurement: str) -> list[str]:
