@@ -2,26 +2,15 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from boilerhouse_models.alarms.symptom import Symptom, Verdict
 from boilerhouse_models.diagnostics.check import Check, Memo, Moment
 from boilerhouse_models.diagnostics.silence import gateway_of
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.site.uses import point_uses, watched_uses
+from boilerhouse_models.telemetry.roles import Role, temperature_roles
 from boilerhouse_models.times import HOUR_S
-from boilerhouse_models.units import Quantity
 
 
-class _Role(NamedTuple):
-    what: str
-    low_c: float
-    high_c: float
-    spike_k: float
-
-
-_ROOM, _OUTDOOR = _Role("a room", -10, 50, 8), _Role("outdoor air", -55, 55, 8)
-_WATER, _OTHER = _Role("heating or tap water", -15, 300, 40), _Role("it", -70, 400, 100)
 _SPIKE_WITHIN_S, _SPIKES_OVER_S, _MOST_SPIKES = 900.0, 6 * HOUR_S, 3
 _LEAST_FROZEN_S, _FROZEN_AT_FIRST_S = 6 * HOUR_S, 72 * HOUR_S
 _COARSE_K, _COARSE_FROZEN_S = 0.4, 48 * HOUR_S
@@ -30,7 +19,7 @@ _KNOWN_AFTER_CHANGES, _OVER_LONGEST = 200, 3.0
 
 def sensor_checks(site: Site) -> Iterator[Check]:
     """Only a temperature with a part in the plant must vary; another may be a setpoint."""
-    roles = _roles(site)
+    roles = temperature_roles(site)
     for name, point in site.points.items():
         if not point.formula:
             judge = _Judge(name, roles.get(name))
@@ -62,32 +51,10 @@ def frozen_gateways(
     return found
 
 
-def _roles(site: Site) -> dict[str, _Role]:
-    roles = {}
-    for path, name, _ in (*point_uses(site), *watched_uses(site)):
-        if site.points[name].quantity is not Quantity.TEMPERATURE or path[0] in (
-            "rules",
-            "actuators",
-        ):
-            continue
-        if path[-1] == "outdoor":
-            roles[name] = _OUTDOOR
-        elif path[0] == "zones" and "temperature" in path[2:]:
-            roles[name] = _ROOM
-        elif (
-            path[0] in ("zones", "boilers", "boiler_room", "hot_water", "exchangers")
-            and "flue" not in path[2:]
-        ):
-            roles[name] = _WATER
-        elif path[0] != "cooling" and "ambient" not in path[2:]:
-            roles.setdefault(name, _OTHER)
-    return roles
-
-
 @dataclass(frozen=True)
 class _Judge:
     point: str
-    role: _Role | None
+    role: Role | None
 
     def implausible(self, moment: Moment, memo: Memo, raised: bool) -> Verdict:
         if self.point in moment.invalid:
@@ -95,11 +62,11 @@ class _Judge:
         value, role = moment.values.get(self.point), self.role
         if value is None or role is None:
             return None if value is None else False
-        if not role.low_c <= value <= role.high_c:
-            return Symptom(f"It reads {value:g} °C, which {role.what} cannot have.")
-        spikes = self._spikes(moment, memo, value, role.spike_k)
+        if why := role.objection(value):
+            return Symptom(f"Its value is set aside: {why}.")
+        spikes = self._spikes(moment, memo, value, role.spike)
         return spikes >= (1 if raised else _MOST_SPIKES) and Symptom(
-            f"It has jumped by over {role.spike_k:g} K and straight back {spikes} times in "
+            f"It has jumped by over {role.spike:g} K and straight back {spikes} times in "
             f"{_SPIKES_OVER_S / HOUR_S:g} hours."
         )
 

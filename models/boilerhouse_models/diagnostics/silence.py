@@ -79,6 +79,9 @@ class Silence:
                 own["gaps_s"] = [*own["gaps_s"][1 - _GAPS_KEPT :], heard_s - own["s"]]
             own["s"], own["ever"] = heard_s, True
         own["s"] = min(own["s"], moment.now_s)
+        # A slow point's reading holds for longer than the default age.
+        if name in moment.values or name in moment.invalid:
+            return own["s"], max(max_age_s, moment.now_s - own["s"])
         if name in self._vital or moment.now_s - own["s"] <= max_age_s:
             return own["s"], max_age_s
         if self._site.points[name].quantity in _COUNTED:

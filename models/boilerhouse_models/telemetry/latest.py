@@ -1,11 +1,14 @@
 """The newest reading of each point, and whether it can still be believed."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from boilerhouse_models.site.schema import Site
+from boilerhouse_models.telemetry.ages import SLOW_GAP_S, Ages, Habit
 from boilerhouse_models.telemetry.decoder import MAX_CLOCK_LEAD_S
+from boilerhouse_models.telemetry.evidence import Objection
+from boilerhouse_models.telemetry.judgement import Judgement
 from boilerhouse_models.telemetry.readings import SENSOR_FAULTS, Reading, Reason, Rejection
 
 _SENT_FAULTS = SENSOR_FAULTS - {Reason.OFFLINE}
@@ -26,9 +29,19 @@ class PointState:
     detail: str | None = None
 
 
+@dataclass(frozen=True)
+class Learned:
+    """What is known of the sensors beyond their readings. A stored format."""
+
+    habits: dict[str, Habit] = field(default_factory=dict)
+    objections: dict[str, Objection] = field(default_factory=dict)
+
+
 class Latest:
     def __init__(self, site: Site) -> None:
-        self._max_age_s = {name: point.max_age_s for name, point in site.points.items()}
+        self.judgement, self._ages = Judgement(site), Ages(site)
+        self._max_age_s = self._ages.max_age_s
+        self._remembered: dict[str, Reading] = {}
         self._readings: dict[str, Reading] = {}
         self._faults: dict[str, Rejection] = {}
 
@@ -42,7 +55,7 @@ class Latest:
                 and known
                 and known[1]
                 and result[0] not in faults
-                and (result[1] or 0) >= known[1]
+                and 0.0 <= (result[1] or 0.0) - known[1] <= SLOW_GAP_S
             ):
                 readings[result[0]] = result
                 continue
@@ -51,6 +64,7 @@ class Latest:
                 continue
             fault = self._faults.get(result.point)
             if isinstance(result, Reading):
+                self._note_pause(result, known, now_s)
                 self._readings[result.point] = result
                 if fault and _outlasts(result, fault, now_s):
                     del self._faults[result.point]
@@ -58,6 +72,53 @@ class Latest:
                 self._faults[result.point] = result
 
     def state(self, point: str, now_s: float) -> PointState:
+        return self.states([point], now_s)[point]
+
+    def states(self, points: Iterable[str], now_s: float) -> dict[str, PointState]:
+        set_aside = self._judged(now_s)[1]
+        return {point: self._state(point, set_aside.get(point), now_s) for point in points}
+
+    def fresh(self, now_s: float) -> dict[str, float]:
+        """The values that control and diagnostics may use."""
+        return self._judged(now_s)[0]
+
+    def current(self, now_s: float) -> list[Reading]:
+        """The readings that are not too old, whether they are believed or not."""
+        faults, max_age_s = self._faults, self._max_age_s
+        return [
+            reading
+            # A copy, as ingest updates them in another thread.
+            for reading in list(self._readings.values())
+            if reading.time_s is not None
+            and -MAX_CLOCK_LEAD_S <= now_s - reading.time_s <= max_age_s[reading.point]
+            and not ((fault := faults.get(reading.point)) and fault.reason in SENSOR_FAULTS)
+        ]
+
+    def learned(self) -> Learned:
+        return Learned(dict(self._ages.habits), dict(self.judgement.standing))
+
+    def restore(self, learned: Learned, readings: Iterable[Reading] = ()) -> None:
+        """Takes what an earlier run knew, before any reading of this one."""
+        self._ages.restore(learned.habits)
+        roles = self.judgement.roles
+        self.judgement.standing |= {p: o for p, o in learned.objections.items() if p in roles}
+        known = {r.point: r for r in readings if r.point in self._max_age_s}
+        self._remembered |= known
+        self._readings |= known
+
+    def _judged(self, now_s: float) -> tuple[dict[str, float], dict[str, str]]:
+        values, times_s = {}, {}
+        for reading in self.current(now_s):
+            point, time_s = reading.point, reading.time_s or 0.0
+            values[point], times_s[point] = reading.value, time_s
+            if point in self._ages.learning and reading is not self._remembered.get(point):
+                self._ages.follow(point, time_s)
+        set_aside = self.judgement.set_aside(values, times_s, now_s)
+        for point in set_aside:
+            del values[point]
+        return values, set_aside
+
+    def _state(self, point: str, objection: str | None, now_s: float) -> PointState:
         reading, fault = self._readings.get(point), self._faults.get(point)
         value, time_s = (reading.value, reading.time_s) if reading else (None, None)
         if fault and (reading is None or fault.reason in SENSOR_FAULTS):
@@ -66,19 +127,15 @@ class Latest:
             return PointState(None, None, Quality.MISSING)
         if time_s is None:
             return PointState(value, None, Quality.STALE, "a retained message of unknown age")
+        if objection:
+            return PointState(value, time_s, Quality.INVALID, objection)
         fresh = -MAX_CLOCK_LEAD_S <= now_s - time_s <= self._max_age_s.get(point, 0)
         return PointState(value, time_s, Quality.GOOD if fresh else Quality.STALE)
 
-    def fresh(self, now_s: float) -> dict[str, float]:
-        """The values that control may use."""
-        faults, max_age_s = self._faults, self._max_age_s
-        return {
-            point: value
-            for point, time_s, value, _ in self._readings.values()
-            if time_s is not None
-            and -MAX_CLOCK_LEAD_S <= now_s - time_s <= max_age_s[point]
-            and not (point in faults and faults[point].reason in SENSOR_FAULTS)
-        }
+    def _note_pause(self, reading: Reading, known: Reading | None, now_s: float) -> None:
+        before_s = known.time_s if known else None
+        if reading.time_s and (before_s is None or reading.time_s - before_s > SLOW_GAP_S):
+            self._ages.hear(reading.point, reading.time_s, before_s, now_s)
 
     def heard_s(self) -> dict[str, float]:
         """When each point last sent a value, good or bad."""
@@ -92,12 +149,12 @@ class Latest:
         return {point for point, fault in self._faults.items() if fault.reason is Reason.OFFLINE}
 
     def carry_on_from(self, earlier: "Latest") -> None:
-        self._readings = {n: r for n, r in earlier._readings.items() if n in self._max_age_s}
+        self.restore(earlier.learned(), list(earlier._readings.values()))
         self._faults = {n: f for n, f in earlier._faults.items() if n in self._max_age_s}
 
     def invalid(self, now_s: float) -> dict[str, str]:
         """Why the points that still report have no value."""
-        return {
+        return self._judged(now_s)[1] | {
             point: fault.detail
             for point, fault in self._faults.items()
             if fault.reason in _SENT_FAULTS
