@@ -50,6 +50,8 @@ class Snapshot:
     values: Mapping[str, float]
     commands: Mapping[str, float] = field(default_factory=dict)
     knowledge: Knowledge = field(default_factory=Knowledge)
+    # The zones under the gate's frost protection, each with its least supply. None: no gate says.
+    frost_supply_c: Mapping[str, float] | None = None
 
 
 class Controller(Protocol[State]):

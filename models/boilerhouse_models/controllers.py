@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from boilerhouse_models.control import Alarm, Request, Snapshot
 from boilerhouse_models.gate.cycle import States, gate_step
+from boilerhouse_models.gate.frost import FrostState, frost_alarms, watch_frost
 from boilerhouse_models.gate.state import Command
 from boilerhouse_models.knowledge import Knowledge
 from boilerhouse_models.room.controller import RoomController
@@ -23,11 +24,12 @@ class Controllers:
         self.state = RoomState()
         self.solar_states = dict.fromkeys(site.solar if solar else (), SolarState())
         self.actuator_states: States = {}
+        self.frost, self._frost_alarms = FrostState(), list[Alarm]()
 
     @property
     def alarms(self) -> list[Alarm]:
         of_loops = (alarm for state in self.solar_states.values() for alarm in state.alarms)
-        return [*self.state.alarms, *of_loops]
+        return [*self.state.alarms, *of_loops, *self._frost_alarms]
 
     def step(self, values: Mapping[str, float], now_s: float) -> list[Command]:
         return self.gate(values, self.requests(values, now_s), now_s)
@@ -36,7 +38,8 @@ class Controllers:
         sent = {
             n: s.sent_value for n, s in self.actuator_states.items() if s.sent_value is not None
         }
-        snapshot, requests = Snapshot(self.site, values, sent, self.knowledge), list[Request]()
+        snapshot = Snapshot(self.site, values, sent, self.knowledge, self.frost.supply_c)
+        requests: list[Request] = []
         if self.controller:
             requests, self.state = self.controller.step(snapshot, self.state, now_s)
         for name, state in self.solar_states.items():
@@ -48,5 +51,9 @@ class Controllers:
         self, values: Mapping[str, float], requests: list[Request], now_s: float
     ) -> list[Command]:
         snapshot = Snapshot(self.site, values)
-        commands, self.actuator_states = gate_step(snapshot, requests, self.actuator_states, now_s)
+        self.frost = watch_frost(snapshot, self.frost, now_s)
+        self._frost_alarms = list(frost_alarms(snapshot, self.frost))
+        commands, self.actuator_states = gate_step(
+            snapshot, requests, self.actuator_states, now_s, self.frost
+        )
         return commands

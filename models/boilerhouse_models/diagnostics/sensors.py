@@ -10,7 +10,6 @@ from boilerhouse_models.site.schema import Site
 from boilerhouse_models.telemetry.roles import Role, temperature_roles
 from boilerhouse_models.times import HOUR_S
 
-
 _SPIKE_WITHIN_S, _SPIKES_OVER_S, _MOST_SPIKES = 900.0, 6 * HOUR_S, 3
 _LEAST_FROZEN_S, _FROZEN_AT_FIRST_S = 6 * HOUR_S, 72 * HOUR_S
 _COARSE_K, _COARSE_FROZEN_S = 0.4, 48 * HOUR_S

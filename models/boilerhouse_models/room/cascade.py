@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from boilerhouse_models.building.emitter import return_at_supply_c
+from boilerhouse_models.control import Snapshot
 from boilerhouse_models.forecasts.prices import prices_at
 from boilerhouse_models.planning.efficiency import boiler_efficiency
 from boilerhouse_models.planning.plan import Plan
@@ -59,6 +60,9 @@ def _choose(
     boilers, states = snapshot.site.boilers, state.machines
     ranked = _merit_order(orders, states)
     sound = [name for name in ranked if not machines.trouble(snapshot, boilers[name], states[name])]
+    # With no other left, a signal that may be wrong must not keep a boiler from being asked.
+    # Its own safety chain holds one that is really locked out.
+    doubted = [] if sound else [name for name in ranked if _is_only_signalled(snapshot, name)]
     held = [name for name in sound if machines.is_held(boilers[name], states[name], now_s)]
     why = {name: "Kept on for its minimum time" for name in held if states[name].on}
     if not orders.calls_c or most_kw == 0:
@@ -78,6 +82,7 @@ def _choose(
     for name in ranked:
         if machines.is_due_a_retry(snapshot, boilers[name], states[name], now_s):
             wanted[name] = "Being tried again"
+    wanted |= dict.fromkeys(doubted, "Asked in spite of its fault, as no other boiler is left")
     for name, reason in wanted.items():
         fits = sum(boilers[n].lowest_kw for n in {*why, name}) <= most_kw
         # One that has only just stopped is worth waiting for, rather than start a worse one.
@@ -86,6 +91,12 @@ def _choose(
     return {
         name: why[name] for name in sorted(ranked, key=lambda n: n not in sound) if name in why
     }, staging
+
+
+def _is_only_signalled(snapshot: Snapshot, name: str) -> bool:
+    """Whether its lockout or flame signal is all that speaks against it."""
+    boiler, values = snapshot.site.boilers[name], snapshot.values
+    return bool(values.get(boiler.lockout or "")) or values.get(boiler.running or "") == 0
 
 
 def _merit_order(orders: Orders, states: Mapping[str, MachineState]) -> list[str]:

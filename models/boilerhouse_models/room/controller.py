@@ -13,16 +13,19 @@ from boilerhouse_models.planning.planner import make_plan
 from boilerhouse_models.planning.problem import STEP_S, Solver
 from boilerhouse_models.room.cascade import follow_boilers
 from boilerhouse_models.room.chillers import follow_chillers, observe_cooling
+from boilerhouse_models.room.cross_checks import against_forecast
 from boilerhouse_models.room.header import is_freezing
 from boilerhouse_models.room.hot_water import follow_tank, observe_tank, tank_c
 from boilerhouse_models.room.machines import observe_machine, trouble
 from boilerhouse_models.room.orders import Orders
 from boilerhouse_models.room.outlook import gather, is_resting, obstacle
 from boilerhouse_models.room.state import MachineState, RoomState, TankState, ZoneState
-from boilerhouse_models.room.zone_tracking import observe_zone
+from boilerhouse_models.room.stopping import stop_unneeded_heat
+from boilerhouse_models.room.zone_tracking import balance_of, observe_zone, tend_curve
 from boilerhouse_models.room.zones import follow_zones
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.times import elapsed_s
+from boilerhouse_models.telemetry.evidence import rooms_are_cold
+from boilerhouse_models.times import HOUR_S, elapsed_s
 
 _FIRST_READINGS_S = 120.0
 _LONGEST_PAUSE_S = 1800.0
@@ -43,12 +46,15 @@ class RoomController:
     def step(
         self, snapshot: Snapshot, state: RoomState, now_s: float
     ) -> tuple[list[Request], RoomState]:
-        site, state = snapshot.site, _observe(snapshot, state, now_s)
+        step_s = elapsed_s(state.stepped_s, now_s)
+        step_s = 0.0 if step_s > _LONGEST_PAUSE_S else step_s
+        snapshot, state = _cross_checked(snapshot, state, now_s, step_s)
+        site, state = snapshot.site, _observe(snapshot, state, now_s, step_s)
         occasion = hash((now_s // STEP_S, *_premises(snapshot, state, now_s)))
         plan = state.plan
         if plan is None or occasion != state.planned_for:
             plan = self._planner(snapshot, state, now_s)
-        orders = Orders(snapshot, now_s)
+        orders = Orders(snapshot, now_s, set_aside=state.set_aside)
         tanks = {name: follow_tank(orders, name, tank, plan) for name, tank in state.tanks.items()}
         state = replace(state, plan=plan, planned_for=occasion, tanks=tanks)
         follow_zones(orders, state, plan)
@@ -66,6 +72,7 @@ class RoomController:
                 Alarm("planner:solver", f"The plant runs by rule, because {plan.fault}.")
             )
         groups = self._run_loops(orders, state)
+        stop_unneeded_heat(orders, state.machines)
         reason = f"{_WAITING}." if waiting and state.machines else _summary(orders, state)
         return orders.requests, replace(
             state,
@@ -99,7 +106,24 @@ class RoomController:
         return groups
 
 
-def _observe(snapshot: Snapshot, state: RoomState, now_s: float) -> RoomState:
+def _cross_checked(
+    snapshot: Snapshot, state: RoomState, now_s: float, step_s: float
+) -> tuple[Snapshot, RoomState]:
+    """Takes away the readings that the forecast or the heat going in contradicts."""
+    set_aside, zones = against_forecast(snapshot, state.set_aside, now_s), {}
+    for name in snapshot.site.zones:
+        zone = state.zones.get(name) or ZoneState()
+        balance = balance_of(snapshot, name, zone.balance, now_s, step_s / HOUR_S)
+        zones[name] = replace(zone, balance=balance)
+        if balance and balance.is_broken:
+            set_aside[balance.point] = balance.objection
+    if set_aside:
+        values = {point: c for point, c in snapshot.values.items() if point not in set_aside}
+        snapshot = replace(snapshot, values=values)
+    return snapshot, replace(state, zones=zones, set_aside=set_aside)
+
+
+def _observe(snapshot: Snapshot, state: RoomState, now_s: float, step_s: float) -> RoomState:
     site, values = snapshot.site, snapshot.values
     weather = [point for zone in site.zones.values() for point in (zone.outdoor, zone.irradiance)]
     for loop in (site.solar[tank.solar] for tank in site.hot_water.values() if tank.solar):
@@ -108,6 +132,13 @@ def _observe(snapshot: Snapshot, state: RoomState, now_s: float) -> RoomState:
     for point in [*weather, site.cooling.outdoor if site.cooling else None]:
         if point and point in values:
             logs[point] = log_hourly(logs.get(point, {}), values[point], now_s)
+    for name, zone in site.zones.items():
+        room_c = state.zones[name].room_c
+        if zone.outdoor not in values and logs.get(zone.outdoor):
+            # What it read before it was lost may be why the rooms are cold.
+            cold = room_c is not None and rooms_are_cold(site, zone, room_c, now_s)
+            if cold or zone.outdoor in state.set_aside:
+                logs[zone.outdoor] = {h: c for h, c in logs[zone.outdoor].items() if c <= 0}
     resumed = elapsed_s(state.stepped_s, now_s) > _LONGEST_PAUSE_S
     state = replace(
         state,
@@ -115,11 +146,18 @@ def _observe(snapshot: Snapshot, state: RoomState, now_s: float) -> RoomState:
         stepped_s=now_s,
         logs=logs,
         zones={
-            n: observe_zone(snapshot, n, state.zones.get(n) or ZoneState(), logs, now_s)
+            n: tend_curve(
+                snapshot,
+                n,
+                observe_zone(snapshot, n, state.zones[n], logs, now_s),
+                state.plan,
+                now_s,
+                step_s / HOUR_S,
+            )
             for n in site.zones
         },
         tanks={
-            n: observe_tank(snapshot, n, state.tanks.get(n) or TankState(), now_s)
+            n: observe_tank(snapshot, n, state.tanks.get(n) or TankState(), now_s, step_s)
             for n in site.hot_water
         },
         machines={
@@ -156,6 +194,7 @@ def _premises(snapshot: Snapshot, state: RoomState, now_s: float) -> list[object
             obstacle(snapshot, name, state),
             is_resting(state, name),
             state.zones[name].frost,
+            bool(state.logs.get(zone.outdoor)),
         ]
     premises += [(tank, tank_c(snapshot, tank) is None) for tank in site.hot_water.values()]
     for name, machine in site.machines.items():

@@ -1,5 +1,6 @@
 """Reheats each tank as planned, and learns its demand from how fast it cools."""
 
+import math
 from dataclasses import replace
 from statistics import fmean
 
@@ -22,6 +23,9 @@ _USEFUL_LEAD_K = 2.0
 _RUNNING_OUT_K = 3.0
 _LONGEST_CHARGE_S = 3 * HOUR_S
 _BLIND_PULSE_S = 600.0
+# A reading must answer to charging: soon, if the water could carry the tank to its limit.
+_MOVED_K, _ANSWER_S, _HOT_ANSWER_S, _NEAR_LIMIT_K = 1.0, 4 * HOUR_S, 900.0, 5.0
+_OVER_STOP_K, _APART_K = 8.0, 10.0
 
 
 def tank_c(snapshot: Snapshot, tank: HotWater) -> float | None:
@@ -29,8 +33,32 @@ def tank_c(snapshot: Snapshot, tank: HotWater) -> float | None:
     return fmean(known_c) if known_c else None
 
 
-def observe_tank(snapshot: Snapshot, name: str, state: TankState, now_s: float) -> TankState:
+def _observe_response(
+    snapshot: Snapshot, tank: HotWater, state: TankState, step_s: float
+) -> TankState:
+    """Finds a tank whose warmest reading stands still while heat goes in."""
+    known_c = [snapshot.values[point] for point in tank.temperature if point in snapshot.values]
+    if not known_c:
+        return state
+    from_c, charged_s = state.unmoved or (max(known_c), 0.0)
+    if abs(max(known_c) - from_c) >= _MOVED_K or not (state.charging_since_s or state.unresponsive):
+        return replace(state, unmoved=None, unresponsive=False)
+    water_c, auto = header_c(snapshot), snapshot.site.site.mode == "auto"
+    if (
+        auto
+        and snapshot.commands.get(tank.pump or "")
+        and (water_c or math.inf) > from_c + _APART_K
+    ):
+        hot = water_c is not None and water_c >= tank.limit_c - _NEAR_LIMIT_K
+        charged_s += step_s * (_ANSWER_S / _HOT_ANSWER_S if hot else 1)
+    return replace(state, unmoved=(from_c, charged_s), unresponsive=charged_s >= _ANSWER_S)
+
+
+def observe_tank(
+    snapshot: Snapshot, name: str, state: TankState, now_s: float, step_s: float
+) -> TankState:
     site, tank = snapshot.site, snapshot.site.hot_water[name]
+    state = _observe_response(snapshot, tank, state, step_s)
     whole = all(point in snapshot.values for point in tank.temperature)
     sensors_c = [snapshot.values[point] for point in tank.temperature] if whole else []
     if tank.disinfection and tank.pump and site.site.mode == "auto":
@@ -64,12 +92,17 @@ def follow_tank(orders: Orders, name: str, state: TankState, plan: Plan) -> Tank
     start_c, stop_c = thermostat_c(tank)
     now_c = tank_c(snapshot, tank)
     water_c = header_c(snapshot)
-    if now_c is None:
+    if state.unresponsive and now_c is not None:
+        sensors = " and ".join(f"'{point}'" for point in tank.temperature)
+        said = f"it stays at {now_c:.0f} °C although it is reheated, so {sensors} may be wrong"
+        orders.alarm("hot_water", name, "cold", said)
+    if now_c is None or state.unresponsive:
         orders.calls_c[name] = stop_c
         orders.reasons[name] = reason = "No usable tank temperature, so it follows the header"
         # Water that may be too hot for the tank is let in for a few minutes an hour.
         harmless = water_c is not None and water_c <= stop_c + COIL_LEAD_K / 2
         pumping = (water_c or stop_c) >= start_c and (harmless or now_s % HOUR_S < _BLIND_PULSE_S)
+        pumping = pumping and (water_c is None or water_c < tank.limit_c)
         orders.ask(tank.pump, pumping, f"hot_water:{name}", reason)
         return replace(state, charging_since_s=None, has_priority=False)
     lowest_c, measured_c = start_c, now_c
@@ -94,6 +127,8 @@ def follow_tank(orders: Orders, name: str, state: TankState, plan: Plan) -> Tank
         start_c, reason = stop_c, f"Disinfecting at {tank.disinfection.temperature_c:g} °C"
         measured_c = min(snapshot.values.get(point, now_c) for point in tank.temperature)
     charging = measured_c < (stop_c if state.charging_since_s else start_c)
+    if charging and _is_hot_somewhere(orders, name, stop_c, bool(state.charging_since_s)):
+        charging = False
     since_s = (state.charging_since_s or now_s) if charging else None
     starved = now_c < lowest_c - _RUNNING_OUT_K and (water_c is None or water_c < stop_c)
     in_time = elapsed_s(since_s, now_s) < _LONGEST_PRIORITY_S
@@ -117,3 +152,15 @@ def follow_tank(orders: Orders, name: str, state: TankState, plan: Plan) -> Tank
     orders.ask(tank.pump, charging and useful, f"hot_water:{name}", reason)
     orders.reasons[name] = reason
     return replace(state, charging_since_s=since_s, has_priority=has_priority)
+
+
+def _is_hot_somewhere(orders: Orders, name: str, stop_c: float, charging: bool) -> bool:
+    """A sensor that reads low drags the mean down, and must not drive the rest to the limit."""
+    tank, values = orders.snapshot.site.hot_water[name], orders.snapshot.values
+    known = sorted((values[point], point) for point in tank.temperature if point in values)
+    (coolest_c, coolest), (hottest_c, hottest) = known[0], known[-1]
+    most_c = min(max(stop_c, tank.max_c) + _OVER_STOP_K, tank.limit_c - _MOVED_K)
+    if hottest_c > tank.max_c and coolest_c < tank.min_c - _APART_K and not tank.solar:
+        said = f"'{coolest}' reads {coolest_c:.0f} °C and '{hottest}' {hottest_c:.0f} °C"
+        orders.alarm("hot_water", name, "sensors_disagree", said)
+    return hottest_c >= most_c - (0 if charging else _RUNNING_OUT_K)

@@ -18,6 +18,7 @@ class Orders:
     calls_c: dict[str, float] = field(default_factory=dict)
     # The loops whose requests count as protections.
     protecting: set[str] = field(default_factory=set)
+    set_aside: dict[str, str] = field(default_factory=dict)
 
     def ask(
         self,
@@ -53,4 +54,5 @@ class Orders:
         """An alarm for each of the points that has no usable reading."""
         for point in points:
             if point and point not in self.snapshot.values:
-                self.alarm(kind, name, f"sensor.{point}", f"no usable reading from '{point}'")
+                why = f", as {self.set_aside[point]}" if point in self.set_aside else ""
+                self.alarm(kind, name, f"sensor.{point}", f"no usable reading from '{point}'{why}")

@@ -125,6 +125,8 @@ class _Gatherer:
     def _zone(self, name: str, zone: Zone) -> ZoneOutlook:
         model, outdoor_c = model_of(self._snapshot, name), self._outdoor_c(zone.outdoor)
         why, resting = obstacle(self._snapshot, name, self._state), is_resting(self._state, name)
+        if why:
+            outdoor_c = outdoor_c - self._state.zones[name].raised_k
         metered_kw_per_k = model.loss_kw_per_k if model else None
         emitter = model.emitter if model else design_emitter(zone)
         # Unmetered, the design load belongs to the design supply, whatever that does to the rooms.
@@ -183,7 +185,7 @@ class _Gatherer:
         if now_c is None:
             return None
         if tank.disinfection and state.disinfected_s:
-            due_s = next_disinfection_s(tank, state, self._site.timezone)
+            due_s = next_disinfection_s(tank, state, self._site.timezone, self._times_s[0])
             due_step = max(int((due_s - self._times_s[0]) // STEP_S), 0)
         demand = state.demand
         if tank.persons:

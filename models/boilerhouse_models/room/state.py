@@ -8,6 +8,7 @@ from boilerhouse_models.forecasts.demand import Demand
 from boilerhouse_models.forecasts.weather import HourLog
 from boilerhouse_models.loops.state import GroupState
 from boilerhouse_models.planning.plan import Plan
+from boilerhouse_models.room.cross_checks import Balance
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,9 @@ class ZoneState:
     # Each room's last difference from their mean, to carry that mean over a lost sensor.
     offsets_k: dict[str, float] = field(default_factory=dict)
     room_c: float | None = None
+    balance: Balance | None = None
+    # The curve takes the weather to be this much colder, because the rooms have stayed cold.
+    raised_k: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,9 @@ class TankState:
     disinfecting_since_s: float | None = None
     hot_since_s: float | None = None
     failed_s: float | None = None
+    # The reading that has not moved since the charging began, and for how long it was charged.
+    unmoved: tuple[float, float] | None = None
+    unresponsive: bool = False
 
 
 @dataclass(frozen=True)
@@ -67,6 +74,8 @@ class RoomState:
     started_s: float | None = None
     stepped_s: float | None = None
     logs: dict[str, HourLog] = field(default_factory=dict)
+    # Why the controller's own checks have set readings aside, by point.
+    set_aside: dict[str, str] = field(default_factory=dict)
     zones: dict[str, ZoneState] = field(default_factory=dict)
     tanks: dict[str, TankState] = field(default_factory=dict)
     machines: dict[str, MachineState] = field(default_factory=dict)

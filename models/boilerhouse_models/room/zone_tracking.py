@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
-from statistics import fmean
+from statistics import fmean, median_low
 
 from boilerhouse_models.building.emitter import drive_at_supply_k
 from boilerhouse_models.building.estimator import Observation, is_due, update_estimate
-from boilerhouse_models.building.model import profile_terms
+from boilerhouse_models.building.model import AIR, profile_terms
 from boilerhouse_models.building.parameters import (
     ZoneModel,
     described_model,
@@ -15,12 +15,19 @@ from boilerhouse_models.building.parameters import (
 from boilerhouse_models.control import Snapshot
 from boilerhouse_models.forecasts.weather import HourLog, last_day_mean
 from boilerhouse_models.planning.curve import curve_wish_c, target_c
+from boilerhouse_models.planning.plan import Plan
+from boilerhouse_models.room.cross_checks import Balance, follow_balance, raised_curve_k
 from boilerhouse_models.room.state import ZoneState
 from boilerhouse_models.site.controllers import Zone
 
 _FROST_HYSTERESIS_K = 2.0
 _SUMMER_HYSTERESIS_K = 1.0
 _CHILLED_K = 1.5
+# The most by which one sensor can move a zone's temperature.
+_ONE_SENSOR_K = 1.5
+# No building changes so much between two estimates. Its sensors have.
+_SURPRISE_K = 3.0
+_SUPPLY_SHORT_K = 10.0
 
 
 def model_of(snapshot: Snapshot, name: str) -> ZoneModel | None:
@@ -36,13 +43,14 @@ def observe_zone(
     offsets_k, room_c = state.offsets_k, None
     if rooms_c:
         whole = len(rooms_c) == len(set(zone.temperature))
-        room_c = fmean(c - (0 if whole else offsets_k.get(room, 0)) for room, c in rooms_c.items())
-        offsets_k = {room: c - room_c for room, c in rooms_c.items()} if whole else offsets_k
+        levelled_c = [c - (0 if whole else offsets_k.get(room, 0)) for room, c in rooms_c.items()]
+        mean_c, middle_c = fmean(levelled_c), median_low(levelled_c)
+        room_c = min(max(mean_c, middle_c - _ONE_SENSOR_K), middle_c + _ONE_SENSOR_K)
+        if whole and room_c == mean_c:
+            offsets_k = {room: c - mean_c for room, c in rooms_c.items()}
     frost_c = zone.frost_c + _FROST_HYSTERESIS_K * state.frost
-    mean_c = last_day_mean(logs.get(zone.outdoor, {}), now_s)
-    summer = (
-        mean_c is not None and mean_c > zone.summer_above_c - _SUMMER_HYSTERESIS_K * state.summer
-    )
+    day_c = last_day_mean(logs.get(zone.outdoor, {}), now_s)
+    summer = day_c is not None and day_c > zone.summer_above_c - _SUMMER_HYSTERESIS_K * state.summer
     chilled = False
     if summer and room_c is not None:
         chilled = room_c < target_c(zone, now_s, snapshot.site.timezone) - (
@@ -57,11 +65,54 @@ def observe_zone(
     ):
         # It runs on the described model too, so that it has settled when a learned one comes.
         model = model_of(snapshot, name) or described_model(zone)
+        if estimate and abs(room_c - estimate.states[AIR]) > _SURPRISE_K:
+            estimate = None  # Or the filter would put the jump down to gains, for hours.
         estimate = update_estimate(
             estimate, model, _seen(snapshot, zone, model, room_c, now_s), now_s
         )
     frost = any(c < frost_c for c in rooms_c.values())
-    return ZoneState(estimate, frost, summer, chilled, offsets_k, room_c)
+    if snapshot.frost_supply_c is not None:
+        frost = name in snapshot.frost_supply_c
+    return ZoneState(
+        estimate, frost, summer, chilled, offsets_k, room_c, state.balance, state.raised_k
+    )
+
+
+def balance_of(
+    snapshot: Snapshot, name: str, old: Balance | None, now_s: float, step_h: float
+) -> Balance | None:
+    """None unless the planner steers the zone by a single sensor."""
+    zone, values, model = snapshot.site.zones[name], snapshot.values, model_of(snapshot, name)
+    if not model or zone.control != "mpc" or zone.air_handler or snapshot.site.site.mode != "auto":
+        return None
+    rooms = {room for room in zone.temperature if room in values}
+    if len(rooms) > 1:
+        return None
+    if not rooms or zone.outdoor not in values:
+        return old
+    seen = _seen(snapshot, zone, model, values[room := rooms.pop()], now_s)
+    share = step_h / model.fabric.time_constant_h
+    return follow_balance(old, room, seen.room_c, seen.room_c - seen.outdoor_c, seen.drive_k, share)
+
+
+def tend_curve(
+    snapshot: Snapshot, name: str, state: ZoneState, plan: Plan | None, now_s: float, step_h: float
+) -> ZoneState:
+    """Rooms that stay cold on the curve raise it, unless the heat asked for does not come."""
+    zone, last = snapshot.site.zones[name], plan.zones.get(name) if plan else None
+    if not (plan and last):
+        return state
+    steered = snapshot.site.site.mode == "auto" and not zone.air_handler
+    if not steered or last.method != "curve" or state.room_c is None:
+        return replace(state, raised_k=0.0)
+    raised_k = raised_curve_k(snapshot, zone, state.raised_k, state.room_c, now_s, step_h)
+    step = last.steps[min(plan.step_at(now_s), len(last.steps) - 1)]
+    supply_c = snapshot.values.get(zone.supply or "", step.supply_c)
+    if step.wish_c and (
+        step.wish_c > step.supply_c + 1 or supply_c < step.supply_c - _SUPPLY_SHORT_K
+    ):
+        raised_k = min(raised_k, state.raised_k)
+    return replace(state, raised_k=raised_k)
 
 
 def _seen(

@@ -18,6 +18,7 @@ from boilerhouse_models.times import elapsed_s
 # A mixing valve needs the header this much warmer than its supply.
 _MIXING_LEAD_K = 3.0
 _BELOW_LIMIT_K = 3.0
+_NOTABLE_RAISE_K = 5.0
 _DUTY_PERIOD_S = 3600.0
 # An air handler's coil is kept in flow below this, or it would freeze.
 _COIL_FROST_C = 3.0
@@ -52,6 +53,9 @@ def _follow_zone(orders: Orders, name: str, state: RoomState, plan: Plan) -> Non
     site, now_s, values = orders.snapshot.site, orders.now_s, orders.snapshot.values
     zone, frost, zone_plan = site.zones[name], state.zones[name].frost, plan.zones[name]
     _raise_alarms(orders, name, frost, plan)
+    if (raised_k := state.zones[name].raised_k) > _NOTABLE_RAISE_K and zone.outdoor in values:
+        said = f"it needs the heat of weather {raised_k:.0f} K colder than '{zone.outdoor}' reads"
+        orders.alarm("zone", name, "curve_raised", said)
     index = min(plan.step_at(now_s), len(zone_plan.steps) - 1)
     step, (lowest_c, highest_c) = zone_plan.steps[index], supply_limits_c(site, zone)
     mixed = bool(zone.valve or zone.supply_setpoint)
@@ -61,7 +65,8 @@ def _follow_zone(orders: Orders, name: str, state: RoomState, plan: Plan) -> Non
     # With no boiler to command, the zone's setpoint may be the very one that heats the tank.
     pausable = (zone.valve or zone.pump or site.commands_boilers) and not zone.air_handler
     if frost:
-        supply_c, on, priority = highest_c, True, Priority.PROTECTION
+        least_c = (orders.snapshot.frost_supply_c or {}).get(name, highest_c)
+        supply_c, on, priority = max(supply_c, least_c), True, Priority.PROTECTION
         reason = f"Frost protection: a room has fallen below {zone.frost_c:g} °C"
         orders.protecting.add(f"{name}.supply")
     elif on and tanks and pausable:
@@ -106,7 +111,7 @@ def _raise_alarms(orders: Orders, name: str, frost: bool, plan: Plan) -> None:
         and orders.snapshot.values.get(zone.supply or "", 0.0) >= zone.max_supply_c
     ):
         orders.alarm("zone", name, "too_hot", f"its supply has reached {zone.max_supply_c:g} °C")
-    if frost:
+    if frost and orders.snapshot.frost_supply_c is None:  # Else the gate raises it.
         orders.alarm("zone", name, "frost", f"a room has fallen below {zone.frost_c:g} °C")
 
 

@@ -185,6 +185,9 @@ class Number(_Actuator):
     max_change_per_min: Positive | None = None
     tolerance: NonNegative = 0.5
     payload: str = "{value}"
+    # For heating that a low setpoint does not stop: sent in place of `payload`, and after it.
+    stop: Words = ()
+    resume: Words = ()
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -1,5 +1,6 @@
 """MQTT messages to readings. Ingest, the controllers and the gate all use this one decoder."""
 
+import math
 import re
 from collections.abc import Iterable
 from typing import Any
@@ -34,6 +35,10 @@ class Decoder:
         """Decodes the named points, or all of them and the log topic."""
         # A time that our own clock has shown, so that setting it back rejects nobody's readings.
         self.reached_s = 0.0
+        # While our own clock is wrong, no date can be compared with it.
+        self.dates_by_arrival = False
+        # The last date that a device gave, by which our clock is judged.
+        self.dated_s = math.nan
         self._timezone = site.timezone
         self._log_topic = log_topic(site.id) if points is None else None
         self._checks: dict[str, PointCheck] = {}
@@ -177,6 +182,8 @@ class Decoder:
             time_s = self._time(stamp, received_s, arrival_s)
         except BadValueError:
             return arrival_s
+        finally:
+            self.dated_s = math.nan
         if _HAS_OFFSET.search(str(stamp)):
             return time_s
         is_near = time_s and arrival_s and abs(time_s - arrival_s) <= _LOOSE_WITHIN_S
@@ -192,6 +199,9 @@ class Decoder:
                 time_s = parse_time(str(stamp), self._timezone, near_s=received_s)
         except (TimeError, OverflowError):
             raise BadValueError(Reason.BAD_TIME, f"{excerpt(stamp)} is not a time") from None
+        self.dated_s = time_s
+        if self.dates_by_arrival:
+            return arrival_s
         if not _EARLIEST_S <= time_s <= max(received_s, self.reached_s) + MAX_CLOCK_LEAD_S:
             raise BadValueError(
                 Reason.BAD_TIME,

@@ -18,6 +18,7 @@ from boilerhouse_models.times import DAY_S
 Values = Mapping[str, float]
 HEATING_WEATHER_C = 15.0
 _WARM_ROOM_C, _HOT_ROOM_C, _UNHEATED_BELOW_C = 25.0, 32.0, 23.0
+_OVERHEATED_C = 27.0
 _ROOMS_APART_K, _ROOM_OVER_OUTDOOR_K = 6.0, 25.0
 _OUTDOORS_APART_K, _OUTDOOR_OVER_ROOMS_K, _COLD_K = 10.0, 4.0, 2.0
 _WATER_APART_K, _WATER_MOVED_K, _WATER_DELAY_S = 15.0, 3.0, 900.0
@@ -71,7 +72,11 @@ def warm_rooms(site: Site, values: Values) -> Found:
             reads = f"it reads {room_c:g} °C while"
             # In warm weather one room may well be hot, and it decides nothing.
             matters = outdoor_c < HEATING_WEATHER_C or usual_c < zone.setback_c
-            if others_c and usual_c < _UNHEATED_BELOW_C and matters:
+            # One other sensor may itself read low, and this room be overheated because of it.
+            doubtful = len(others_c) == 1 and room_c < (
+                _HOT_ROOM_C if usual_c < zone.frost_c + _COLD_K else _OVERHEATED_C
+            )
+            if others_c and usual_c < _UNHEATED_BELOW_C and matters and not doubtful:
                 yield room, Objection(f"{reads} the zone's other rooms read {usual_c:g} °C")
             elif zone.outdoor in values and room_c > max(
                 _HOT_ROOM_C, outdoor_c + _ROOM_OVER_OUTDOOR_K

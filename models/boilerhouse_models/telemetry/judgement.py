@@ -1,4 +1,4 @@
-"""The one judgement of which fresh readings are not to be believed. What fails it is lost to all."""
+"""The one judgement of which fresh readings to believe. What fails it is lost to all."""
 
 from collections.abc import Iterable, Mapping
 
@@ -93,6 +93,11 @@ class Judgement:
         for zone in self.site.zones.values():
             alone = [room for room in zone.temperature if room in values] == [point]
             heating = values.get(zone.outdoor, 0.0) < evidence.HEATING_WEATHER_C
-            if alone and heating and course.value_c > zone.comfort_c + _OVER_COMFORT_K:
+            if (
+                alone
+                and heating
+                and course.before_c >= _FROST_C
+                and course.value_c > zone.comfort_c + _OVER_COMFORT_K
+            ):
                 return max(halfway_c, zone.comfort_c)
         return None

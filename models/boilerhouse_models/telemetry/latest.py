@@ -72,7 +72,8 @@ class Latest:
                 self._faults[result.point] = result
 
     def state(self, point: str, now_s: float) -> PointState:
-        return self.states([point], now_s)[point]
+        objection = self._judged(now_s)[1].get(point) if point in self.judgement.roles else None
+        return self._state(point, objection, now_s)
 
     def states(self, points: Iterable[str], now_s: float) -> dict[str, PointState]:
         set_aside = self._judged(now_s)[1]

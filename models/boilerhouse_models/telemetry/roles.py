@@ -59,7 +59,10 @@ def temperature_roles(site: Site) -> dict[str, Role]:
 
 def roles_of(site: Site) -> dict[str, Role]:
     roles = temperature_roles(site)
-    lit = [*(z.irradiance for z in site.zones.values()), *(s.irradiance for s in site.solar.values())]
+    lit = [
+        *(z.irradiance for z in site.zones.values()),
+        *(s.irradiance for s in site.solar.values()),
+    ]
     roles |= dict.fromkeys(filter(None, lit), _SUN)
     rated_kw = sum(boiler.max_kw for boiler in site.boilers.values())
     ratings_kw = {z.heat: max(rated_kw, z.design_heat_kw or 0) for z in site.zones.values()}

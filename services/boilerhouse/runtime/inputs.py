@@ -3,14 +3,16 @@
 import asyncio
 from collections.abc import Iterable
 
+from boilerhouse.runtime.dating import decode_for_control
 from boilerhouse.runtime.memory import Memory
+from boilerhouse.runtime.sensor_memory import SensorMemory
 from boilerhouse.runtime.service import Service
 from boilerhouse_models.control import Snapshot
 from boilerhouse_models.settings import Settings
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.telemetry.decoder import Decoder
-from boilerhouse_models.telemetry.latest import Latest, Quality
-from boilerhouse_models.telemetry.readings import Reading
+from boilerhouse_models.telemetry.latest import Latest
+from boilerhouse_models.timekeeping.without_calendar import without_calendar
 
 
 class Inputs:
@@ -22,17 +24,20 @@ class Inputs:
         """Without `subscribe`, its owner passes on the messages of `topics`."""
         self._service, self._memory = service, memory
         self._site, self._clock = service.context.site, service.context.clock
-        self._points = set(points)
-        self._decoder = Decoder(self._site, self._points)
-        self.latest = Latest(self._site)
-        remembered: list[Reading] = memory.load("readings", list[Reading], [])
-        self.latest.update((r for r in remembered if r.point in self._points), self._clock.now_s())
+        self.latest, self._sensors = Latest(self._site), SensorMemory(memory, self._clock)
+        points = self.latest.judgement.with_witnesses(points)
+        self._decoder = Decoder(self._site, points)
+        self._sensors.restore(self.latest, points)
         self._settings = self._saved_settings = memory.load("settings", Settings, Settings())
-        self.tuned_site = self._settings.applied_to(self._site)
+        self._tune()
         self.topics = self._decoder.topics
         for topic in self.topics if subscribe else ():
             service.bus.subscribe(topic, self._on_telemetry)
         service.bus.listen(service.topics.settings, Settings, self._on_settings, retained=True)
+
+    @property
+    def tuned_site(self) -> Site:
+        return self._without_calendar if self._clock.is_wrong else self._tuned
 
     def snapshot(self, now_s: float, commands: dict[str, float] | None = None) -> Snapshot:
         return Snapshot(self.tuned_site, self.latest.fresh(now_s), commands or {})
@@ -44,23 +49,24 @@ class Inputs:
         if (settings := self._settings) != self._saved_settings:
             await asyncio.to_thread(self._memory.save, "settings", Settings, settings)
             self._saved_settings = settings
+        await self._sensors.save_news(self.latest)
 
     async def save_readings(self) -> None:
-        states = {point: self.latest.state(point, self._clock.now_s()) for point in self._points}
-        readings = [
-            Reading(point, state.time_s, state.value)
-            for point, state in states.items()
-            if state.quality is Quality.GOOD and state.value is not None
-        ]
-        await asyncio.to_thread(self._memory.save, "readings", list[Reading], readings)
+        await self._sensors.save(self.latest)
 
     def hear(self, time_s: float, topic: str, payload: bytes, retained: bool) -> None:
-        self.latest.update(self._decoder.decode(topic, payload, time_s, retained), time_s)
+        results = decode_for_control(self._decoder, self._clock, topic, payload, time_s, retained)
+        self.latest.update(results, time_s)
+
+    def _tune(self) -> None:
+        self._tuned = self.latest.judgement.site = self._settings.applied_to(self._site)
+        self._without_calendar = without_calendar(self._tuned)
 
     def _on_telemetry(self, topic: str, payload: bytes, retained: bool) -> None:
         self.hear(self._clock.now_s(), topic, payload, retained)
         self._service.react()
 
     def _on_settings(self, settings: Settings) -> None:
-        self._settings, self.tuned_site = settings, settings.applied_to(self._site)
+        self._settings = settings
+        self._tune()
         self._service.wake()

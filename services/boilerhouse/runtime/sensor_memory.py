@@ -1,0 +1,36 @@
+"""Keeps readings, and what has been learned of their sensors, across a restart."""
+
+import asyncio
+import math
+from collections.abc import Container
+
+from boilerhouse.runtime.clock import Clock
+from boilerhouse.runtime.memory import Memory
+from boilerhouse_models.telemetry.decoder import MAX_CLOCK_LEAD_S
+from boilerhouse_models.telemetry.latest import Latest, Learned
+from boilerhouse_models.telemetry.readings import Reading
+
+
+class SensorMemory:
+    def __init__(self, memory: Memory, clock: Clock) -> None:
+        self._memory, self._clock = memory, clock
+        self._saved = memory.load("sensors", Learned, Learned())
+
+    def restore(self, latest: Latest, points: Container[str]) -> None:
+        remembered: list[Reading] = self._memory.load("readings", list[Reading], [])
+        # On a wrong clock nobody knows how old they are.
+        last_s = -math.inf if self._clock.is_wrong else self._clock.now_s() + MAX_CLOCK_LEAD_S
+        readings = (r for r in remembered if r.point in points and (r.time_s or 0) <= last_s)
+        latest.restore(self._saved, readings)
+
+    async def save_news(self, latest: Latest) -> None:
+        """Saves only if something has been learned."""
+        if latest.learned() != self._saved:
+            await self.save(latest)
+
+    async def save(self, latest: Latest) -> None:
+        learned, readings = latest.learned(), latest.current(self._clock.now_s())
+        await asyncio.to_thread(self._memory.save, "readings", list[Reading], readings)
+        if learned != self._saved:
+            await asyncio.to_thread(self._memory.save, "sensors", Learned, learned)
+            self._saved = learned
