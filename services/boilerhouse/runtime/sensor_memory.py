@@ -9,12 +9,20 @@ from boilerhouse.runtime.memory import Memory
 from boilerhouse_models.telemetry.decoder import MAX_CLOCK_LEAD_S
 from boilerhouse_models.telemetry.latest import Latest, Learned
 from boilerhouse_models.telemetry.readings import Reading
+from boilerhouse_models.times import elapsed_s
+
+_JUDGE_EVERY_S = 10.0
 
 
 class SensorMemory:
     def __init__(self, memory: Memory, clock: Clock) -> None:
         self._memory, self._clock = memory, clock
         self._saved = memory.load("sensors", Learned, Learned())
+        self._judged_s: float | None = None
+
+    @property
+    def slow_points(self) -> set[str]:
+        return {point for point, habit in self._saved.habits.items() if habit.slow_gaps_s}
 
     def restore(self, latest: Latest, points: Container[str]) -> None:
         remembered: list[Reading] = self._memory.load("readings", list[Reading], [])
@@ -22,6 +30,13 @@ class SensorMemory:
         last_s = -math.inf if self._clock.is_wrong else self._clock.now_s() + MAX_CLOCK_LEAD_S
         readings = (r for r in remembered if r.point in points and (r.time_s or 0) <= last_s)
         latest.restore(self._saved, readings)
+
+    async def tend(self, latest: Latest) -> None:
+        """For a service that seldom asks for values: the judgement must see them as they come."""
+        if elapsed_s(self._judged_s, now_s := self._clock.now_s()) >= _JUDGE_EVERY_S:
+            self._judged_s = now_s
+            latest.fresh(now_s)
+            await self.save_news(latest)
 
     async def save_news(self, latest: Latest) -> None:
         """Saves only if something has been learned."""
