@@ -24,6 +24,7 @@ x-environment: &environment
   BOILERHOUSE_STORE_ORG: boilerhouse
   BOILERHOUSE_STORE_TOKEN: ${INFLUX_TOKEN:?run make .env}
   NOTIFY_URL: ${NOTIFY_URL:-}
+  HEARTBEAT_URL: ${HEARTBEAT_URL:-}
 
 # A .env without a password for it still works: Grafana knows its own anyway.
 x-influx-reader: &influx-reader

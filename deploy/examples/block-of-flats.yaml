@@ -70,3 +70,8 @@ billing: {rules: de-heizkostenv, language: de}
 flats:
   1: {area_m2: 78, heating: flat_1}
   2: {area_m2: 64, heating: flat_2}
+
+# Before you choose auto: who is told of alarms, and a monitor that notices if Boilerhouse dies.
+# notifications:
+#   phone: {url: "${NOTIFY_URL}"}
+# heartbeat: {url: "${HEARTBEAT_URL}"}

@@ -52,3 +52,8 @@ exchangers:
   main:
     {primary_in: primary_in, primary_out: primary_out, secondary_in: return,
      secondary_out: supply, heat: power}
+
+# Before you choose auto: who is told of alarms, and a monitor that notices if Boilerhouse dies.
+# notifications:
+#   phone: {url: "${NOTIFY_URL}"}
+# heartbeat: {url: "${HEARTBEAT_URL}"}

@@ -42,3 +42,8 @@ solar:
   roof: {scheme: differential, collector: collector, tank: tank, pump: solar_pump, tank_max_c: 70}
 
 home_assistant: {}
+
+# Before you choose auto: who is told of alarms, and a monitor that notices if Boilerhouse dies.
+# notifications:
+#   phone: {url: "${NOTIFY_URL}"}
+# heartbeat: {url: "${HEARTBEAT_URL}"}

@@ -67,7 +67,8 @@ def test_each_device_is_driven_and_falls_back_when_boilerhouse_is_killed(
     for device in devices.values():
         device.advance_to(301)
     still = {name for name, device in devices.items() if device.value != device.own}
-    warnings = boilerhouse.json("check")["warnings"]
+    *warnings, untold = boilerhouse.json("check")["warnings"]
+    assert "no way to notify" in untold["message"]
     assert still == WITHOUT_DEAD_MAN == {w["key"].removeprefix("actuators.") for w in warnings}
 
 

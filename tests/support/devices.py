@@ -150,6 +150,12 @@ class EsphomeNumber(Emulator):
 
 
 class EmsEsp(Emulator):
+    """Any flow temperature but 0 is a call for heat, and runs the pump."""
+
+    @property
+    def heats(self):
+        return self.value > 0
+
     def take(self, topic, payload):
         if topic == "ems-esp/boiler":
             order = json.loads(payload)
@@ -175,15 +181,27 @@ class Ebusd(Emulator):
 
 
 class OpenThermGateway(Emulator):
+    """Its thermostat calls for heat. The CH bit counts only while a CS is in force."""
+
+    ch_bit = 1
+
+    @property
+    def heats(self):
+        return bool(self.ch_bit) or self.value == self.own
+
     def take(self, topic, payload):
-        if topic == "OTGW/set/otgw-1/command":
-            value = float(re.fullmatch(r"CS=([\d.]+)", payload)[1])
-            self.set(value or self.own, 60 if value >= 8 else None)
-            return self.report()
-        return None
+        if topic != f"OTGW/set/{self.name}/command":
+            return None
+        # Any other command, such as HW or SW, would be a change to the hot water.
+        command, number = re.fullmatch(r"(CS|CH)=([\d.]+)", payload).groups()
+        if command == "CH":
+            self.ch_bit = {"0": 0, "1": 1}[number]
+        else:
+            self.set(float(number) or self.own, 60 if float(number) >= 8 else None)
+        return self.report()
 
     def report(self):
-        return [("OTGW/value/otgw-1/TSet", f"{self.value:.2f}")]
+        return [(f"OTGW/value/{self.name}/TSet", f"{self.value:.2f}")]
 
 
 def emulators():
@@ -198,7 +216,7 @@ def emulators():
         "esphome_number": EsphomeNumber(value=35),
         "ems_esp": EmsEsp(value=65),
         "ebusd": Ebusd(value=70),
-        "otgw": OpenThermGateway(value=60),
+        "otgw": OpenThermGateway("otgw-1", 60),
     }
 
 

@@ -1,9 +1,9 @@
 """Receivers of notifications, on loopback."""
 
 import threading
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from email import message_from_bytes, policy
-from http.server import BaseHTTPRequestHandler, HTTPServer
+from http.server import BaseHTTPRequestHandler, HTTPServer, ThreadingHTTPServer
 
 from aiosmtpd.controller import Controller
 
@@ -29,6 +29,32 @@ def web_receiver():
         server.posts, server.refused, server.status = [], [], 200
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield server
+        server.shutdown()
+
+
+@contextmanager
+def heartbeat_monitor():
+    """Its `pings` are paths. It answers with `status` and `body`, once `answering` is set."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            server.pings.append(self.path)
+            server.answering.wait()
+            with suppress(OSError):
+                self.send_response(server.status)
+                self.end_headers()
+                self.wfile.write(server.body)
+
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        server.pings, server.status, server.body = [], 200, b"OK"
+        server.answering = threading.Event()
+        server.answering.set()
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield server
+        server.answering.set()
         server.shutdown()
 
 

@@ -1,6 +1,6 @@
 """Fills in points and actuators from their devices' profiles. What the site file says wins."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from pydantic import Field, TypeAdapter, ValidationError
@@ -19,12 +19,10 @@ from boilerhouse_models.devices.profile import (
 from boilerhouse_models.errors import excerpt, suggest
 from boilerhouse_models.site.fields import Id, KeyPath, Section
 from boilerhouse_models.site.plant_checks import Finding
-from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sources import Device
 
 _SAFE: TypeAdapter[bool | None] = TypeAdapter(bool | None)
-_SLOW_AGE_S = 900.0
-_CARRY_THE_TIMER = ("topic", "payload_on", "payload_off")
+_CARRY_THE_TIMER = ("topic", "payload", "payload_on", "payload_off")
 
 
 class DeviceSections(Section):
@@ -62,22 +60,6 @@ def expanded(data: Keys) -> tuple[Keys, list[Finding]]:
 def device_values(name: str, device: Device, profile: Profile) -> dict[str, str | None]:
     prefix = device.prefix or profile.prefix
     return {"name": device.name or name, "prefix": prefix, "serial": device.serial}
-
-
-def device_doubts(site: Site) -> Iterator[Finding]:
-    for name in (loop.collector for loop in site.solar.values()):
-        if site.points[name].device and (age_s := site.points[name].max_age_s) >= _SLOW_AGE_S:
-            said = (
-                f"if this sensor fails, the pump runs on its last value for {age_s / 60:g} minutes."
-            )
-            yield ("points", name), f"{said} Let it report often, and add 'max_age_s: 60'."
-    for name, actuator in site.actuators.items():
-        device = site.devices.get(actuator.device or "")
-        if device and not actuator.dead_man_s:
-            profile = profile_named(device.profile or "", site.profiles) or Profile()
-            advice = profile.commands.get(actuator.command or "", CommandTemplate()).advice
-            said = "it has no dead-man timer, so it keeps its last command if Boilerhouse dies."
-            yield ("actuators", name), f"{said} {advice}"
 
 
 class _Expander:
@@ -124,6 +106,8 @@ class _Expander:
         if any(keys.get(key, made.get(key)) != made.get(key) for key in _CARRY_THE_TIMER):
             # The profile's timer would go to another device, or not go at all.
             made = {key: v for key, v in made.items() if key not in ("dead_man_s", "before")}
+        if keys.get("payload", made.get("payload")) != made.get("payload"):
+            made = {key: v for key, v in made.items() if key not in ("stop", "resume")}
         made |= keys
         if template.feedback in profile.readings and "feedback" not in keys:
             made["feedback"] = self._read_back(name, made, template.feedback or "")

@@ -72,6 +72,11 @@ class CommandTemplate(Template):
     least: float | None = None
     most: float | None = None
     least_dead_man_s: float = 1
+    most_dead_man_s: float | None = None
+    # Whether a timer that the profile cannot send may have been set up on the device.
+    has_own_timer: bool = True
+    # Given where the lowest value alone does not stop the heating.
+    stop_advice: str = ""
     advice: str = "Give it a timer of its own, and state that as 'dead_man_s'."
 
 

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 
 from pydantic import ValidationError
 
-from boilerhouse_models.devices.expansion import device_doubts, expanded
+from boilerhouse_models.devices.expansion import expanded
+from boilerhouse_models.devices.warnings import device_warnings
 from boilerhouse_models.site.connections import Influx, Mqtt
 from boilerhouse_models.site.document import Document, DocumentError, Problem
 from boilerhouse_models.site.explanations import explain
@@ -82,4 +83,4 @@ def _warnings(site: Site, document: Document) -> Iterator[Finding]:
         if variable and written and path not in document.from_environment:
             yield path, f"keep secrets out of this file. Write ${{{variable}}} and export it."
     yield from doubts(site)
-    yield from device_doubts(site)
+    yield from device_warnings(site)

@@ -24,7 +24,9 @@ from boilerhouse.runtime.context import Context, load_site
 from boilerhouse.runtime.site_files import SiteFiles
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.errors import BoilerhouseError
-from boilerhouse_models.site.document import Document, DocumentError
+from boilerhouse_models.site.document import Document, DocumentError, Problem
+from boilerhouse_models.site.plant_checks import Finding
+from boilerhouse_models.site.removed import SECTIONS
 from boilerhouse_models.site.schema import Site
 
 if TYPE_CHECKING:
@@ -65,7 +67,7 @@ def check(
         ids = [context.site.id for context in found.contexts.values()]
         print_json({"valid": not found.problems, "sites": ids, "errors": found.problems})
     for name, context in () if as_json else found.contexts.items():
-        for warning in load_site(Path(name))[1]:
+        for warning in [*load_site(Path(name))[1], *_running_warnings(context, Path(name))]:
             print(f"Note: {warning.describe(name)}")
         print(_valid(name, context))
     if found.problems or not found.contexts:
@@ -95,6 +97,7 @@ def _check(site: Path, data_dir: Path, as_json: bool) -> None:
     )
     counts = {name: len(getattr(checked, name)) for name in sections}
     checks, context = listed_checks(checked), Context(checked, data_dir)
+    warnings += _running_warnings(context, site)
     if as_json:
         summary = {
             "valid": True,
@@ -114,6 +117,21 @@ def _check(site: Path, data_dir: Path, as_json: bool) -> None:
     if not (data_dir / checked.id).is_dir():
         print(f"  It has not run in {data_dir}, so a mode that was set on the page is not known.")
     _print_checks(checks)
+
+
+def _running_warnings(context: Context, path: Path) -> list[Problem]:
+    """Those that depend on the data folder too."""
+    findings: list[Finding] = []
+    if with_settings(context).site.site.mode == "auto" and not context.site.notifications:
+        said = "it runs in auto with no way to notify anyone of an alarm."
+        findings.append((("site", "mode"), f"{said} Add 'notifications', and a 'heartbeat'."))
+    if (context.data_dir / context.site.id).is_dir():
+        from boilerhouse.diagnostics.removals import unacknowledged_removals
+
+        for each in unacknowledged_removals(context):
+            findings.append(((SECTIONS[each.kind],), each.message))
+    document = Document(path.read_bytes(), os.environ) if findings else None
+    return [document.problem(*finding) for finding in findings] if document else []
 
 
 def _valid(file_name: str, context: Context) -> str:

@@ -68,3 +68,6 @@ zones:
 # Who is told of alarms. "boilerhouse notify" sends a test.
 # notifications:
 #   phone: {url: "${NOTIFY_URL}"}
+
+# A monitor, such as Healthchecks or Uptime Kuma, that tells you if Boilerhouse itself dies.
+# heartbeat: {url: "${HEARTBEAT_URL}"}

@@ -23,10 +23,18 @@ _RETRY_S = 600.0
 
 
 class Parts(BaseModel):
-    """Those that the site has had, and those whose removal was acknowledged. A stored format."""
+    """What the site has, has had, and is acknowledged to have lost. A stored format."""
 
+    present: set[str] = set()
     known: set[str] = set()
     acknowledged: set[str] = set()
+
+    def changed_to(self, present: set[str]) -> "Parts":
+        """A name that gives way to a restored one is forgotten, unless something is stored."""
+        restored = {part.partition(".")[0] for part in (present & self.known) - self.present}
+        undone = {part for part in self.present if part.partition(".")[0] in restored}
+        known = (self.known - undone) | present
+        return Parts(present=present, known=known, acknowledged=self.acknowledged - present)
 
 
 def unacknowledged_removals(context: Context) -> list[Removed]:
@@ -35,6 +43,7 @@ def unacknowledged_removals(context: Context) -> list[Removed]:
     for (stored,) in rows_of(context, "diagnostics-memory.sqlite", query, _KEY):
         with suppress(ValidationError):
             parts = Parts.model_validate_json(stored)
+    parts = parts.changed_to(parts_of(context.site))
     removed = removed_parts(context.site, parts.known, in_files(context))
     return [each for each in removed if each.part not in parts.acknowledged]
 
@@ -47,11 +56,10 @@ def _in_influxdb(context: Context) -> list[Stored]:
 class Removals:
     def __init__(self, context: Context, memory: Memory) -> None:
         self._context, self._memory = context, memory
-        self._saved, present = memory.load(_KEY, Parts, Parts()), parts_of(context.site)
-        self._known = self._saved.known | present
-        self._acknowledged = self._saved.acknowledged - present
+        self._parts = memory.load(_KEY, Parts, Parts()).changed_to(parts_of(context.site))
+        self._is_saved = False
         self._stored = in_files(context)
-        self._removed = removed_parts(context.site, self._known, self._stored)
+        self._removed = removed_parts(context.site, self._parts.known, self._stored)
         self._listing: Future[list[Stored]] | None = None
         self._list_at_s = 0.0 if context.site.store else None
 
@@ -59,20 +67,21 @@ class Removals:
         return [
             Alarm(f"{each.part}:removed", each.message)
             for each in self._removed
-            if each.part not in self._acknowledged
+            if each.part not in self._parts.acknowledged
         ]
 
     async def tend(self, board: Board) -> None:
         self._add_series()
         for each in self._removed:
             alarm = board.standing.get(f"{each.part}:removed")
-            if alarm and alarm.acknowledged_s is not None:
-                self._acknowledged.add(each.part)
-        if (self._known, self._acknowledged) != (self._saved.known, self._saved.acknowledged):
-            parts = Parts(known=self._known, acknowledged=self._acknowledged)
+            is_seen = alarm is not None and alarm.acknowledged_s is not None
+            if is_seen and each.part not in self._parts.acknowledged:
+                self._parts.acknowledged.add(each.part)
+                self._is_saved = False
+        if not self._is_saved:
+            self._is_saved, parts = True, self._parts.model_copy(deep=True)
             with suppress(BoilerhouseError, sqlite3.Error):  # The disk has an alarm of its own.
                 await asyncio.to_thread(self._memory.save, _KEY, Parts, parts)
-            self._saved = parts
 
     def _add_series(self) -> None:
         """In the background, since InfluxDB may be slow or away."""
@@ -83,5 +92,5 @@ class Removals:
                 self._list_at_s = time.monotonic() + _RETRY_S
             else:
                 stored = [*self._stored, *self._listing.result()]
-                self._removed = removed_parts(self._context.site, self._known, stored)
+                self._removed = removed_parts(self._context.site, self._parts.known, stored)
             self._listing = None

@@ -42,4 +42,7 @@ commands:
     # The boiler may keep it in EEPROM.
     repeat_s: null
     min_write_interval_s: 3600
+    # It is only an upper limit. HeatingSwitch would last if Boilerhouse died, and SetMode also
+    # takes over the hot water.
+    stop_advice: Wire a relay to the boiler's thermostat contact, and name it as the boiler's 'enable'.
     advice: Give it a 'safe' value, and keep 'min' high enough for frost.

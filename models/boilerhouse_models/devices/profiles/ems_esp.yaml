@@ -33,6 +33,9 @@ commands:
     channel: selflowtemp
     topic: "{name}/boiler"
     payload: '{"cmd":"selflowtemp","data":{value}}'
+    # Not forceheatingoff or heatingactivated, which would last if Boilerhouse died.
+    stop: '{"cmd":"selflowtemp","data":0}'
+    stop_advice: Leave out 'payload', or give 'stop'.
     min: 20
     max: 70
     least: 0

@@ -20,6 +20,10 @@ commands:
     channel: TSet
     topic: "{prefix}/set/{name}/command"
     payload: CS={value}
+    # A low setpoint leaves heating enabled. CH counts only while CS does, so it expires with it.
+    stop: ["CS={value}", CH=0]
+    resume: CH=1
+    stop_advice: Leave out 'payload', or give 'stop' and 'resume'.
     min: 10
     max: 70
     # A lower value never expires, and 0 hands over to the thermostat.

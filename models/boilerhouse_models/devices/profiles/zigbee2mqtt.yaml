@@ -28,6 +28,9 @@ commands:
     payload_off: '{"state{channel}":"OFF"}'
     feedback: relay
     timed_off: {payload_on: '{"state{channel}":"ON","on_time":{dead_man_s}}'}
+    # Zigbee counts it in tenths of a second, in 16 bits.
+    most_dead_man_s: 6553
+    has_own_timer: false
     advice: If the device knows 'on_time' and off is safe, add 'dead_man_s' to use it.
   setpoint:
     kind: number
