@@ -57,9 +57,11 @@ def kill(process):
 
 def test_the_heartbeat_needs_control_and_gate(site, monitor):
     site.run("diagnostics", "solar")
-    assert pings_stop(monitor) and not monitor.pings
+    assert pings_stop(monitor)
+    assert not monitor.pings
     gate = site.run("gate")
-    assert pings_come(monitor) and set(monitor.pings) == {PATH}
+    assert pings_come(monitor)
+    assert set(monitor.pings) == {PATH}
     kill(gate)
     assert pings_stop(monitor)
     assert "top-secret" not in site.log
