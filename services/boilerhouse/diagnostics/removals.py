@@ -93,4 +93,7 @@ class Removals:
             else:
                 stored = [*self._stored, *self._listing.result()]
                 self._removed = removed_parts(self._context.site, self._parts.known, stored)
+                # Or their alarms would clear at each start, until InfluxDB has answered.
+                self._parts.known |= {each.part for each in self._removed}
+                self._is_saved = False
             self._listing = None
