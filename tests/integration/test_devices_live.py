@@ -4,9 +4,17 @@ import json
 
 from jinja2 import Template
 
-from tests.support.devices import COMMANDED, SAMPLES, WANTED, WITHOUT_DEAD_MAN, answers, emulators
+from tests.support.devices import (
+    COMMANDED,
+    SAMPLES,
+    WANTED,
+    WITHOUT_DEAD_MAN,
+    OpenThermGateway,
+    answers,
+    emulators,
+)
 from tests.support.mqtt import Probe
-from tests.support.sites import HEAD, SOLAR
+from tests.support.sites import HEAD, ROOT, SOLAR
 from tests.support.waiting import eventually
 
 EXPECTED = {
@@ -70,6 +78,23 @@ def test_each_device_is_driven_and_falls_back_when_boilerhouse_is_killed(
     *warnings, untold = boilerhouse.json("check")["warnings"]
     assert "no way to notify" in untold["message"]
     assert still == WITHOUT_DEAD_MAN == {w["key"].removeprefix("actuators.") for w in warnings}
+
+
+def test_an_opentherm_boiler_stops_with_no_call_for_heat_and_is_handed_back(
+    boilerhouse, mosquitto, probe
+):
+    gateway = OpenThermGateway("otgw-5E91C02B7A44", 63)
+    probe.answer = lambda topic, payload: gateway.take(topic, payload) or []
+    example = (ROOT / "deploy/examples/block-of-flats.yaml").read_text()
+    boilerhouse.write_site(HEAD, mosquitto.section, example[example.index("devices:") :])
+    boilerhouse.run("boiler", "gate", "api")
+    for sensor in ("north_wall", "flat1/living", "flat2/living"):
+        probe.publish(f"zigbee2mqtt/{sensor}", {"temperature": 26})
+    eventually(lambda: (gateway.value, gateway.heats) == (20, False))
+    boilerhouse.put("mode", mode="shadow")
+    eventually(lambda: gateway.ch_bit == 1)
+    gateway.advance_to(61)
+    assert (gateway.value, gateway.heats) == (63, True)
 
 
 def entities(probe):

@@ -105,7 +105,7 @@ def test_a_boiler_that_ignores_the_stop_is_reported(profile):
 
 
 def test_a_zones_setpoint_stays_on_while_it_heats_a_tank():
-    tank = "hot_water:\n  tank: {temperature: supply, pump: loader, volume_l: 300}\n"
+    tank = "hot_water:\n  tank: {temperature: supply, pump: loader, volume_l: 300, coil_kw: 20}\n"
     plant = Plant("otgw", "min: 65, max: 75}\n  loader: {kind: switch, topic: l", BY_ZONE + tank)
     asked = Room(plant.site, outdoor=25, room=25, supply=30).step().asked
     assert (asked["loader"], asked["flow"]) == (1, 65)

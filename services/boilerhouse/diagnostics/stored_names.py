@@ -27,11 +27,9 @@ _SERIES = {
 
 
 def rows_of(context: Context, file_name: str, query: str, *parameters: object) -> list[Any]:
-    # "rw" creates no file and, unlike "ro", leaves no journal behind.
-    address = (context.data_dir / context.site.id / file_name).absolute().as_uri() + "?mode=rw"
+    address = (context.data_dir / context.site.id / file_name).absolute().as_uri() + "?mode=ro"
     try:
         with closing(sqlite3.connect(address, uri=True)) as connection:
-            connection.execute("PRAGMA query_only = ON")
             return connection.execute(query, parameters).fetchall()
     except sqlite3.Error:
         return []

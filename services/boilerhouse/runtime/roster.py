@@ -75,4 +75,5 @@ class Roster:
             status = self.status_of(name)
             down = Alarm(f"{name}:down", f"The {name} service is not running.")
             alarms += status.alarms if status else [down]
-        return alarms
+        # Every service reports the data folder's alarms.
+        return list({alarm.id: alarm for alarm in alarms}.values())
