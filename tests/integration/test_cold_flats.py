@@ -56,3 +56,4 @@ def test_flats_at_8_and_10_degrees_are_told_and_no_summary_says_all_is_well(
     health = site.get("health")
     assert COLD in [each["id"] for each in health["alarms"]]
     assert health["status"] == site.http.get("/healthz").json()["status"] == "degraded"
+    assert site.get("plan")["boilers"]["gas"]["reason"].startswith("A supply stays too cold.")

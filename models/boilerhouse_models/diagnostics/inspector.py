@@ -88,7 +88,7 @@ class Inspector:
                 moment, values={p: v for p, v in moment.values.items() if p not in broken}
             )
         self._judge(self._plant, moment, raised, verdicts)
-        silences = self._silence.verdicts(moment, memos.setdefault(_SILENCE, {}), listening_s)
+        silences = self._silence.verdicts(as_read, memos.setdefault(_SILENCE, {}), listening_s)
         said = {alarm.id: Symptom("", message=alarm.message) for alarm in reported}
         verdicts |= silences | {n: s for n, s in said.items() if not verdicts.get(n)}
         for name, alarm in board.standing.items() if away else ():

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, HTTPException, Query
 from pydantic import BaseModel
 
-from boilerhouse.api.alarm_list import headline
+from boilerhouse.api.alarm_list import headline, outcome_alarms
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import SiteBackend, parsed_time_s
 from boilerhouse_models.planning.plan import Plan, step_times_s
@@ -74,11 +74,19 @@ async def get_plan(
     if state.plan:
         view = _view(backend, state, state.plan)
         if at_s is None:
-            view.reason = headline(backend, view.reason or "")
+            _add_outcome(backend, view)
         return view
     if at_s is not None:
         raise HTTPException(404, f"No plan is stored for {backend.local(at_s)}.")
     return PlanView(mode=backend.site.site.mode)
+
+
+def _add_outcome(backend: Backend, view: PlanView) -> None:
+    """A boiler that is only asked to fire must not pass for one that heats."""
+    view.reason = headline(backend, view.reason or "")
+    if any(alarm.id.endswith(":supply_cold") for alarm in outcome_alarms(backend, True)):
+        for boiler in (each for each in view.boilers.values() if each.on):
+            boiler.reason = f"A supply stays too cold. Intended: {boiler.reason}"
 
 
 def _view(backend: Backend, state: RoomState, plan: Plan) -> PlanView:

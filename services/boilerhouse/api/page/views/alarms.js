@@ -9,9 +9,14 @@ const NOT_RAISED = "It can be acknowledged once it has outlasted its delay.";
 
 export function alarmsView(site) {
   return html("div.columns",
-    card("Active alarms", loaded(site.read("alarms"), (alarms) => rows(alarms.map((alarm) => alarmRow(site, alarm)), "No alarm is active."))),
+    card("Active alarms", loaded(site.read("alarms"), (alarms) => rows(alarms.map((alarm) => alarmRow(site, alarm)), nothingListed(site)))),
     card("Recent events", loaded(site.read("alarms/history?limit=20", { everyS: 15 }), (events) =>
       rows(events.map((event) => eventRow(site, event)), "Nothing in the last 30 days."))));
+}
+
+function nothingListed(site) {
+  const shelved = site.read("alarms?all=true").data?.filter((alarm) => alarm.shelved) ?? [];
+  return shelved.length ? `Active, but shelved: ${shelved.map(({ message }) => message).join(" ")}` : "No alarm is active.";
 }
 
 function alarmRow(site, { id, message, severity, evidence, cause, action, since, acknowledged, cost_per_day: cost }) {

@@ -12,7 +12,7 @@ export function reasonsCard(site, actuators) {
   return card("What it does, and why",
     site.mode === "shadow" && html("p.hint", "In shadow mode this is advice. Nothing is sent to the plant."),
     overruled.length > 0 && loaded(actuators, () => rows(overruled.map((each) => overruledRow(site, each)))),
-    has("heating", "cooling") && loaded(site.read("plan"), (plan) => rows(planRows(plan), "The first plan is not made yet.")),
+    has("heating", "cooling") && loaded(site.read("plan"), (plan) => rows(planRows(plan, site.read("alarms").data ?? []), "The first plan is not made yet.")),
     has("solar") && loaded(site.read("solar"), (loops) => rows(loops.map((loop) => solarRow(site, loop)), "The solar loop is starting.")));
 }
 
@@ -23,9 +23,11 @@ function overruledRow(site, { id, value, priority, source, reason }) {
     : row(id, title, reason, badge("protection", "warning"));
 }
 
-function planRows(plan) {
+function planRows(plan, alarms) {
+  // What is intended is not shown in green while no heat comes of it.
+  const tone = alarms.some(({ id }) => /^zone\..+:(supply_)?cold$/.test(id)) ? "" : "good";
   const machines = (kind, working) => Object.entries(plan[kind]).map(([id, { reason, on }]) =>
-    row(`${kind} ${id}`, titled(id), reason, on !== null && badge(on ? working : "resting", on ? "good" : "")));
+    row(`${kind} ${id}`, titled(id), reason, on !== null && badge(on ? working : "resting", on ? tone : "")));
   return [
     ...Object.entries(plan.zones).map(([id, zone]) =>
       row(`zone ${id}`, titled(id), zone.reason, badge(zone.method === "mpc" ? "predictive" : "heating curve"))),
