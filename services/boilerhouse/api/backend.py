@@ -1,20 +1,23 @@
 """Everything the routes need of one site: its store, its settings and its other services."""
 
 import asyncio
+from contextlib import suppress
 
 from pydantic import BaseModel
 
-from boilerhouse.api import settings_book
-from boilerhouse.api.settings_book import SettingsBook, Value
+from boilerhouse.api.kept_settings import KeptSettings, Published
+from boilerhouse.api.settings_book import Value
 from boilerhouse.books.desk import Desk
 from boilerhouse.books.ledger import FILE_NAME, Ledger
 from boilerhouse.bus.client import Bus, M, UnreachableError
-from boilerhouse.bus.messages import AuditEntry, LateData, PlanQuery, RoomReport, Status
+from boilerhouse.bus.messages import AuditEntry, LateData, Nothing, PlanQuery, RoomReport, Status
 from boilerhouse.bus.topics import Topics
+from boilerhouse.bus.twins import PING
 from boilerhouse.measurements import SETPOINT_CHANGE
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.recorder import Recorder
 from boilerhouse.runtime.roster import Roster
+from boilerhouse.runtime.sqlite_file import FileError
 from boilerhouse.store import open_store
 from boilerhouse_models.times import format_time
 
@@ -25,20 +28,20 @@ class Backend:
         self.context, self.clock = context, context.clock
         self.bus, self._recorder = bus, recorder
         self.store = open_store(context)
-        self.book = SettingsBook(context.path(settings_book.FILE_NAME))
+        self.kept = KeptSettings(context)
+        self.book = self.kept.book
         self.ledger = Ledger(context.path(FILE_NAME))
+        with suppress(FileError):  # It raises the alarm now, and not at the next bill.
+            self.ledger.check()
         self.site_file = site
-        if self.book.settings().mode == site.site.mode:  # The file has caught up.
-            reason = f"The site file now says {site.site.mode} too"
-            said = {"kind": "mode", "target": "site", "source": "api", "reason": reason}
-            self.book.change(AuditEntry.model_validate(said | {"time_s": self.clock.now_s()}), None)
-        self._settings = self.book.settings()
-        self.site = self._settings.applied_to(site)
+        self._take_settings()
         self.roster = Roster(site, bus, "api")
         self.status_of = self.roster.status_of
         self._topics = Topics(site.id)
         self._changing = asyncio.Lock()
-        self._published = False
+        self._published = self._is_settled = self._was_unsaved = False
+        self._retained: Published | None = None
+        bus.listen(self._topics.settings, Published, self._on_retained, retained=True)
         bus.on_connect(self._on_connect)
 
     def live_status_of(self, service: str) -> Status:
@@ -77,9 +80,9 @@ class Backend:
 
     async def change_setting(self, entry: AuditEntry, value: Value | None) -> None:
         async with self._changing:
-            await asyncio.to_thread(self.book.change, entry, value)
-            self._settings = await asyncio.to_thread(self.book.settings)
-            self.site, self._published = self._settings.applied_to(self.site_file), False
+            await self._settle()
+            await asyncio.to_thread(self.kept.change, entry, value)
+            self.site, self._published = self.kept.settings.applied_to(self.site_file), False
         if entry.kind == "setpoint" and entry.value is not None:
             self._recorder.note([(SETPOINT_CHANGE, entry.target, entry.time_s, entry.value)])
         await self.publish_settings()
@@ -87,16 +90,43 @@ class Backend:
     async def publish_settings(self) -> None:
         """Does nothing if the broker is known to hold them."""
         async with self._changing:
-            if not self._published:
-                payload = self._settings.model_dump_json(by_alias=True)
+            await self._settle()
+            if self.kept.needs_keeping:
+                await asyncio.to_thread(self.kept.keep)
+            is_unsaved = self.book.is_in_memory
+            if self._is_settled and not (self._published and is_unsaved == self._was_unsaved):
+                self._was_unsaved = is_unsaved
+                payload = self.kept.published().model_dump_json(by_alias=True)
                 self._published = await self.bus.publish(
                     self._topics.settings, payload, qos=1, retain=True
                 )
 
     def close(self) -> None:
-        self.book.close()
+        self.kept.close()
         self.ledger.close()
         self.store.close()
+
+    async def _settle(self) -> None:
+        """The broker's copy is looked at once, before it is overwritten."""
+        if self._is_settled or not self.bus.connected:
+            return
+        with suppress(UnreachableError):  # What is retained comes before the answer.
+            await self.bus.call(self._topics.call("api", PING), Nothing(), Nothing)
+        if self.bus.connected:
+            await asyncio.to_thread(self.kept.settle, self._retained)
+            await asyncio.to_thread(self._take_settings)
+            self._is_settled = True
+
+    def _take_settings(self) -> None:
+        site = self.site_file
+        if self.kept.settings.mode == site.site.mode:  # The file has caught up.
+            reason = f"The site file now says {site.site.mode} too"
+            said = {"kind": "mode", "target": "site", "source": "api", "reason": reason}
+            self.kept.change(AuditEntry.model_validate(said | {"time_s": self.clock.now_s()}), None)
+        self.site = self.kept.settings.applied_to(site)
+
+    def _on_retained(self, settings: Published) -> None:
+        self._retained = settings
 
     def _on_connect(self) -> None:
         # The broker may have lost what it retained.

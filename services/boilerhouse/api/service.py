@@ -13,6 +13,7 @@ from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.data_folder import file_alarms
 from boilerhouse.runtime.recorder import States
 from boilerhouse.runtime.service import Service
+from boilerhouse.runtime.sqlite_file import FileError
 from boilerhouse.runtime.threads import in_background
 from boilerhouse.store.contract import StoreError
 from boilerhouse_models.control import Alarm
@@ -53,10 +54,9 @@ class ApiService(Service):
 
     async def cycle(self) -> None:
         refused = self._server.sites.files.is_refused(self.context.site.id)
-        self._backend.roster.own_alarms = [_REFUSED_FILE] * refused + file_alarms(
-            self.context.folder
-        )
         await self._backend.publish_settings()
+        of_files = [*self._backend.kept.alarms, *file_alarms(self.context.folder)]
+        self._backend.roster.own_alarms = [_REFUSED_FILE] * refused + of_files
 
     def status(self) -> Status:
         return Status(alarms=list(self._backend.roster.own_alarms))
@@ -74,6 +74,7 @@ class ApiService(Service):
         with suppress(TimeoutError):
             await asyncio.wait_for(self._connected.wait(), _BROKER_PATIENCE_S)
         await asyncio.sleep(_SETTLE_S)
+        await self._backend.publish_settings()
         self._server.sites.backends[self.context.site.id] = self._backend
         self._server.open()
         self.wake()
@@ -87,5 +88,5 @@ class ApiService(Service):
             try:
                 await in_background(write_daily_costs, self._backend.desk(self.name))
             except Exception as error:
-                if not isinstance(error, StoreError):
+                if not isinstance(error, StoreError | FileError):
                     self.log.exception("The daily costs could not be worked out.")

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import closing
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -12,12 +13,18 @@ from pydantic import BaseModel
 from boilerhouse.bus.messages import AuditEntry, AuditQuery
 from boilerhouse.runtime.audit import AUDIT_TABLE_V1, append_audit, read_audit
 from boilerhouse.runtime.database import Database, Keeping
+from boilerhouse.runtime.database_file import LostError
+from boilerhouse.runtime.set_aside import folder_locked, marker_of, set_aside
+from boilerhouse.runtime.sqlite_file import DamagedError, FileError
 from boilerhouse_models.billing.bill import BILL_FORMAT, Bill
+from boilerhouse_models.billing.terms import Tenancy
 from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse_models.site.flats import Rate
 
 FILE_NAME = "billing.sqlite"
 EntryKind = Literal["tariff", "tenant"]
 
+_ENTRIES: dict[str, type[BaseModel]] = {"tariff": Rate, "tenant": Tenancy}
 _FROZEN = "BEGIN SELECT RAISE(ABORT, 'an issued bill never changes'); END"
 _MIGRATIONS = [
     [
@@ -32,8 +39,7 @@ _MIGRATIONS = [
     ]
 ]
 _OF_REVISION = (
-    "FROM bills WHERE period = ? AND revision = coalesce(?, revision)"
-    " ORDER BY revision DESC LIMIT 1"
+    "WHERE period = ? AND revision = coalesce(?, revision) ORDER BY revision DESC LIMIT 1"
 )
 
 
@@ -57,7 +63,9 @@ class Ledger:
 
     def entries(self, kind: EntryKind) -> Iterator[tuple[str, str]]:
         """Each one's tariff or flat, and its JSON."""
-        yield from self._database.execute("SELECT owner, json FROM entries WHERE kind = ?", kind)
+        yield from self._database.parsed(
+            _entry, "kind, owner, json", "entries", "WHERE kind = ?", kind
+        )
 
     def enter(self, audit: AuditEntry, since: date | None, entry: BaseModel | None) -> bool:
         """Sets or removes the target's entry of that day. False if there is none to remove."""
@@ -74,22 +82,25 @@ class Ledger:
         return True
 
     def issues(self) -> list[Issue]:
-        rows = self._database.execute("SELECT summary FROM bills ORDER BY period, revision")
-        return [Issue.model_validate_json(summary) for (summary,) in rows]
+        order = "ORDER BY period, revision"
+        return self._database.parsed(Issue.model_validate_json, "summary", "bills", order)
 
     def bill(self, period: str, revision: int | None = None) -> Bill | None:
         """Without a revision, the newest."""
-        for (stored,) in self._database.execute(f"SELECT bill {_OF_REVISION}", period, revision):
-            data = json.loads(stored)
-            if data["format"] > BILL_FORMAT:
-                raise BoilerhouseError(f"The bill for {period} is of a later release. Upgrade.")
-            return Bill.model_validate(data)
-        return None
+        found = self._database.parsed(
+            _bill, "period, bill", "bills", _OF_REVISION, period, revision
+        )
+        return found[0] if found else None
 
     def facts(self, period: str) -> dict[str, Any]:
         """Those of the newest revision."""
-        rows = self._database.execute(f"SELECT facts {_OF_REVISION}", period, None)
-        return dict(json.loads(rows[0][0])) if rows else {}
+        found = self._database.parsed(_facts, "facts", "bills", _OF_REVISION, period, None)
+        return found[0] if found else {}
+
+    def check(self) -> None:
+        """Raises `FileError` unless every entry and each bill's summary can be read."""
+        self.issues()
+        self._database.parsed(_entry, "kind, owner, json", "entries")
 
     def add(self, issue: Issue, facts: dict[str, Any], bill: Bill, audit: AuditEntry) -> None:
         # What cannot be changed later must be known to read back.
@@ -115,7 +126,47 @@ class Ledger:
             append_audit(connection, [audit])
 
     def audit(self, query: AuditQuery) -> list[AuditEntry]:
-        return read_audit(self._database, query)
+        """Empty while the file is lost, so that the plant's trail can still be read."""
+        try:
+            return read_audit(self._database, query)
+        except FileError:
+            return []
 
     def close(self) -> None:
         self._database.close()
+
+
+def begin_again(path: Path) -> None:
+    """Only in place of a ledger that is lost or damaged. What is left of it is set aside."""
+    if not (path.exists() or marker_of(path).exists()):
+        raise BoilerhouseError(f"There has been no {path}. Check --data-dir.")
+    try:
+        with closing(Ledger(path)) as ledger:
+            ledger.check()
+            for issue in ledger.issues():
+                ledger.bill(issue.id, issue.revision)
+                ledger.facts(issue.id)
+    except (DamagedError, LostError):
+        with folder_locked(path.parent):
+            if path.exists():
+                set_aside(path)
+            marker_of(path).unlink(missing_ok=True)
+        Ledger(path).close()
+    else:
+        raise BoilerhouseError(f"{path} is sound, and stays as it is.")
+
+
+def _entry(kind: str, owner: str, stored: str) -> tuple[str, str]:
+    _ENTRIES[kind].model_validate_json(stored)
+    return owner, stored
+
+
+def _bill(period: str, stored: str) -> Bill:
+    data = json.loads(stored)
+    if data["format"] > BILL_FORMAT:
+        raise BoilerhouseError(f"The bill for {period} is of a later release. Upgrade.")
+    return Bill.model_validate(data)
+
+
+def _facts(stored: str) -> dict[str, Any]:
+    return dict(json.loads(stored))

@@ -20,12 +20,16 @@ import numpy as np
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from boilerhouse import store as stores
+from boilerhouse.api.tokens import FILE_NAME as TOKENS_FILE
 from boilerhouse.api.tokens import Holder, Keyring
+from boilerhouse.books.ledger import FILE_NAME as LEDGER_FILE
 from boilerhouse.care.copying import fill_in, series_in
 from boilerhouse.ingest import spool
 from boilerhouse.measurements import NAME_TAGS, SAFE_NAME
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.locks import is_held
+from boilerhouse.runtime.set_aside import folder_locked, marker_of, set_aside
+from boilerhouse.runtime.sqlite_file import DamagedError
 from boilerhouse.store.contract import BATCH_SAMPLES
 from boilerhouse.store.thinned import pages_of
 from boilerhouse_models.errors import BoilerhouseError, excerpt
@@ -75,9 +79,15 @@ def back_up(context: Context, site_file: Path, out: Path, on_progress: Progress)
 
 
 def _add_files(archive: zipfile.ZipFile, folder: Path, scratch: Path) -> None:
+    ledger = folder / LEDGER_FILE
+    if marker_of(ledger).exists() and not ledger.exists():
+        # An empty file counts as a lost one, so a restore cannot pass the loss off as a new start.
+        archive.writestr(f"files/{ledger.name}", b"")
     for path in sorted(folder.glob("*.sqlite")):
         if path.name == stores.FILE_NAME:
             continue
+        if not path.stat().st_size:
+            raise BoilerhouseError(f"Cannot copy {path}: it is empty.")
         with tempfile.NamedTemporaryFile(dir=scratch, prefix=".") as copy:
             try:
                 with closing(sqlite3.connect(path)) as live:
@@ -111,6 +121,16 @@ def _rescue_spool(former: Path, folder: Path) -> None:
         while taken := old.take(BATCH_SAMPLES):
             new.append(taken.samples, [])
             old.remove(taken, [])
+
+
+def _keyring_to_fill(data_dir: Path) -> Keyring:
+    try:
+        return Keyring(data_dir)
+    except DamagedError:
+        with folder_locked(data_dir):
+            marker_of(data_dir / TOKENS_FILE).unlink(missing_ok=True)
+            set_aside(data_dir / TOKENS_FILE)
+        return Keyring(data_dir)
 
 
 @contextmanager
@@ -185,7 +205,7 @@ class Backup:
             staged.path("").replace(folder)
         if former:
             _rescue_spool(former, folder)
-        with closing(Keyring(context.data_dir)) as keyring:
+        with closing(_keyring_to_fill(context.data_dir)) as keyring:
             keyring.take_over(self._tokens, context.site.id)
         return former
 

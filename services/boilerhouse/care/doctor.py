@@ -21,6 +21,8 @@ from boilerhouse.bus.topics import Topics
 from boilerhouse.bus.twins import PING
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.roster import Roster
+from boilerhouse.runtime.set_aside import losses_in
+from boilerhouse.runtime.sqlite_file import is_refusal
 from boilerhouse.store.contract import StoreError
 from boilerhouse_models.alarms.catalogue import kind_of
 from boilerhouse_models.errors import BoilerhouseError
@@ -153,11 +155,17 @@ class Doctor:
             yield Finding("disk", "ok", text)
         for path in sorted((folder / self._site.id).glob("*.sqlite")):
             if damage := _damage_in(path):
-                is_memory = path.name.endswith("-memory.sqlite")
-                advice = "Stop the services and " + (
-                    "delete it." if is_memory else "restore a backup."
-                )
+                advice = "Stop the services and restore a backup."
+                if path.name.endswith("-memory.sqlite"):
+                    advice = "Restart the services, which set it aside and begin a new one."
                 yield Finding("disk", "failed", f"{path} is damaged: {damage}.", advice)
+        for place in (folder, folder / self._site.id):
+            for loss in losses_in(place):
+                text = (
+                    f"{loss.file} was {loss.cause.replace('-', ' ')}: see {place / loss.kept_as}."
+                )
+                advice = "Restore a backup if you miss its content. Then move that file elsewhere."
+                yield Finding("disk", "warning", text, advice)
 
     def _points(self) -> Iterator[Finding]:
         site, now_s, stored = self._site, self._context.clock.now_s(), Latest(self._site)
@@ -194,11 +202,13 @@ def _listed(names: list[str]) -> str:
 
 
 def _damage_in(path: Path) -> str | None:
+    if not path.stat().st_size:
+        return "it is empty"
     try:
         with closing(sqlite3.connect(path)) as database:
             (verdict,) = database.execute("PRAGMA quick_check(1)").fetchone()
-    except sqlite3.Error as error:
-        verdict = error
+    except (sqlite3.Error, UnicodeDecodeError) as error:
+        verdict = "ok" if is_refusal(error) else error  # The disk has a finding of its own.
     return None if verdict == "ok" else " ".join(str(verdict).split())
 
 

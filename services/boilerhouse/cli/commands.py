@@ -50,6 +50,7 @@ _COMMANDS = {
         "health": ("running.health", "Succeed if the services are working."),
         "backup": ("care.backup", "Copy all of a site's data."),
         "restore": ("care.restore", "Bring a backup back."),
+        "reset-billing": ("reset_billing.reset_billing", "Begin again after the bills were lost."),
         "migrate": ("care.migrate", "Move the series from SQLite to InfluxDB."),
     },
 }

@@ -5,7 +5,7 @@ import logging
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -45,15 +45,12 @@ def open_context(site_file: Path, data_dir: Path) -> Context:
 
 def with_settings(context: Context) -> Context:
     """With the setpoints and the mode as they were changed through REST, if that was here."""
-    if not (context.data_dir / context.site.id).is_dir():
+    if not os.path.isdir(context.folder):  # noqa: PTH112 - pathlib raises if it may not look.
         return context  # Before the import, which would slow a first `check`.
-    from boilerhouse.api.settings_book import FILE_NAME, SettingsBook
+    from boilerhouse.api.kept_settings import stored_settings
 
-    if not (path := context.data_dir / context.site.id / FILE_NAME).exists():
-        return context
-    with suppress(BoilerhouseError), closing(SettingsBook(path)) as book:
-        return replace(context, site=book.settings().applied_to(context.site))
-    return context  # The API will say what is wrong with its file.
+    settings = stored_settings(context.folder)
+    return replace(context, site=settings.applied_to(context.site)) if settings else context
 
 
 def edges_between_s(

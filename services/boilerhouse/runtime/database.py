@@ -114,8 +114,7 @@ class Database:
             if not file.folder or file.keeping is Keeping.IRREPLACEABLE:
                 file.report_damage()
                 raise DamagedError(
-                    f"{self.path.name} is damaged: some of its {table} cannot be read. "
-                    "Restore a backup, or run 'boilerhouse doctor' for advice."
+                    f"{self.path.name} is damaged: rows of '{table}' cannot be read. {file.advice}"
                 )
             file.generation += 1
             copy = aside_path(self.path, "partly-damaged")

@@ -66,6 +66,12 @@ class DatabaseFile:
     def is_in_memory(self) -> bool:
         return self._copy is not None
 
+    @property
+    def advice(self) -> str:
+        if self.keeping is Keeping.IRREPLACEABLE:
+            return "Restore a backup, or begin again with 'boilerhouse reset-billing'."
+        return "Restore a backup, or start 'boilerhouse run', which sets the damage aside."
+
     def connection(self) -> sqlite3.Connection:
         if self._is_closed:
             raise sqlite3.ProgrammingError("Cannot operate on a closed database.")
@@ -218,8 +224,7 @@ class DatabaseFile:
 
     def _explain(self, error: BaseException) -> tuple[FileError, Alarm]:
         name = self.path.name
-        contents, is_final = contents_of(name), self.keeping is Keeping.IRREPLACEABLE
-        advice = "Restore a backup, or begin again with 'boilerhouse reset-billing'."
+        contents, advice = contents_of(name), self.advice
         if isinstance(error, NewerFormatError):
             text = f"{name} is of a later release, and is left as it is. Out of reach: {contents}."
             return error, file_alarm(name, "newer", text)
@@ -227,7 +232,6 @@ class DatabaseFile:
             text = f"{name} is missing, or was damaged and set aside. Lost: {contents}. {advice}"
             return LostError(text), file_alarm(name, "lost", text)
         if is_damage(error):
-            advice = advice if is_final else "'boilerhouse run' sets it aside and begins a new one."
             text = f"{name} is damaged, and cannot be set aside. Lost: {contents}."
             failure = sqlite_file.DamagedError(f"{self.path} is damaged: {error}. {advice}")
             return failure, file_alarm(name, "lost", text)

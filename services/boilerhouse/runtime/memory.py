@@ -2,13 +2,14 @@
 
 from contextlib import suppress
 from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import TypeAdapter
 
 from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.database import Database
-from boilerhouse.runtime.sqlite_file import DamagedError
+from boilerhouse.runtime.database import UNREADABLE, Database
+from boilerhouse.runtime.sqlite_file import DamagedError, read_rows
 
 T = TypeVar("T")
 _MIGRATIONS = [["CREATE TABLE memory (key TEXT PRIMARY KEY, json TEXT NOT NULL)"]]
@@ -48,3 +49,13 @@ class Memory:
 
     def close(self) -> None:
         self._database.close()
+
+
+def remembered(folder: Path, service: str, key: str, kind: type[T]) -> T | None:
+    """From another service's file, which is left as it is."""
+    path = folder / f"{service}-memory.sqlite"
+    for (stored,) in read_rows(path, _MIGRATIONS, "SELECT json FROM memory WHERE key = ?", key):
+        with suppress(*UNREADABLE):
+            value: T = _adapter(kind).validate_json(stored)
+            return value
+    return None

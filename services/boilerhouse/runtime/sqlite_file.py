@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from contextlib import closing, suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from boilerhouse.runtime.set_aside import aside_path
 from boilerhouse.whole_files import replacing
@@ -106,6 +107,14 @@ def open_for_reading(path: Path, migrations: Migrations) -> sqlite3.Connection |
             if not is_refusal(error):
                 break
     return None
+
+
+def read_rows(path: Path, migrations: Migrations, query: str, *parameters: object) -> list[Any]:
+    """Of someone else's file, which is left as it is. There are none if it cannot be read."""
+    if connection := open_for_reading(path, migrations):
+        with closing(connection), suppress(sqlite3.Error):
+            return connection.execute(query, parameters).fetchall()
+    return []
 
 
 def verify(connection: sqlite3.Connection, path: Path, migrations: Migrations) -> None:

@@ -1,0 +1,125 @@
+"""The settings in force. They outlive the loss of their file, by way of their copies."""
+
+import math
+import time
+from pathlib import Path
+
+from boilerhouse.api import settings_book
+from boilerhouse.api.settings_book import SettingsBook, Value, changed
+from boilerhouse.bus.messages import AuditEntry
+from boilerhouse.runtime.context import Context
+from boilerhouse.runtime.data_folder import served
+from boilerhouse.runtime.memory import Memory, remembered
+from boilerhouse_models.control import Alarm
+from boilerhouse_models.settings import Settings
+from boilerhouse_models.times import DAY_S
+
+_KEY, _OWN = "settings", "api"
+_OTHERS = ("gate", "boiler", "solar")
+_LOST = Alarm(
+    "api:settings_lost",
+    "The mode, setpoints, schedules and holidays that were entered are lost. "
+    "Those of the site file apply.",
+)
+
+
+class Published(Settings):
+    """As the broker retains them. `unsaved_s` is the time of the last change, if no file has it."""
+
+    unsaved_s: float | None = None
+
+
+class KeptSettings:
+    """One thread at a time may use it."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self.book = SettingsBook(context.path(settings_book.FILE_NAME))
+        self._memory = Memory(context, _OWN)
+        generation = self.book.generation
+        self.settings = self.book.settings()
+        self._alarm: tuple[Alarm, float] | None = None
+        self._generation = self.book.generation
+        self._copied: Settings | None = self._memory.load(_KEY, Settings, None)
+        self._is_sure = generation == self._generation and not self.book.is_blank()
+        self._has_copy = False
+        if not self._is_sure and (copy := self._copied or _copy_in(context.folder, _OTHERS)):
+            self._restore(copy, "a copy in the data folder")
+            # Another service may have missed the last change, so the broker's copy goes first.
+            self._is_sure, self._has_copy = self._copied is not None, True
+
+    @property
+    def alarms(self) -> list[Alarm]:
+        return [self._alarm[0]] if self._alarm and time.monotonic() < self._alarm[1] else []
+
+    def published(self) -> Published:
+        unsaved_s = self.book.last_change_s() if self.book.is_in_memory else None
+        return Published(**dict(self.settings), unsaved_s=unsaved_s)
+
+    def settle(self, retained: Published | None) -> None:
+        """Takes what the broker held at the start, where that is better than the files."""
+        if retained and (
+            not self._is_sure or (retained.unsaved_s or -math.inf) > self.book.last_change_s()
+        ):
+            self._restore(Settings(**dict(retained)), "the broker's copy")
+        elif not (self._is_sure or self._has_copy) and self._file_has_failed():
+            self._alarm = _LOST, math.inf
+        self._is_sure = True
+
+    def change(self, entry: AuditEntry, value: Value | None) -> None:
+        self.book.change(entry, value)
+        self.settings, self._is_sure = changed(self.settings, entry, value), True
+        if entry.kind == "mode" and _LOST in self.alarms:
+            self._alarm = None
+        self.keep()
+
+    @property
+    def needs_keeping(self) -> bool:
+        is_kept = self._generation == self.book.generation and self._copied == self.settings
+        return self._is_sure and not is_kept
+
+    def keep(self) -> None:
+        """Writes them again to a file that was begun anew, and to their copy."""
+        if self._generation != (generation := self.book.generation):
+            if self.book.settings() != self.settings:
+                self.book.replace(self.settings, self._entry("Restored from the running service"))
+            self._generation = generation
+        if self._copied != self.settings:
+            self._memory.save(_KEY, Settings, self.settings)
+            self._copied = self.settings
+
+    def close(self) -> None:
+        self.book.close()
+        self._memory.close()
+
+    def _restore(self, settings: Settings, source: str) -> None:
+        if settings != self.settings:
+            self.settings = settings
+            self.book.replace(settings, self._entry(f"Restored from {source}"))
+            text = f"The mode, setpoints and schedules were restored from {source}."
+            self._alarm = Alarm("api:settings_restored", text), time.monotonic() + DAY_S
+
+    def _entry(self, reason: str) -> AuditEntry:
+        return AuditEntry(
+            time_s=self._context.clock.now_s(),
+            kind="mode",
+            target="site",
+            source="api",
+            reason=reason,
+            mode=self.settings.mode or self._context.site.site.mode,
+        )
+
+    def _file_has_failed(self) -> bool:
+        folder, path = served(self._context.folder), self._context.folder / settings_book.FILE_NAME
+        unread = self.book.is_in_memory and path.exists() and not settings_book.is_readable(path)
+        return unread or bool(folder and folder.has_lost(path.name))
+
+
+def stored_settings(folder: Path) -> Settings | None:
+    """As the API would find them in a site's folder. It changes no file."""
+    found = settings_book.read_settings(folder / settings_book.FILE_NAME)
+    return found or _copy_in(folder, (_OWN, *_OTHERS))
+
+
+def _copy_in(folder: Path, services: tuple[str, ...]) -> Settings | None:
+    return next(filter(None, (remembered(folder, name, _KEY, Settings) for name in services)), None)
