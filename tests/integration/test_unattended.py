@@ -3,6 +3,7 @@
 import threading
 
 from boilerhouse.runtime.clock import Clock
+from boilerhouse.runtime.locks import claim
 from boilerhouse.runtime.site_files import SiteFiles
 from tests.support.mqtt import Probe
 from tests.support.processes import Boilerhouse
@@ -111,16 +112,21 @@ def test_in_a_folder_a_broken_site_leaves_the_others_running(boilerhouse, mosqui
     for name in ("ash", "elm", "damaged"):
         write(name)
     write("broken", "points: {n: {unit: furlong}}")
-    (boilerhouse.directory / "boilerhouse-data/damaged").mkdir(parents=True)
+    write("taken")
+    for name in ("damaged", "taken"):
+        (boilerhouse.directory / "boilerhouse-data" / name).mkdir(parents=True)
     (boilerhouse.directory / "boilerhouse-data/damaged/gate.sqlite").write_text("Not SQLite." * 99)
+    held = claim(boilerhouse.directory / "boilerhouse-data/taken/gate.lock")
     boilerhouse.run("--site", "sites", "--watch")
-    assert running() == ["ash", "elm"]
+    assert running() == ["ash", "damaged", "elm"]
     problems = boilerhouse.http.get("/api/v1/problems").json()
-    assert ["furlong" in problems[0], "gate.sqlite" in problems[1]] == [True, True]
+    assert ["furlong" in problems[0], "already runs" in problems[1]] == [True, True]
     assert boilerhouse.call("check", "--site", "sites").returncode == 1
 
     write("broken")
-    (folder / "ash.yaml").unlink()
+    for name in ("ash", "damaged", "taken"):
+        (folder / f"{name}.yaml").unlink()
+    held.close()
     eventually(lambda: running() == ["broken", "elm"])
     for number, boilerhouse.site_id in enumerate(running()):
         probe.publish(f"{boilerhouse.site_id}/n", str(number))

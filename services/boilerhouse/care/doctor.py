@@ -170,11 +170,12 @@ class Doctor:
     def _points(self) -> Iterator[Finding]:
         site, now_s, stored = self._site, self._context.clock.now_s(), Latest(self._site)
         stored.update((Reading(name, *newest) for name, newest in self._stored.items()), now_s)
+        known = stored.states(site.points, now_s)
         by_quality: dict[Quality, list[str]] = {}
         for name, point in site.points.items():
             state = self._live.get(name)
             if state is None or state.quality is Quality.MISSING:
-                state = stored.state(name, now_s)
+                state = known[name]
             if state.quality is Quality.INVALID:
                 advice = f"Check the sensor, and what it sends on {point.topic}."
                 yield Finding(

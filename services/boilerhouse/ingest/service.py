@@ -10,7 +10,9 @@ from boilerhouse.ingest.spool import FILE_NAME, Spool
 from boilerhouse.ingest.writer import Writer
 from boilerhouse.runtime.context import Context
 from boilerhouse.runtime.locks import Lock, claim
+from boilerhouse.runtime.memory import Memory
 from boilerhouse.runtime.recorder import Recorder
+from boilerhouse.runtime.sensor_memory import SensorMemory
 from boilerhouse.runtime.service import Service
 from boilerhouse.store import IN_USE_LOCK, open_store
 from boilerhouse.store.contract import Sample
@@ -35,6 +37,9 @@ class IngestService(Service):
         self._receiver = Receiver(
             context, self._spool, self._writer.notify, lambda: self.bus.connected
         )
+        self._memory = Memory(context, self.name)
+        self._sensors = SensorMemory(self._memory, context.clock)
+        self._sensors.restore(self._receiver.unpacker.latest, self._sensors.slow_points)
         self._metered = _metered_points(context)
         self._late_s: queue.SimpleQueue[float] = queue.SimpleQueue()
         self.bus.serve("points", Nothing, self._points)
@@ -62,6 +67,7 @@ class IngestService(Service):
             message = LateData(since_s=min(late_s))
             if not await self.bus.publish(self.topics.late_data, message.model_dump_json(), qos=1):
                 self._late_s.put(message.since_s)
+        await self._sensors.tend(self._receiver.unpacker.latest)
 
     def status(self) -> Status:
         share = self._receiver.used_share
@@ -89,6 +95,8 @@ class IngestService(Service):
         await asyncio.to_thread(self._receiver.stop)
         await asyncio.to_thread(self._writer.stop)
         await self.cycle()
+        await self._sensors.save(self._receiver.unpacker.latest)
+        self._memory.close()
         self._mark_store(None)
         if not self._writer.is_alive():
             self._spool.close()
@@ -107,7 +115,7 @@ class IngestService(Service):
 
     async def _points(self, _: Nothing) -> PointStates:
         latest, now_s = self._receiver.unpacker.latest, self.context.clock.now_s()
-        return PointStates(points={p: latest.state(p, now_s) for p in self.context.site.points})
+        return PointStates(points=latest.states(self.context.site.points, now_s))
 
     async def _rejections(self, _: Nothing) -> Rejections:
         rejections = await asyncio.to_thread(self._spool.rejections, _REJECTIONS_SERVED)
