@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from math import isnan
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,8 @@ from boilerhouse_models.metering.history import History
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.uses import boiler_room_points
 from boilerhouse_models.solar.controller import loop_points
+from boilerhouse_models.telemetry.latest import Latest
+from boilerhouse_models.telemetry.readings import Reading
 from boilerhouse_models.times import HOUR_S, format_time
 
 _STEPS_IN_A_CHUNK = 1440
@@ -161,14 +162,23 @@ def _fresh_values(
 ) -> Iterator[tuple[float, dict[str, float]]]:
     """At each step, the readings that a live controller would still have believed."""
     of_loops = (point for loop in site.solar.values() for point in loop_points(site, loop))
-    points = list({*of_loops, *boiler_room_points(site), *gate_points(site)})
+    latest = Latest(site)
+    points = latest.judgement.with_witnesses(
+        [*of_loops, *boiler_room_points(site), *gate_points(site)]
+    )
     for first_s in np.arange(start_s, end_s, _STEPS_IN_A_CHUNK * step_s).tolist():
         times_s = np.arange(first_s, min(first_s + _STEPS_IN_A_CHUNK * step_s, end_s), step_s)
-        columns = []
+        news: list[list[Reading]] = [[] for _ in times_s]
         for point in points:
-            max_age_s = site.points[point].max_age_s
-            series = history.readings(point, first_s - max_age_s, float(times_s[-1]) + 0.001)
-            columns.append(series.held_at(times_s, max_age_s).tolist())
-        for index, time_s in enumerate(times_s.tolist()):
-            row = ((point, column[index]) for point, column in zip(points, columns, strict=True))
-            yield time_s, {point: value for point, value in row if not isnan(value)}
+            from_s = first_s - max(site.points[point].max_age_s, step_s)
+            series = history.readings(point, from_s, float(times_s[-1]) + 0.001)
+            # Each step gets the last reading that has come since the step before.
+            counts = np.searchsorted(series.times_s, times_s, side="right")
+            for step in np.flatnonzero(np.diff(counts, prepend=0)).tolist():
+                index = counts[step] - 1
+                news[step].append(
+                    Reading(point, float(series.times_s[index]), float(series.values[index]))
+                )
+        for time_s, readings in zip(times_s.tolist(), news, strict=True):
+            latest.update(readings, time_s)
+            yield time_s, latest.fresh(time_s)

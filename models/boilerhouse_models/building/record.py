@@ -10,6 +10,8 @@ import numpy as np
 from boilerhouse_models.building.model import profile_terms
 from boilerhouse_models.series import Floats, Series
 from boilerhouse_models.site.controllers import Zone
+from boilerhouse_models.telemetry.evidence import ONE_SENSOR_K
+from boilerhouse_models.telemetry.roles import HEATING_WATER, OUTDOOR, ROOM, SUN, Role
 from boilerhouse_models.times import HOUR_S
 
 STEP_S = 900.0
@@ -45,10 +47,16 @@ def read_record(
 ) -> Record:
     times_s = np.arange(start_s // HOUR_S * HOUR_S, end_s, STEP_S)
 
-    def means(name: str | None, read: Read = reading) -> Floats:
+    roles = {zone.outdoor: OUTDOOR, zone.supply: HEATING_WATER, zone.irradiance: SUN}
+    roles |= dict.fromkeys(zone.temperature, ROOM)
+
+    def possible(name: str) -> Series:
+        return _possible(reading(name), roles.get(name))
+
+    def means(name: str | None, read: Read = possible) -> Floats:
         return _step_means(read(name), times_s) if name else np.full(len(times_s), np.nan)
 
-    room_c = _mean_of_rooms([_as_known(reading(room), times_s) for room in zone.temperature])
+    room_c = _mean_of_rooms([_as_known(possible(room), times_s) for room in zone.temperature])
     supply_c = means(zone.supply) if zone.supply else means(zone.supply_setpoint, command)
     if zone.pump:  # Standing water says nothing of the heat.
         supply_c = np.where(means(zone.pump, command) < 0.5, _a_day_earlier(room_c), supply_c)
@@ -85,6 +93,13 @@ def bridged(values: Floats) -> Floats:
 def excess_k(record: Record) -> Floats:
     """Supply over room. It takes yesterday's room, so that no prediction sees its own answer."""
     return np.asarray((record.supply_c - _a_day_earlier(record.room_c)).clip(min=0))
+
+
+def _possible(series: Series, role: Role | None) -> Series:
+    if role is None:
+        return series
+    kept = (series.values >= role.low) & (series.values <= role.high)
+    return Series(series.times_s[kept], series.values[kept])
 
 
 def _a_day_earlier(room_c: Floats) -> Floats:
@@ -128,4 +143,8 @@ def _mean_of_rooms(rooms_c: list[Floats]) -> Floats:
     differences_k = np.where(heard.all(axis=0), table - table.mean(axis=0), np.nan)
     levelled = np.where(heard, table - np.array([held(row) for row in differences_k]), 0)
     counts = heard.sum(axis=0)
-    return np.where(counts > 0, levelled.sum(axis=0) / counts.clip(min=1), np.nan)
+    mean_c = levelled.sum(axis=0) / counts.clip(min=1)
+    # As in control, one sensor cannot carry the mean far.
+    ranked_c = np.sort(np.where(heard, levelled, np.nan), axis=0)
+    middle_c = ranked_c[(counts - 1).clip(min=0) // 2, np.arange(len(counts))]
+    return np.asarray(mean_c.clip(middle_c - ONE_SENSOR_K, middle_c + ONE_SENSOR_K))

@@ -19,12 +19,11 @@ from boilerhouse_models.planning.plan import Plan
 from boilerhouse_models.room.cross_checks import Balance, follow_balance, raised_curve_k
 from boilerhouse_models.room.state import ZoneState
 from boilerhouse_models.site.controllers import Zone
+from boilerhouse_models.telemetry.evidence import ONE_SENSOR_K
 
 _FROST_HYSTERESIS_K = 2.0
 _SUMMER_HYSTERESIS_K = 1.0
 _CHILLED_K = 1.5
-# The most by which one sensor can move a zone's temperature.
-_ONE_SENSOR_K = 1.5
 # No building changes so much between two estimates. Its sensors have.
 _SURPRISE_K = 3.0
 _SUPPLY_SHORT_K = 10.0
@@ -45,7 +44,7 @@ def observe_zone(
         whole = len(rooms_c) == len(set(zone.temperature))
         levelled_c = [c - (0 if whole else offsets_k.get(room, 0)) for room, c in rooms_c.items()]
         mean_c, middle_c = fmean(levelled_c), median_low(levelled_c)
-        room_c = min(max(mean_c, middle_c - _ONE_SENSOR_K), middle_c + _ONE_SENSOR_K)
+        room_c = min(max(mean_c, middle_c - ONE_SENSOR_K), middle_c + ONE_SENSOR_K)
         if whole and room_c == mean_c:
             offsets_k = {room: c - mean_c for room, c in rooms_c.items()}
     frost_c = zone.frost_c + _FROST_HYSTERESIS_K * state.frost

@@ -17,6 +17,8 @@ from boilerhouse_models.times import DAY_S
 
 Values = Mapping[str, float]
 HEATING_WEATHER_C = 15.0
+# The most by which one sensor can move a zone's temperature from that of its middle room.
+ONE_SENSOR_K = 1.5
 _WARM_ROOM_C, _HOT_ROOM_C, _UNHEATED_BELOW_C = 25.0, 32.0, 23.0
 _OVERHEATED_C = 27.0
 _ROOMS_APART_K, _ROOM_OVER_OUTDOOR_K = 6.0, 25.0

@@ -24,12 +24,12 @@ class Role(NamedTuple):
 
 ROOM = Role("a room", -10, 50, 8)
 OUTDOOR = Role("outdoor air", -55, 55, 8)
-_HEATING_WATER = Role("heating water", -15, 160, 40)
+HEATING_WATER = Role("heating water", -15, 160, 40)
 # However high it reads, a tank's sensor must reach the limit that stops the charging.
 _TANK = Role("a tank", -15, 400, 40)
 _EXCHANGED = Role("heating or tap water", -15, 300, 40)
 _OTHER = Role("it", -70, 400, 100)
-_SUN = Role("sunlight", -50, 1800, 1800, "W/m²")
+SUN = Role("sunlight", -50, 1800, 1800, "W/m²")
 _OVER_RATING = 5.0
 
 
@@ -47,7 +47,7 @@ def temperature_roles(site: Site) -> dict[str, Role]:
         elif section == "hot_water":
             roles[name] = _TANK
         elif section in ("zones", "boilers", "boiler_room") and "flue" not in keys:
-            roles[name] = _TANK if roles.get(name) is _TANK else _HEATING_WATER
+            roles[name] = _TANK if roles.get(name) is _TANK else HEATING_WATER
         elif section == "exchangers" and roles.get(name, _OTHER) is _OTHER:
             roles[name] = _EXCHANGED
         elif section != "cooling" and "ambient" not in keys:
@@ -63,7 +63,7 @@ def roles_of(site: Site) -> dict[str, Role]:
         *(z.irradiance for z in site.zones.values()),
         *(s.irradiance for s in site.solar.values()),
     ]
-    roles |= dict.fromkeys(filter(None, lit), _SUN)
+    roles |= dict.fromkeys(filter(None, lit), SUN)
     rated_kw = sum(boiler.max_kw for boiler in site.boilers.values())
     ratings_kw = {z.heat: max(rated_kw, z.design_heat_kw or 0) for z in site.zones.values()}
     ratings_kw |= {tank.heat: max(rated_kw, tank.coil_kw) for tank in site.hot_water.values()}

@@ -163,7 +163,8 @@ async def _states(backend: Backend) -> dict[str, PointState]:
                 in_daemon_thread(backend.store.latest), _STORE_PATIENCE_S
             )
             stored.update((Reading(name, *newest[name]) for name in newest), now_s)
-    return {name: live.get(name) or stored.state(name, now_s) for name in site.points}
+    known = stored.states(site.points, now_s)
+    return {name: live.get(name) or known[name] for name in site.points}
 
 
 def _view(backend: Backend, name: str, state: PointState) -> PointView:
