@@ -14,6 +14,7 @@ class Polls:
         }
 
     async def send(self, now_s: float) -> None:
+        """`now_s` may count from any origin."""
         for poll, asked_s in self._asked_s.items():
             is_due = elapsed_s(asked_s, now_s) >= poll.every_s
             if is_due and await self._bus.publish(poll.topic, poll.payload):

@@ -1,16 +1,15 @@
 """What the gate keeps on disk: manual overrides and the audit trail."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from boilerhouse.bus.messages import AuditEntry, AuditQuery, Override
+from boilerhouse.bus.messages import AuditEntry, AuditQuery
 from boilerhouse.runtime.audit import AUDIT_TABLE_V1, append_audit, read_audit
 from boilerhouse.runtime.database import Database
 from boilerhouse_models.control import Priority, Request
 from boilerhouse_models.gate.cycle import States
 from boilerhouse_models.gate.state import ActuatorState
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.times import format_time
 
 _MIGRATIONS = [
     [
@@ -34,27 +33,19 @@ class GateRecords:
             for actuator, value, source, reason, expires_s in rows
         }
 
-    def set_override(self, override: Override, now_s: float) -> None:
-        actuator, reason = override.actuator, override.reason
-        with self._database.transaction() as connection:
-            if override.value is None:
-                connection.execute("DELETE FROM overrides WHERE actuator = ?", (actuator,))
-            else:
-                row = (actuator, override.value, override.source, reason, override.expires_s)
-                connection.execute("REPLACE INTO overrides VALUES (?, ?, ?, ?, ?)", row)
-                reason += f" (until {format_time(round(override.expires_s))})"
-            entry = AuditEntry(
-                time_s=now_s,
-                kind="override",
-                target=actuator,
-                source=override.source,
-                reason=reason,
-                value=override.value,
-            )
-            append_audit(connection, [entry])
+    def last_time_s(self) -> float:
+        rows = self._database.execute("SELECT time_s FROM audit ORDER BY id DESC LIMIT 1")
+        return float(rows[0][0]) if rows else 0.0
 
-    def append(self, entries: Sequence[AuditEntry]) -> None:
+    def write(self, overrides: Mapping[str, Request] | None, entries: Sequence[AuditEntry]) -> None:
+        """`overrides` replace all that are stored."""
         with self._database.transaction() as connection:
+            if overrides is not None:
+                connection.execute("DELETE FROM overrides")
+                connection.executemany(
+                    "INSERT INTO overrides VALUES (?, ?, ?, ?, ?)",
+                    [(n, o.value, o.source, o.reason, o.expires_s) for n, o in overrides.items()],
+                )
             append_audit(connection, entries)
 
     def audit(self, query: AuditQuery) -> list[AuditEntry]:

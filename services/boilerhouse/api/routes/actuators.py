@@ -10,7 +10,7 @@ from pydantic import BaseModel, BeforeValidator, Field, StrictBool, StrictFloat
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import Caller, From, SiteBackend, To, TokenHolder, time_range_s
 from boilerhouse.api.tokens import Role
-from boilerhouse.bus.messages import AuditPage, AuditQuery, Override, Status
+from boilerhouse.bus.messages import AuditPage, AuditQuery, FrostEnd, Override, Status
 from boilerhouse_models.control import Priority
 from boilerhouse_models.errors import find
 from boilerhouse_models.gate.state import ActuatorState
@@ -53,6 +53,10 @@ class ActuatorView(BaseModel):
     reported: float | None
     readback: Literal["none", "waiting", "confirmed", "failed"]
     override: OverrideView | None
+
+
+class FrostEnded(BaseModel):
+    ignored: list[str] = Field(description="The room sensors that still read cold")
 
 
 class AuditView(BaseModel):
@@ -101,6 +105,32 @@ async def delete_override(id: str, backend: SiteBackend, by: Caller) -> Actuator
     )
 
 
+@router.delete("/zones/{id}/frost")
+async def end_zone_frost(id: str, backend: SiteBackend, by: Caller) -> FrostEnded:
+    """Ends frost protection. A sensor that still reads cold is ignored for up to a day."""
+    zone = find("zone", id, backend.site.zones)
+    frost = backend.live_status_of("gate").frost
+    if not (frost and (id in frost.supply_c or id in frost.coils)):
+        raise HTTPException(409, f"Zone '{id}' is not under frost protection.")
+    held = frost.supply_c
+    frost = (await _end_frost(backend, FrostEnd(zone=id, source=by))).frost or frost
+    if id in frost.coils and id not in held:
+        raise HTTPException(409, "The air still reads near freezing, so the protection goes on.")
+    return FrostEnded(ignored=[room for room in zone.temperature if room in frost.ignored_s])
+
+
+@router.delete("/boiler-room/frost")
+async def end_water_frost(backend: SiteBackend, by: Caller) -> FrostEnded:
+    """Ends the frost protection of the boilers' water, where its sensor has fallen silent."""
+    frost = backend.live_status_of("gate").frost
+    if not (frost and frost.cold_water):
+        raise HTTPException(409, "The boilers' water is not under frost protection.")
+    frost = (await _end_frost(backend, FrostEnd(zone=None, source=by))).frost
+    if frost and frost.cold_water:
+        raise HTTPException(409, "The water still reads near freezing, so the protection goes on.")
+    return FrostEnded(ignored=[])
+
+
 @router.get("/audit")
 async def list_audit(
     backend: SiteBackend,
@@ -120,6 +150,12 @@ async def list_audit(
         entries += (await backend.call("gate", "audit", query, AuditPage)).entries
     entries.sort(key=lambda entry: -entry.time_s)
     return [AuditView(time=backend.local(e.time_s), **e.model_dump()) for e in entries[:limit]]
+
+
+async def _end_frost(backend: Backend, order: FrostEnd) -> Status:
+    gate = await backend.call("gate", "end_frost", order, Status)
+    backend.roster.hear("gate", gate)
+    return gate
 
 
 async def _send(backend: Backend, override: Override) -> ActuatorView:
