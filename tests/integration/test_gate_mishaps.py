@@ -1,4 +1,4 @@
-"""The gate as a real process on a real Mosquitto, with a bad disk, a wrong clock or no controller."""
+"""The gate as a real process on Mosquitto, with a bad disk, a wrong clock or no controller."""
 
 import resource
 import sqlite3

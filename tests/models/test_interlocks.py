@@ -15,9 +15,11 @@ WELL = {
     if name.endswith(("water", "return"))
     else 40
     if "supply" in name or "tank_" in name
+    else 20
+    if name.endswith(("room", "outdoor"))
     else 1
     for name in gate_points(SITE)
-    if not name.endswith(("flame", "running"))
+    if not name.endswith(("flame", "running", "lockout"))
 }
 
 

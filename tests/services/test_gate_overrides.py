@@ -32,7 +32,13 @@ def test_no_steps_stretch_an_override_or_bring_it_back(course):
         overrides.expire(now_s)
         assert not (overrides.running and (ended or passed_s >= 3600))
         ended = not overrides.running
-        assert not ended or passed_s >= 3600 or overrides.alarms
+
+
+def test_an_override_that_a_jump_cuts_short_is_reported():
+    overrides = for_an_hour()
+    overrides.follow_step(86400, False, NOW + 86400)
+    overrides.follow_step(-86400, False, NOW)
+    assert (overrides.running, len(overrides.alarms)) == ({}, 1)
 
 
 def test_an_override_given_on_an_unset_clock_keeps_its_length_when_that_is_set():

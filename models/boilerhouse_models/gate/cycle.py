@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from boilerhouse_models.control import Alarm, Priority, Request, Snapshot
+from boilerhouse_models.devices.stopping import confirms_stop, payloads_for, release_payloads
 from boilerhouse_models.gate.arbitration import decide, within_range
 from boilerhouse_models.gate.frost import FrostState, frost_points, watch_frost
 from boilerhouse_models.gate.frost_guard import FrostGuard
@@ -161,10 +162,15 @@ def _carry_out(
             state = _read_back(actuator, state, value, now_s)
             if _is_due(actuator, state, value, now_s):
                 commands += [Command(name, each.topic, each.payload) for each in actuator.before]
-                commands.append(Command(name, actuator.topic, payload_for(actuator, value)))
+                payloads = payloads_for(actuator, value, state.decision.requested)
+                commands += [Command(name, actuator.topic, each) for each in payloads]
                 commands += [Command(name, each.topic, each.payload) for each in actuator.after]
                 state = replace(state, sent_value=value, sent_s=now_s)
         else:
+            if site.site.mode == "auto":
+                last = states[name].decision
+                payloads = release_payloads(actuator, last.value, last.requested)
+                commands += [Command(name, actuator.topic, each) for each in payloads]
             state = replace(state, sent_value=None, unconfirmed_since_s=None, disobeying=False)
         updated[name] = state
     driven = {loop.pump for loop in site.solar.values()} | machines.keys()
@@ -194,7 +200,8 @@ def _read_back(
             expected is not None and reported is not None and abs(reported - expected) <= tolerance
         )
 
-    if not actuator.feedback or shows(value):
+    stopped = confirms_stop(actuator, value, state.decision.requested, state.reported)
+    if not actuator.feedback or shows(value) or stopped:
         return replace(state, unconfirmed_since_s=None, disobeying=False)
     # A device that obeyed the last command gets its full time for the next.
     since_s = now_s if shows(state.sent_value) else min(state.unconfirmed_since_s or now_s, now_s)

@@ -61,7 +61,8 @@ class SolarGuard:
         if state.overheated:
             return limits.overheated_reason(loop)
         excused = thawing or limits.may_pass_a_full_tank(loop, self.values)
-        if state.tank_full and not excused and (Path.TANK in maybe_open or not maybe_open):
+        elsewhere = loop.store and maybe_open and Path.TANK not in maybe_open
+        if state.tank_full and not (excused or elsewhere):
             return limits.tank_full_reason(loop)
         if state.store_full and Path.STORE in maybe_open and not thawing:
             return f"The store has reached {loop.store_max_c:g} °C"

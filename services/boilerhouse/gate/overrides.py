@@ -48,6 +48,7 @@ class Overrides:
 
     def follow_step(self, step_s: float, was_wrong: bool, now_s: float) -> None:
         """A step forward counts as time that has passed, as it may make up for a power cut."""
+        self._dropped = {n: (s + step_s, alarm) for n, (s, alarm) in self._dropped.items()}
         for name, override in list(self.running.items()):
             moved_s = self._moved_s.get(name, 0.0)
             by_s = step_s if was_wrong and not moved_s else min(step_s, moved_s)
@@ -55,7 +56,6 @@ class Overrides:
             self.running[name] = replace(override, expires_s=override.expires_s + by_s)
             if override.expires_s + by_s <= now_s < override.expires_s + step_s:
                 self._drop(name, "the clock jumped past its end", now_s)
-        self._dropped = {n: (min(s, now_s), alarm) for n, (s, alarm) in self._dropped.items()}
 
     def expire(self, now_s: float) -> None:
         for name in [name for name, each in self.running.items() if each.expires_s <= now_s]:

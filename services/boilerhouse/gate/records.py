@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from boilerhouse.bus.messages import AuditEntry, AuditQuery
+from boilerhouse.bus.messages import AuditEntry, AuditQuery, Override
 from boilerhouse.runtime.audit import AUDIT_TABLE_V1, append_audit, read_audit
 from boilerhouse.runtime.database import Database
 from boilerhouse_models.control import Priority, Request
 from boilerhouse_models.gate.cycle import States
 from boilerhouse_models.gate.state import ActuatorState
 from boilerhouse_models.site.schema import Site
+from boilerhouse_models.times import LATEST_S
 
 _MIGRATIONS = [
     [
@@ -20,22 +21,31 @@ _MIGRATIONS = [
 ]
 
 
+def _override(actuator: str, value: float, source: str, reason: str, expires_s: float) -> Request:
+    row = Override(
+        actuator=actuator, value=value, source=source, reason=reason, expires_s=expires_s
+    )
+    if row.value is None or not 0 <= row.expires_s < LATEST_S:
+        raise ValueError("not an override")
+    return Request(row.actuator, row.value, Priority.MANUAL, row.source, row.reason, row.expires_s)
+
+
 class GateRecords:
     def __init__(self, path: Path) -> None:
         self._database = Database(path, _MIGRATIONS)
 
     def overrides(self) -> dict[str, Request]:
-        rows = self._database.execute(
-            "SELECT actuator, value, source, reason, expires_s FROM overrides"
-        )
-        return {
-            actuator: Request(actuator, value, Priority.MANUAL, source, reason, expires_s)
-            for actuator, value, source, reason, expires_s in rows
-        }
+        columns = "actuator, value, source, reason, expires_s"
+        return {o.actuator: o for o in self._database.parsed(_override, columns, "overrides")}
+
+    @property
+    def generation(self) -> int:
+        """It rises when rows may have been lost."""
+        return self._database.generation
 
     def last_time_s(self) -> float:
-        rows = self._database.execute("SELECT time_s FROM audit ORDER BY id DESC LIMIT 1")
-        return float(rows[0][0]) if rows else 0.0
+        times_s = self._database.parsed(float, "time_s", "audit", "ORDER BY id DESC LIMIT 1")
+        return times_s[0] if times_s else 0.0
 
     def write(self, overrides: Mapping[str, Request] | None, entries: Sequence[AuditEntry]) -> None:
         """`overrides` replace all that are stored."""

@@ -52,6 +52,7 @@ class GateStorage:
         self._unwritten = _left_over.pop(self._path, None) or _Unwritten()
         self._writing: asyncio.Task[None] | None = None
         self._started_s = 0.0
+        self._generation, self._overrides = self._records.generation, dict[str, Request]()
         self._failure: str | None = None
 
     def load(self, key: str, default: Any) -> Any:
@@ -60,13 +61,14 @@ class GateStorage:
     def load_overrides(self) -> tuple[dict[str, Request], float]:
         """They come with the time of the last audit entry."""
         left = self._unwritten.overrides
-        return self._records.overrides() if left is None else left, self._records.last_time_s()
+        self._overrides = self._records.overrides() if left is None else left
+        return self._overrides, self._records.last_time_s()
 
     def keep(self, key: str, value: object) -> None:
         self._unwritten.memory[key] = value
 
     def keep_overrides(self, overrides: dict[str, Request]) -> None:
-        self._unwritten.overrides = dict(overrides)
+        self._unwritten.overrides = self._overrides = dict(overrides)
 
     def append(self, *entries: AuditEntry) -> None:
         self._unwritten.entries += entries
@@ -131,6 +133,8 @@ class GateStorage:
 
     async def _write_records(self) -> None:
         unwritten = self._unwritten
+        if self._generation != self._records.generation:
+            self._generation, unwritten.overrides = self._records.generation, self._overrides
         overrides, entries = unwritten.overrides, list(unwritten.entries)
         if overrides is None and not entries:
             return
