@@ -37,7 +37,7 @@ def test_the_env_file_has_every_variable_and_its_secrets_are_random(tmp_path):
     for path in (tmp_path / "a", tmp_path / "b"):
         subprocess.check_call([sys.executable, ROOT / "deploy/make_env.py", path])
         values.append(dict(re.findall(r"(?m)^(\w+)=(.+)$", path.read_text())))
-    assert values[0].keys() | {"NOTIFY_URL", "MQTT_ALLOW", "HTTPS"} == set(
+    assert values[0].keys() | {"NOTIFY_URL", "HEARTBEAT_URL", "MQTT_ALLOW", "HTTPS"} == set(
         re.findall(r"\$\{(\w+)", COMPOSE_TEXT)
     )
     assert {name for name in values[0] if values[0][name] == values[1][name]} == {

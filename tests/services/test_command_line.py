@@ -31,7 +31,13 @@ def test_init_writes_a_valid_starter_and_never_overwrites(boilerhouse):
 
 def test_the_starter_is_valid_with_its_examples_switched_on():
     text = re.sub(r"(?m)^( *)# ( *[a-z_]+:)", r"\1\2", STARTER.read_text())
-    site = site_of(text, MQTT_PASSWORD="x", INFLUX_TOKEN="y", NOTIFY_URL="z")
+    site = site_of(
+        text,
+        MQTT_PASSWORD="x",
+        INFLUX_TOKEN="y",
+        NOTIFY_URL="z",
+        HEARTBEAT_URL="http://127.0.0.1/z",
+    )
     assert site.zones["flats"].supply_setpoint == "boiler_supply"
     assert (list(site.solar), site.store.org) == (["roof"], "boilerhouse")
 
