@@ -30,9 +30,10 @@ def rows_of(context: Context, file_name: str, query: str, *parameters: object) -
     address = (context.data_dir / context.site.id / file_name).absolute().as_uri() + "?mode=ro"
     try:
         with closing(sqlite3.connect(address, uri=True)) as connection:
-            return connection.execute(query, parameters).fetchall()
-    except sqlite3.Error:
+            rows = connection.execute(query, parameters).fetchall()
+    except (sqlite3.Error, UnicodeError):  # The second, where the error quotes damaged bytes.
         return []
+    return [row for row in rows if not any(isinstance(cell, bytes | None) for cell in row)]
 
 
 def in_files(context: Context) -> list[Stored]:
