@@ -15,6 +15,8 @@ from boilerhouse_models.diagnostics.insulation import insulation_verdicts
 from boilerhouse_models.metering.history import History
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.watching import Severity
+from boilerhouse_models.telemetry.latest import Latest
+from boilerhouse_models.telemetry.readings import Reading
 from boilerhouse_models.times import DAY_S, HOUR_S, format_time
 
 _CHUNK_S, _SHORTEST_STEP_S = 2 * DAY_S, 60.0
@@ -91,13 +93,12 @@ def _episodes(site: Site, events: list[Event], last_s: float) -> Iterator[Episod
 
 def _moments(site: Site, history: History, start_s: float, end_s: float) -> Iterator[Moment]:
     """At the readings' own pace, up to one a minute, and hourly through gaps between readings."""
-    last: dict[str, tuple[float, float]] = {}
+    latest = Latest(site)
     before_s = None
 
     def moment(now_s: float) -> Moment:
-        fresh = {p: v for p, (t, v) in last.items() if now_s - t <= site.points[p].max_age_s}
         step_s = 0.0 if before_s is None else now_s - before_s
-        return Moment(now_s, step_s, fresh, {point: t for point, (t, _) in last.items()})
+        return Moment(now_s, step_s, latest.fresh(now_s), latest.heard_s(), latest.invalid(now_s))
 
     for first_s in np.arange(start_s, end_s, _CHUNK_S).tolist():
         minutes: dict[float, dict[str, tuple[float, float]]] = {}
@@ -109,6 +110,6 @@ def _moments(site: Site, history: History, start_s: float, end_s: float) -> Iter
             while before_s is not None and now_s - before_s > 1.5 * HOUR_S:
                 yield moment(before_s + HOUR_S)
                 before_s += HOUR_S
-            last |= news
+            latest.update((Reading(point, *pair) for point, pair in news.items()), now_s)
             yield moment(now_s)
             before_s = now_s

@@ -107,7 +107,8 @@ class _Water:
         )
 
     def _causes(self, site: Site, moment: Moment) -> Iterator[str]:
-        pumps = [self.tank and self.tank.pump, *(site.solar[name].pump for name in self.loops)]
+        pumps = [site.solar[name].pump for name in self.loops]
+        pumps += [self.tank.pump] if self.tank else []
         for pump in pumps:
             if state_of(site, moment, pump):
                 yield f"The pump '{pump}' still runs."
