@@ -3,6 +3,7 @@
 import asyncio
 import json
 import math
+import os
 from contextlib import closing, suppress
 
 from boilerhouse.api.alarm_list import alarm_list, headline
@@ -28,7 +29,7 @@ _LONGEST_STATE, _ALARMS_LISTED, _MOST_WAITING = 255, 20, 100
 
 def has_work(backend: Backend) -> bool:
     """Also once it is turned off, since what it has announced must be withdrawn."""
-    announced = backend.context.path(f"{SOURCE}-memory.sqlite").exists()
+    announced = os.access(backend.context.path(f"{SOURCE}-memory.sqlite"), os.F_OK)
     return announced or backend.site.home_assistant is not None
 
 

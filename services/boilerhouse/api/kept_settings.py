@@ -24,9 +24,10 @@ _LOST = Alarm(
 
 
 class Published(Settings):
-    """As the broker retains them. `unsaved_s` is the time of the last change, if no file has it."""
+    """As their copies hold them. `is_unsaved` says that their file lacks the last change."""
 
-    unsaved_s: float | None = None
+    changed_s: float = 0.0
+    is_unsaved: bool = False
 
 
 class KeptSettings:
@@ -35,33 +36,34 @@ class KeptSettings:
     def __init__(self, context: Context) -> None:
         self._context = context
         self.book = SettingsBook(context.path(settings_book.FILE_NAME))
-        self._memory = Memory(context, _OWN)
+        self._memory = Memory(context, _OWN, write_ahead=False)
         generation = self.book.generation
         self.settings = self.book.settings()
         self._alarm: tuple[Alarm, float] | None = None
         self._generation = self.book.generation
-        self._copied: Settings | None = self._memory.load(_KEY, Settings, None)
+        own: Published | None = self._memory.load(_KEY, Published, None)
+        self._copied = own and _plain(own)
         self._is_sure = generation == self._generation and not self.book.is_blank()
         self._has_copy = False
+        self._changed_s = self.book.last_change_s() if self._is_sure else 0.0
         if not self._is_sure and (copy := self._copied or _copy_in(context.folder, _OTHERS)):
             self._restore(copy, "a copy in the data folder")
-            # Another service may have missed the last change, so the broker's copy goes first.
-            self._is_sure, self._has_copy = self._copied is not None, True
+            self._has_copy, self._changed_s = True, own.changed_s if own else 0.0
 
     @property
     def alarms(self) -> list[Alarm]:
         return [self._alarm[0]] if self._alarm and time.monotonic() < self._alarm[1] else []
 
     def published(self) -> Published:
-        unsaved_s = self.book.last_change_s() if self.book.is_in_memory else None
-        return Published(**dict(self.settings), unsaved_s=unsaved_s)
+        dated = {"changed_s": self._changed_s, "is_unsaved": self.book.is_in_memory}
+        return Published(**dict(self.settings) | dated)
 
     def settle(self, retained: Published | None) -> None:
         """Takes what the broker held at the start, where that is better than the files."""
-        if retained and (
-            not self._is_sure or (retained.unsaved_s or -math.inf) > self.book.last_change_s()
-        ):
-            self._restore(Settings(**dict(retained)), "the broker's copy")
+        may_be_better = retained and (retained.is_unsaved or not self._is_sure)
+        if retained and may_be_better and retained.changed_s >= self._changed_s:
+            self._restore(_plain(retained), "the broker's copy")
+            self._changed_s = retained.changed_s
         elif not (self._is_sure or self._has_copy) and self._file_has_failed():
             self._alarm = _LOST, math.inf
         self._is_sure = True
@@ -69,6 +71,7 @@ class KeptSettings:
     def change(self, entry: AuditEntry, value: Value | None) -> None:
         self.book.change(entry, value)
         self.settings, self._is_sure = changed(self.settings, entry, value), True
+        self._changed_s = entry.time_s
         if entry.kind == "mode" and _LOST in self.alarms:
             self._alarm = None
         self.keep()
@@ -85,7 +88,7 @@ class KeptSettings:
                 self.book.replace(self.settings, self._entry("Restored from the running service"))
             self._generation = generation
         if self._copied != self.settings:
-            self._memory.save(_KEY, Settings, self.settings)
+            self._memory.save(_KEY, Published, self.published())
             self._copied = self.settings
 
     def close(self) -> None:
@@ -111,7 +114,7 @@ class KeptSettings:
 
     def _file_has_failed(self) -> bool:
         folder, path = served(self._context.folder), self._context.folder / settings_book.FILE_NAME
-        unread = self.book.is_in_memory and path.exists() and not settings_book.is_readable(path)
+        unread = self.book.is_in_memory and not settings_book.is_readable(path)
         return unread or bool(folder and folder.has_lost(path.name))
 
 
@@ -119,6 +122,10 @@ def stored_settings(folder: Path) -> Settings | None:
     """As the API would find them in a site's folder. It changes no file."""
     found = settings_book.read_settings(folder / settings_book.FILE_NAME)
     return found or _copy_in(folder, (_OWN, *_OTHERS))
+
+
+def _plain(published: Published) -> Settings:
+    return Settings(**{name: getattr(published, name) for name in Settings.model_fields})
 
 
 def _copy_in(folder: Path, services: tuple[str, ...]) -> Settings | None:

@@ -45,7 +45,7 @@ def open_context(site_file: Path, data_dir: Path) -> Context:
 
 def with_settings(context: Context) -> Context:
     """With the setpoints and the mode as they were changed through REST, if that was here."""
-    if not os.path.isdir(context.folder):  # noqa: PTH112 - pathlib raises if it may not look.
+    if not os.access(context.folder, os.F_OK):
         return context  # Before the import, which would slow a first `check`.
     from boilerhouse.api.kept_settings import stored_settings
 

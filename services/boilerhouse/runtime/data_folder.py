@@ -92,7 +92,8 @@ class DataFolder:
             now_s = time.monotonic()
             self._losses = {
                 loss.file: loss
-                for loss in losses_in(self.path)
+                # Of a file's losses, the gravest is told.
+                for loss in sorted(losses_in(self.path), key=lambda e: e.cause != "partly-damaged")
                 if now_s - self._seen_s.setdefault(loss, now_s) < DAY_S
             }
 
@@ -112,7 +113,7 @@ def _loss_alarm(loss: Loss) -> Alarm:
     elif loss.cause == "damaged":
         text = f"was damaged, and is set aside as {loss.kept_as}. Lost: {contents}."
     else:
-        text = f"was damaged in part, which {loss.kept_as} keeps. Lost: some of {contents}."
+        text = f"was damaged in part, which {loss.kept_as} keeps. Lost in part: {contents}."
     return file_alarm(loss.file, "lost", f"{loss.file} {text}")
 
 

@@ -107,6 +107,10 @@ class Database:
                 self.drop_damaged(table, bad)
         return values
 
+    def report_damage(self) -> None:
+        """Raises the alarm for rows that make no sense, and that stay."""
+        self._file.report_damage()
+
     def drop_damaged(self, table: str, rowids: Sequence[int]) -> bool:
         """Whether it could. Raises in a command, and for a file that cannot be replaced."""
         file = self._file

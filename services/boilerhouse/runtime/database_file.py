@@ -104,7 +104,7 @@ class DatabaseFile:
 
     def report_damage(self) -> None:
         name = self.path.name
-        text = f"{name} is damaged in part, so some of {contents_of(name)} cannot be read."
+        text = f"{name} is damaged in part, and left as it is. It holds {contents_of(name)}."
         self.problem = file_alarm(name, "damaged", text)
 
     def check(self) -> None:

@@ -23,8 +23,9 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
 class Memory:
     """For what a service can work out again. What users entered has tables of its own."""
 
-    def __init__(self, context: Context, service: str) -> None:
-        self._database = Database(context.path(f"{service}-memory.sqlite"), _MIGRATIONS)
+    def __init__(self, context: Context, service: str, write_ahead: bool = True) -> None:
+        path = context.path(f"{service}-memory.sqlite")
+        self._database = Database(path, _MIGRATIONS, write_ahead=write_ahead)
         self._saved: dict[str, str] = {}
         self._generation = self._database.generation
 

@@ -1,6 +1,7 @@
 """One site's services in this process: started in order, reloaded, and stopped in reverse."""
 
 import asyncio
+import time
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 
@@ -72,10 +73,14 @@ class Station:
 
     async def _check_files(self) -> None:
         log, logged = self.context.logger("files"), dict[str, str]()
+        took_s = 0.0
         while True:
-            await asyncio.sleep(_CHECK_FILES_EVERY_S * self._slack)
+            # Reading large files through must not keep a small computer busy.
+            await asyncio.sleep(max(_CHECK_FILES_EVERY_S * self._slack, min(10 * took_s, 30)))
+            started_s = time.monotonic()
             for folder in folders_of(self.context.folder):
                 await asyncio.to_thread(folder.check)
+            took_s = time.monotonic() - started_s
             alarms = {alarm.id: alarm.message for alarm in file_alarms(self.context.folder)}
             for name in alarms.keys() - logged.keys():
                 log.warning("%s", alarms[name])

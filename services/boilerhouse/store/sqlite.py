@@ -65,7 +65,11 @@ class SqliteStore(Store):
                 " AND time_us >= ? AND time_us < ? ORDER BY time_us LIMIT ?",
                 *(measurement, point, to_us(start_s), to_us(end_s), limit or -1),
             )
-        return Series.of(rows)
+        try:
+            return Series.of(rows)
+        except (ValueError, TypeError):
+            self._database.report_damage()
+            raise StoreError(f"{self._database.path} has damaged readings of '{point}'.") from None
 
     def series_of(
         self, names: Sequence[str], start_s: float, end_s: float, measurement: str
