@@ -45,16 +45,19 @@ class DatabaseFile:
     def __init__(
         self, path: Path, migrations: Migrations, keeping: Keeping, write_ahead: bool
     ) -> None:
-        self.path, self.keeping, self.generation = path, keeping, 0
+        self.path, self.keeping, self.generation = Path(path), keeping, 0
         self.lock = threading.RLock()
         self.problem: Alarm | None = None
-        self.folder = served(path.parent)
+        self.folder = served(self.path.parent)
         self._migrations, self._write_ahead = migrations, write_ahead
         self._file: sqlite3.Connection | None = None
         self._copy: MemoryCopy | None = None
         self._failure: FileError | None = None
         self._seen: os.stat_result | None = None
-        self._is_new = self._is_closed = False
+        self._is_new = self._is_closed = self._is_readable = False
+        if str(path) == ":memory:":
+            self.folder, self._copy = None, MemoryCopy(migrations, None)
+            return
         self._take_over_copy()
         self._open()
         if self.folder:
@@ -77,6 +80,8 @@ class DatabaseFile:
             raise sqlite3.ProgrammingError("Cannot operate on a closed database.")
         if self._copy:
             return self._copy.connection
+        if not self._file and self._is_readable:
+            self._open_for_reading()
         if self._file:
             return self._file
         raise type(self._failure or FileError())(str(self._failure))
@@ -115,6 +120,7 @@ class DatabaseFile:
                 return
             if self._failure:
                 if self._has_room():
+                    self._disconnect_readers()
                     self._open()
             elif self._has_moved():
                 self._open()
@@ -128,16 +134,27 @@ class DatabaseFile:
     def close(self) -> None:
         """What is not saved yet stays in the folder's care, so that it outlives a reload."""
         with self.lock:
-            if self._copy and not self._is_closed:
+            if self.folder and self._copy and not self._is_closed:
                 self._open()
             self._is_closed = True
             self._disconnect()
             if self.folder and not self._copy:
                 self.folder.forget(self)
 
+    def _on_same_path(self) -> "list[DatabaseFile]":
+        watched = self.folder.watched if self.folder else []
+        return [w for w in watched if isinstance(w, DatabaseFile) and w.path == self.path]
+
+    def _disconnect_readers(self) -> None:
+        """A process shares one -shm file, which stays read-only while any of them has it so."""
+        for other in self._on_same_path():
+            if other._failure and other.lock.acquire(blocking=False):
+                other._disconnect()
+                other.lock.release()
+
     def _take_over_copy(self) -> None:
-        for other in self.folder.watched if self.folder else ():
-            if isinstance(other, DatabaseFile) and other.path == self.path and other._is_closed:
+        for other in self._on_same_path():
+            if other._is_closed:
                 with other.lock:
                     self._copy, other._copy, self._is_new = other._copy, None, other._is_new
                     other.close()
@@ -214,13 +231,16 @@ class DatabaseFile:
         """Carries on with what can still be read."""
         self._failure, self.problem = self._explain(error)
         self._disconnect()
-        if sqlite_file.is_refusal(error) and (
-            file := sqlite_file.open_for_reading(self.path, self._migrations)
-        ):
-            self._hold(file)
+        self._is_readable = sqlite_file.is_refusal(error)
+        if self._is_readable and not self._copy:
+            self._open_for_reading()
         if self.folder and self.keeping is Keeping.WORKING:
             self._copy = self._copy or MemoryCopy(self._migrations, self._file)
             self._disconnect()
+
+    def _open_for_reading(self) -> None:
+        if file := sqlite_file.open_for_reading(self.path, self._migrations):
+            self._hold(file)
 
     def _explain(self, error: BaseException) -> tuple[FileError, Alarm]:
         name = self.path.name
