@@ -57,6 +57,5 @@ def remembered(folder: Path, service: str, key: str, kind: type[T]) -> T | None:
     path = folder / f"{service}-memory.sqlite"
     for (stored,) in read_rows(path, _MIGRATIONS, "SELECT json FROM memory WHERE key = ?", key):
         with suppress(*UNREADABLE):
-            value: T = _adapter(kind).validate_json(stored)
-            return value
+            return TypeAdapter(kind).validate_json(stored)
     return None

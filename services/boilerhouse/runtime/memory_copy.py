@@ -26,7 +26,8 @@ class _Table(NamedTuple):
         return f"REPLACE INTO {self.name} ({', '.join(self.columns)}) VALUES ({marks})"
 
     def rows(self, connection: sqlite3.Connection, limit: int = -1) -> _Rows:
-        query = f"SELECT {', '.join(self.columns)} FROM {self.name} ORDER BY rowid DESC LIMIT ?"
+        order = ", ".join(f"{self.columns[index]} DESC" for index in self.key)
+        query = f"SELECT {', '.join(self.columns)} FROM {self.name} ORDER BY {order} LIMIT ?"
         return connection.execute(query, (limit,)).fetchall()[::-1]
 
 
