@@ -96,6 +96,12 @@ def test_the_site_file_tunes_alarms_by_pattern():
     assert desk.run(5, {SLOW: SHOWS, "boiler.c:lockout": SHOWS}).board.raised == {SLOW}
 
 
+@pytest.mark.parametrize("pattern", ["clock:wrong", "data_folder:*", "file.api:lost", "*:scalding"])
+def test_alarms_of_no_part_of_the_plant_can_be_tuned_too(pattern):
+    site = site_of(HEAD, f'alarms: {{"{pattern}": {{severity: info}}}}')
+    assert kind_of(site, pattern).severity == "info"
+
+
 def test_a_failed_message_is_tried_less_and_less_often_and_never_lost():
     desk = Desk()
     desk.reachable = False

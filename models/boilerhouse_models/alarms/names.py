@@ -16,6 +16,7 @@ _SUBJECTS = {
 }
 _FIXED = (
     *("broker", "planner", "cooling.plant", "forecast.open_meteo", "forecast.weather", "heartbeat"),
+    *("clock", "data_folder"),
     *(f"boiler_room.{part}" for part in ("header", "pressure", "filling")),
 )
 _NOT_OF_THE_BOILER_SERVICE = {
@@ -24,6 +25,8 @@ _NOT_OF_THE_BOILER_SERVICE = {
     "actuator": "gate",
     "notifications": "diagnostics",
     "heartbeat": "diagnostics",
+    # Any service may report these, so they wait for none that is away.
+    **dict.fromkeys(("clock", "data_folder", "file"), "diagnostics"),
 }
 
 
@@ -45,6 +48,8 @@ def objection_to(site: Site, pattern: str) -> str | None:
     owners += {f"gateway.{gateway_of(point)}": None for point in site.points.values()}
     owners += [*_SERVICES, *_FIXED]
     owner, colon, fault = pattern.partition(":")
+    # The site file does not say which files there are.
+    owners += [owner if owner.startswith("file.") else "file.NAME"]
     if not (colon or owner.endswith("*")):
         return f"{excerpt(pattern)} lacks its fault. Write it as {excerpt(owner + ':*')}."
     if fault == "removed":  # Its part is no longer in the site file.

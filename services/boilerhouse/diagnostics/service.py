@@ -161,7 +161,10 @@ class DiagnosticsService(Service):
             await self._inputs.save_settings()
 
     def _disk_alarms(self) -> list[Alarm]:
-        if shutil.disk_usage(self.context.data_dir).free / 1e6 >= _LEAST_FREE_MB:
+        try:
+            if shutil.disk_usage(self.context.data_dir).free / 1e6 >= _LEAST_FREE_MB:
+                return []
+        except OSError:  # A folder that is not there has an alarm of its own.
             return []
         return [
             Alarm("diagnostics:disk", f"The data folder's disk has under {_LEAST_FREE_MB} MB free.")
