@@ -1,6 +1,7 @@
 """No file in the data folder stops the heat."""
 
 import shutil
+from contextlib import suppress
 
 import pytest
 
@@ -22,7 +23,9 @@ def files_in(folder):
 
 def wait_for_losses(site, paths):
     expected = {f"file.{path.stem}:lost" for path in paths}
-    eventually(lambda: not expected - alarms(site).keys())
+    with suppress(AssertionError):
+        eventually(lambda: expected <= alarms(site).keys())
+    assert not expected - alarms(site).keys()
 
 
 def forget_settings(probe):

@@ -25,8 +25,8 @@ _REFUSALS = (
     *(sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_READONLY),
     *(sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM, sqlite3.SQLITE_PROTOCOL),
 )
-# The later ones need no room for a -shm file. The last does not see the -wal file.
-_WAYS_TO_READ = ("mode=ro", "mode=ro&readonly_shm=1", "immutable=1")
+# The first leaves the -shm file as it is. The last needs none, but does not see the -wal file.
+_WAYS_TO_READ = ("mode=ro&readonly_shm=1", "mode=ro", "immutable=1")
 _LOG_MAGIC = b"\x37\x7f\x06"
 
 
