@@ -106,7 +106,7 @@ def test_every_file_may_suffer_every_damage(boilerhouse, mosquitto, probe, data,
         databases = sorted(data.rglob("*.sqlite"))
         for path in files_in(data):
             # Without any trace of a file, the folder is a new one.
-            if not (damage is disks.removed and path.suffix == ".made"):
+            if path.exists() and not (damage is disks.removed and path.suffix == ".made"):
                 damage(path)
         process = start(boilerhouse)
         assert_it_works(boilerhouse, probe)
