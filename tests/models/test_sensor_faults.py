@@ -89,9 +89,10 @@ def test_the_forecast_outvotes_only_a_sensor_that_reads_warmer(told_c, read_c, l
     assert ("zone.z:sensor.outdoor" in site.raised) == lost
 
 
-def test_a_wrong_reading_leaves_no_trace_in_the_estimate():
+@pytest.mark.parametrize("wrong_c", [10, 27])
+def test_a_wrong_reading_leaves_no_trace_in_the_estimate(wrong_c):
     site = Site(ZONE % "mpc", a=21, b=21, c=21, outdoor=-8).run(30)
-    site.run(30, a=10, b=10, c=10).run(5, a=21, b=21, c=21)
+    site.run(30, a=wrong_c, b=wrong_c, c=wrong_c).run(5, a=21, b=21, c=21)
     air_c, mass_c, _, *gains_k = site.controllers.state.zones["z"].estimate.states
     assert [air_c, mass_c, *gains_k] == pytest.approx([21, 21, 0, 0], abs=0.5)
 

@@ -24,7 +24,6 @@ from boilerhouse_models.telemetry.evidence import ONE_SENSOR_K
 _FROST_HYSTERESIS_K = 2.0
 _SUMMER_HYSTERESIS_K = 1.0
 _CHILLED_K = 1.5
-# No building changes so much between two estimates. Its sensors have.
 _SURPRISE_K = 3.0
 _SUPPLY_SHORT_K = 10.0
 
@@ -64,7 +63,7 @@ def observe_zone(
     ):
         # It runs on the described model too, so that it has settled when a learned one comes.
         model = model_of(snapshot, name) or described_model(zone)
-        if estimate and abs(room_c - estimate.states[AIR]) > _SURPRISE_K:
+        if estimate and _is_sensors_doing(zone, estimate.states[AIR], room_c):
             estimate = None  # Or the filter would put the jump down to gains, for hours.
         estimate = update_estimate(
             estimate, model, _seen(snapshot, zone, model, room_c, now_s), now_s
@@ -75,6 +74,12 @@ def observe_zone(
     return ZoneState(
         estimate, frost, summer, chilled, offsets_k, room_c, state.balance, state.raised_k
     )
+
+
+def _is_sensors_doing(zone: Zone, expected_c: float, room_c: float) -> bool:
+    """An open window can chill a room at once, but nothing warms one so fast."""
+    was_too_warm = expected_c > zone.comfort_c + _CHILLED_K
+    return room_c > expected_c + _SURPRISE_K or (was_too_warm and room_c < expected_c - _SURPRISE_K)
 
 
 def balance_of(
