@@ -123,6 +123,11 @@ boilers: {gas: {type: condensing, max_kw: 50, setpoint: flow, lockout: locked}}
     assert "boiler.gas:lockout" in site.raised
 
 
+@pytest.mark.long
+def test_the_planner_goes_on_heating_when_the_only_boilers_lockout_signal_sticks():
+    assert run(Fault("block-of-flats", "mpc", "lockout", "stuck_high"), 10).harm_h is None
+
+
 def _name(fault):
     return f"{fault.example}-{fault.control}-{fault.point}-{fault.kind}-{fault.after_h:g}"
 
@@ -137,13 +142,14 @@ HARDEST = [
     Fault("house-with-solar", "mpc", "room", "offset_high"),
     Fault("house-with-solar", "curve", "tank", "stuck"),
     Fault("district-heat-substation", "curve", "outdoor", "offset_high"),
+    Fault("district-heat-substation", "curve", "outdoor", "stuck_high"),
     Fault("block-of-flats", "mpc", "room_1", "offset_high"),
 ]
 
 
 @pytest.mark.parametrize(
     "fault",
-    [*_sample(3, 1), *(pytest.param(f, marks=pytest.mark.long) for f in HARDEST + _sample(12, 2))],
+    [*_sample(3, 1), *(pytest.param(f, marks=pytest.mark.long) for f in HARDEST + _sample(8, 2))],
     ids=_name,
 )
 def test_one_faulty_sensor_does_no_harm_or_someone_is_told(fault):

@@ -60,9 +60,7 @@ def _choose(
     boilers, states = snapshot.site.boilers, state.machines
     ranked = _merit_order(orders, states)
     sound = [name for name in ranked if not machines.trouble(snapshot, boilers[name], states[name])]
-    # With no other left, a signal that may be wrong must not keep a boiler from being asked.
-    # Its own safety chain holds one that is really locked out.
-    doubted = [] if sound else [name for name in ranked if _is_only_signalled(snapshot, name)]
+    doubted = last_resorts(snapshot, states)
     held = [name for name in sound if machines.is_held(boilers[name], states[name], now_s)]
     why = {name: "Kept on for its minimum time" for name in held if states[name].on}
     if not orders.calls_c or most_kw == 0:
@@ -93,10 +91,21 @@ def _choose(
     }, staging
 
 
-def _is_only_signalled(snapshot: Snapshot, name: str) -> bool:
-    """Whether its lockout or flame signal is all that speaks against it."""
-    boiler, values = snapshot.site.boilers[name], snapshot.values
-    return bool(values.get(boiler.lockout or "")) or values.get(boiler.running or "") == 0
+def last_resorts(snapshot: Snapshot, states: Mapping[str, MachineState]) -> list[str]:
+    """The boilers to ask all the same, where one lockout or flame signal would stop all heat.
+
+    The signal may be wrong, and a burner's own safety chain holds one that is really locked out.
+    """
+    boilers, values = snapshot.site.boilers, snapshot.values
+    if len({boiler.lockout or name for name, boiler in boilers.items()}) > 1:
+        return []
+    if not all(machines.trouble(snapshot, boiler, states[n]) for n, boiler in boilers.items()):
+        return []
+    return [
+        name
+        for name, boiler in boilers.items()
+        if values.get(boiler.lockout or "") or values.get(boiler.running or "") == 0
+    ]
 
 
 def _merit_order(orders: Orders, states: Mapping[str, MachineState]) -> list[str]:

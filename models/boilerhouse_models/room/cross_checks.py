@@ -11,7 +11,7 @@ from boilerhouse_models.site.controllers import Zone
 from boilerhouse_models.telemetry.evidence import HEATING_WEATHER_C
 from boilerhouse_models.times import HOUR_S
 
-_OVER_FORECAST_K, _FORECAST_HYSTERESIS_K = 10.0, 3.0
+_OVER_FORECAST_K, _FORECAST_HYSTERESIS_K = 15.0, 3.0
 # Generous, so that a sound sensor is never blamed: emitters beat their model, and people and sun
 # give heat for nothing.
 _EMITTER_MARGIN, _FREE_HEAT_K = 1.3, 6.0

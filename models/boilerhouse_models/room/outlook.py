@@ -22,6 +22,7 @@ from boilerhouse_models.planning.plan import step_times_s
 from boilerhouse_models.planning.problem import STEP_S, STEPS, Dynamics
 from boilerhouse_models.planning.sun import solar_gain_kw
 from boilerhouse_models.room import machines
+from boilerhouse_models.room.cascade import last_resorts
 from boilerhouse_models.room.disinfection import next_disinfection_s
 from boilerhouse_models.room.header import cap_kw
 from boilerhouse_models.room.hot_water import tank_c
@@ -168,12 +169,13 @@ class _Gatherer:
 
     def _machines(self) -> dict[str, MachineOutlook]:
         site, states, result = self._site, self._state.machines, {}
+        doubted = last_resorts(self._snapshot, states)
         for kind in (site.boilers, site.chillers):
             for name, handicap in machines.handicaps(
                 kind, states, site.boiler_room.rotation_h
             ).items():
                 state = states[name]
-                usable = not machines.trouble(self._snapshot, kind[name], state)
+                usable = name in doubted or not machines.trouble(self._snapshot, kind[name], state)
                 result[name] = MachineOutlook(
                     usable, state.on, elapsed_s(state.since_s, self._now_s), handicap
                 )

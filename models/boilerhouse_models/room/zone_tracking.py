@@ -43,8 +43,10 @@ def observe_zone(
         whole = len(rooms_c) == len(set(zone.temperature))
         levelled_c = [c - (0 if whole else offsets_k.get(room, 0)) for room, c in rooms_c.items()]
         mean_c, middle_c = fmean(levelled_c), median_low(levelled_c)
-        room_c = min(max(mean_c, middle_c - ONE_SENSOR_K), middle_c + ONE_SENSOR_K)
-        if whole and room_c == mean_c:
+        # A mean that is below every target brings heat as it is.
+        most_c = max(middle_c + ONE_SENSOR_K, min(zone.setback_c, zone.holiday_c) - 1)
+        room_c = min(max(mean_c, middle_c - ONE_SENSOR_K), most_c)
+        if whole and abs(mean_c - middle_c) <= ONE_SENSOR_K:
             offsets_k = {room: c - mean_c for room, c in rooms_c.items()}
     frost_c = zone.frost_c + _FROST_HYSTERESIS_K * state.frost
     day_c = last_day_mean(logs.get(zone.outdoor, {}), now_s)

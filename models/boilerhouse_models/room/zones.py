@@ -18,7 +18,7 @@ from boilerhouse_models.times import elapsed_s
 # A mixing valve needs the header this much warmer than its supply.
 _MIXING_LEAD_K = 3.0
 _BELOW_LIMIT_K = 3.0
-_NOTABLE_RAISE_K = 5.0
+_NOTABLE_RAISE_K = 3.0
 _DUTY_PERIOD_S = 3600.0
 # An air handler's coil is kept in flow below this, or it would freeze.
 _COIL_FROST_C = 3.0
