@@ -2,12 +2,15 @@
 
 import resource
 import sqlite3
+import struct
+import sys
 import time
 from contextlib import closing
 
 import pytest
 
-from tests.support.sites import HEAD
+from tests.support.processes import Boilerhouse
+from tests.support.sites import HEAD, ROOT
 from tests.support.waiting import eventually
 
 SITE = """
@@ -115,3 +118,28 @@ def test_an_override_that_has_ended_stays_ended(site, probe, boot, ends_while_do
     eventually(lambda: probe.payloads("set/boiler"))
     assert set(probe.payloads("set/boiler")) == {"40"}
     assert eventually(lambda: site.by_id("actuators"))["setpoint"]["override"] is None
+
+
+@pytest.mark.long
+def test_on_damaged_files_an_override_ends_for_good_with_a_jump_and_back(
+    tmp_path, mosquitto, probe
+):
+    folder, offset = tmp_path / "boilerhouse-data/test", tmp_path / "clock-offset"
+    folder.mkdir(parents=True)
+    for name in ("gate.sqlite", "gate-memory.sqlite"):
+        (folder / name).write_text("Not SQLite." * 99)
+    offset.write_bytes(bytes(8))
+    command = (sys.executable, "-P", ROOT / "tests/support/stepped_clock.py")
+    with Boilerhouse(tmp_path, command) as site, offset.open("r+b", buffering=0) as clock:
+        site.write_site(HEAD, mosquitto.section, SITE)
+        process = site.run("gate", "api")
+        override(site, 55)
+        boiler_gets(probe, "55")
+        for offset_s in (86400, 0):
+            clock.seek(0)
+            clock.write(struct.pack("q", offset_s))
+            polls_go_on(probe)
+            boiler_gets(probe, "40")
+        assert site.by_id("actuators")["setpoint"]["override"] is None
+        assert "actuator.setpoint:override_dropped" in site.by_id("alarms")
+        site.stop(process)

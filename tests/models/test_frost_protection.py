@@ -5,11 +5,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from boilerhouse_models.control import Priority, Request, Snapshot
+from boilerhouse_models.controllers import Controllers
 from boilerhouse_models.gate.arbitration import at_share
 from boilerhouse_models.gate.cycle import gate_step, gate_stop
 from boilerhouse_models.gate.frost import FrostState, end_frost, frost_alarms, watch_frost
 from boilerhouse_models.plant.office.own_control import under_own_control
-from tests.support.sites import HEAD, OFFICE, ROOT, SIMULATED, site_of
+from boilerhouse_models.room.controller import RoomController, optimising
+from tests.support.room import NOON, new_solver
+from tests.support.sites import HEAD, OFFICE, ROOT, SIMULATED, SOLAR, site_of
 
 PLANT = """
 points:
@@ -210,3 +213,26 @@ def test_a_full_solar_tank_stays_full_when_only_its_top_sensor_falls_silent():
     gate = Gate(site, **{loop.tank: 40, loop.collector: 90})
     gate.asked |= {"solar_pump": 1, "tank_valve": 1}
     assert [gate.step(600, tank_top=c)["solar_pump"] for c in (75, None, 60)] == [0, 0, 1]
+
+
+def test_an_override_cannot_slow_a_solar_pump_that_thaws_its_collector():
+    speed = "  speed: {kind: number, topic: speed, min: 0, max: 100}\nsolar:"
+    text = SOLAR.replace("solar:\n", speed + "\n")
+    site = site_of(
+        HEAD, text.replace("pump: pump}", "pump: pump, speed: speed, frost_protection: true}")
+    )
+    gate = Gate(site, tank=40)
+    assert [gate.step(collector=c) for c in (1, None)] == [{"pump": 1, "speed": 100}] * 2
+
+
+def test_the_boiler_service_follows_the_gates_frost_and_its_end():
+    plant = Controllers(SITE, RoomController(SITE, optimising(new_solver())))
+
+    def supply_c(**rooms):
+        for _ in range(2):
+            plant.step({"outdoor": 10, "water": 50, "tank": 58} | rooms, NOON)
+        return plant.actuator_states["setpoint"].decision.requested
+
+    assert [supply_c(a=3, b=21), supply_c(b=21)] == [70, 70]
+    assert [alarm.id for alarm in plant.alarms].count("zone.flats:frost") == 1
+    assert supply_c(a=21, b=21) < 70

@@ -49,7 +49,7 @@ class GateStorage:
     def __init__(self, context: Context) -> None:
         self._path = context.path("gate.sqlite")
         self._records, self.memory = GateRecords(self._path), Memory(context, "gate")
-        self._unwritten = _left_over.pop(self._path, None) or _Unwritten()
+        self._unwritten = _left_over.pop(self._path, _Unwritten())
         self._writing: asyncio.Task[None] | None = None
         self._started_s = 0.0
         self._generation, self._overrides = self._records.generation, dict[str, Request]()
