@@ -8,7 +8,7 @@ JOBS ?= 4
 # Threads only slow small matrices down.
 export OPENBLAS_NUM_THREADS ?= 1
 
-.PHONY: setup setup-all demo test test-install test-long lint .venv-grafana
+.PHONY: setup setup-all demo test test-install test-long lint reference .venv-grafana
 
 setup: $(VENV)/.installed
 
@@ -36,6 +36,9 @@ lint: $(VENV)/.installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+reference: setup
+	$(BIN)/boilerhouse schema --markdown --out docs/reference/site-file.md
 
 # Fresh secrets for docker-compose.yml.
 .env:

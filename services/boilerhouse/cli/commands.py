@@ -1,7 +1,7 @@
 """The commands, as `--help` lists them. Only the one that is run is imported."""
 
 from importlib import import_module
-from typing import Any
+from typing import Annotated, Any
 
 import typer
 
@@ -12,6 +12,7 @@ _COMMANDS = {
         "init": ("site_file.init", "Write a starter site file."),
         "discover": ("discover.discover", "Listen for devices, and draft the site file."),
         "check": ("site_file.check", "Validate the site file."),
+        "schema": ("schema.schema", "Give the site file's JSON Schema, for an editor."),
         "run": ("running.run", "Run the services."),
         "dashboards": ("dashboards.dashboards", "Draw the Grafana dashboards."),
         "token": ("tokens.token", "Make, list and revoke tokens."),
@@ -63,6 +64,7 @@ def app_for(arguments: list[str]) -> typer.Typer:
         add_completion=False,
         pretty_exceptions_enable=False,
     )
+    app.callback()(_options)
     wanted = next((word for word in arguments if not word.startswith("-")), None)
     for heading, commands in _COMMANDS.items():
         for name, (place, summary) in commands.items():
@@ -72,6 +74,23 @@ def app_for(arguments: list[str]) -> typer.Typer:
             else:
                 app.command(name, short_help=summary, rich_help_panel=heading)(command)
     return app
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"boilerhouse {version('boilerhouse')}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Those that stand before any command."""
 
 
 def _imported(place: str) -> Any:

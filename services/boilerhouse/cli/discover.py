@@ -11,6 +11,7 @@ import typer
 
 from boilerhouse.bus.address import MQTT_PORT, describe_broker
 from boilerhouse.cli.common import DATA_DIR, SITE_FILE, DataOption, SiteOption, progress_bar, warn
+from boilerhouse.cli.schema import with_schema_beside
 from boilerhouse.runtime.context import Context
 from boilerhouse.whole_files import replacing
 from boilerhouse_models.errors import BoilerhouseError
@@ -76,6 +77,8 @@ def discover(
     text = draft.added_to(text)
     parse_site(text.encode(), os.environ, "the draft")
     if out:
+        if not site.exists() and not out.exists():
+            text = with_schema_beside(out, text)
         with replacing(out) as passing:
             passing.write_text(text, encoding="utf-8")
     else:

@@ -19,6 +19,7 @@ from boilerhouse.cli.common import (
     print_json,
     with_settings,
 )
+from boilerhouse.cli.schema import with_schema_beside
 from boilerhouse.runtime.clock import Clock
 from boilerhouse.runtime.context import Context, load_site
 from boilerhouse.runtime.site_files import SiteFiles
@@ -43,13 +44,12 @@ def init(
     ] = False,
     plant: Annotated[Plant | None, typer.Option(help="Which one. Default: flats.")] = None,
 ) -> None:
-    """Write a commented starter site file."""
+    """Write a commented starter site file, and beside it the schema for an editor."""
     if site.exists():
         raise BoilerhouseError(f"{site} already exists. Name another file with --site.")
     site.parent.mkdir(parents=True, exist_ok=True)
-    site.write_bytes(
-        (plant or Plant.FLATS).site_file if simulated or plant else STARTER.read_bytes()
-    )
+    content = (plant or Plant.FLATS).site_file if simulated or plant else STARTER.read_bytes()
+    site.write_bytes(with_schema_beside(site, content.decode()).encode())
     print(f"Wrote {site}. Edit it, then run 'boilerhouse check' and 'boilerhouse run'.")
 
 

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=site.schema.json
 # Describe the plant once, here. Every section is optional.
 # "boilerhouse check" tests this file, and "boilerhouse run" starts it.
 version: 1

@@ -50,3 +50,9 @@ Number:
     The most that the value may change in a minute. Protections are not bound by it.
   tolerance: How far the feedback may differ from the command and still confirm it.
   payload: The message that is sent, with `{value}` where the number goes.
+  stop: >-
+    The messages that stop the heating, for a device that its lowest setpoint does not stop. They
+    are sent in place of `payload` when no heat is needed, and may hold `{value}`.
+  resume: >-
+    The messages that undo `stop`. They follow every other command, and are sent when a stopped
+    device is left to itself.

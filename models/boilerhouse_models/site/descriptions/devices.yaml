@@ -53,3 +53,6 @@ CommandTemplate:
   most: The highest `max` that an actuator may have with this command.
   least_dead_man_s: The shortest dead-man time, in seconds, that the device can keep.
   advice: What `check` advises for an actuator that has no dead-man timer.
+  most_dead_man_s: The longest dead-man time, in seconds, that the device can keep.
+  has_own_timer: Whether a timer that the profile cannot send may have been set up on the device.
+  stop_advice: What `check` advises where the lowest value alone does not stop the heating.
