@@ -12,11 +12,11 @@ from pathlib import Path
 
 import numpy as np
 
-from boilerhouse.measurements import READING
+from boilerhouse.infrastructure.context import Context, load_site
+from boilerhouse.infrastructure.measurements import READING
+from boilerhouse.infrastructure.store import open_store
+from boilerhouse.infrastructure.store.interface import to_us
 from boilerhouse.metering.rollups import redo_rollups
-from boilerhouse.runtime.context import Context, load_site
-from boilerhouse.store import open_store
-from boilerhouse.store.contract import to_us
 from tests.support.processes import Boilerhouse
 from tests.support.servers import Influxd
 from tests.support.sites import HEAD, at

@@ -14,8 +14,8 @@ from pathlib import Path
 
 from benchmarks.harness import installation, memory_mb, processor_s, say, seconds
 from benchmarks.traffic import Publisher, RoomyMosquitto
-from boilerhouse_models.plant.devices import BlockDevices
-from boilerhouse_models.plant.weather import weather_at
+from boilerhouse_models.simulation.plants.flats.devices import BlockDevices
+from boilerhouse_models.simulation.plants.weather import weather_at
 from tests.support.processes import Boilerhouse
 from tests.support.servers import Influxd
 from tests.support.sites import DESCRIBED, site_of
@@ -33,12 +33,12 @@ def write_sites(folder: Path, names: list[str], connections: str) -> None:
 
 
 def report_for(
-    duration_s: float, rig: BlockDevices, publisher: Publisher, names: list[str]
+    duration_s: float, simulation: BlockDevices, publisher: Publisher, names: list[str]
 ) -> None:
     """One simulated plant speaks for all, and they take turns."""
     for _ in range(round(duration_s / _REPORT_EVERY_S)):
-        rig.advance_to(time.time())
-        reports = rig.telemetry()
+        simulation.advance_to(time.time())
+        reports = simulation.telemetry()
         messages = [(f"{name}/{topic}", payload) for name in names for topic, payload in reports]
         publisher.send_all(messages, per_s=len(messages) / _REPORT_EVERY_S)
 
@@ -63,11 +63,11 @@ def main(count: int = 100, duration_s: int = 900) -> None:
         say(f"{count} sites of {len(site.points)} points run after {ready_s:.0f} s")
         pids = {"Boilerhouse": process.pid, "Mosquitto": broker.process.pid}
         pids["InfluxDB"] = store.process.pid
-        rig = BlockDevices(time.time(), site.timezone, 1, weather_at)
+        simulation = BlockDevices(time.time(), site.timezone, 1, weather_at)
         with closing(Publisher(broker.port)) as publisher:
-            report_for(_SETTLE_S, rig, publisher, names)
+            report_for(_SETTLE_S, simulation, publisher, names)
             used_s, sent = {name: processor_s(pid) for name, pid in pids.items()}, publisher.sent
-            taken_s = seconds(partial(report_for, duration_s, rig, publisher, names))
+            taken_s = seconds(partial(report_for, duration_s, simulation, publisher, names))
         say(f"{(publisher.sent - sent) / taken_s:.0f} messages/s from devices")
         for name, pid in pids.items():
             cores = (processor_s(pid) - used_s[name]) / taken_s

@@ -11,14 +11,14 @@ from dataclasses import replace
 from pathlib import Path
 from statistics import median
 
-from boilerhouse_models.control import Snapshot
-from boilerhouse_models.planning.optimiser import Optimiser
-from boilerhouse_models.planning.plan import Plan
-from boilerhouse_models.plant.closed_loop import ClosedLoop
-from boilerhouse_models.plant.office.devices import OfficeDevices
-from boilerhouse_models.plant.weather import weather_at
-from boilerhouse_models.room import controller
-from boilerhouse_models.room.state import RoomState
+from boilerhouse_models.control.boiler_room import controller
+from boilerhouse_models.control.boiler_room.state import BoilerRoomState
+from boilerhouse_models.control.planning.optimiser import Optimiser
+from boilerhouse_models.control.planning.plan import Plan
+from boilerhouse_models.control.requests import Snapshot
+from boilerhouse_models.simulation.closed_loop import ClosedLoop
+from boilerhouse_models.simulation.plants.office.devices import OfficeDevices
+from boilerhouse_models.simulation.plants.weather import weather_at
 from tests.support.mqtt import Probe
 from tests.support.processes import Boilerhouse, solver_of
 from tests.support.servers import Mosquitto
@@ -34,7 +34,7 @@ def plans_and_loops() -> None:
     plans_s: list[float] = []
     steps_s: list[float] = []
 
-    def timed_plan(snapshot: Snapshot, state: RoomState, now_s: float) -> Plan:
+    def timed_plan(snapshot: Snapshot, state: BoilerRoomState, now_s: float) -> Plan:
         began_s = time.perf_counter()
         plan = planner(
             replace(snapshot, values={**snapshot.values, "cooling_load": 40}), state, now_s
@@ -42,7 +42,7 @@ def plans_and_loops() -> None:
         plans_s.append(time.perf_counter() - began_s)
         return plan
 
-    class Timed(controller.RoomController):
+    class Timed(controller.BoilerRoomController):
         def _run_loops(self, orders, state):  # type: ignore[no-untyped-def]
             began_s = time.perf_counter()
             groups = super()._run_loops(orders, state)
@@ -50,8 +50,8 @@ def plans_and_loops() -> None:
                 steps_s.append(time.perf_counter() - began_s)
             return groups
 
-    rig = OfficeDevices(at("2026-01-13T00:00+01:00"), site.timezone, 1, weather_at)
-    ClosedLoop(site, rig, Timed(site, timed_plan)).run_until(rig.time_s + 86400)
+    simulation = OfficeDevices(at("2026-01-13T00:00+01:00"), site.timezone, 1, weather_at)
+    ClosedLoop(site, simulation, Timed(site, timed_plan)).run_until(simulation.time_s + 86400)
     print(f"Plan: median {median(plans_s):.3f} s, worst {max(plans_s):.2f} s of {len(plans_s)}")
     print(
         f"Step of five loops or more: median {1000 * median(steps_s):.1f} ms, "

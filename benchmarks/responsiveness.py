@@ -9,7 +9,7 @@ import sys
 import time
 
 from benchmarks.harness import installation, seconds
-from boilerhouse.cli.running import SERVICES
+from boilerhouse.cli.services import SERVICES
 from tests.support.mqtt import Probe
 from tests.support.servers import Influxd, Mosquitto
 from tests.support.sites import DESCRIBED

@@ -16,8 +16,8 @@ from functools import partial
 
 from benchmarks.harness import installation, memory_mb, processor_s, say, seconds
 from benchmarks.traffic import Publisher, RoomyMosquitto, message, points_of
-from boilerhouse.runtime.context import Context
-from boilerhouse.store import open_store
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.store import open_store
 from tests.support.mqtt import Probe
 from tests.support.processes import solver_of
 from tests.support.servers import Influxd

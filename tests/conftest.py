@@ -8,6 +8,8 @@ from tests.support.mqtt import Probe
 from tests.support.processes import Boilerhouse
 from tests.support.servers import Influxd, Mosquitto
 
+_SERVERS = {"boilerhouse", "influxd", "mosquitto"}
+
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck
 )
@@ -16,7 +18,8 @@ settings.load_profile("seeded")
 
 def pytest_collection_modifyitems(items):
     """Those with servers first, so that no process is left with a slow file at the end."""
-    items.sort(key=lambda item: item.path.parent.name not in ("e2e", "integration", "stored"))
+    slow = {item.path for item in items if _SERVERS & {*item.fixturenames}}
+    items.sort(key=lambda item: item.path not in slow)
 
 
 def pytest_collection_finish():

@@ -13,9 +13,9 @@ from pyenergyplus.api import EnergyPlusAPI
 from benchmarks.energyplus.building import ZONE, Objects, building
 from benchmarks.energyplus.heating import heating
 from benchmarks.energyplus.weather import EPW, Stretch
-from boilerhouse_models.plant.closed_loop import CYCLE_S
-from boilerhouse_models.plant.weather import wander
-from boilerhouse_models.times import DAY_S, HOUR_S
+from boilerhouse_models.basics.times import DAY_S, HOUR_S
+from boilerhouse_models.simulation.closed_loop import CYCLE_S
+from boilerhouse_models.simulation.plants.weather import wander
 
 # EnergyPlus repeats the first day until the walls settle. Meanwhile the valves hold the rooms, so
 # that every controller starts from the same building.

@@ -11,17 +11,21 @@ from benchmarks.energyplus import weather
 from benchmarks.energyplus.building import ZONE
 from benchmarks.energyplus.plant import Sample, simulate
 from benchmarks.energyplus.weather import SCHOOLING, TRIAL, Stretch
-from boilerhouse_models.building.learning import learn
-from boilerhouse_models.building.record import read_record
-from boilerhouse_models.building.verdict import Learned
-from boilerhouse_models.evaluation.rules import by_rule
-from boilerhouse_models.knowledge import Knowledge
-from boilerhouse_models.planning.optimiser import Optimiser
-from boilerhouse_models.plant.closed_loop import ClosedLoop
-from boilerhouse_models.plant.rig import Message, Rig
-from boilerhouse_models.room.controller import Planner, RoomController, optimising
+from boilerhouse_models.basics.times import HOUR_S
+from boilerhouse_models.control.boiler_room.controller import (
+    BoilerRoomController,
+    Planner,
+    optimising,
+)
+from boilerhouse_models.control.building.fit_result import Learned
+from boilerhouse_models.control.building.learning import learn
+from boilerhouse_models.control.building.zone_history import read_record
+from boilerhouse_models.control.models_and_forecasts import ModelsAndForecasts
+from boilerhouse_models.control.planning.optimiser import Optimiser
+from boilerhouse_models.simulation.closed_loop import ClosedLoop
+from boilerhouse_models.simulation.evaluation.heating_curves import by_rule
+from boilerhouse_models.simulation.plants.interface import Message, SimulatedPlant
 from boilerhouse_models.site.parser import parse_site
-from boilerhouse_models.times import HOUR_S
 
 SITE, _ = parse_site(Path(__file__).with_name("site.yaml").read_bytes(), {})
 _SEED = 1
@@ -30,7 +34,7 @@ _TIME_LIMIT_S = 60.0
 
 
 class _Devices:
-    """The part of a `Rig` that a `ClosedLoop` uses. EnergyPlus keeps the time, and calls in."""
+    """What a `ClosedLoop` uses of a plant. EnergyPlus keeps the time, and calls in."""
 
     def __init__(self) -> None:
         self.time_s, self.setpoint_c = 0.0, 20.0
@@ -61,11 +65,11 @@ class _Devices:
 
 
 class _Installation:
-    def __init__(self, planner: Planner, knowledge: Knowledge) -> None:
+    def __init__(self, planner: Planner, models_and_forecasts: ModelsAndForecasts) -> None:
         self._devices = _Devices()
-        controller = RoomController(SITE, planner)
-        self.loop = ClosedLoop(SITE, cast(Rig, self._devices), controller, logged=True)
-        self.loop.knowledge = knowledge
+        controller = BoilerRoomController(SITE, planner)
+        self.loop = ClosedLoop(SITE, cast(SimulatedPlant, self._devices), controller, logged=True)
+        self.loop.models_and_forecasts = models_and_forecasts
         self.fallback_cycles = 0
 
     def run(self, stretch: Stretch) -> Sample:
@@ -74,7 +78,9 @@ class _Installation:
     def _cycle(self, now_s: float, true: Sample) -> float:
         loop = self.loop
         if now_s % HOUR_S == 0:
-            loop.knowledge = replace(loop.knowledge, weather=weather.forecast(now_s, _SEED))
+            loop.models_and_forecasts = replace(
+                loop.models_and_forecasts, weather=weather.forecast(now_s, _SEED)
+            )
         self._devices.measure(now_s, true)
         loop.cycle()
         assert loop.state.plan
@@ -83,12 +89,12 @@ class _Installation:
 
 
 def run_design() -> Sample:
-    return _Installation(by_rule(), Knowledge()).run(TRIAL)
+    return _Installation(by_rule(), ModelsAndForecasts()).run(TRIAL)
 
 
 def schooled() -> Learned:
     """From the sensors' log of two earlier weeks on the design curve."""
-    installation, zone = _Installation(by_rule(), Knowledge()), SITE.zones[ZONE]
+    installation, zone = _Installation(by_rule(), ModelsAndForecasts()), SITE.zones[ZONE]
     installation.run(SCHOOLING)
     logs = installation.loop.readings, installation.loop.commands
     record = read_record(zone, SITE.timezone, *logs, SCHOOLING.settled_s, SCHOOLING.end_s)
@@ -100,6 +106,6 @@ def schooled() -> Learned:
 
 def run_mpc(learned: Learned) -> tuple[Sample, int]:
     """The run, and the number of cycles in which it fell back on the heating curve."""
-    knowledge = Knowledge(zone_models={ZONE: learned.model})
-    installation = _Installation(optimising(Optimiser(_TIME_LIMIT_S)), knowledge)
+    models_and_forecasts = ModelsAndForecasts(zone_models={ZONE: learned.model})
+    installation = _Installation(optimising(Optimiser(_TIME_LIMIT_S)), models_and_forecasts)
     return installation.run(TRIAL), installation.fallback_cycles

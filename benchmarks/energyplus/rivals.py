@@ -15,7 +15,11 @@ from benchmarks.energyplus.product import SITE
 from benchmarks.energyplus.score import Score, score
 from benchmarks.energyplus.surrogate import HIGHEST_C, Surrogate, step_at
 from benchmarks.energyplus.weather import TRIAL
-from boilerhouse_models.evaluation.rules import (
+from boilerhouse_models.basics.series import Floats
+from boilerhouse_models.basics.times import DAY_S
+from boilerhouse_models.control.planning.heating_curve import target_c
+from boilerhouse_models.control.planning.problem import STEP_S
+from boilerhouse_models.simulation.evaluation.heating_curves import (
     CURVE_RANGES,
     FEEDBACK_RANGES,
     Calendar,
@@ -23,11 +27,7 @@ from boilerhouse_models.evaluation.rules import (
     Tuning,
     calendar_of,
 )
-from boilerhouse_models.evaluation.search import evolve
-from boilerhouse_models.planning.curve import target_c
-from boilerhouse_models.planning.problem import STEP_S
-from boilerhouse_models.series import Floats
-from boilerhouse_models.times import DAY_S
+from boilerhouse_models.simulation.evaluation.hindsight_tuning import evolve
 
 Ranges = dict[str, tuple[float, float]]
 

@@ -8,9 +8,9 @@ from benchmarks.energyplus.building import ZONE
 from benchmarks.energyplus.plant import Sample
 from benchmarks.energyplus.product import SITE
 from benchmarks.energyplus.weather import TRIAL
-from boilerhouse_models.planning.curve import target_c
-from boilerhouse_models.plant.closed_loop import CYCLE_S
-from boilerhouse_models.times import HOUR_S
+from boilerhouse_models.basics.times import HOUR_S
+from boilerhouse_models.control.planning.heating_curve import target_c
+from boilerhouse_models.simulation.closed_loop import CYCLE_S
 
 _MIDDLES_S = np.arange(TRIAL.start_s + CYCLE_S / 2, TRIAL.end_s, CYCLE_S)
 SCORED = TRIAL.settled_s < _MIDDLES_S

@@ -10,10 +10,10 @@ from benchmarks.energyplus.heating import BOILER_KW, EFFICIENCIES
 from benchmarks.energyplus.plant import Sample, simulate
 from benchmarks.energyplus.score import SCORED, TARGETS_C
 from benchmarks.energyplus.weather import TRIAL
-from boilerhouse_models.evaluation.rules import Rule
-from boilerhouse_models.planning.problem import STEP_H, STEP_S
-from boilerhouse_models.plant.closed_loop import CYCLE_S
-from boilerhouse_models.series import Floats
+from boilerhouse_models.basics.series import Floats
+from boilerhouse_models.control.planning.problem import STEP_H, STEP_S
+from boilerhouse_models.simulation.closed_loop import CYCLE_S
+from boilerhouse_models.simulation.evaluation.heating_curves import Rule
 
 HIGHEST_C = 75.0
 _CYCLES_A_STEP = round(STEP_S / CYCLE_S)

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from boilerhouse_models.forecasts.feeds import WeatherForecast
-from boilerhouse_models.plant.weather import wander
-from boilerhouse_models.series import Floats
-from boilerhouse_models.times import DAY_S, HOUR_S
+from boilerhouse_models.basics.series import Floats
+from boilerhouse_models.basics.times import DAY_S, HOUR_S
+from boilerhouse_models.control.forecasts.feeds import WeatherForecast
+from boilerhouse_models.simulation.plants.weather import wander
 
 _NAME = "USA_VA_Sterling-Washington.Dulles.Intl.AP.724030_TMY3.epw"
 EPW = Path(str(files("pyenergyplus") / "data" / "weather" / _NAME))

@@ -1,7 +1,7 @@
 from decimal import Decimal
 
-from boilerhouse_models.billing.allocation import allocate_facts
-from boilerhouse_models.billing.facts import Facts
+from boilerhouse_models.accounting.billing.allocation import allocate_facts
+from boilerhouse_models.accounting.billing.facts import Facts
 
 CZECH, GERMAN, PLAIN = "cz-269-2015", "de-heizkostenv", "proportional"
 YEAR = {"from": "2025-01-01", "to": "2025-12-31"}

@@ -7,15 +7,15 @@ import re
 
 import openpyxl
 
-from boilerhouse.logs.draws import read_draws
-from boilerhouse.logs.options import LogOptions
-from boilerhouse.logs.reader import LogFile
-from boilerhouse.logs.weather import read_weather
-from boilerhouse_models.billing.allocation import allocate_facts
-from boilerhouse_models.billing.facts import Facts
-from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse.operations.imports.hot_water_draws import read_draws
+from boilerhouse.operations.imports.log_file import LogFile
+from boilerhouse.operations.imports.options import LogOptions
+from boilerhouse.operations.imports.weather import read_weather
+from boilerhouse_models.accounting.billing.allocation import allocate_facts
+from boilerhouse_models.accounting.billing.facts import Facts
+from boilerhouse_models.basics.errors import BoilerhouseError
 from boilerhouse_models.site.parser import parse_site
-from boilerhouse_models.telemetry.decoder import Decoder
+from boilerhouse_models.telemetry.decoding.decoder import Decoder
 from boilerhouse_models.telemetry.readings import Reading
 from tests.support.devices import SAMPLES
 from tests.support.sites import HEAD, OFFICE, ROOT, at, site_of

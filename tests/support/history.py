@@ -1,9 +1,9 @@
 from datetime import date
 
-from boilerhouse.store.contract import to_us
-from boilerhouse.store.sqlite import SqliteStore
-from boilerhouse_models.metering.days import Span
-from boilerhouse_models.times import parse_time
+from boilerhouse.infrastructure.store.interface import to_us
+from boilerhouse.infrastructure.store.sqlite import SqliteStore
+from boilerhouse_models.accounting.metering.days import Span
+from boilerhouse_models.basics.times import parse_time
 from tests.support.sites import HEAD, site_of
 
 PRAGUE = site_of(HEAD).timezone

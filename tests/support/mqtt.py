@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from paho.mqtt import client as mqtt
 
-from boilerhouse.bus.address import NO_DELAY
+from boilerhouse.infrastructure.bus.address import NO_DELAY
 from tests.support.waiting import eventually
 
 

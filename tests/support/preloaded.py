@@ -3,13 +3,13 @@
 import gc
 from importlib import import_module
 
-from boilerhouse.cli.running import SERVICES
+from boilerhouse.cli.services import SERVICES
 
 for name in (
     *(f"boilerhouse.{service}.service" for service in SERVICES),
-    "boilerhouse.bus.embedded",
-    "boilerhouse.runtime.host",
-    "boilerhouse.store.influx",
+    "boilerhouse.infrastructure.bus.embedded",
+    "boilerhouse.infrastructure.runtime.host",
+    "boilerhouse.infrastructure.store.influx",
     "apprise",
     "cvxpy",
     "pytest",  # A fork imports the script that started the tests.

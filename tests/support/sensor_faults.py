@@ -5,20 +5,20 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cache
 
-from boilerhouse_models.controllers import Controllers
+from boilerhouse_models.basics.times import DAY_S, HOUR_S
+from boilerhouse_models.control.boiler_room.controller import BoilerRoomController, optimising
+from boilerhouse_models.control.boiler_room.supply_targets import supply_targets_c
+from boilerhouse_models.control.gate.cycle import gate_alarms
+from boilerhouse_models.control.planning.heating_curve import target_c
+from boilerhouse_models.control.site_control import Controllers
 from boilerhouse_models.diagnostics.check import Moment
-from boilerhouse_models.diagnostics.inspector import Inspector, Records
-from boilerhouse_models.gate.cycle import gate_alarms
-from boilerhouse_models.planning.curve import target_c
-from boilerhouse_models.plant.rooms import FLAT, Room
-from boilerhouse_models.plant.solar_house import SolarHouse
-from boilerhouse_models.plant.weather import weather_at
-from boilerhouse_models.room.controller import RoomController, optimising
-from boilerhouse_models.room.supply_targets import supply_targets_c
-from boilerhouse_models.telemetry.latest import Latest
+from boilerhouse_models.diagnostics.monitor import Monitor, Records
+from boilerhouse_models.simulation.plants.rooms import FLAT, Room
+from boilerhouse_models.simulation.plants.solar.plant import SolarHouse
+from boilerhouse_models.simulation.plants.weather import weather_at
+from boilerhouse_models.telemetry.quality.latest import Latest
 from boilerhouse_models.telemetry.readings import Reading
-from boilerhouse_models.times import DAY_S, HOUR_S
-from tests.support.room import new_solver
+from tests.support.boiler_room import new_solver
 from tests.support.sites import ROOT, at, site_of
 
 EXAMPLES = sorted(path.stem for path in (ROOT / "deploy" / "examples").glob("*.yaml"))
@@ -184,8 +184,8 @@ def run(fault, hours=None, summer=False):
     hours = hours or (72.0 if fault.is_solar else 24.0)
     site, rng = fault.site, random.Random(fault.seed)
     plant = Plant(site, _SUMMER if summer or fault.is_solar else _WINTER, fault.seed)
-    controllers = Controllers(site, RoomController(site, optimising(new_solver())))
-    latest, inspector, outcome = Latest(site), Inspector(site, Records()), Outcome()
+    controllers = Controllers(site, BoilerRoomController(site, optimising(new_solver())))
+    latest, monitor, outcome = Latest(site), Monitor(site, Records()), Outcome()
     start_s, first = plant.time_s, None
     while (age_h := (plant.time_s - start_s) / HOUR_S - fault.after_h) < hours:
         now_s, read = plant.time_s, plant.readings()
@@ -199,7 +199,7 @@ def run(fault, hours=None, summer=False):
         sent = {n: s.sent_value for n, s in states.items() if s.sent_value is not None}
         moment = Moment(now_s, _STEP_S, values, latest.heard_s(), latest.invalid(now_s), sent)
         moment = replace(moment, supply_targets_c=supply_targets_c(site, controllers.state))
-        for event in inspector.step(moment, [*controllers.alarms, *gate_alarms(states)], start_s):
+        for event in monitor.step(moment, [*controllers.alarms, *gate_alarms(states)], start_s):
             if event.event == "raised" and event.alarm.severity != "info":
                 outcome.alarms_h.setdefault(event.id, age_h)
         plant.advance(sent)

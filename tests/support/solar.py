@@ -1,9 +1,9 @@
 """A solar loop's controller and the gate, stepped by hand."""
 
 from boilerhouse.simulator.plants import Plant
-from boilerhouse_models.control import Snapshot
-from boilerhouse_models.controllers import Controllers
-from boilerhouse_models.gate.cycle import gate_step
+from boilerhouse_models.control.gate.cycle import gate_step
+from boilerhouse_models.control.requests import Snapshot
+from boilerhouse_models.control.site_control import Controllers
 from tests.support.sites import HEAD, at, site_of
 
 EXAMPLE = Plant.SOLAR.site_file.decode()

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
+from boilerhouse_models.control.planning.heating_curve import curve_supply_c
 from boilerhouse_models.diagnostics.check import Moment
 from boilerhouse_models.diagnostics.circuit import TEPID_C, Circuit, supply_points
-from boilerhouse_models.planning.curve import curve_supply_c
 from boilerhouse_models.site.schema import Site
 
 # Of the supply's lift over the rooms.

@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from boilerhouse_models.alarms.symptom import Verdict
+from boilerhouse_models.basics.times import HOUR_S
+from boilerhouse_models.diagnostics.alarms.symptom import Verdict
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.times import HOUR_S
 
 Memo = dict[str, Any]
 """What one check has learned and counted. It is stored as JSON."""

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from boilerhouse_models.control.planning.heating_curve import local_target_c
 from boilerhouse_models.diagnostics.check import Moment, state_of
-from boilerhouse_models.planning.curve import local_target_c
-from boilerhouse_models.site.controllers import Zone
 from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.sections.zones import Zone
 
 # Water that is no warmer than this heats no room.
 TEPID_C = 25.0

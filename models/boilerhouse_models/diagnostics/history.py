@@ -6,18 +6,18 @@ from decimal import Decimal
 
 import numpy as np
 
-from boilerhouse_models.alarms.board import Event, Standing
-from boilerhouse_models.alarms.catalogue import is_outcome
-from boilerhouse_models.controllers import Controllers
+from boilerhouse_models.accounting.metering.history import History
+from boilerhouse_models.basics.times import DAY_S, HOUR_S, format_time
+from boilerhouse_models.control.site_control import Controllers
+from boilerhouse_models.diagnostics.alarms.catalogue import is_outcome
+from boilerhouse_models.diagnostics.alarms.states import Event, Standing
 from boilerhouse_models.diagnostics.check import Moment
-from boilerhouse_models.diagnostics.inspector import Inspector, Records
-from boilerhouse_models.diagnostics.insulation import insulation_verdicts
-from boilerhouse_models.metering.history import History
+from boilerhouse_models.diagnostics.checks.insulation import insulation_verdicts
+from boilerhouse_models.diagnostics.monitor import Monitor, Records
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.site.watching import Severity
-from boilerhouse_models.telemetry.latest import Latest
+from boilerhouse_models.site.sections.diagnostics import Severity
+from boilerhouse_models.telemetry.quality.latest import Latest
 from boilerhouse_models.telemetry.readings import Reading
-from boilerhouse_models.times import DAY_S, HOUR_S, format_time
 
 _CHUNK_S, _SHORTEST_STEP_S = 2 * DAY_S, 60.0
 
@@ -44,15 +44,15 @@ def diagnose(
 ) -> list[Episode] | None:
     """None if there are no readings. It starts with nothing learned, as a new site would."""
     site = site.in_mode("shadow")
-    inspector, solar = Inspector(site, Records(), live=False), Controllers(site, None)
+    monitor, solar = Monitor(site, Records(), live=False), Controllers(site, None)
     events: list[Event] = []
     day = last_s = None
     for moment in _moments(site, history, start_s, end_s):
         if day != (day := moment.now_s // DAY_S):
-            inspector.slow = insulation_verdicts(site, history, moment.now_s)
+            monitor.slow = insulation_verdicts(site, history, moment.now_s)
             on_progress((moment.now_s - start_s) / (end_s - start_s))
         solar.requests(moment.values, moment.now_s)
-        events += inspector.step(moment, solar.alarms)
+        events += monitor.step(moment, solar.alarms)
         last_s = moment.now_s
     return None if last_s is None else list(_episodes(site, events, last_s))
 

@@ -16,9 +16,9 @@ from pydantic import (
     model_validator,
 )
 
-from boilerhouse_models.errors import excerpt, suggest
-from boilerhouse_models.times import TimeError, parse_time
-from boilerhouse_models.units import UNITS, recognise_unit
+from boilerhouse_models.basics.errors import excerpt, suggest
+from boilerhouse_models.basics.times import TimeError, parse_time
+from boilerhouse_models.basics.units import UNITS, recognise_unit
 
 TOPIC_ROOT = "boilerhouse"
 KeyPath = tuple[str | int, ...]
@@ -138,3 +138,6 @@ class DayRange(Section):
         if self.end < self.start:
             raise ValueError("'to' is before 'from'. For one day, give the same date twice.")
         return self
+
+
+Finding = tuple[KeyPath, str]

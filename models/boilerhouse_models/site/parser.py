@@ -4,15 +4,14 @@ from collections.abc import Iterator, Mapping
 
 from pydantic import ValidationError
 
-from boilerhouse_models.devices.expansion import expanded
-from boilerhouse_models.devices.warnings import device_warnings
-from boilerhouse_models.site.connections import Influx, Mqtt
-from boilerhouse_models.site.document import Document, DocumentError, Problem
-from boilerhouse_models.site.explanations import explain
-from boilerhouse_models.site.fields import KeyPath
-from boilerhouse_models.site.plant_checks import Finding
-from boilerhouse_models.site.references import broken_references, doubts
+from boilerhouse_models.site.fields import Finding, KeyPath
+from boilerhouse_models.site.profile_expansion import expanded
 from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.sections.connections import Influx, Mqtt
+from boilerhouse_models.site.validation.devices import device_warnings
+from boilerhouse_models.site.validation.references import broken_references, site_warnings
+from boilerhouse_models.site.yaml_file.document import Document, DocumentError, Problem
+from boilerhouse_models.site.yaml_file.error_messages import explain
 
 _SECRETS: dict[KeyPath, str] = {
     ("mqtt", "password"): "MQTT_PASSWORD",
@@ -82,5 +81,5 @@ def _warnings(site: Site, document: Document) -> Iterator[Finding]:
             written = written.get(key) if isinstance(written, dict) else None
         if variable and written and path not in document.from_environment:
             yield path, f"keep secrets out of this file. Write ${{{variable}}} and export it."
-    yield from doubts(site)
+    yield from site_warnings(site)
     yield from device_warnings(site)

@@ -5,9 +5,15 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator
 
-from boilerhouse_models.devices.profile import Profile
-from boilerhouse_models.site.boiler_room import Boiler, BoilerRoom, Chiller, Cooling, HotWater
-from boilerhouse_models.site.connections import (
+from boilerhouse_models.site.fields import Id, Section, TimezoneName
+from boilerhouse_models.site.sections.boiler_room import (
+    Boiler,
+    BoilerRoom,
+    Chiller,
+    Cooling,
+    HotWater,
+)
+from boilerhouse_models.site.sections.connections import (
     Heartbeat,
     HomeAssistant,
     Influx,
@@ -15,16 +21,16 @@ from boilerhouse_models.site.connections import (
     Mqtt,
     Retention,
 )
-from boilerhouse_models.site.controllers import Zone
-from boilerhouse_models.site.equipment import Actuator, Point
-from boilerhouse_models.site.fields import Id, Section, TimezoneName
-from boilerhouse_models.site.flats import Billing, Building, Flat, Rates
-from boilerhouse_models.site.meters import Fluid, Meter
-from boilerhouse_models.site.outside import Tariff, WeatherSources
-from boilerhouse_models.site.pipes import Segment
-from boilerhouse_models.site.solar import SolarLoop
-from boilerhouse_models.site.sources import Device
-from boilerhouse_models.site.watching import AlarmTuning, Exchanger, Receiver, Rule
+from boilerhouse_models.site.sections.diagnostics import AlarmTuning, Exchanger, Receiver, Rule
+from boilerhouse_models.site.sections.flats import Billing, Building, Flat, Rates
+from boilerhouse_models.site.sections.meters import Fluid, Meter
+from boilerhouse_models.site.sections.pipes import Segment
+from boilerhouse_models.site.sections.point_sources import Device
+from boilerhouse_models.site.sections.points_and_actuators import Actuator, Point
+from boilerhouse_models.site.sections.profiles import Profile
+from boilerhouse_models.site.sections.solar import SolarLoop
+from boilerhouse_models.site.sections.weather_and_prices import Tariff, WeatherSources
+from boilerhouse_models.site.sections.zones import Zone
 
 SITE_FORMAT = 1
 Mode = Literal["shadow", "auto"]

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
+from boilerhouse_models.basics.units import Quantity
 from boilerhouse_models.site.fields import KeyPath, Section
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.units import Quantity
 
 _HOT, _POWER, _STATE = (Quantity.TEMPERATURE,), (Quantity.POWER,), (Quantity.STATE,)
 _COUNTED = (Quantity.ENERGY, Quantity.VOLUME, Quantity.COUNT)
@@ -91,7 +91,7 @@ def point_uses(site: Site) -> Iterator[tuple[KeyPath, str, tuple[Quantity, ...]]
             yield ("actuators", name, "feedback"), actuator.feedback, state
 
 
-def watched_uses(site: Site) -> Iterator[tuple[KeyPath, str, tuple[Quantity, ...]]]:
+def diagnostics_uses(site: Site) -> Iterator[tuple[KeyPath, str, tuple[Quantity, ...]]]:
     """As `point_uses`, of the points that no controller or meter needs."""
     for kind, path, section in _sections(site):
         for key, quantities in _WATCHED.get(kind, {}).items():

@@ -6,10 +6,10 @@ from fnmatch import fnmatchcase
 from pydantic import BaseModel
 
 from boilerhouse.api.backend import Backend
-from boilerhouse.bus.messages import Status
-from boilerhouse_models.alarms.board import Standing
-from boilerhouse_models.alarms.catalogue import SEVERITIES, is_outcome, kind_of
-from boilerhouse_models.site.watching import Severity
+from boilerhouse.infrastructure.bus.messages import Status
+from boilerhouse_models.diagnostics.alarms.catalogue import SEVERITIES, is_outcome, kind_of
+from boilerhouse_models.diagnostics.alarms.states import Standing
+from boilerhouse_models.site.sections.diagnostics import Severity
 
 
 class Acknowledgement(BaseModel):
@@ -44,7 +44,7 @@ def alarm_list(backend: Backend, hidden_too: bool = False) -> list[AlarmView]:
     status = backend.status_of("diagnostics") or Status()
     standing, shelves = {alarm.id: alarm for alarm in status.standing}, shelf_list(backend)
     views = {n: view_of(backend, alarm) for n, alarm in standing.items() if not alarm.reported}
-    for alarm in backend.roster.alarms():
+    for alarm in backend.statuses.alarms():
         kind = kind_of(backend.site, alarm.id)
         texts = {"message": alarm.message, "cause": kind.cause, "action": kind.action}
         view = AlarmView.model_validate(

@@ -11,7 +11,7 @@ from fastapi_offline import FastAPIOffline
 from pydantic import BaseModel
 
 from boilerhouse.api.dependencies import OF_A_SITE, AllSites, TokenHolder, needs
-from boilerhouse.api.guard import Guard
+from boilerhouse.api.request_checks import RequestChecks
 from boilerhouse.api.routes import (
     access,
     actuators,
@@ -32,10 +32,10 @@ from boilerhouse.api.routes import (
     telemetry,
 )
 from boilerhouse.api.sites import Sites
-from boilerhouse.api.tokens import Keyring, Role
-from boilerhouse.bus.client import UnreachableError
-from boilerhouse.store.contract import StoreError
-from boilerhouse_models.errors import BoilerhouseError, NotFoundError
+from boilerhouse.infrastructure.bus.client import UnreachableError
+from boilerhouse.infrastructure.store.interface import StoreError
+from boilerhouse.operations.access.tokens import Role, TokenStore
+from boilerhouse_models.basics.errors import BoilerhouseError, NotFoundError
 
 
 class SiteView(BaseModel):
@@ -48,7 +48,7 @@ class Refusal(BaseModel):
     detail: str
 
 
-def build_app(sites: Sites, keyring: Keyring, requests_per_s: float) -> FastAPI:
+def build_app(sites: Sites, token_store: TokenStore, requests_per_s: float) -> FastAPI:
     app = FastAPIOffline(
         title="Boilerhouse",
         version=version("boilerhouse"),
@@ -57,8 +57,8 @@ def build_app(sites: Sites, keyring: Keyring, requests_per_s: float) -> FastAPI:
         # Otherwise the page asks an outside service to validate the schema.
         swagger_ui_parameters={"validatorUrl": None, "defaultModelsExpandDepth": 0},
     )
-    app.state.sites, app.state.keyring = sites, keyring
-    app.add_middleware(Guard, keyring, requests_per_s)
+    app.state.sites, app.state.token_store = sites, token_store
+    app.add_middleware(RequestChecks, token_store, requests_per_s)
     refusals = {
         401: "No valid token",
         403: "Beyond the token's role or sites",

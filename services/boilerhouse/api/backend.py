@@ -5,21 +5,28 @@ from contextlib import suppress
 
 from pydantic import BaseModel
 
-from boilerhouse.api.kept_settings import KeptSettings, Published
-from boilerhouse.api.settings_book import Value
-from boilerhouse.books.desk import Desk
-from boilerhouse.books.ledger import FILE_NAME, Ledger
-from boilerhouse.bus.client import Bus, M, UnreachableError
-from boilerhouse.bus.messages import AuditEntry, LateData, Nothing, PlanQuery, RoomReport, Status
-from boilerhouse.bus.topics import Topics
-from boilerhouse.bus.twins import PING
-from boilerhouse.measurements import SETPOINT_CHANGE
-from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.recorder import Recorder
-from boilerhouse.runtime.roster import Roster
-from boilerhouse.runtime.sqlite_file import FileError
-from boilerhouse.store import open_store
-from boilerhouse_models.times import format_time
+from boilerhouse.api.settings_database import Value
+from boilerhouse.api.settings_in_force import Published, SettingsInForce
+from boilerhouse.infrastructure.bus.client import Bus, M, UnreachableError
+from boilerhouse.infrastructure.bus.duplicate_service import PING
+from boilerhouse.infrastructure.bus.messages import (
+    AuditEntry,
+    BoilerRoomReport,
+    LateData,
+    Nothing,
+    PlanQuery,
+    Status,
+)
+from boilerhouse.infrastructure.bus.topics import Topics
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.files.sqlite_file import FileError
+from boilerhouse.infrastructure.measurements import SETPOINT_CHANGE
+from boilerhouse.infrastructure.runtime.recorder import Recorder
+from boilerhouse.infrastructure.runtime.service_statuses import ServiceStatuses
+from boilerhouse.infrastructure.store import open_store
+from boilerhouse.operations.billing.accounts import Accounts
+from boilerhouse.operations.billing.ledger import FILE_NAME, Ledger
+from boilerhouse_models.basics.times import format_time
 
 
 class Backend:
@@ -28,15 +35,15 @@ class Backend:
         self.context, self.clock = context, context.clock
         self.bus, self._recorder = bus, recorder
         self.store = open_store(context)
-        self.kept = KeptSettings(context)
-        self.book = self.kept.book
+        self.kept = SettingsInForce(context)
+        self.settings_database = self.kept.settings_database
         self.ledger = Ledger(context.path(FILE_NAME))
         with suppress(FileError):  # It raises the alarm now, and not at the next bill.
             self.ledger.check()
         self.site_file = site
         self._take_settings()
-        self.roster = Roster(site, bus, "api")
-        self.status_of = self.roster.status_of
+        self.statuses = ServiceStatuses(site, bus, "api")
+        self.status_of = self.statuses.status_of
         self._topics = Topics(site.id)
         self._changing = asyncio.Lock()
         self._published = self._is_settled = self._was_unsaved = False
@@ -46,7 +53,7 @@ class Backend:
 
     def live_status_of(self, service: str) -> Status:
         """Empty where the site has no use for the service. Raises `UnreachableError`."""
-        status = self.status_of(service) if service in self.roster.services else Status()
+        status = self.status_of(service) if service in self.statuses.services else Status()
         if status is None:
             raise UnreachableError(self.bus.problem or f"The {service} service is not running.")
         return status
@@ -55,22 +62,22 @@ class Backend:
         self.live_status_of(service)
         return await self.bus.call(self._topics.call(service, method), body, kind)
 
-    async def room_report(self, at_s: float | None = None) -> RoomReport:
+    async def boiler_room_report(self, at_s: float | None = None) -> BoilerRoomReport:
         """Empty where the site has no boiler room."""
-        if "boiler" not in self.roster.services:
-            return RoomReport()
-        return await self.call("boiler", "report", PlanQuery(at_s=at_s), RoomReport)
+        if "boiler" not in self.statuses.services:
+            return BoilerRoomReport()
+        return await self.call("boiler", "report", PlanQuery(at_s=at_s), BoilerRoomReport)
 
     async def note(self, entry: AuditEntry) -> None:
-        await asyncio.to_thread(self.book.note, entry)
+        await asyncio.to_thread(self.settings_database.note, entry)
 
     async def announce_late_data(self, since_s: float) -> None:
         """If this is lost, the metering service's daily check makes up for it."""
         message = LateData(since_s=since_s).model_dump_json()
         await self.bus.publish(self._topics.late_data, message, qos=1)
 
-    def desk(self, user: str) -> Desk:
-        return Desk(self.context, self.store, self.ledger, user)
+    def accounts(self, user: str) -> Accounts:
+        return Accounts(self.context, self.store, self.ledger, user)
 
     def local(self, time_s: float) -> str:
         return format_time(time_s, self.site.timezone)
@@ -93,7 +100,7 @@ class Backend:
             await self._settle()
             if self.kept.needs_keeping:
                 await asyncio.to_thread(self.kept.keep)
-            is_unsaved = self.book.is_in_memory
+            is_unsaved = self.settings_database.is_in_memory
             if self._is_settled and not (self._published and is_unsaved == self._was_unsaved):
                 self._was_unsaved = is_unsaved
                 payload = self.kept.published().model_dump_json(by_alias=True)

@@ -5,9 +5,9 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from boilerhouse_models.site.boiler_room import Machine
 from boilerhouse_models.site.fields import Section
 from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.sections.boiler_room import Machine
 
 PartKind = Literal[
     "boiler",

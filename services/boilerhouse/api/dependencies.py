@@ -7,9 +7,9 @@ from fastapi.security import HTTPBearer
 
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.sites import Sites
-from boilerhouse.api.tokens import Holder, Role
-from boilerhouse.books.desk import Desk
-from boilerhouse_models.times import DAY_S, TimeError, parse_time
+from boilerhouse.operations.access.tokens import Holder, Role
+from boilerhouse.operations.billing.accounts import Accounts
+from boilerhouse_models.basics.times import DAY_S, TimeError, parse_time
 
 _bearer = HTTPBearer(auto_error=False)
 _TIME_HELP = "ISO 8601 or epoch seconds; without an offset, in the site's time zone."
@@ -62,11 +62,11 @@ OF_A_SITE = params.Depends(_backend)
 SiteBackend = Annotated[Backend, OF_A_SITE]
 
 
-async def _desk(backend: SiteBackend, user: Caller) -> Desk:
-    return backend.desk(user)
+async def _accounts(backend: SiteBackend, user: Caller) -> Accounts:
+    return backend.accounts(user)
 
 
-SiteDesk = Annotated[Desk, Depends(_desk)]
+SiteAccounts = Annotated[Accounts, Depends(_accounts)]
 
 
 def parsed_time_s(backend: Backend, parameter: str, text: str) -> float:

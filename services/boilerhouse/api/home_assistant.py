@@ -8,18 +8,18 @@ from contextlib import closing, suppress
 
 from boilerhouse.api.alarm_list import alarm_list, headline
 from boilerhouse.api.backend import Backend
-from boilerhouse.api.changes import change_setpoint
 from boilerhouse.api.home_assistant_entities import announcement, entities_of, shown_meters
-from boilerhouse.bus.client import UnreachableError
-from boilerhouse.bus.messages import Status
-from boilerhouse.bus.topics import Topics
-from boilerhouse.runtime.memory import Memory
-from boilerhouse.runtime.threads import in_daemon_thread
-from boilerhouse.store.contract import StoreError
-from boilerhouse_models.errors import BoilerhouseError, excerpt
-from boilerhouse_models.metering.consumption import consumption
-from boilerhouse_models.settings import setpoints_of
-from boilerhouse_models.times import Calendar, period_start
+from boilerhouse.api.setting_changes import change_setpoint
+from boilerhouse.infrastructure.bus.client import UnreachableError
+from boilerhouse.infrastructure.bus.messages import Status
+from boilerhouse.infrastructure.bus.topics import Topics
+from boilerhouse.infrastructure.runtime.saved_state import SavedState
+from boilerhouse.infrastructure.runtime.threads import in_daemon_thread
+from boilerhouse.infrastructure.store.interface import StoreError
+from boilerhouse_models.accounting.metering.consumption import consumption
+from boilerhouse_models.basics.errors import BoilerhouseError, excerpt
+from boilerhouse_models.basics.times import Calendar, period_start
+from boilerhouse_models.site.settings import setpoints_of
 
 SOURCE = "home-assistant"
 _State = dict[str, object]
@@ -98,7 +98,7 @@ class HomeAssistantLink:
         self._is_announced = True
         configs = dict(announcement(backend.site, prefix, entity) for entity in self._entities)
         topics = [*configs, *(f"{self._topics.states}/{entity.key}" for entity in self._entities)]
-        with closing(Memory(backend.context, SOURCE)) as memory:
+        with closing(SavedState(backend.context, SOURCE)) as memory:
             earlier: list[str] = memory.load("topics", list[str], [])
             messages = dict.fromkeys({*earlier} - {*topics}, "")
             messages |= {topic: json.dumps(config) for topic, config in configs.items()}
@@ -138,7 +138,7 @@ class HomeAssistantLink:
 
     async def _room(self) -> _State:
         with suppress(UnreachableError):
-            state = (await self._backend.room_report()).state
+            state = (await self._backend.boiler_room_report()).state
             reason = headline(self._backend, state.reason)
             return {"value": reason[:_LONGEST_STATE] or None, "reasons": state.reasons}
         return {"value": None}

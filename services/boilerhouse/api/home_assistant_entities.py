@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from importlib.metadata import version
 
-from boilerhouse.bus.topics import Topics
-from boilerhouse_models.metering.kinds import meter_kind, meter_unit
-from boilerhouse_models.settings import setpoints_of
+from boilerhouse.infrastructure.bus.topics import Topics
+from boilerhouse_models.control.solar.state import Mode
+from boilerhouse_models.site.meter_kinds import meter_kind, meter_unit
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.solar.state import Mode
+from boilerhouse_models.site.settings import setpoints_of
 
 _UNITS = {"degC": "°C", "W/m2": "W/m²", "m3": "m³"}
 _VOLUME_CLASSES = {"gas": "gas", "water": "water", "hot_water": "water"}

@@ -13,9 +13,9 @@ import uvicorn
 
 from boilerhouse.api.app import build_app
 from boilerhouse.api.sites import Sites
-from boilerhouse.api.tokens import Keyring
-from boilerhouse.runtime.site_files import SiteFiles
-from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse.infrastructure.runtime.site_files import SiteFiles
+from boilerhouse.operations.access.tokens import TokenStore
+from boilerhouse_models.basics.errors import BoilerhouseError
 
 _MOST_CONNECTIONS = 200
 _log = logging.getLogger("boilerhouse.api")
@@ -34,7 +34,7 @@ class RestServer:
         self,
         host: str,
         port: int,
-        keyring: Keyring,
+        token_store: TokenStore,
         requests_per_s: float,
         files: SiteFiles,
         tls: tuple[Path, Path] | None = None,
@@ -42,7 +42,7 @@ class RestServer:
         self.sites = Sites(files)
         certificate, key = tls or (None, None)
         config = uvicorn.Config(
-            build_app(self.sites, keyring, requests_per_s),
+            build_app(self.sites, token_store, requests_per_s),
             log_config=None,
             access_log=False,
             lifespan="off",

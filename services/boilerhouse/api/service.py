@@ -6,18 +6,18 @@ from contextlib import suppress
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.home_assistant import HomeAssistantLink, has_work
 from boilerhouse.api.server import RestServer
-from boilerhouse.books.costs import write_daily_costs
-from boilerhouse.bus.messages import Status
-from boilerhouse.measurements import SETPOINT
-from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.data_folder import file_alarms
-from boilerhouse.runtime.recorder import States
-from boilerhouse.runtime.service import Service
-from boilerhouse.runtime.sqlite_file import FileError
-from boilerhouse.runtime.threads import in_background
-from boilerhouse.store.contract import StoreError
-from boilerhouse_models.control import Alarm
-from boilerhouse_models.settings import setpoints_of
+from boilerhouse.infrastructure.bus.messages import Status
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.files.data_folder import file_alarms
+from boilerhouse.infrastructure.files.sqlite_file import FileError
+from boilerhouse.infrastructure.measurements import SETPOINT
+from boilerhouse.infrastructure.runtime.recorder import States
+from boilerhouse.infrastructure.runtime.service import Service
+from boilerhouse.infrastructure.runtime.threads import in_background
+from boilerhouse.infrastructure.store.interface import StoreError
+from boilerhouse.operations.billing.costs import write_daily_costs
+from boilerhouse_models.basics.alarm import Alarm
+from boilerhouse_models.site.settings import setpoints_of
 
 # The first answer should already know of the other services, unless the broker is away.
 _SETTLE_S, _BROKER_PATIENCE_S = 0.1, 1.5
@@ -56,10 +56,10 @@ class ApiService(Service):
         refused = self._server.sites.files.is_refused(self.context.site.id)
         await self._backend.publish_settings()
         of_files = [*self._backend.kept.alarms, *file_alarms(self.context.folder)]
-        self._backend.roster.own_alarms = [_REFUSED_FILE] * refused + of_files
+        self._backend.statuses.own_alarms = [_REFUSED_FILE] * refused + of_files
 
     def status(self) -> Status:
-        return Status(alarms=list(self._backend.roster.own_alarms))
+        return Status(alarms=list(self._backend.statuses.own_alarms))
 
     def recorded_states(self) -> States:
         return {(SETPOINT, n): each.value for n, each in setpoints_of(self._backend.site).items()}
@@ -86,7 +86,7 @@ class ApiService(Service):
             await asyncio.sleep(self.context.clock.wait_s(wait_s))
             wait_s = min(2 * wait_s, _COSTS_EVERY_S)
             try:
-                await in_background(write_daily_costs, self._backend.desk(self.name))
+                await in_background(write_daily_costs, self._backend.accounts(self.name))
             except Exception as error:
                 if not isinstance(error, StoreError | FileError):
                     self.log.exception("The daily costs could not be worked out.")

@@ -1,10 +1,10 @@
 """The sites that a server answers for."""
 
 from boilerhouse.api.backend import Backend
-from boilerhouse.api.tokens import Grant
-from boilerhouse.bus.client import UnreachableError
-from boilerhouse.runtime.site_files import SiteFiles, claims_of
-from boilerhouse_models.errors import BoilerhouseError, find
+from boilerhouse.infrastructure.bus.client import UnreachableError
+from boilerhouse.infrastructure.runtime.site_files import SiteFiles, claims_of
+from boilerhouse.operations.access.tokens import Grant
+from boilerhouse_models.basics.errors import BoilerhouseError, find
 
 
 class Sites:

@@ -9,14 +9,15 @@ from urllib.request import urlopen
 
 from pydantic import ValidationError
 
-from boilerhouse.boiler.book import Book
-from boilerhouse.bus.messages import PriceFeed
-from boilerhouse.runtime.service import Service
-from boilerhouse.runtime.threads import in_daemon_thread
-from boilerhouse_models.control import Alarm
-from boilerhouse_models.errors import excerpt
-from boilerhouse_models.forecasts import open_meteo
-from boilerhouse_models.forecasts.feeds import (
+from boilerhouse.boiler.database import BoilerDatabase
+from boilerhouse.infrastructure.bus.messages import PriceFeed
+from boilerhouse.infrastructure.runtime.service import Service
+from boilerhouse.infrastructure.runtime.threads import in_daemon_thread
+from boilerhouse_models.basics.alarm import Alarm
+from boilerhouse_models.basics.errors import excerpt
+from boilerhouse_models.basics.times import HOUR_S, elapsed_s
+from boilerhouse_models.control.forecasts import open_meteo
+from boilerhouse_models.control.forecasts.feeds import (
     PUSHED,
     FeedError,
     PricePush,
@@ -24,9 +25,8 @@ from boilerhouse_models.forecasts.feeds import (
     WeatherPush,
     merged_spans,
 )
-from boilerhouse_models.forecasts.weather import covers
-from boilerhouse_models.site.outside import OpenMeteo
-from boilerhouse_models.times import HOUR_S, elapsed_s
+from boilerhouse_models.control.forecasts.weather import covers
+from boilerhouse_models.site.sections.weather_and_prices import OpenMeteo
 
 _FETCH_S, _RETRY_S = HOUR_S, 600.0
 _TIMEOUT_S = 20.0
@@ -36,11 +36,11 @@ _PUSH_FIRST_S = 6 * HOUR_S
 
 
 class Feeds:
-    def __init__(self, service: Service, book: Book) -> None:
-        self._service, self._book = service, book
+    def __init__(self, service: Service, database: BoilerDatabase) -> None:
+        self._service, self._database = service, database
         self._site, self._clock = service.context.site, service.context.clock
-        self._forecasts = book.weather.all()
-        self.prices = book.prices.all()
+        self._forecasts = database.weather.all()
+        self.prices = database.prices.all()
         self._unsaved = False
         self._problems: dict[str, str] = {}
         self._fetch: asyncio.Task[None] | None = None
@@ -99,9 +99,9 @@ class Feeds:
     def _save(self) -> None:
         self._unsaved = False
         for source, forecast in self._forecasts.items():
-            self._book.weather.put(source, forecast)
+            self._database.weather.put(source, forecast)
         for name, spans in self.prices.items():
-            self._book.prices.put(name, spans)
+            self._database.prices.put(name, spans)
 
     def _on_message(self, price: str | None, topic: str, payload: bytes, _: bool) -> None:
         """A retained message is as good as any, since its steps are dated."""

@@ -6,20 +6,24 @@ from functools import partial
 
 import numpy as np
 
-from boilerhouse.boiler.book import Book
-from boilerhouse.measurements import COMMAND, READING
-from boilerhouse.runtime.context import Context
-from boilerhouse.store import open_store
-from boilerhouse.store.contract import Store, StoreError
-from boilerhouse_models.building.learning import FIT_DAYS, Trial, learn
-from boilerhouse_models.building.record import read_record
-from boilerhouse_models.building.verdict import CannotLearnError, HistoryAwayError, models_in_use
-from boilerhouse_models.loops.fit import fit_loop, read_loop_log
-from boilerhouse_models.loops.layout import loop_models_in_use, loops_of
-from boilerhouse_models.loops.model import FittedLoop
-from boilerhouse_models.series import Series
+from boilerhouse.boiler.database import BoilerDatabase
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.measurements import COMMAND, READING
+from boilerhouse.infrastructure.store import open_store
+from boilerhouse.infrastructure.store.interface import Store, StoreError
+from boilerhouse_models.basics.series import Series
+from boilerhouse_models.basics.times import DAY_S
+from boilerhouse_models.control.building.fit_result import (
+    CannotLearnError,
+    HistoryAwayError,
+    models_in_use,
+)
+from boilerhouse_models.control.building.learning import FIT_DAYS, Trial, learn
+from boilerhouse_models.control.building.zone_history import read_record
+from boilerhouse_models.control.loop_model import FittedLoop
+from boilerhouse_models.control.loops.fit import fit_loop, read_loop_log
+from boilerhouse_models.control.loops.layout import loop_models_in_use, loops_of
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.times import DAY_S
 
 # A first model may have to come from last winter; the daily refit looks at recent weeks.
 _FIRST_SEARCH_DAYS, _REFIT_DAYS = 365, 60
@@ -30,14 +34,14 @@ _THINNED_S = 300.0
 def fit_zone(
     context: Context,
     site: Site,
-    book: Book,
+    database: BoilerDatabase,
     name: str,
     until_s: float | None = None,
     routine: bool = False,
 ) -> Trial:
     """Keeps a good model, unless `until_s` makes it a trial. Raises `CannotLearnError`."""
     zone, now_s = site.zones[name], context.clock.now_s()
-    incumbent = None if until_s else models_in_use(site, book.zones.all()).get(name)
+    incumbent = None if until_s else models_in_use(site, database.zones.all()).get(name)
     with _history(context) as store:
         latest = store.latest()
         end_s = max((latest[room][0] for room in zone.temperature if room in latest), default=None)
@@ -56,14 +60,14 @@ def fit_zone(
         record = read_record(zone, site.timezone, reading, sent, *span_s)
     trial = learn(zone, record, incumbent.model if incumbent else None, now_s, until_s)
     if not (until_s or trial.objection):
-        book.zones.put(name, trial.learned)
+        database.zones.put(name, trial.learned)
     elif trial.incumbent_failed:
-        book.zones.remove(name)
+        database.zones.remove(name)
     return trial
 
 
 def fit_logged_loop(
-    context: Context, book: Book, name: str, start_s: float, end_s: float
+    context: Context, database: BoilerDatabase, name: str, start_s: float, end_s: float
 ) -> tuple[FittedLoop, str | None]:
     """Keeps the model unless there is an objection. Raises `CannotLearnError`."""
     site = context.site
@@ -75,12 +79,12 @@ def fit_logged_loop(
             for kind in (READING, COMMAND)
         )
         log = read_loop_log(site, loop, reading, command, start_s, end_s)
-    incumbent = loop_models_in_use(site, book.loops.all()).get(name)
+    incumbent = loop_models_in_use(site, database.loops.all()).get(name)
     fitted, objection = fit_loop(
         loop, log, incumbent.model if incumbent else None, context.clock.now_s()
     )
     if not objection:
-        book.loops.put(name, fitted)
+        database.loops.put(name, fitted)
     return fitted, objection
 
 

@@ -5,21 +5,21 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from boilerhouse.boiler.book import Book
-from boilerhouse.bus.messages import Attempt
-from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.threads import in_background
-from boilerhouse_models.building.verdict import (
+from boilerhouse.boiler.database import BoilerDatabase
+from boilerhouse.infrastructure.bus.messages import Attempt
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.runtime.threads import in_background
+from boilerhouse_models.basics.times import DAY_S, HOUR_S, elapsed_s
+from boilerhouse_models.control.building.fit_result import (
     CannotLearnError,
     HistoryAwayError,
     Learned,
     models_in_use,
 )
-from boilerhouse_models.loops import step_test
-from boilerhouse_models.loops.layout import loop_models_in_use, loops_of
-from boilerhouse_models.loops.model import FittedLoop
+from boilerhouse_models.control.loop_model import FittedLoop
+from boilerhouse_models.control.loops import step_test
+from boilerhouse_models.control.loops.layout import loop_models_in_use, loops_of
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.times import DAY_S, HOUR_S, elapsed_s
 
 _REFIT_S, _FIRST_FIT_S, _RETRY_S = DAY_S, 3 * HOUR_S, 300.0
 _RELOAD_S = 10.0
@@ -28,8 +28,8 @@ _SETTLE_S = 60.0
 
 
 class Learner:
-    def __init__(self, context: Context, book: Book) -> None:
-        self._context, self._book = context, book
+    def __init__(self, context: Context, database: BoilerDatabase) -> None:
+        self._context, self._database = context, database
         self._log = context.logger("boiler")
         self.zones: dict[str, Learned] = {}
         self.loops: dict[str, FittedLoop] = {}
@@ -68,14 +68,14 @@ class Learner:
             self._work.cancel()
 
     def _reload(self) -> None:
-        self.zones = models_in_use(self._context.site, self._book.zones.all())
-        self.loops = loop_models_in_use(self._context.site, self._book.loops.all())
+        self.zones = models_in_use(self._context.site, self._database.zones.all())
+        self.loops = loop_models_in_use(self._context.site, self._database.loops.all())
 
     async def _fit_zone(self, site: Site, name: str, now_s: float) -> None:
         def fit() -> str | None:
-            from boilerhouse.boiler.fitting import fit_zone  # It takes a second to import.
+            from boilerhouse.boiler.fitting import fit_zone
 
-            objection = fit_zone(self._context, site, self._book, name, routine=True).objection
+            objection = fit_zone(self._context, site, self._database, name, routine=True).objection
             return objection and f"the last fit was turned down: {objection}"
 
         self._due_s[name] = now_s + (_REFIT_S if name in self.zones else _FIRST_FIT_S)
@@ -87,7 +87,7 @@ class Learner:
             from boilerhouse.boiler.fitting import fit_logged_loop
 
             return fit_logged_loop(
-                self._context, self._book, name, start_s, start_s + step_test.DURATION_S
+                self._context, self._database, name, start_s, start_s + step_test.DURATION_S
             )[1]
 
         for name, loop in loops_of(self._context.site).items():

@@ -2,13 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from boilerhouse.measurements import PLAN, PLAN_AHEAD
-from boilerhouse_models.planning.plan import Plan, step_times_s
-from boilerhouse_models.planning.problem import STEP_S
-from boilerhouse_models.times import HOUR_S
-
-# Each plan overwrites the one before. What it expected this far ahead is also kept apart.
-AHEAD_S = 6 * HOUR_S
+from boilerhouse.infrastructure.measurements import AHEAD_S, PLAN, PLAN_AHEAD
+from boilerhouse_models.control.planning.plan import Plan, step_times_s
+from boilerhouse_models.control.planning.problem import STEP_S
 
 
 def plan_samples(plan: Plan) -> Iterator[tuple[str, str, float, float]]:

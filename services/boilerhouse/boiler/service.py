@@ -3,29 +3,29 @@
 import asyncio
 from dataclasses import replace
 
-from boilerhouse.boiler.book import FILE_NAME, Book
+from boilerhouse.boiler.database import FILE_NAME, BoilerDatabase
 from boilerhouse.boiler.feeds import Feeds
 from boilerhouse.boiler.learner import Learner
 from boilerhouse.boiler.plan_samples import plan_samples
 from boilerhouse.boiler.solver import shared_solver
-from boilerhouse.bus.messages import (
+from boilerhouse.infrastructure.bus.messages import (
+    BoilerRoomReport,
     Nothing,
     PlanQuery,
     PriceFeed,
-    RoomReport,
     Status,
     StepTestOrder,
     WeatherFeed,
 )
-from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.controllers import ControllerService
-from boilerhouse_models.control import Request, Snapshot
-from boilerhouse_models.knowledge import Knowledge
-from boilerhouse_models.loops.layout import loops_of
-from boilerhouse_models.planning.plan import Plan
-from boilerhouse_models.room.controller import RoomController, optimising
-from boilerhouse_models.room.state import RoomState
-from boilerhouse_models.room.supply_targets import supply_targets_c
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.runtime.controller_service import ControllerService
+from boilerhouse_models.control.boiler_room.controller import BoilerRoomController, optimising
+from boilerhouse_models.control.boiler_room.state import BoilerRoomState
+from boilerhouse_models.control.boiler_room.supply_targets import supply_targets_c
+from boilerhouse_models.control.loops.layout import loops_of
+from boilerhouse_models.control.models_and_forecasts import ModelsAndForecasts
+from boilerhouse_models.control.planning.plan import Plan
+from boilerhouse_models.control.requests import Request, Snapshot
 from boilerhouse_models.site.uses import boiler_room_points
 
 # No zone can have this id, so what an earlier release remembered of a zone is not taken for it.
@@ -33,20 +33,20 @@ ROOM = "(room)"
 _SOLVER_START_S = 60.0
 
 
-class BoilerService(ControllerService[RoomState]):
+class BoilerService(ControllerService[BoilerRoomState]):
     name = "boiler"
     save_every_s = 120.0
     reaction_s = 0.5
 
     def __init__(self, context: Context) -> None:
-        super().__init__(context, [ROOM], boiler_room_points(context.site), RoomState())
-        self._book = Book(context.path(FILE_NAME))
-        self._learner, self._feeds = Learner(context, self._book), Feeds(self, self._book)
-        self._knowledge = Knowledge()
+        super().__init__(context, [ROOM], boiler_room_points(context.site), BoilerRoomState())
+        self._database = BoilerDatabase(context.path(FILE_NAME))
+        self._learner, self._feeds = Learner(context, self._database), Feeds(self, self._database)
+        self._models_and_forecasts = ModelsAndForecasts()
         self._site = context.site
         self._stored_plan: Plan | None = self.states[ROOM].plan
         self._has_stepped, self._has_loops = False, bool(loops_of(context.site))
-        self.bus.serve("report", PlanQuery, self._report_room)
+        self.bus.serve("report", PlanQuery, self._report_boiler_room)
         self.bus.serve("refit", Nothing, self._refit)
         self.bus.serve("step-test", StepTestOrder, self._order_step_test)
         self.bus.serve("weather", WeatherFeed, self._take_weather)
@@ -56,13 +56,16 @@ class BoilerService(ControllerService[RoomState]):
         site = self.context.site
         if site.has_boiler_room:
             solver = shared_solver(site.boiler_room.plan_time_limit_s)
-            self.controllers = {ROOM: RoomController(site, optimising(solver))}
+            self.controllers = {ROOM: BoilerRoomController(site, optimising(solver))}
             await asyncio.to_thread(solver.wait_until_ready, _SOLVER_START_S)
 
     async def step(
         self, name: str, snapshot: Snapshot, now_s: float
-    ) -> tuple[list[Request], RoomState]:
-        self._site, snapshot = snapshot.site, replace(snapshot, knowledge=self._known(now_s))
+    ) -> tuple[list[Request], BoilerRoomState]:
+        self._site, snapshot = (
+            snapshot.site,
+            replace(snapshot, models_and_forecasts=self._known(now_s)),
+        )
         # In a thread, so that waiting for the solver never holds up a gate in the same process.
         result = await asyncio.to_thread(
             self.controllers[name].step, snapshot, self.states[name], now_s
@@ -77,7 +80,7 @@ class BoilerService(ControllerService[RoomState]):
         await self._feeds.tend(now_s)
         if plan and plan is not self._stored_plan:
             self.recorder.note(plan_samples(plan))
-            await asyncio.to_thread(self._book.add_plan, plan)
+            await asyncio.to_thread(self._database.add_plan, plan)
             self._stored_plan = plan
 
     def keeps_time(self) -> bool:
@@ -93,15 +96,15 @@ class BoilerService(ControllerService[RoomState]):
         self._learner.close()
         self._feeds.close()
         await super().close()
-        self._book.close()
+        self._database.close()
 
-    def _room(self) -> RoomState:
+    def _room(self) -> BoilerRoomState:
         """What was remembered may be of another site file, so it is not shown before a step."""
-        return self.states[ROOM] if self._has_stepped else RoomState()
+        return self.states[ROOM] if self._has_stepped else BoilerRoomState()
 
-    def _known(self, now_s: float) -> Knowledge:
-        learner, old = self._learner, self._knowledge
-        new = Knowledge(
+    def _known(self, now_s: float) -> ModelsAndForecasts:
+        learner, old = self._learner, self._models_and_forecasts
+        new = ModelsAndForecasts(
             old.revision,
             {name: learned.model for name, learned in learner.zones.items()},
             {name: a.objection for name, a in learner.attempts.items() if a.objection},
@@ -110,14 +113,16 @@ class BoilerService(ControllerService[RoomState]):
             self._feeds.prices,
             dict(learner.step_tests_s),
         )
-        self._knowledge = old if new == old else replace(new, revision=old.revision + 1)
-        return self._knowledge
+        self._models_and_forecasts = old if new == old else replace(new, revision=old.revision + 1)
+        return self._models_and_forecasts
 
-    async def _report_room(self, query: PlanQuery) -> RoomReport:
+    async def _report_boiler_room(self, query: PlanQuery) -> BoilerRoomReport:
         learner, state = self._learner, self._room()
         if query.at_s is not None:
-            state = RoomState(plan=await asyncio.to_thread(self._book.plan_at, query.at_s))
-        return RoomReport(
+            state = BoilerRoomState(
+                plan=await asyncio.to_thread(self._database.plan_at, query.at_s)
+            )
+        return BoilerRoomReport(
             state=state,
             zone_models=learner.zones,
             loop_models=learner.loops,

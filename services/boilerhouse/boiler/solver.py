@@ -9,7 +9,7 @@ from functools import cache
 from multiprocessing import Pipe
 from typing import Any
 
-from boilerhouse_models.planning.problem import (
+from boilerhouse_models.control.planning.problem import (
     HeatProblem,
     HeatSolution,
     PlanningError,

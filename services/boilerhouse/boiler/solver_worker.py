@@ -5,8 +5,8 @@ import sys
 from contextlib import suppress
 from multiprocessing.connection import Connection
 
-from boilerhouse_models.planning.optimiser import Optimiser
-from boilerhouse_models.planning.problem import HeatProblem, PlanningError
+from boilerhouse_models.control.planning.optimiser import Optimiser
+from boilerhouse_models.control.planning.problem import HeatProblem, PlanningError
 
 
 def serve(connection: Connection, time_limit_s: float) -> None:

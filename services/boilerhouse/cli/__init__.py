@@ -7,7 +7,7 @@ import os
 import sys
 
 from boilerhouse.cli.commands import app_for
-from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse_models.basics.errors import BoilerhouseError
 
 # More than a batch of readings has, so that it is gone before the collector looks at it.
 # It also spares imports most of their collections.

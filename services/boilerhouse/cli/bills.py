@@ -9,6 +9,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from boilerhouse.cli.billing_options import (
+    FlatOption,
+    FormatOption,
+    LanguageName,
+    LanguageOption,
+    OutOption,
+    language_of,
+    open_accounts,
+    write_files,
+)
 from boilerhouse.cli.common import (
     DATA_DIR,
     SITE_FILE,
@@ -19,23 +29,13 @@ from boilerhouse.cli.common import (
     print_table,
     warn,
 )
-from boilerhouse.cli.desk import (
-    FlatOption,
-    FormatOption,
-    LanguageName,
-    LanguageOption,
-    OutOption,
-    language_of,
-    open_desk,
-    write_files,
-)
-from boilerhouse.papers.formats import Format, bill_file, bill_name, chosen, pages
-from boilerhouse_models.billing.facts import Facts
-from boilerhouse_models.billing.periods import PERIOD_HELP, parse_month, parse_period
-from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse.operations.documents.formats import Format, bill_file, bill_name, chosen, pages
+from boilerhouse_models.accounting.billing.facts import Facts
+from boilerhouse_models.accounting.billing.periods import PERIOD_HELP, parse_month, parse_period
+from boilerhouse_models.basics.errors import BoilerhouseError
 
 if TYPE_CHECKING:
-    from boilerhouse_models.billing.bill import Bill, Statement
+    from boilerhouse_models.accounting.billing.bill import Bill, Statement
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ def allocate(
     as_json: JsonOption = False,
 ) -> None:
     """Share costs between flats from one file. It needs no site file and no sensors."""
-    from boilerhouse_models.billing.allocation import allocate_facts
+    from boilerhouse_models.accounting.billing.allocation import allocate_facts
 
     output = _Output(out, formats, language, flat, as_json)
     result = allocate_facts(Facts.from_file(file.read_bytes(), str(file)))
@@ -112,22 +112,22 @@ def bill(
     as_json: JsonOption = False,
 ) -> None:
     """Work out a period's statements from stored readings: a draft, unless it is issued."""
-    from boilerhouse.books import bills
+    from boilerhouse.operations.billing import bills
 
     output, days = _Output(out, formats, language, flat, as_json), parse_period(period)
     if reason and not issue:
         raise BoilerhouseError("--reason is for a bill that is issued. Add --issue.")
     given = Facts.from_file(facts.read_bytes(), str(facts)) if facts else None
-    with open_desk(site, data_dir, needs_data=not facts) as desk:
+    with open_accounts(site, data_dir, needs_data=not facts) as accounts:
         if not issue:
-            output.show(bills.draft(desk, days, given), f"Draft for {period}", draft=True)
+            output.show(bills.draft(accounts, days, given), f"Draft for {period}", draft=True)
             return
         # An issue cannot be undone, so whatever would fail after it must fail now.
         if out:
             out.mkdir(parents=True, exist_ok=True)
         if flat:
-            chosen(bills.draft(desk, days, given).statements, flat)
-        result, is_new = bills.issue(desk, days, given, reason)
+            chosen(bills.draft(accounts, days, given).statements, flat)
+        result, is_new = bills.issue(accounts, days, given, reason)
     output.show(
         result, f"{period}, revision {result.revision}, {'issued' if is_new else 'unchanged'}"
     )
@@ -147,21 +147,21 @@ def statements(
     as_json: JsonOption = False,
 ) -> None:
     """Show issued statements as they were frozen, or write them out."""
-    from boilerhouse.books import bills
+    from boilerhouse.operations.billing import bills
 
     output = _Output(out, formats, language, flat, as_json)
     if not period and (out or revision):
         raise BoilerhouseError("Name the period, such as 2025.")
-    with open_desk(site, data_dir, needs_data=True) as desk:
+    with open_accounts(site, data_dir, needs_data=True) as accounts:
         if period:
-            result = bills.issued(desk, parse_period(period), revision)
+            result = bills.issued(accounts, parse_period(period), revision)
             output.show(result, f"{period}, revision {result.revision} of {result.issued}")
         elif as_json:
-            print_json(desk.ledger.issues())
+            print_json(accounts.ledger.issues())
         else:
             rows = (
                 (i.id, i.issued, i.reason, i.revision, i.statements, f"{i.total:,} {i.currency}")
-                for i in desk.ledger.issues()
+                for i in accounts.ledger.issues()
             )
             headings = ("Period", "Issued", "Reason", "Revision", "Statements", "Total")
             print_table("Issued bills", headings, rows, 3)
@@ -178,12 +178,12 @@ def notices(
     as_json: JsonOption = False,
 ) -> None:
     """Tell each tenant what they used in a month."""
-    from boilerhouse.books.reports import notices_for
-    from boilerhouse.papers.notice import notice_paper
+    from boilerhouse.operations.billing.reports import notices_for
+    from boilerhouse.operations.documents.notice import notice_printout
 
     output = _Output(out, formats, language, flat, as_json)
-    with open_desk(site, data_dir, needs_data=True) as desk:
-        found = notices_for(desk, parse_month(month))
+    with open_accounts(site, data_dir, needs_data=True) as accounts:
+        found = notices_for(accounts, parse_month(month))
     if as_json:
         print_json(found)
     else:
@@ -205,16 +205,16 @@ def notices(
         )
     if silent := sorted({n.flat for n in found for use in n.uses if use.value is None}):
         warn(f"Note: there are too few readings for that month in flats {', '.join(silent)}.")
-    papers = {
-        f"notice-{month}-{n.id}": [notice_paper(n, language_of(language))]
+    printouts = {
+        f"notice-{month}-{n.id}": [notice_printout(n, language_of(language))]
         for n in chosen(found, flat)
     }
     makers: dict[str, Callable[[], bytes]] = {}
     for kind in formats or (Format.PDF, Format.HTML):
-        makers |= {f"{name}.{kind}": partial(pages, own, kind) for name, own in papers.items()}
+        makers |= {f"{name}.{kind}": partial(pages, own, kind) for name, own in printouts.items()}
         if kind is Format.PDF and not flat:
             makers[f"notices-{month}.pdf"] = partial(
-                pages, [own for (own,) in papers.values()], kind
+                pages, [own for (own,) in printouts.values()], kind
             )
     output.write(makers)
 

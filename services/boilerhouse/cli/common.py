@@ -13,12 +13,12 @@ from typing import Annotated
 import typer
 from pydantic_core import to_jsonable_python
 
-from boilerhouse.runtime.clock import Clock
-from boilerhouse.runtime.context import Context, load_site
-from boilerhouse.runtime.site_files import site_files_in
+from boilerhouse.infrastructure.clock import Clock
+from boilerhouse.infrastructure.context import Context, load_site
+from boilerhouse.infrastructure.runtime.site_files import site_files_in
 from boilerhouse.simulator.plants import Plant
-from boilerhouse_models.errors import BoilerhouseError
-from boilerhouse_models.times import Calendar, parse_time, period_edges
+from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.basics.times import Calendar, parse_time, period_edges
 
 SITE_FILE = Path("site.yaml")
 DATA_DIR = Path("boilerhouse-data")
@@ -47,7 +47,7 @@ def with_settings(context: Context) -> Context:
     """With the setpoints and the mode as they were changed through REST, if that was here."""
     if not os.access(context.folder, os.F_OK):
         return context  # Before the import, which would slow a first `check`.
-    from boilerhouse.api.kept_settings import stored_settings
+    from boilerhouse.api.settings_in_force import stored_settings
 
     settings = stored_settings(context.folder)
     return replace(context, site=settings.applied_to(context.site)) if settings else context

@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from boilerhouse.cli.common import DATA_DIR, SITE_FILE, DataOption, SiteOption, for_each_site_file
-from boilerhouse.runtime.context import load_site
-from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse.infrastructure.context import load_site
+from boilerhouse_models.basics.errors import BoilerhouseError
 
 
 def dashboards(
@@ -28,9 +28,9 @@ def dashboards(
         raise BoilerhouseError("Say where the dashboards go: --out DIR, --push URL or both.")
     if not re.fullmatch(r"[A-Za-z0-9_-]{1,40}", data_source):
         raise BoilerhouseError("--data-source takes a uid: up to 40 letters, digits, '_' and '-'.")
-    from boilerhouse.dashboards.catalogue import dashboards_of
-    from boilerhouse.dashboards.files import write_files
-    from boilerhouse.dashboards.push import TOKEN_VARIABLE, Grafana
+    from boilerhouse.operations.dashboards.catalogue import dashboards_of
+    from boilerhouse.operations.dashboards.files import write_files
+    from boilerhouse.operations.dashboards.push import TOKEN_VARIABLE, Grafana
 
     grafana = None if push is None else Grafana(push, os.environ.get(TOKEN_VARIABLE, ""))
     if grafana:

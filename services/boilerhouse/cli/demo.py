@@ -16,29 +16,23 @@ from urllib.parse import quote
 
 import typer
 
-from boilerhouse.cli.common import (
-    PORT,
-    HostOption,
-    PortOption,
-    progress_bar,
-    start_logging,
-)
-from boilerhouse.cli.demo_store import claim_store, store_section, store_variables
-from boilerhouse.cli.running import REQUESTS_PER_S, SERVICES, factories_of
-from boilerhouse.runtime.clock import Clock
-from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.locks import claim
-from boilerhouse.runtime.set_aside import marker_of
-from boilerhouse.runtime.site_files import SiteFiles
+from boilerhouse.cli.common import PORT, HostOption, PortOption, progress_bar, start_logging
+from boilerhouse.cli.services import REQUESTS_PER_S, SERVICES, factories_of
+from boilerhouse.demo.store import claim_store, store_section, store_variables
+from boilerhouse.infrastructure.clock import Clock
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.files.locks import claim
+from boilerhouse.infrastructure.files.set_aside import marker_of
+from boilerhouse.infrastructure.runtime.site_files import SiteFiles
 from boilerhouse.simulator.plants import Plant
-from boilerhouse_models.errors import BoilerhouseError
-from boilerhouse_models.plant.estate.faults import Fault
+from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.basics.times import DAY_S, parse_time
+from boilerhouse_models.simulation.plants.estate.faults import Fault
 from boilerhouse_models.site.parser import parse_site
-from boilerhouse_models.times import DAY_S, parse_time
 
 if TYPE_CHECKING:
     from boilerhouse.api.server import RestServer
-    from boilerhouse_models.plant.rig import Rig
+    from boilerhouse_models.simulation.plants.interface import SimulatedPlant
 
 _SEED = 1
 # Readings dated before 2000 are taken for a device with no clock.
@@ -72,7 +66,7 @@ def demo(
     with ExitStack() as stack:
         site_file = plant.site_file
         if fault:
-            from boilerhouse.cli.demo_fault import printing_receiver
+            from boilerhouse.demo.fault import printing_receiver
 
             site_file += stack.enter_context(printing_receiver())
         site_file += store_section(store) if store else b""
@@ -118,26 +112,26 @@ def _claim(context: Context, site_file: bytes, stack: ExitStack) -> None:
 
 
 def _run(context: Context, plant: Plant, host: str, port: int) -> None:
-    from boilerhouse.cli.demo_bill import issue_demo_bill
-    from boilerhouse.cli.demo_history import DAYS, simulate_history
-    from boilerhouse_models.plant.closed_loop import CYCLE_S
-    from boilerhouse_models.plant.weather import weather_at
+    from boilerhouse.demo.bill import issue_demo_bill
+    from boilerhouse.demo.history import DAYS, simulate_history
+    from boilerhouse_models.simulation.closed_loop import CYCLE_S
+    from boilerhouse_models.simulation.plants.weather import weather_at
 
     # First, so that a taken port is reported at once.
     api, token = _api(context, host, port)
     print(f"Simulating {DAYS} days of history...", flush=True)
     with progress_bar("History") as on_progress:
         start_s = context.clock.now_s() // CYCLE_S * CYCLE_S - DAYS * DAY_S
-        rig = plant.factory(start_s, context.site.timezone, _SEED, weather_at)
-        simulate_history(context, rig, on_progress)
+        simulation = plant.factory(start_s, context.site.timezone, _SEED, weather_at)
+        simulate_history(context, simulation, on_progress)
     # On InfluxDB, rolling up the bill's two years would leave the dashboards empty for minutes.
     has_bill = context.site.flats and not context.site.store
     billed = issue_demo_bill(context, start_s, _SEED) if has_bill else None
-    _host(context, rig, api, partial(_welcome, context, plant, api.url, token, billed))
+    _host(context, simulation, api, partial(_welcome, context, plant, api.url, token, billed))
 
 
 def _run_fault(context: Context, fault: Fault, host: str, port: int) -> None:
-    from boilerhouse.cli.demo_fault import SPEED, simulate_fault
+    from boilerhouse.demo.fault import SPEED, simulate_fault
 
     print("Simulating the healthy plant, and then the fault...", flush=True)
     with progress_bar("History") as on_progress:
@@ -152,19 +146,21 @@ def _run_fault(context: Context, fault: Fault, host: str, port: int) -> None:
 
 def _api(context: Context, host: str, port: int) -> tuple["RestServer", str]:
     from boilerhouse.api.server import RestServer
-    from boilerhouse.api.tokens import TOKEN_VARIABLE, Keyring
+    from boilerhouse.operations.access.tokens import TOKEN_VARIABLE, TokenStore
 
     token = os.environ.get(TOKEN_VARIABLE, "").strip() or secrets.token_urlsafe(24)
-    keyring = Keyring(context.data_dir, token)
-    return RestServer(host, port, keyring, REQUESTS_PER_S, SiteFiles.fixed(context)), token
+    token_store = TokenStore(context.data_dir, token)
+    return RestServer(host, port, token_store, REQUESTS_PER_S, SiteFiles.fixed(context)), token
 
 
-def _host(context: Context, rig: "Rig", api: "RestServer", on_ready: Callable[[], None]) -> None:
-    from boilerhouse.runtime.host import Host
+def _host(
+    context: Context, simulation: "SimulatedPlant", api: "RestServer", on_ready: Callable[[], None]
+) -> None:
+    from boilerhouse.infrastructure.runtime.host import Host
     from boilerhouse.simulator.service import SimulatorService
 
     factories = factories_of(SERVICES, api)
-    factories |= {"simulator": partial(SimulatorService, rig=rig)}
+    factories |= {"simulator": partial(SimulatorService, simulation=simulation)}
     factories["api"] = factories.pop("api")  # Last, so that its first answers have readings.
     Host(SiteFiles.fixed(context), factories, 0).run(api, on_ready)
 
@@ -172,7 +168,7 @@ def _host(context: Context, rig: "Rig", api: "RestServer", on_ready: Callable[[]
 def _welcome(
     context: Context, plant: Plant, url: str, token: str, billed: tuple[str, Path] | None
 ) -> None:
-    from boilerhouse.bus.address import broker_address
+    from boilerhouse.infrastructure.bus.address import broker_address
 
     statement = (
         f"\n  Statement: {billed[1]}\n"

@@ -20,7 +20,7 @@ from boilerhouse.cli.common import (
     require_data,
     start_logging,
 )
-from boilerhouse_models.errors import BoilerhouseError, find
+from boilerhouse_models.basics.errors import BoilerhouseError, find
 
 if TYPE_CHECKING:
     from boilerhouse_models.diagnostics.history import Episode
@@ -34,7 +34,7 @@ def diagnose(
     as_json: JsonOption = False,
 ) -> None:
     """Run the diagnostics over stored history. Nothing is kept, and nobody is told."""
-    from boilerhouse.store import open_store
+    from boilerhouse.infrastructure.store import open_store
     from boilerhouse_models.diagnostics.history import diagnose as over_history
 
     context = open_context(site, data_dir)
@@ -62,15 +62,15 @@ def notify(
     data_dir: DataOption = DATA_DIR,
 ) -> None:
     """Send a test message to the site's receivers of notifications."""
-    from boilerhouse.runtime.notifying import deliver
-    from boilerhouse_models.alarms.letters import Letter
+    from boilerhouse.infrastructure.runtime.notifying import deliver
+    from boilerhouse_models.diagnostics.alarms.notifications import Notification
 
     own = open_context(site, data_dir).site
     chosen = {n: find("receiver", n, own.notifications) for n in receivers or own.notifications}
     if not chosen:
         raise BoilerhouseError("The site file has no 'notifications'. Add them.")
     start_logging()
-    message = Letter(f"{own.id}: Test", "Boilerhouse's alarms will come this way.", "info")
+    message = Notification(f"{own.id}: Test", "Boilerhouse's alarms will come this way.", "info")
     failed = []
     for name, receiver in chosen.items():
         if deliver(receiver, message):

@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from boilerhouse.bus.address import MQTT_PORT, describe_broker
 from boilerhouse.cli.common import DATA_DIR, SITE_FILE, DataOption, SiteOption, progress_bar, warn
 from boilerhouse.cli.schema import with_schema_beside
-from boilerhouse.runtime.context import Context
-from boilerhouse.whole_files import replacing
-from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse.infrastructure.bus.address import MQTT_PORT, describe_broker
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.files.atomic_write import replacing
+from boilerhouse_models.basics.errors import BoilerhouseError
 from boilerhouse_models.site.fields import check_timezone
 from boilerhouse_models.site.parser import parse_site
 from boilerhouse_models.site.schema import Site
 
 if TYPE_CHECKING:
-    from boilerhouse_models.devices.survey import Survey
+    from boilerhouse_models.telemetry.discovery.survey import Survey
 
 _HEAD = """\
 # Drafted by "boilerhouse discover". It runs as it is: rename what you like, and delete the rest.
@@ -55,8 +55,8 @@ def discover(
     """Listen for devices, and print the site file with what is new added. Nothing is sent."""
     import time
 
-    from boilerhouse_models.devices.draft import draft_of
-    from boilerhouse_models.devices.survey import MOST_FINDS, Survey
+    from boilerhouse_models.telemetry.discovery.draft import draft_of
+    from boilerhouse_models.telemetry.discovery.survey import MOST_FINDS, Survey
 
     if out and out.exists() and not (site.exists() and out.samefile(site)):
         raise BoilerhouseError(f"{out} already exists. To add to it, also name it with --site.")
@@ -100,7 +100,7 @@ def discover(
 
 
 def _given_text(path: Path) -> str:
-    from boilerhouse_models.text import decode_yaml
+    from boilerhouse_models.basics.text import decode_yaml
 
     content = path.read_bytes() if path.exists() else b""
     if not content.strip():
@@ -118,9 +118,9 @@ def _local_zone() -> str:
 
 
 def _with_broker(text: str, file_name: str, url: str | None, username: str | None) -> str:
-    from boilerhouse_models.site.connections import Mqtt
-    from boilerhouse_models.site.explanations import checked
-    from boilerhouse_models.site.insertion import Line, with_lines
+    from boilerhouse_models.site.sections.connections import Mqtt
+    from boilerhouse_models.site.yaml_file.error_messages import checked
+    from boilerhouse_models.site.yaml_file.insertion import Line, with_lines
 
     if not url:
         if username:
@@ -138,9 +138,9 @@ def _listen(context: Context, seconds: float, survey: "Survey") -> None:
     import time
     import uuid
 
-    from boilerhouse.bus.embedded import embedded_broker
-    from boilerhouse.bus.packets import RETAINED
-    from boilerhouse.bus.subscriber import Subscriber
+    from boilerhouse.infrastructure.bus.embedded import embedded_broker
+    from boilerhouse.infrastructure.bus.packets import RETAINED
+    from boilerhouse.infrastructure.bus.subscriber import Subscriber
 
     with ExitStack() as stack, suppress(KeyboardInterrupt):
         if context.site.mqtt is None:

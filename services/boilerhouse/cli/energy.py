@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from boilerhouse.cli.billing_options import LanguageOption, from_options, language_of, open_accounts
 from boilerhouse.cli.common import (
     DATA_DIR,
     SITE_FILE,
@@ -15,15 +16,14 @@ from boilerhouse.cli.common import (
     print_table,
     warn,
 )
-from boilerhouse.cli.desk import LanguageOption, from_options, language_of, open_desk
-from boilerhouse.papers import layout
-from boilerhouse.papers.formats import Format, pages
-from boilerhouse_models.billing.periods import PERIOD_HELP, parse_period
-from boilerhouse_models.errors import BoilerhouseError
-from boilerhouse_models.times import DAY_S, parse_time
+from boilerhouse.operations.documents import layout
+from boilerhouse.operations.documents.formats import Format, pages
+from boilerhouse_models.accounting.billing.periods import PERIOD_HELP, parse_period
+from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.basics.times import DAY_S, parse_time
 
 if TYPE_CHECKING:
-    from boilerhouse_models.energy.hot_water_demand import DemandReport
+    from boilerhouse_models.accounting.energy.hot_water_demand import DemandReport
 
 
 def report(
@@ -38,24 +38,24 @@ def report(
     as_json: JsonOption = False,
 ) -> None:
     """Show the building's energy, cost, CO₂ and efficiency, and what it has saved."""
-    from boilerhouse.books.reports import report_for
-    from boilerhouse.papers.energy import energy_paper
+    from boilerhouse.operations.billing.reports import report_for
+    from boilerhouse.operations.documents.energy import energy_printout
 
     if out and out.suffix.lower() not in (".pdf", ".html"):
         raise BoilerhouseError(f"--out {out} must end in .pdf or .html.")
-    with open_desk(site, data_dir, needs_data=True) as desk:
+    with open_accounts(site, data_dir, needs_data=True) as accounts:
         result = report_for(
-            desk, parse_period(period), parse_period(baseline) if baseline else None
+            accounts, parse_period(period), parse_period(baseline) if baseline else None
         )
-    paper = energy_paper(result, language_of(language))
+    printout = energy_printout(result, language_of(language))
     if as_json:
         print_json(result)
     else:
-        _print_paper(paper)
+        _print_printout(printout)
     for note in result.notes:
         warn(f"Note: {note}")
     if out:
-        out.write_bytes(pages([paper], Format(out.suffix.lower()[1:])))
+        out.write_bytes(pages([printout], Format(out.suffix.lower()[1:])))
         (warn if as_json else print)(f"Wrote {out}.")
 
 
@@ -75,18 +75,18 @@ def hot_water(
     as_json: JsonOption = False,
 ) -> None:
     """Size a hot-water plant by the formulas and, where a site has a meter, by what it draws."""
-    from boilerhouse.books.reports import DEMAND_DAYS, demand_for
-    from boilerhouse_models.energy.hot_water_demand import Design, demand_report
+    from boilerhouse.operations.billing.reports import DEMAND_DAYS, demand_for
+    from boilerhouse_models.accounting.energy.hot_water_demand import Design, demand_report
 
     given = {"persons": persons, "flats": flats, "town_population": town_population}
     factors = {"readiness": readiness, "design_factor": design_factor}
     design = from_options(Design, given | factors | {"draw_l_s": draw_l_s, "warming_k": warming_k})
     if meter or start or end or site != SITE_FILE or site.exists():
-        with open_desk(site, data_dir, needs_data=bool(meter)) as desk:
-            zone = desk.context.site.timezone
-            end_s = parse_time(end, zone) if end else desk.context.clock.now_s()
+        with open_accounts(site, data_dir, needs_data=bool(meter)) as accounts:
+            zone = accounts.context.site.timezone
+            end_s = parse_time(end, zone) if end else accounts.context.clock.now_s()
             start_s = parse_time(start, zone) if start else end_s - DEMAND_DAYS * DAY_S
-            result = demand_for(desk, design, meter, start_s, end_s)
+            result = demand_for(accounts, design, meter, start_s, end_s)
     else:
         result = demand_report(design, None)
     if as_json:
@@ -97,9 +97,9 @@ def hot_water(
         warn(f"Note: {note}")
 
 
-def _print_paper(paper: layout.Paper) -> None:
-    title, headings = f"{paper.title}, {paper.subtitle}", ("", "")
-    for block in paper.blocks:
+def _print_printout(printout: layout.Printout) -> None:
+    title, headings = f"{printout.title}, {printout.subtitle}", ("", "")
+    for block in printout.blocks:
         match block:
             case layout.Heading(text):
                 title = text

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from boilerhouse.cli.billing_options import LanguageName, from_options, open_accounts
 from boilerhouse.cli.common import (
     DATA_DIR,
     SITE_FILE,
@@ -14,12 +15,11 @@ from boilerhouse.cli.common import (
     print_json,
     print_table,
 )
-from boilerhouse.cli.desk import LanguageName, from_options, open_desk
-from boilerhouse_models.billing.terms import Tenancy
-from boilerhouse_models.errors import BoilerhouseError, excerpt, find
+from boilerhouse_models.basics.errors import BoilerhouseError, excerpt, find
+from boilerhouse_models.basics.times import parse_time
 from boilerhouse_models.site.fields import DayRange
-from boilerhouse_models.site.flats import Rate
-from boilerhouse_models.times import parse_time
+from boilerhouse_models.site.sections.billing_terms import Tenancy
+from boilerhouse_models.site.sections.flats import Rate
 
 _From = Annotated[str | None, typer.Option("--from", help="The first day, such as 2026-01-01.")]
 _Remove = Annotated[bool, typer.Option("--remove", help="Remove what was entered for that day.")]
@@ -39,21 +39,21 @@ def reading(
     as_json: JsonOption = False,
 ) -> None:
     """Enter a meter reading by hand, and list those that were entered."""
-    from boilerhouse.books import entries
     from boilerhouse.metering.rollups import redo_rollups
+    from boilerhouse.operations.billing import entries
 
     if (remove and (value is not None or not at)) or (at and value is None and not remove):
         raise BoilerhouseError("Give a value to enter, or --remove with --at.")
-    with open_desk(site, data_dir) as desk:
-        now_s = desk.context.clock.now_s()
-        time_s = parse_time(at, desk.context.site.timezone) if at else now_s // 1
+    with open_accounts(site, data_dir) as accounts:
+        now_s = accounts.context.clock.now_s()
+        time_s = parse_time(at, accounts.context.site.timezone) if at else now_s // 1
         if value is not None:
-            entries.enter_reading(desk, meter, time_s, _number(value), force)
+            entries.enter_reading(accounts, meter, time_s, _number(value), force)
         elif remove:
-            entries.withdraw_reading(desk, meter, time_s)
+            entries.withdraw_reading(accounts, meter, time_s)
         if remove or value is not None:
-            redo_rollups(desk.context.site, desk.store, meter, time_s, now_s)
-        found = entries.manual_readings(desk, meter)
+            redo_rollups(accounts.context.site, accounts.store, meter, time_s, now_s)
+        found = entries.manual_readings(accounts, meter)
     if as_json:
         print_json(found)
     else:
@@ -73,17 +73,17 @@ def tariff(
     as_json: JsonOption = False,
 ) -> None:
     """Enter a tariff's price from a day on, and list the prices."""
-    from boilerhouse.books import entries
+    from boilerhouse.operations.billing import entries
 
     given = {"from": start, "per_kwh": per_kwh, "per_m3": per_m3, "per_year": per_year}
-    with open_desk(site, data_dir) as desk:
+    with open_accounts(site, data_dir) as accounts:
         if not name and (remove or any(given.values())):
             raise BoilerhouseError("Name the tariff.")
         if name and remove:
-            entries.remove_entry(desk, "tariff", name, _day(start))
+            entries.remove_entry(accounts, "tariff", name, _day(start))
         elif name and any(given.values()):
-            entries.enter_rate(desk, name, from_options(Rate, given))
-        tariffs = desk.site().tariffs
+            entries.enter_rate(accounts, name, from_options(Rate, given))
+        tariffs = accounts.site().tariffs
     shown = {name: find("tariff", name, tariffs)} if name else tariffs
     if as_json:
         print_json([{"id": name, "rates": rates} for name, rates in shown.items()])
@@ -111,19 +111,19 @@ def tenant(
     as_json: JsonOption = False,
 ) -> None:
     """Enter who moves in or out of a flat, and list the tenants."""
-    from boilerhouse.books import entries
+    from boilerhouse.operations.billing import entries
 
     given = {"name": name, "from": start, "to": end, "persons": persons, "address": address}
     given |= {"advance_per_month": advance_per_month, "language": language}
-    with open_desk(site, data_dir) as desk:
+    with open_accounts(site, data_dir) as accounts:
         if flat and remove:
-            entered = desk.entered("tenant", Tenancy)[flat]
-            entries.remove_entry(desk, "tenant", flat, _start_of(entered, name, _day(start)))
+            entered = accounts.entered("tenant", Tenancy)[flat]
+            entries.remove_entry(accounts, "tenant", flat, _start_of(entered, name, _day(start)))
         elif flat and name:
-            entries.enter_tenancy(desk, flat, from_options(Tenancy, given))
+            entries.enter_tenancy(accounts, flat, from_options(Tenancy, given))
         elif remove or any(given.values()):
             raise BoilerhouseError("Name the flat and the tenant.")
-        flats = desk.site().flats
+        flats = accounts.site().flats
     shown = {flat: find("flat", flat, flats)} if flat else flats
     if as_json:
         print_json(

@@ -25,14 +25,14 @@ from boilerhouse.cli.common import (
 from boilerhouse.cli.evaluate_faults import print_faults, run_faults
 from boilerhouse.cli.evaluate_hot_water import evaluate_hot_water
 from boilerhouse.simulator.plants import Plant
-from boilerhouse_models.errors import BoilerhouseError
-from boilerhouse_models.plant.estate.faults import Fault
+from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.simulation.plants.estate.faults import Fault
 from boilerhouse_models.site.parser import parse_site
 
 if TYPE_CHECKING:
     from multiprocessing.pool import Pool
 
-    from boilerhouse_models.evaluation.climate import Climate
+    from boilerhouse_models.simulation.evaluation.climate import Climate
 
 _Rows = Mapping[str, Mapping[str, float | None]]
 _MOST_WORKERS = 3
@@ -139,8 +139,12 @@ def evaluate(
 
 
 def _climate(weather: Path | None, days: int | None, seed: int, first_day: int) -> "Climate":
-    from boilerhouse.logs.weather import read_weather
-    from boilerhouse_models.evaluation.climate import measured_year, simulated_year, stretch
+    from boilerhouse.operations.imports.weather import read_weather
+    from boilerhouse_models.simulation.evaluation.climate import (
+        measured_year,
+        simulated_year,
+        stretch,
+    )
 
     hours, notes = read_weather(weather) if weather else (None, [])
     climate = stretch(measured_year(hours) if hours else simulated_year(seed), days, first_day)
@@ -166,7 +170,11 @@ def _workers() -> Iterator[tuple["Pool", Callable[[float], None]]]:
 
 
 def _solar(weather: Path | None, days: int, seed: int, as_json: bool) -> None:
-    from boilerhouse_models.evaluation.solar import FIRST_OF_APRIL, SUMMER_DAYS, compare_solar
+    from boilerhouse_models.simulation.evaluation.solar import (
+        FIRST_OF_APRIL,
+        SUMMER_DAYS,
+        compare_solar,
+    )
 
     climate = _climate(weather, days, seed, FIRST_OF_APRIL)
     site = parse_site(Plant.SOLAR.site_file, {})[0]
@@ -187,11 +195,11 @@ def _solar(weather: Path | None, days: int, seed: int, as_json: bool) -> None:
 def _planning(
     plant: Plant, weather: Path | None, days: int | None, chart: Path, seed: int
 ) -> tuple[str, _Rows]:
-    from boilerhouse.charts.evaluation import draw_comparison
-    from boilerhouse_models.evaluation.climate import FIRST_OF_OCTOBER
-    from boilerhouse_models.evaluation.comparison import compare
-    from boilerhouse_models.evaluation.trial import Scenario
-    from boilerhouse_models.plant.office.own_control import under_own_control
+    from boilerhouse.operations.documents.evaluation_charts import draw_comparison
+    from boilerhouse_models.simulation.evaluation.climate import FIRST_OF_OCTOBER
+    from boilerhouse_models.simulation.evaluation.comparison import compare
+    from boilerhouse_models.simulation.evaluation.trial import Scenario
+    from boilerhouse_models.simulation.plants.office.own_control import under_own_control
 
     climate = _climate(weather, days, seed, FIRST_OF_OCTOBER)
     site = under_own_control(parse_site(plant.site_file, {})[0])
@@ -225,9 +233,9 @@ def ignore_interrupts() -> None:
 
 
 def _loops(chart: Path, seed: int) -> tuple[str, _Rows]:
-    from boilerhouse.charts.evaluation import draw_tracking
-    from boilerhouse_models.evaluation.loop_rivals import compare_loops
-    from boilerhouse_models.loops.layout import ICE_LOOP
+    from boilerhouse.operations.documents.evaluation_charts import draw_tracking
+    from boilerhouse_models.control.loops.layout import ICE_LOOP
+    from boilerhouse_models.simulation.evaluation.loop_comparison import compare_loops
 
     with progress_bar("Simulating") as on_progress:
         trackings = compare_loops(parse_site(Plant.OFFICE.site_file, {})[0], seed, on_progress)

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING
 
 from boilerhouse.cli.common import print_json, print_table
 from boilerhouse.simulator.plants import Plant
-from boilerhouse_models.plant.estate.faults import Fault
+from boilerhouse_models.simulation.plants.estate.faults import Fault
 from boilerhouse_models.site.parser import parse_site
 
 if TYPE_CHECKING:
     from multiprocessing.pool import Pool
 
-    from boilerhouse_models.evaluation.faults import FaultReport
+    from boilerhouse_models.simulation.evaluation.faults import FaultReport
 
 
 def run_faults(
@@ -21,7 +21,7 @@ def run_faults(
     pool: "Pool",
     on_progress: Callable[[float], None],
 ) -> "FaultReport":
-    from boilerhouse_models.evaluation.faults import HEALTHY_DAYS, evaluate_faults
+    from boilerhouse_models.simulation.evaluation.faults import HEALTHY_DAYS, evaluate_faults
 
     site, _ = parse_site(Plant.ESTATE.site_file, {})
     return evaluate_faults(

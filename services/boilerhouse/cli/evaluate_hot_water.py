@@ -8,9 +8,9 @@ _DAYS = 28
 
 
 def evaluate_hot_water(draws: Path | None, days: int | None, seed: int, as_json: bool) -> None:
-    from boilerhouse.logs.draws import read_draws
-    from boilerhouse_models.evaluation.hot_water import compare_methods
-    from boilerhouse_models.plant.taps import invented_households
+    from boilerhouse.operations.imports.hot_water_draws import read_draws
+    from boilerhouse_models.simulation.evaluation.hot_water import compare_methods
+    from boilerhouse_models.simulation.plants.flats.taps import invented_households
 
     households, days = read_draws(draws) if draws else invented_households(seed), days or _DAYS
     with progress_bar("Simulating") as on_progress:

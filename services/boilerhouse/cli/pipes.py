@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from boilerhouse.cli.billing_options import from_options
 from boilerhouse.cli.common import (
     DATA_DIR,
     SITE_FILE,
@@ -21,12 +22,11 @@ from boilerhouse.cli.common import (
     print_table,
     require_data,
 )
-from boilerhouse.cli.desk import from_options
 from boilerhouse.cli.model_options import options_of
-from boilerhouse_models.errors import BoilerhouseError
-from boilerhouse_models.pipes import calculator
-from boilerhouse_models.pipes import insulation as thickness
-from boilerhouse_models.times import parse_time
+from boilerhouse_models.accounting.pipes import calculator
+from boilerhouse_models.accounting.pipes import insulation as thickness
+from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.basics.times import parse_time
 
 _LABELS = {
     "limit_mm": "Thickness for the limit, mm",
@@ -71,8 +71,8 @@ def losses(
     as_json: JsonOption = False,
 ) -> None:
     """Show what the site's pipes lose, and whether the meters agree."""
-    from boilerhouse.store import open_store
-    from boilerhouse_models.pipes.report import segment_losses
+    from boilerhouse.infrastructure.store import open_store
+    from boilerhouse_models.accounting.pipes.report import segment_losses
 
     context = open_context(site, data_dir)
     if not context.site.pipes:
@@ -130,8 +130,8 @@ def payback(as_json: JsonOption = False, **given: Any) -> None:
 def _of_the_site(
     pipe: str, start: str | None, end: str | None, site: Path, data_dir: Path
 ) -> dict[str, object]:
-    from boilerhouse.store import open_store
-    from boilerhouse_models.pipes.report import YEAR_S, site_task
+    from boilerhouse.infrastructure.store import open_store
+    from boilerhouse_models.accounting.pipes.report import YEAR_S, site_task
 
     context = open_context(site, data_dir)
     require_data(context)

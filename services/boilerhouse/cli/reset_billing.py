@@ -5,7 +5,7 @@ from boilerhouse.cli.common import DATA_DIR, SITE_FILE, DataOption, SiteOption, 
 
 def reset_billing(site: SiteOption = SITE_FILE, data_dir: DataOption = DATA_DIR) -> None:
     """Begin a new billing.sqlite, after the old one was lost and no backup has it."""
-    from boilerhouse.books.ledger import FILE_NAME, begin_again
+    from boilerhouse.operations.billing.ledger import FILE_NAME, begin_again
 
     path = open_context(site, data_dir).folder / FILE_NAME
     begin_again(path)

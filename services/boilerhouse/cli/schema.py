@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from boilerhouse.whole_files import replacing
-from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse.infrastructure.files.atomic_write import replacing
+from boilerhouse_models.basics.errors import BoilerhouseError
 
 SCHEMA_FILE = "site.schema.json"
 _EDITOR_LINE = "# yaml-language-server: $schema={}"
@@ -23,7 +23,7 @@ def schema(
     ] = False,
 ) -> None:
     """Print the site file's JSON Schema, with which an editor completes and checks its keys."""
-    from boilerhouse_models.site.key_reference import key_reference
+    from boilerhouse_models.site.reference.key_reference import key_reference
 
     if out and out.suffix.lower() in (".yaml", ".yml"):
         raise BoilerhouseError(f"{out} is the name of a site file. Write --out {SCHEMA_FILE}.")
@@ -47,7 +47,7 @@ def with_schema_beside(site: Path, text: str) -> str:
 
 
 def _schema_json() -> bytes:
-    from boilerhouse_models.site.editor_schema import editor_schema
+    from boilerhouse_models.site.reference.editor_schema import editor_schema
 
     return json.dumps(editor_schema(), indent=2).encode() + b"\n"
 

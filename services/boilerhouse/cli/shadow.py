@@ -25,16 +25,16 @@ from boilerhouse.cli.common import (
     require_data,
     with_settings,
 )
-from boilerhouse.runtime.context import Context
-from boilerhouse.whole_files import replacing
-from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.files.atomic_write import replacing
+from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.basics.times import format_time
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.uses import actuator_uses
-from boilerhouse_models.times import format_time
 
 if TYPE_CHECKING:
-    from boilerhouse_models.controllers import Controllers
-    from boilerhouse_models.shadow import Change, Shadow
+    from boilerhouse_models.control.shadow import Change, Shadow
+    from boilerhouse_models.control.site_control import Controllers
 
 _REASONS_SHOWN = 6
 
@@ -57,8 +57,8 @@ def shadow(
     as_json: JsonOption = False,
 ) -> None:
     """List what the controllers would have done over stored history. Nothing is sent or kept."""
-    from boilerhouse.store import open_store
-    from boilerhouse_models.shadow import Shadow
+    from boilerhouse.infrastructure.store import open_store
+    from boilerhouse_models.control.shadow import Shadow
 
     context = open_context(site, data_dir)
     start_s, end_s = edges_between_s(context, start, end, None)
@@ -87,7 +87,7 @@ def shadow(
 
 def _controllers(context: Context, only: Part | None) -> "Controllers":
     """With the setpoints and models that are in use now, and never in auto."""
-    from boilerhouse_models.controllers import Controllers
+    from boilerhouse_models.control.site_control import Controllers
 
     site = with_settings(context).site.in_mode("shadow")
     controllers = Controllers(site, None, solar=only is not Part.BOILER)
@@ -99,23 +99,23 @@ def _controllers(context: Context, only: Part | None) -> "Controllers":
 
 
 def _add_boiler_room(context: Context, controllers: "Controllers") -> None:
-    from boilerhouse.boiler.book import FILE_NAME, Book
-    from boilerhouse_models.building.verdict import models_in_use
-    from boilerhouse_models.knowledge import Knowledge
-    from boilerhouse_models.planning.optimiser import Optimiser
-    from boilerhouse_models.room.controller import RoomController, optimising
+    from boilerhouse.boiler.database import FILE_NAME, BoilerDatabase
+    from boilerhouse_models.control.boiler_room.controller import BoilerRoomController, optimising
+    from boilerhouse_models.control.building.fit_result import models_in_use
+    from boilerhouse_models.control.models_and_forecasts import ModelsAndForecasts
+    from boilerhouse_models.control.planning.optimiser import Optimiser
 
     site = controllers.site
     learned = {}
     if (path := context.path(FILE_NAME)).exists():
-        with closing(Book(path)) as book:
-            learned = models_in_use(site, book.zones.all())
-    controllers.knowledge = Knowledge(
+        with closing(BoilerDatabase(path)) as database:
+            learned = models_in_use(site, database.zones.all())
+    controllers.models_and_forecasts = ModelsAndForecasts(
         zone_models={name: each.model for name, each in learned.items()},
         why_no_model=dict.fromkeys(site.zones, "'identify' has not found one"),
     )
     solver = Optimiser(site.boiler_room.plan_time_limit_s)
-    controllers.controller = RoomController(site, optimising(solver))
+    controllers.controller = BoilerRoomController(site, optimising(solver))
 
 
 def _write(out: Path | None, site: Site, changes: Iterable["Change"]) -> None:

@@ -20,18 +20,18 @@ from boilerhouse.cli.common import (
     with_settings,
 )
 from boilerhouse.cli.schema import with_schema_beside
-from boilerhouse.runtime.clock import Clock
-from boilerhouse.runtime.context import Context, load_site
-from boilerhouse.runtime.site_files import SiteFiles
+from boilerhouse.infrastructure.clock import Clock
+from boilerhouse.infrastructure.context import Context, load_site
+from boilerhouse.infrastructure.runtime.site_files import SiteFiles
 from boilerhouse.simulator.plants import Plant
-from boilerhouse_models.errors import BoilerhouseError
-from boilerhouse_models.site.document import Document, DocumentError, Problem
-from boilerhouse_models.site.plant_checks import Finding
-from boilerhouse_models.site.removed import SECTIONS
+from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.site.fields import Finding
+from boilerhouse_models.site.removed_parts import SECTIONS
 from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.yaml_file.document import Document, DocumentError, Problem
 
 if TYPE_CHECKING:
-    from boilerhouse_models.diagnostics.inspector import Listed
+    from boilerhouse_models.diagnostics.monitor import Listed
 
 STARTER = files("boilerhouse") / "cli" / "starter.yaml"
 
@@ -75,7 +75,7 @@ def check(
 
 
 def _check(site: Path, data_dir: Path, as_json: bool) -> None:
-    from boilerhouse_models.diagnostics.inspector import listed_checks
+    from boilerhouse_models.diagnostics.monitor import listed_checks
 
     try:
         checked, warnings = load_site(site)
@@ -143,7 +143,7 @@ def _valid(file_name: str, context: Context) -> str:
 
 
 def _check_addresses(site: Site, path: Path) -> None:
-    from boilerhouse.runtime.notifying import is_address
+    from boilerhouse.infrastructure.runtime.notifying import is_address
 
     wrong = "Apprise does not know this address. Write one such as ntfys://HOST/TOPIC."
     if unknown := [name for name, each in site.notifications.items() if not is_address(each)]:

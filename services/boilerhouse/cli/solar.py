@@ -20,10 +20,10 @@ from boilerhouse.cli.common import (
     require_data,
     with_settings,
 )
-from boilerhouse_models.times import Calendar
+from boilerhouse_models.basics.times import Calendar
 
 if TYPE_CHECKING:
-    from boilerhouse_models.solar.harvest import Yield
+    from boilerhouse_models.accounting.solar.yield_report import Yield
 
 _COLUMNS: dict[str, tuple[Callable[["Yield"], float | None], str]] = {
     "Heat, kWh": (lambda found: found.heat_kwh, ",.1f"),
@@ -47,9 +47,9 @@ def solar(
     as_json: JsonOption = False,
 ) -> None:
     """Show what a solar loop has yielded and saved."""
-    from boilerhouse.measurements import COMMAND
-    from boilerhouse.store import open_store
-    from boilerhouse_models.solar.harvest import yield_report
+    from boilerhouse.infrastructure.measurements import COMMAND
+    from boilerhouse.infrastructure.store import open_store
+    from boilerhouse_models.accounting.solar.yield_report import yield_report
 
     context = with_settings(open_context(site, data_dir))
     edges_s = edges_between_s(context, start, end, by)

@@ -17,10 +17,10 @@ from boilerhouse.cli.common import (
     print_table,
     warn,
 )
-from boilerhouse_models.errors import BoilerhouseError
+from boilerhouse_models.basics.errors import BoilerhouseError
 
 if TYPE_CHECKING:
-    from boilerhouse.api.tokens import Keyring
+    from boilerhouse.operations.access.tokens import TokenStore
 
 token = typer.Typer(help="Make, list and revoke tokens.", no_args_is_help=True)
 
@@ -42,23 +42,23 @@ def add(
     as_json: JsonOption = False,
 ) -> None:
     """Make a token. It is shown this once, and stored hashed."""
-    from boilerhouse.api.token_views import NewToken, token_view, with_tenant
-    from boilerhouse.api.tokens import Grant, Keyring
-    from boilerhouse.cli.desk import open_desk
-    from boilerhouse_models.site.explanations import checked
+    from boilerhouse.cli.billing_options import open_accounts
+    from boilerhouse.operations.access.token_views import NewToken, token_view, with_tenant
+    from boilerhouse.operations.access.tokens import Grant, TokenStore
+    from boilerhouse_models.site.yaml_file.error_messages import checked
 
     sites = None if all_sites else [open_context(site, data_dir).site.id]
     keys = {"name": name, "role": role, "sites": sites, "flat": flat, "tenant": tenant}
     grant = checked(Grant, keys)
     if flat:
-        with open_desk(site, data_dir) as desk:
-            grant = with_tenant(grant, desk)
+        with open_accounts(site, data_dir) as accounts:
+            grant = with_tenant(grant, accounts)
     if not data_dir.is_dir():
         warn(
             f"{data_dir} is new. If Boilerhouse runs on another folder, name that with --data-dir."
         )
-    with closing(Keyring(data_dir)) as keyring:
-        made, secret = keyring.add(grant, "command line", days)
+    with closing(TokenStore(data_dir)) as token_store:
+        made, secret = token_store.add(grant, "command line", days)
     if as_json:
         print_json(NewToken(**dict(token_view(made)), token=secret))
     else:
@@ -71,10 +71,10 @@ def list_tokens(
     site: SiteOption = SITE_FILE, data_dir: DataOption = DATA_DIR, as_json: JsonOption = False
 ) -> None:
     """List the tokens of all sites in the data folder."""
-    from boilerhouse.api.token_views import token_view
+    from boilerhouse.operations.access.token_views import token_view
 
-    with closing(_existing(data_dir)) as keyring:
-        views = [token_view(holder) for holder in keyring.holders().values()]
+    with closing(_existing(data_dir)) as token_store:
+        views = [token_view(holder) for holder in token_store.holders().values()]
     if as_json:
         print_json(views)
         return
@@ -90,14 +90,14 @@ def list_tokens(
 @token.command()
 def revoke(name: str, site: SiteOption = SITE_FILE, data_dir: DataOption = DATA_DIR) -> None:
     """End a token for good."""
-    with closing(_existing(data_dir)) as keyring:
-        keyring.revoke(name)
+    with closing(_existing(data_dir)) as token_store:
+        token_store.revoke(name)
     print(f"Revoked '{name}'.")
 
 
-def _existing(data_dir: Path) -> "Keyring":
-    from boilerhouse.api.tokens import Keyring
+def _existing(data_dir: Path) -> "TokenStore":
+    from boilerhouse.operations.access.tokens import TokenStore
 
     if not data_dir.is_dir():
         raise BoilerhouseError(f"There is no data folder {data_dir}. Name it with --data-dir.")
-    return Keyring(data_dir)
+    return TokenStore(data_dir)

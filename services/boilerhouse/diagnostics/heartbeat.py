@@ -7,10 +7,10 @@ from http.client import HTTPException
 from urllib.error import HTTPError
 from urllib.request import Request, urlopen
 
-from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.roster import Roster
-from boilerhouse.runtime.threads import start_daemon
-from boilerhouse_models.control import Alarm
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.runtime.service_statuses import ServiceStatuses
+from boilerhouse.infrastructure.runtime.threads import start_daemon
+from boilerhouse_models.basics.alarm import Alarm
 
 _CONTROL = ("boiler", "solar", "gate")
 _TIMEOUT_S, _RETRY_S = 10.0, 15.0
@@ -37,8 +37,8 @@ def ping(url: str) -> str | None:
 class Heartbeat:
     """Timed without the wall clock, so that setting it causes no gap."""
 
-    def __init__(self, context: Context, roster: Roster) -> None:
-        self._monitor, self._clock, self._roster = context.site.heartbeat, context.clock, roster
+    def __init__(self, context: Context, statuses: ServiceStatuses) -> None:
+        self._monitor, self._clock, self._statuses = context.site.heartbeat, context.clock, statuses
         self._request: Future[str | None] | None = None
         self._sent_s = -math.inf
         self._problem: str | None = None
@@ -62,6 +62,6 @@ class Heartbeat:
         return [Alarm("heartbeat:failing", said)] if self._problem else []
 
     def _all_work(self) -> bool:
-        roster = self._roster
-        needed = (name for name in _CONTROL if name in roster.services)
-        return roster.has_broker and all(map(roster.is_working, needed))
+        statuses = self._statuses
+        needed = (name for name in _CONTROL if name in statuses.services)
+        return statuses.has_broker and all(map(statuses.is_working, needed))

@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from concurrent.futures import Future
 
-from boilerhouse.measurements import PIPE_LOSS
-from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.threads import start_daemon
-from boilerhouse.store import open_store
-from boilerhouse.store.contract import Refusal, StoreError, to_us
-from boilerhouse_models.alarms.symptom import Verdict
-from boilerhouse_models.diagnostics.insulation import insulation_verdicts
-from boilerhouse_models.pipes.segments import loss_now_kw
-from boilerhouse_models.times import HOUR_S, elapsed_s
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.measurements import PIPE_LOSS
+from boilerhouse.infrastructure.runtime.threads import start_daemon
+from boilerhouse.infrastructure.store import open_store
+from boilerhouse.infrastructure.store.interface import Refusal, StoreError, to_us
+from boilerhouse_models.accounting.pipes.segments import loss_now_kw
+from boilerhouse_models.basics.times import HOUR_S, elapsed_s
+from boilerhouse_models.diagnostics.alarms.symptom import Verdict
+from boilerhouse_models.diagnostics.checks.insulation import insulation_verdicts
 
 _WRITE_EVERY_S, _JUDGE_EVERY_S, _RETRY_S = 60.0, 6 * HOUR_S, 600.0
 

@@ -9,14 +9,14 @@ from contextlib import closing, suppress
 from pydantic import BaseModel, ValidationError
 
 from boilerhouse.diagnostics.stored_names import in_files, in_series, rows_of
-from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.memory import Memory
-from boilerhouse.runtime.threads import start_daemon
-from boilerhouse.store import open_store
-from boilerhouse_models.alarms.board import Board
-from boilerhouse_models.control import Alarm
-from boilerhouse_models.errors import BoilerhouseError
-from boilerhouse_models.site.removed import Removed, Stored, parts_of, removed_parts
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.runtime.saved_state import SavedState
+from boilerhouse.infrastructure.runtime.threads import start_daemon
+from boilerhouse.infrastructure.store import open_store
+from boilerhouse_models.basics.alarm import Alarm
+from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.diagnostics.alarms.states import AlarmStates
+from boilerhouse_models.site.removed_parts import Removed, Stored, parts_of, removed_parts
 
 _KEY = "parts"
 _RETRY_S = 600.0
@@ -54,8 +54,8 @@ def _in_influxdb(context: Context) -> list[Stored]:
 
 
 class Removals:
-    def __init__(self, context: Context, memory: Memory) -> None:
-        self._context, self._memory = context, memory
+    def __init__(self, context: Context, memory: SavedState) -> None:
+        self._context, self._saved_state = context, memory
         self._parts = memory.load(_KEY, Parts, Parts()).changed_to(parts_of(context.site))
         self._is_saved = False
         self._stored = in_files(context)
@@ -70,10 +70,10 @@ class Removals:
             if each.part not in self._parts.acknowledged
         ]
 
-    async def tend(self, board: Board) -> None:
+    async def tend(self, alarm_states: AlarmStates) -> None:
         self._add_series()
         for each in self._removed:
-            alarm = board.standing.get(f"{each.part}:removed")
+            alarm = alarm_states.standing.get(f"{each.part}:removed")
             is_seen = alarm is not None and alarm.acknowledged_s is not None
             if is_seen and each.part not in self._parts.acknowledged:
                 self._parts.acknowledged.add(each.part)
@@ -81,7 +81,7 @@ class Removals:
         if not self._is_saved:
             self._is_saved, parts = True, self._parts.model_copy(deep=True)
             with suppress(BoilerhouseError, sqlite3.Error):  # The disk has an alarm of its own.
-                await asyncio.to_thread(self._memory.save, _KEY, Parts, parts)
+                await asyncio.to_thread(self._saved_state.save, _KEY, Parts, parts)
 
     def _add_series(self) -> None:
         """In the background, since InfluxDB may be slow or away."""

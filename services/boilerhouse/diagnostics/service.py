@@ -4,28 +4,34 @@ import asyncio
 import shutil
 import time
 
-from boilerhouse.bus.messages import AlarmHistory, AlarmOrder, AuditQuery, OrderResult, Status
-from boilerhouse.diagnostics.book import FILE_NAME, Book, packed
-from boilerhouse.diagnostics.courier import Courier
+from boilerhouse.diagnostics.database import FILE_NAME, DiagnosticsDatabase, packed
 from boilerhouse.diagnostics.heartbeat import Heartbeat
+from boilerhouse.diagnostics.notifier import Notifier
 from boilerhouse.diagnostics.pipes import PipeWork
+from boilerhouse.diagnostics.recent_messages import RecentMessages
 from boilerhouse.diagnostics.removals import Removals
-from boilerhouse.diagnostics.sampler import Sampler
-from boilerhouse.measurements import ALARM, ALARM_RAISED
-from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.inputs import Inputs
-from boilerhouse.runtime.liveness import SILENT_AFTER_S
-from boilerhouse.runtime.memory import Memory
-from boilerhouse.runtime.recorder import States
-from boilerhouse.runtime.roster import Roster
-from boilerhouse.runtime.service import Service
-from boilerhouse_models.alarms.board import Event, Shelf, Standing
-from boilerhouse_models.alarms.catalogue import SEVERITIES
-from boilerhouse_models.control import Alarm
+from boilerhouse.infrastructure.bus.messages import (
+    AlarmHistory,
+    AlarmOrder,
+    AuditQuery,
+    OrderResult,
+    Status,
+)
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.measurements import ALARM, ALARM_RAISED
+from boilerhouse.infrastructure.runtime.inputs import Inputs
+from boilerhouse.infrastructure.runtime.liveness import SILENT_AFTER_S
+from boilerhouse.infrastructure.runtime.recorder import States
+from boilerhouse.infrastructure.runtime.saved_state import SavedState
+from boilerhouse.infrastructure.runtime.service import Service
+from boilerhouse.infrastructure.runtime.service_statuses import ServiceStatuses
+from boilerhouse_models.basics.alarm import Alarm
+from boilerhouse_models.basics.errors import NotFoundError
+from boilerhouse_models.basics.times import elapsed_s
+from boilerhouse_models.diagnostics.alarms.catalogue import SEVERITIES
+from boilerhouse_models.diagnostics.alarms.states import Event, Shelf, Standing
 from boilerhouse_models.diagnostics.check import Moment
-from boilerhouse_models.diagnostics.inspector import Inspector
-from boilerhouse_models.errors import NotFoundError
-from boilerhouse_models.times import elapsed_s
+from boilerhouse_models.diagnostics.monitor import Monitor
 
 _STEP_S, _LONGEST_STEP_S, _SAVE_EVERY_S = 10.0, 600.0, 600.0
 _LEAST_FREE_MB = 200
@@ -38,15 +44,18 @@ class DiagnosticsService(Service):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         site = context.site
-        self._book, self._memory = Book(context.path(FILE_NAME)), Memory(context, self.name)
-        records, outboxes = self._book.load()
-        self._inspector, self._board = Inspector(site, records), records.board
-        self._courier = Courier(site, outboxes)
-        self._inputs = Inputs(self, self._memory, site.points, subscribe=False)
-        self._sampler = Sampler(context, self._inputs.topics)
-        self._roster = Roster(site, self.bus, self.name)
-        self._heartbeat = Heartbeat(context, self._roster)
-        self._removals = Removals(context, self._memory)
+        self._database, self._saved_state = (
+            DiagnosticsDatabase(context.path(FILE_NAME)),
+            SavedState(context, self.name),
+        )
+        records, outboxes = self._database.load()
+        self._monitor, self._alarm_states = Monitor(site, records), records.alarm_states
+        self._notifier = Notifier(site, outboxes)
+        self._inputs = Inputs(self, self._saved_state, site.points, subscribe=False)
+        self._recent_messages = RecentMessages(context, self._inputs.topics)
+        self._statuses = ServiceStatuses(site, self.bus, self.name)
+        self._heartbeat = Heartbeat(context, self._statuses)
+        self._removals = Removals(context, self._saved_state)
         self._is_step_due = False
         self._pipes = PipeWork(context) if site.pipes else None
         self._own: list[Alarm] = []
@@ -60,10 +69,10 @@ class DiagnosticsService(Service):
         self.bus.serve("history", AuditQuery, self._history)
 
     async def open(self) -> None:
-        self._sampler.start()
+        self._recent_messages.start()
 
     def is_ready(self) -> bool:
-        return self.bus.connected and self._sampler.listening_s is not None
+        return self.bus.connected and self._recent_messages.listening_s is not None
 
     async def cycle(self) -> None:
         now_s = self.context.clock.now_s()
@@ -75,43 +84,45 @@ class DiagnosticsService(Service):
         self._heartbeat.tend()
 
     def status(self) -> Status:
-        shown = (a for a in self._board.standing.values() if a.raised_s is not None or a.reported)
+        shown = (
+            a for a in self._alarm_states.standing.values() if a.raised_s is not None or a.reported
+        )
         return Status(
-            alarms=list(self._own), standing=list(shown), shelves=dict(self._board.shelves)
+            alarms=list(self._own), standing=list(shown), shelves=dict(self._alarm_states.shelves)
         )
 
     def recorded_states(self) -> States:
-        raised = (a for a in self._board.standing.values() if a.raised_s is not None)
+        raised = (a for a in self._alarm_states.standing.values() if a.raised_s is not None)
         return {(ALARM, alarm.id): _level(alarm) for alarm in raised}
 
     async def close(self) -> None:
-        self._sampler.stop()
+        self._recent_messages.stop()
         self._catch_up()
-        self._courier.collect(self._board, [], self.context.clock.now_s())
+        self._notifier.collect(self._alarm_states, [], self.context.clock.now_s())
         await self._save()
-        self._book.close()
-        self._memory.close()
+        self._database.close()
+        self._saved_state.close()
 
     def _step(self, now_s: float) -> list[Event]:
         step_s, self._stepped_s = elapsed_s(self._stepped_s, now_s), now_s
         if step_s > _LONGEST_STEP_S:  # The clock has jumped, or nothing was seen for that time.
             step_s, self._listening_s = 0.0, now_s
-        self._own = [*self._courier.alarms(), *self._disk_alarms()]
+        self._own = [*self._notifier.alarms(), *self._disk_alarms()]
         self._own += [*self._heartbeat.alarms(), *self._removals.alarms()]
-        reported = [*self._roster.alarms(), *self._own, *filter(None, [self._fault])]
+        reported = [*self._statuses.alarms(), *self._own, *filter(None, [self._fault])]
         self._catch_up()
         if not self.bus.connected:
-            return self._inspector.step_blind(reported, now_s, step_s)
-        latest, gate = self._inputs.latest, self._roster.status_of("gate")
+            return self._monitor.step_blind(reported, now_s, step_s)
+        latest, gate = self._inputs.latest, self._statuses.status_of("gate")
         commands = gate.sent_values if gate else {}
         values = latest.fresh(now_s)
         if self._pipes:
-            self._inspector.slow |= self._pipes.step(values, now_s)
+            self._monitor.slow |= self._pipes.step(values, now_s)
         # The services start one by one, and one that is away cannot say that its alarm has ended.
         starting = time.monotonic() - self._connected_s < SILENT_AFTER_S
-        away = [name for name in self._roster.services if not self._roster.status_of(name)]
+        away = [name for name in self._statuses.services if not self._statuses.status_of(name)]
         reported = [a for a in reported if not (starting and a.id.removesuffix(":down") in away)]
-        listening_s = max(self._listening_s, self._sampler.listening_s or now_s)
+        listening_s = max(self._listening_s, self._recent_messages.listening_s or now_s)
         moment = Moment(
             now_s,
             step_s,
@@ -122,12 +133,12 @@ class DiagnosticsService(Service):
             latest.offline(),
             tuned=self._inputs.tuned_site,
             overrides={name: each.value for name, each in gate.overrides.items()} if gate else {},
-            supply_targets_c=(self._roster.status_of("boiler") or Status()).supply_targets_c,
+            supply_targets_c=(self._statuses.status_of("boiler") or Status()).supply_targets_c,
         )
-        return self._inspector.step(moment, reported, listening_s, away)
+        return self._monitor.step(moment, reported, listening_s, away)
 
     def _catch_up(self) -> None:
-        for heard in self._sampler.take():
+        for heard in self._recent_messages.take():
             self._inputs.hear(*heard)
 
     async def _settle(self, events: list[Event], now_s: float) -> None:
@@ -142,20 +153,20 @@ class DiagnosticsService(Service):
             elif event.event in ("cleared", "lapsed"):
                 self.recorder.note([(ALARM, event.id, event.time_s, 0)])
         self._unsaved = [*self._unsaved, *events][-_MOST_UNSAVED:]
-        changed = self._courier.collect(self._board, events, now_s)
+        changed = self._notifier.collect(self._alarm_states, events, now_s)
         # Sending comes first, so that a failing disk can be told of.
-        self._courier.send(now_s)
+        self._notifier.send(now_s)
         if changed or self._unsaved or elapsed_s(self._saved_s, now_s) >= _SAVE_EVERY_S:
             self._saved_s = None
             await self._save()
             self._saved_s = now_s
-        await self._removals.tend(self._board)
+        await self._removals.tend(self._alarm_states)
 
     async def _save(self) -> None:
         async with self._saving:
-            state = packed(self._inspector.records, self._courier.outboxes)
+            state = packed(self._monitor.records, self._notifier.outboxes)
             events = [*self._unsaved]
-            await asyncio.to_thread(self._book.save, state, events)
+            await asyncio.to_thread(self._database.save, state, events)
             del self._unsaved[: len(events)]
             await self._inputs.save_readings()
             await self._inputs.save_settings()
@@ -174,20 +185,20 @@ class DiagnosticsService(Service):
         self._listening_s, self._connected_s = self.context.clock.now_s(), time.monotonic()
 
     async def _order(self, order: AlarmOrder) -> OrderResult:
-        now_s, board = self.context.clock.now_s(), self._board
+        now_s, alarm_states = self.context.clock.now_s(), self._alarm_states
         # A step first, since the API may already show an alarm that has only just been reported.
         events, missing = self._step(now_s), None
         try:
             if order.action == "acknowledge":
-                events += board.acknowledge(order.id, now_s, order.by, order.note)
+                events += alarm_states.acknowledge(order.id, now_s, order.by, order.note)
             elif order.action == "shelve":
-                events += board.shelve(
+                events += alarm_states.shelve(
                     order.id, now_s, Shelf(order.until_s, order.by, order.note or "")
                 )
             elif order.action == "unshelve":
-                events += board.unshelve(order.id, now_s, order.by)
+                events += alarm_states.unshelve(order.id, now_s, order.by)
             else:
-                events += self._inspector.relearn(order.id, now_s, order.by)
+                events += self._monitor.relearn(order.id, now_s, order.by)
         except NotFoundError as error:
             missing = str(error)
         await self._settle(events, now_s)
@@ -195,7 +206,7 @@ class DiagnosticsService(Service):
         return OrderResult(status=self.status(), missing=missing)
 
     async def _history(self, query: AuditQuery) -> AlarmHistory:
-        return AlarmHistory(events=await asyncio.to_thread(self._book.history, query))
+        return AlarmHistory(events=await asyncio.to_thread(self._database.history, query))
 
 
 def _level(alarm: Standing) -> int:

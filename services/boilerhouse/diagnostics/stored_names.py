@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from typing import Any
 
-from boilerhouse import measurements
-from boilerhouse.runtime.context import Context
-from boilerhouse.store import FILE_NAME as READINGS_FILE
-from boilerhouse_models.settings import kinds_with_setpoint
-from boilerhouse_models.site.removed import Stored
+from boilerhouse.infrastructure import measurements
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.store import FILE_NAME as READINGS_FILE
+from boilerhouse_models.site.removed_parts import Stored
+from boilerhouse_models.site.settings import kinds_with_setpoint
 
 _SERIES = {
     measurements.READING: ("point", "its readings"),

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Collection
 from dataclasses import replace
 
-from boilerhouse.bus.messages import AuditEntry, Override
-from boilerhouse_models.control import Alarm, Priority, Request
-from boilerhouse_models.times import DAY_S, format_time
+from boilerhouse.infrastructure.bus.messages import AuditEntry, Override
+from boilerhouse_models.basics.alarm import Alarm
+from boilerhouse_models.basics.times import DAY_S, format_time
+from boilerhouse_models.control.requests import Priority, Request
 
 _TOLD_FOR_S = DAY_S
 

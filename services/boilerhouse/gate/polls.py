@@ -1,9 +1,9 @@
 """Asking devices for the values that they do not send by themselves. It moves nothing."""
 
-from boilerhouse.bus.client import Bus
+from boilerhouse.infrastructure.bus.client import Bus
+from boilerhouse_models.basics.times import elapsed_s
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.site.sources import Poll
-from boilerhouse_models.times import elapsed_s
+from boilerhouse_models.site.sections.point_sources import Poll
 
 
 class Polls:

@@ -4,7 +4,12 @@ import asyncio
 import time
 from dataclasses import replace
 
-from boilerhouse.bus.messages import (
+from boilerhouse.gate.clock_steps import Moment, moment_of, step_s
+from boilerhouse.gate.database import audit_entries
+from boilerhouse.gate.overrides import Overrides
+from boilerhouse.gate.polls import Polls
+from boilerhouse.gate.storage import GateStorage
+from boilerhouse.infrastructure.bus.messages import (
     AuditEntry,
     AuditPage,
     AuditQuery,
@@ -14,16 +19,12 @@ from boilerhouse.bus.messages import (
     Requests,
     Status,
 )
-from boilerhouse.gate.overrides import Overrides
-from boilerhouse.gate.polls import Polls
-from boilerhouse.gate.records import audit_entries
-from boilerhouse.gate.steps import Moment, moment_of, step_s
-from boilerhouse.gate.storage import GateStorage
-from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.inputs import Inputs
-from boilerhouse.runtime.service import Service
-from boilerhouse_models.control import REQUEST_LIFETIME_S, Alarm, Request
-from boilerhouse_models.gate.cycle import (
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.runtime.inputs import Inputs
+from boilerhouse.infrastructure.runtime.service import Service
+from boilerhouse_models.basics.alarm import Alarm
+from boilerhouse_models.basics.times import elapsed_s
+from boilerhouse_models.control.gate.cycle import (
     as_unsent,
     gate_alarms,
     gate_points,
@@ -32,11 +33,16 @@ from boilerhouse_models.gate.cycle import (
     still_commanded,
     with_times,
 )
-from boilerhouse_models.gate.frost import FrostState, end_frost, frost_alarms, watch_frost
-from boilerhouse_models.gate.state import ActuatorState, Command
+from boilerhouse_models.control.gate.frost_detection import (
+    FrostState,
+    end_frost,
+    frost_alarms,
+    watch_frost,
+)
+from boilerhouse_models.control.gate.state import ActuatorState, Command
+from boilerhouse_models.control.requests import REQUEST_LIFETIME_S, Request
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.uses import boiler_room_actuators
-from boilerhouse_models.times import elapsed_s
 
 _States = dict[str, ActuatorState]
 # Controllers get this long to speak up, so that a reconnect does not blip every relay.

@@ -10,14 +10,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from boilerhouse.bus.messages import AuditEntry, AuditQuery
-from boilerhouse.gate.records import GateRecords
-from boilerhouse.gate.steps import Moment
-from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.memory import Memory
-from boilerhouse_models.control import Alarm, Request
-from boilerhouse_models.gate.frost import FrostState
-from boilerhouse_models.gate.state import ActuatorState, Command
+from boilerhouse.gate.clock_steps import Moment
+from boilerhouse.gate.database import GateDatabase
+from boilerhouse.infrastructure.bus.messages import AuditEntry, AuditQuery
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.runtime.saved_state import SavedState
+from boilerhouse_models.basics.alarm import Alarm
+from boilerhouse_models.control.gate.frost_detection import FrostState
+from boilerhouse_models.control.gate.state import ActuatorState, Command
+from boilerhouse_models.control.requests import Request
 
 _MOST_UNWRITTEN = 10_000
 _RETRY_S = 2.0
@@ -48,7 +49,7 @@ _left_over: dict[Path, _Unwritten] = {}
 class GateStorage:
     def __init__(self, context: Context) -> None:
         self._path = context.path("gate.sqlite")
-        self._records, self.memory = GateRecords(self._path), Memory(context, "gate")
+        self._records, self.memory = GateDatabase(self._path), SavedState(context, "gate")
         self._unwritten = _left_over.pop(self._path, _Unwritten())
         self._writing: asyncio.Task[None] | None = None
         self._started_s = 0.0

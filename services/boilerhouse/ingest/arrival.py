@@ -2,9 +2,9 @@
 
 import time
 
-from boilerhouse.runtime.clock import Clock
-from boilerhouse.store.contract import to_us
-from boilerhouse_models.times import DAY_S, HOUR_S
+from boilerhouse.infrastructure.clock import Clock
+from boilerhouse.infrastructure.store.interface import to_us
+from boilerhouse_models.basics.times import DAY_S, HOUR_S
 
 # A longer way back is no drift or wrong zone: the clock was far ahead, and is right now.
 _LONGEST_STEP_S = DAY_S + HOUR_S

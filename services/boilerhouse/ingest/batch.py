@@ -8,19 +8,19 @@ from zlib import crc32
 
 from pydantic import ValidationError
 
-from boilerhouse.bus.messages import Call, Commanded, Recorded
-from boilerhouse.bus.packets import REPEATED, RETAINED, Message
-from boilerhouse.bus.topics import Topics
+from boilerhouse.infrastructure.bus.messages import Call, Commanded, Recorded
+from boilerhouse.infrastructure.bus.packets import REPEATED, RETAINED, Message
+from boilerhouse.infrastructure.bus.topics import Topics
+from boilerhouse.infrastructure.measurements import COMMAND, RAW_READING, READING, RECORDED
+from boilerhouse.infrastructure.store.interface import Sample, to_us
 from boilerhouse.ingest.arrival import Arrivals
-from boilerhouse.measurements import COMMAND, RAW_READING, READING, RECORDED
-from boilerhouse.store.contract import Sample, to_us
+from boilerhouse_models.basics.times import LATEST_S
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.telemetry.decoder import Decoder, log_topic
-from boilerhouse_models.telemetry.derived import Results
-from boilerhouse_models.telemetry.latest import Latest
+from boilerhouse_models.telemetry.decoding.decoder import Decoder, log_topic
+from boilerhouse_models.telemetry.decoding.derived import Results
+from boilerhouse_models.telemetry.quality.latest import Latest
 from boilerhouse_models.telemetry.readings import Reading, Rejection
-from boilerhouse_models.timekeeping.site_time import FAR_S, FLOOR_S
-from boilerhouse_models.times import LATEST_S
+from boilerhouse_models.telemetry.timekeeping.site_time import FAR_S, FLOOR_S
 
 
 @dataclass

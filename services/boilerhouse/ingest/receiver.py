@@ -6,15 +6,15 @@ import time
 from collections.abc import Callable
 from contextlib import closing
 
-from boilerhouse.bus.client import RETRY_S
-from boilerhouse.bus.messages import Reply
-from boilerhouse.bus.packets import Message
-from boilerhouse.bus.subscriber import Subscriber
-from boilerhouse.bus.topics import Topics
+from boilerhouse.infrastructure.bus.client import RETRY_S
+from boilerhouse.infrastructure.bus.messages import Reply
+from boilerhouse.infrastructure.bus.packets import Message
+from boilerhouse.infrastructure.bus.subscriber import Subscriber
+from boilerhouse.infrastructure.bus.topics import Topics
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.store.spool import Receipts, Spool
 from boilerhouse.ingest.arrival import Arrivals
 from boilerhouse.ingest.batch import Unpacker
-from boilerhouse.ingest.spool import Receipts, Spool
-from boilerhouse.runtime.context import Context
 
 _BATCH_MESSAGES = 1000
 # What arrives without a pause shares one write to disk.

@@ -4,20 +4,26 @@ import asyncio
 import queue
 import time
 
-from boilerhouse.bus.messages import LateData, Nothing, PointStates, Rejections, Status
+from boilerhouse.infrastructure.bus.messages import (
+    LateData,
+    Nothing,
+    PointStates,
+    Rejections,
+    Status,
+)
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.files.locks import Lock, claim
+from boilerhouse.infrastructure.runtime.recorder import Recorder
+from boilerhouse.infrastructure.runtime.saved_readings import SavedReadings
+from boilerhouse.infrastructure.runtime.saved_state import SavedState
+from boilerhouse.infrastructure.runtime.service import Service
+from boilerhouse.infrastructure.store import IN_USE_LOCK, open_store
+from boilerhouse.infrastructure.store.interface import Sample
+from boilerhouse.infrastructure.store.spool import FILE_NAME, Spool
 from boilerhouse.ingest.receiver import Receiver
-from boilerhouse.ingest.spool import FILE_NAME, Spool
 from boilerhouse.ingest.writer import Writer
-from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.locks import Lock, claim
-from boilerhouse.runtime.memory import Memory
-from boilerhouse.runtime.recorder import Recorder
-from boilerhouse.runtime.sensor_memory import SensorMemory
-from boilerhouse.runtime.service import Service
-from boilerhouse.store import IN_USE_LOCK, open_store
-from boilerhouse.store.contract import Sample
-from boilerhouse_models.control import Alarm
-from boilerhouse_models.times import HOUR_S
+from boilerhouse_models.basics.alarm import Alarm
+from boilerhouse_models.basics.times import HOUR_S
 
 _ALARM_AT_SHARE = 0.5
 _REJECTIONS_SERVED = 500
@@ -37,8 +43,8 @@ class IngestService(Service):
         self._receiver = Receiver(
             context, self._spool, self._writer.notify, lambda: self.bus.connected
         )
-        self._memory = Memory(context, self.name)
-        self._sensors = SensorMemory(self._memory, context.clock)
+        self._saved_state = SavedState(context, self.name)
+        self._sensors = SavedReadings(self._saved_state, context.clock)
         self._sensors.restore(self._receiver.unpacker.latest, self._sensors.slow_points)
         self._metered = _metered_points(context)
         self._late_s: queue.SimpleQueue[float] = queue.SimpleQueue()
@@ -96,7 +102,7 @@ class IngestService(Service):
         await asyncio.to_thread(self._writer.stop)
         await self.cycle()
         await self._sensors.save(self._receiver.unpacker.latest)
-        self._memory.close()
+        self._saved_state.close()
         self._mark_store(None)
         if not self._writer.is_alive():
             self._spool.close()

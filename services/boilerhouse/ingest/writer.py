@@ -7,8 +7,8 @@ import time
 from collections import Counter
 from collections.abc import Callable
 
-from boilerhouse.ingest.spool import Spool
-from boilerhouse.store.contract import BATCH_SAMPLES, Sample, Store, StoreError
+from boilerhouse.infrastructure.store.interface import BATCH_SAMPLES, Sample, Store, StoreError
+from boilerhouse.infrastructure.store.spool import Spool
 
 _GATHER_S = 0.1
 _FIRST_RETRY_S, _LONGEST_RETRY_S = 0.5, 5.0

@@ -1,6 +1,6 @@
 """Hourly means of all readings, for long charts and in place of readings that `retention` ends."""
 
-from boilerhouse.measurements import (
+from boilerhouse.infrastructure.measurements import (
     HEALTH,
     PLAN,
     PLAN_AHEAD,
@@ -9,11 +9,17 @@ from boilerhouse.measurements import (
     READING_HOUR,
     THINNED,
 )
-from boilerhouse.store.contract import BATCH_SAMPLES, Sample, Store, StoreError, to_us
-from boilerhouse.store.thinned import thinned_until_s
-from boilerhouse_models.metering.retention import thinnable_points
+from boilerhouse.infrastructure.store.interface import (
+    BATCH_SAMPLES,
+    Sample,
+    Store,
+    StoreError,
+    to_us,
+)
+from boilerhouse.infrastructure.store.thinned import thinned_until_s
+from boilerhouse_models.accounting.metering.retention import thinnable_points
+from boilerhouse_models.basics.times import DAY_S, HOUR_S
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.times import DAY_S, HOUR_S
 
 _LEAST_DAYS = 30
 _MEANS_AT_ONCE = 50_000

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from boilerhouse.measurements import (
+from boilerhouse.infrastructure.measurements import (
     COMMAND,
     CONSUMPTION_DAY,
     CONSUMPTION_HOUR,
@@ -13,11 +13,11 @@ from boilerhouse.measurements import (
     REGISTER_DAY,
     ROLLUP_STAMP,
 )
-from boilerhouse.store.contract import BATCH_SAMPLES, Store, StoreError, to_us
+from boilerhouse.infrastructure.store.interface import BATCH_SAMPLES, Store, StoreError, to_us
+from boilerhouse_models.basics.times import DAY_S, HOUR_S
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.telemetry.derived import with_inputs
-from boilerhouse_models.timekeeping.site_time import FLOOR_S, Correction
-from boilerhouse_models.times import DAY_S, HOUR_S
+from boilerhouse_models.telemetry.decoding.derived import with_inputs
+from boilerhouse_models.telemetry.timekeeping.site_time import FLOOR_S, Correction
 
 # Another process may have counted a little further than this one.
 _MARGIN_S = 60.0

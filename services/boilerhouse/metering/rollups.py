@@ -4,26 +4,30 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from boilerhouse.measurements import (
+from boilerhouse.infrastructure.measurements import (
     CONSUMPTION_DAY,
     CONSUMPTION_HOUR,
     ESTIMATED_DAY,
     MANUAL_READING,
     READING,
     REGISTER_DAY,
-    ROLLUP_SEAL,
+    ROLLUP_CHECKSUM,
 )
-from boilerhouse.store.contract import Store, to_us
-from boilerhouse.store.seals import MARGIN_S, months_over, seals
-from boilerhouse.store.stamps import Stamp, Stamps
-from boilerhouse_models.metering.breaks import SEARCHED_S
-from boilerhouse_models.metering.consumption import meter_intervals
-from boilerhouse_models.metering.counting import breaks_near_s
-from boilerhouse_models.metering.days import LONG_GAP_S, Days
-from boilerhouse_models.metering.history import reach_s
-from boilerhouse_models.metering.intervals import Intervals, Period, sum_over_periods
+from boilerhouse.infrastructure.store.interface import Store, to_us
+from boilerhouse.infrastructure.store.rollup_checksums import (
+    MARGIN_S,
+    months_over,
+    rollup_checksums,
+)
+from boilerhouse.infrastructure.store.rollup_progress import Stamp, Stamps
+from boilerhouse_models.accounting.metering.consumption import meter_intervals
+from boilerhouse_models.accounting.metering.days import LONG_GAP_S, Days
+from boilerhouse_models.accounting.metering.history import reach_s
+from boilerhouse_models.accounting.metering.intervals import Intervals, Period, sum_over_periods
+from boilerhouse_models.accounting.metering.register_breaks import SEARCHED_S
+from boilerhouse_models.accounting.metering.stored_register import breaks_near_s
+from boilerhouse_models.basics.times import DAY_S, Calendar, period_edges, period_start
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.times import DAY_S, Calendar, period_edges, period_start
 
 _CHECKED_S = 800 * DAY_S
 # Enough that a year of days adds up to the same thousandth as its readings.
@@ -41,12 +45,19 @@ def redo_rollups(site: Site, store: Store, meter_id: str, since_s: float, now_s:
     months = months_over(site, max(min(first_s, (since_s or first_s) - MARGIN_S), DAY_S), now_s)
     over = [month for month in months if month[1] + MARGIN_S <= now_s]
     # A seal is worked out first, so that readings which arrive meanwhile break it.
-    sealed = seals(site, store, [meter_id], over)[meter_id] if over else []
-    for (start_s, end_s), seal in zip(over, sealed, strict=True):
-        if not seal.vouches:
+    checksummed = rollup_checksums(site, store, [meter_id], over)[meter_id] if over else []
+    for (start_s, end_s), checksum in zip(over, checksummed, strict=True):
+        if not checksum.vouches:
             is_whole = _write_rollups(site, store, meter_id, start_s, end_s)
             store.write(
-                [(ROLLUP_SEAL, meter_id, to_us(start_s), seal.due * (1.0 if is_whole else -1.0))]
+                [
+                    (
+                        ROLLUP_CHECKSUM,
+                        meter_id,
+                        to_us(start_s),
+                        checksum.due * (1.0 if is_whole else -1.0),
+                    )
+                ]
             )
     for start_s, end_s in months[len(over) :]:
         start_s = max(start_s, period_start(first_s, Calendar.DAY, site.timezone))
@@ -64,12 +75,12 @@ def meters_with_news(site: Site, store: Store, since_s: float, now_s: float) -> 
     return [name for name, meter in site.meters.items() if not read.isdisjoint(meter.points)]
 
 
-def broken_seals(site: Site, store: Store, now_s: float) -> dict[str, float]:
+def stale_checksums(site: Site, store: Store, now_s: float) -> dict[str, float]:
     """For each meter whose rollups of the last two years are out of date, since when."""
     months = months_over(site, max(now_s - _CHECKED_S, DAY_S), now_s - MARGIN_S)[:-1]
     return {
         name: broken[0]
-        for name, found in seals(site, store, list(site.meters), months).items()
+        for name, found in rollup_checksums(site, store, list(site.meters), months).items()
         if (
             broken := [
                 m[0]
@@ -92,11 +103,13 @@ def stamp_rollups(site: Site, store: Store, now_s: float) -> None:
         start_s, until_s = month[0], min(month[1], last_s)
         due = {n: s for n in site.meters if (s := stamps.of(n, start_s)).until_s < until_s}
         is_over = month[1] + MARGIN_S <= now_s
-        sealed = seals(site, store, list(due), [month]) if due and is_over else {}
+        checksummed = rollup_checksums(site, store, list(due), [month]) if due and is_over else {}
         samples = []
         for name, old in due.items():
-            if is_over and (sealed[name][0].is_current or not sealed[name][0].has_readings):
-                is_whole = sealed[name][0].vouches
+            if is_over and (
+                checksummed[name][0].is_current or not checksummed[name][0].has_readings
+            ):
+                is_whole = checksummed[name][0].vouches
             else:
                 from_s = old.until_s if old.is_whole else start_s
                 is_whole = _write_rollups(site, store, name, from_s, until_s)

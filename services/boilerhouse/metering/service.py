@@ -4,19 +4,19 @@ import asyncio
 import math
 from contextlib import suppress
 
-from boilerhouse.bus.messages import LateData, Status
+from boilerhouse.infrastructure.bus.messages import LateData, Status
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.runtime.saved_state import SavedState
+from boilerhouse.infrastructure.runtime.service import Service
+from boilerhouse.infrastructure.runtime.threads import in_background
+from boilerhouse.infrastructure.store import open_store
+from boilerhouse.infrastructure.store.interface import CannotDeleteError, StoreError
+from boilerhouse.metering.after_rollups import AfterRollups
 from boilerhouse.metering.redating import redate
-from boilerhouse.metering.rollups import broken_seals, meters_with_news, redo_rollups
-from boilerhouse.metering.upkeep import Upkeep
-from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.memory import Memory
-from boilerhouse.runtime.service import Service
-from boilerhouse.runtime.threads import in_background
-from boilerhouse.store import open_store
-from boilerhouse.store.contract import CannotDeleteError, StoreError
-from boilerhouse_models.control import Alarm
-from boilerhouse_models.timekeeping.site_time import FLOOR_S, Correction
-from boilerhouse_models.times import DAY_S, HOUR_S, elapsed_s
+from boilerhouse.metering.rollups import meters_with_news, redo_rollups, stale_checksums
+from boilerhouse_models.basics.alarm import Alarm
+from boilerhouse_models.basics.times import DAY_S, HOUR_S, elapsed_s
+from boilerhouse_models.telemetry.timekeeping.site_time import FLOOR_S, Correction
 
 _ROUND_S = 300.0
 _RETRY_S = 5.0
@@ -32,22 +32,24 @@ class MeteringService(Service):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self._store = open_store(context)
-        self._memory = Memory(context, self.name)
-        self._upkeep = Upkeep(context.site, self._store, self._memory)
+        self._saved_state = SavedState(context, self.name)
+        self._after_rollups = AfterRollups(context.site, self._store, self._saved_state)
         self._definition = context.site.model_dump_json(
             include={"site", "store", "meters", "fluids"}
         )
-        unchanged = self._memory.load("definition", str, "") == self._definition
-        self._stale_since_s = self._memory.load("stale_since_s", float, 0.0) if unchanged else 0.0
+        unchanged = self._saved_state.load("definition", str, "") == self._definition
+        self._stale_since_s = (
+            self._saved_state.load("stale_since_s", float, 0.0) if unchanged else 0.0
+        )
         self._started_s: float | None = None
-        self._seals_checked_s: float | None = None
+        self._checksums_checked_s: float | None = None
         self._round: asyncio.Task[None] | None = None
         self._redoing_since_s = math.inf
         self._saved_since_s = math.nan
         self._problem: str | None = None
         self._rounds = 0
         self._redated: dict[Correction, int] = dict.fromkeys(
-            self._memory.load("redated", list[Correction], []), _REDATING_ROUNDS
+            self._saved_state.load("redated", list[Correction], []), _REDATING_ROUNDS
         )
         self.bus.listen(self.topics.late_data, LateData, self._on_late_data)
 
@@ -75,15 +77,15 @@ class MeteringService(Service):
         if self._round:
             self._round.cancel()
         self._remember()
-        self._memory.close()
+        self._saved_state.close()
 
     def _on_late_data(self, late: LateData) -> None:
         self._stale_since_s = min(self._stale_since_s, late.since_s)
 
     def _remember(self) -> None:
         if (since_s := min(self._stale_since_s, self._redoing_since_s)) != self._saved_since_s:
-            self._memory.save("stale_since_s", float, since_s)
-            self._memory.save("definition", str, self._definition)
+            self._saved_state.save("stale_since_s", float, since_s)
+            self._saved_state.save("definition", str, self._definition)
             self._saved_since_s = since_s
 
     async def _redo(self, now_s: float) -> None:
@@ -97,12 +99,12 @@ class MeteringService(Service):
             for meter in await in_background(meters_with_news, site, store, lately_s, now_s):
                 await in_background(redo_rollups, site, store, meter, since_s, now_s)
             # This finds late data of which no word came, as after a crash.
-            if elapsed_s(self._seals_checked_s, now_s) >= DAY_S:
-                broken = await in_background(broken_seals, site, store, now_s)
+            if elapsed_s(self._checksums_checked_s, now_s) >= DAY_S:
+                broken = await in_background(stale_checksums, site, store, now_s)
                 for meter, broken_s in broken.items():
                     await in_background(redo_rollups, site, store, meter, broken_s, now_s)
-                self._seals_checked_s = now_s
-            await in_background(self._upkeep.run, now_s, not self.context.clock.is_wrong)
+                self._checksums_checked_s = now_s
+            await in_background(self._after_rollups.run, now_s, not self.context.clock.is_wrong)
             self._problem, since_s = None, now_s
             self._rounds += 1
         except StoreError as error:
@@ -120,5 +122,5 @@ class MeteringService(Service):
                     since_s = min(since_s, was_s, each.start_s + each.shift_s)
             self._redated[each] = self._redated.get(each, 0) + 1
             done = [c for c in corrections if self._redated.get(c) == _REDATING_ROUNDS]
-            await asyncio.to_thread(self._memory.save, "redated", list[Correction], done)
+            await asyncio.to_thread(self._saved_state.save, "redated", list[Correction], done)
         return since_s

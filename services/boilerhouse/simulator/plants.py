@@ -5,7 +5,7 @@ from importlib.resources import files
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from boilerhouse_models.plant.rig import RigFactory
+    from boilerhouse_models.simulation.plants.interface import PlantFactory
 
 
 class Plant(StrEnum):
@@ -23,13 +23,13 @@ class Plant(StrEnum):
         return (files("boilerhouse") / "simulator" / f"{self.value}.yaml").read_bytes()
 
     @property
-    def factory(self) -> "RigFactory":
-        from boilerhouse_models.plant.devices import BlockDevices
-        from boilerhouse_models.plant.estate.devices import EstateDevices
-        from boilerhouse_models.plant.office.devices import OfficeDevices
-        from boilerhouse_models.plant.solar_devices import SolarDevices
+    def factory(self) -> "PlantFactory":
+        from boilerhouse_models.simulation.plants.estate.devices import EstateDevices
+        from boilerhouse_models.simulation.plants.flats.devices import BlockDevices
+        from boilerhouse_models.simulation.plants.office.devices import OfficeDevices
+        from boilerhouse_models.simulation.plants.solar.devices import SolarDevices
 
-        factories: dict[str, RigFactory] = {
+        factories: dict[str, PlantFactory] = {
             "flats": BlockDevices,
             "office": OfficeDevices,
             "solar": SolarDevices,

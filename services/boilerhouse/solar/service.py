@@ -1,12 +1,12 @@
 """The solar service."""
 
-from boilerhouse.bus.messages import Status
-from boilerhouse.measurements import SOLAR_STATE
-from boilerhouse.runtime.context import Context
-from boilerhouse.runtime.controllers import ControllerService
-from boilerhouse.runtime.recorder import States
-from boilerhouse_models.solar.controller import SolarController, loop_points
-from boilerhouse_models.solar.state import Mode, SolarState
+from boilerhouse.infrastructure.bus.messages import Status
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.measurements import SOLAR_STATE
+from boilerhouse.infrastructure.runtime.controller_service import ControllerService
+from boilerhouse.infrastructure.runtime.recorder import States
+from boilerhouse_models.control.solar.controller import SolarController, loop_points
+from boilerhouse_models.control.solar.state import Mode, SolarState
 
 
 class SolarService(ControllerService[SolarState]):

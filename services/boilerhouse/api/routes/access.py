@@ -7,19 +7,19 @@ from fastapi import APIRouter, Depends, HTTPException, Request
 from pydantic import Field
 
 from boilerhouse.api.dependencies import AllSites, Caller, TokenHolder, needs
-from boilerhouse.api.token_views import NewToken, TokenView, token_view, with_tenant
-from boilerhouse.api.tokens import Grant, Keyring, Role
-from boilerhouse_models.errors import find
+from boilerhouse.operations.access.token_views import NewToken, TokenView, token_view, with_tenant
+from boilerhouse.operations.access.tokens import Grant, Role, TokenStore
+from boilerhouse_models.basics.errors import find
 
 router = APIRouter(tags=["access"])
 
 
-async def _keyring(request: Request) -> Keyring:
-    keyring: Keyring = request.app.state.keyring
-    return keyring
+async def _token_store(request: Request) -> TokenStore:
+    token_store: TokenStore = request.app.state.token_store
+    return token_store
 
 
-TheKeyring = Annotated[Keyring, Depends(_keyring)]
+TheTokenStore = Annotated[TokenStore, Depends(_token_store)]
 
 
 class TokenRequest(Grant):
@@ -32,29 +32,29 @@ async def get_me(holder: TokenHolder) -> TokenView:
 
 
 @router.get("/tokens", dependencies=needs(Role.ADMIN))
-def list_tokens(keyring: TheKeyring, holder: TokenHolder) -> list[TokenView]:
+def list_tokens(token_store: TheTokenStore, holder: TokenHolder) -> list[TokenView]:
     """Those within the caller's own sites."""
-    return [token_view(each) for each in keyring.holders().values() if holder.includes(each)]
+    return [token_view(each) for each in token_store.holders().values() if holder.includes(each)]
 
 
 @router.post("/tokens", status_code=201, dependencies=needs(Role.ADMIN))
 async def add_token(
-    body: TokenRequest, keyring: TheKeyring, sites: AllSites, holder: TokenHolder, by: Caller
+    body: TokenRequest, token_store: TheTokenStore, sites: AllSites, holder: TokenHolder, by: Caller
 ) -> NewToken:
     """The answer is the only place that ever shows the token."""
     grant = Grant.model_validate(body.model_dump(exclude={"days"}))
     if not holder.includes(grant):
         raise HTTPException(403, "Name 'sites', and only those that your own token is for.")
     if grant.flat and grant.sites:
-        desk = find("site", grant.sites[0], sites.within(holder)).desk(by)
-        grant = await asyncio.to_thread(with_tenant, grant, desk)
-    made, token = await asyncio.to_thread(keyring.add, grant, by, body.days, holder.expires_s)
+        accounts = find("site", grant.sites[0], sites.within(holder)).accounts(by)
+        grant = await asyncio.to_thread(with_tenant, grant, accounts)
+    made, token = await asyncio.to_thread(token_store.add, grant, by, body.days, holder.expires_s)
     return NewToken(**dict(token_view(made)), token=token)
 
 
 @router.delete("/tokens/{name}", dependencies=needs(Role.ADMIN))
-def revoke_token(name: str, keyring: TheKeyring, holder: TokenHolder) -> TokenView:
-    return token_view(keyring.revoke(name, holder.includes))
+def revoke_token(name: str, token_store: TheTokenStore, holder: TokenHolder) -> TokenView:
+    return token_view(token_store.revoke(name, holder.includes))
 
 
 @router.get("/problems", dependencies=needs(Role.ADMIN))

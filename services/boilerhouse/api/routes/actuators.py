@@ -9,14 +9,20 @@ from pydantic import BaseModel, BeforeValidator, Field, StrictBool, StrictFloat
 
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import Caller, From, SiteBackend, To, TokenHolder, time_range_s
-from boilerhouse.api.tokens import Role
-from boilerhouse.bus.messages import AuditPage, AuditQuery, FrostEnd, Override, Status
-from boilerhouse_models.control import Priority
-from boilerhouse_models.errors import find
-from boilerhouse_models.gate.state import ActuatorState
-from boilerhouse_models.site.equipment import Number
+from boilerhouse.infrastructure.bus.messages import (
+    AuditPage,
+    AuditQuery,
+    FrostEnd,
+    Override,
+    Status,
+)
+from boilerhouse.operations.access.tokens import Role
+from boilerhouse_models.basics.errors import find
+from boilerhouse_models.basics.times import DAY_S, HOUR_S, LATEST_S
+from boilerhouse_models.control.gate.state import ActuatorState
+from boilerhouse_models.control.requests import Priority
 from boilerhouse_models.site.fields import Section
-from boilerhouse_models.times import DAY_S, HOUR_S, LATEST_S
+from boilerhouse_models.site.sections.points_and_actuators import Number
 
 router = APIRouter(tags=["actuators"])
 
@@ -143,10 +149,10 @@ async def list_audit(
     """Who asked for what and why, newest first."""
     start_s, end_s = time_range_s(backend, start, to, default_span_s=LATEST_S)
     query = AuditQuery(start_s=start_s, end_s=end_s, target=target, limit=limit)
-    entries = await asyncio.to_thread(backend.book.audit, query)
+    entries = await asyncio.to_thread(backend.settings_database.audit, query)
     if holder.role.covers(Role.OPERATOR):  # These name tenants.
         entries += await asyncio.to_thread(backend.ledger.audit, query)
-    if "gate" in backend.roster.services:
+    if "gate" in backend.statuses.services:
         entries += (await backend.call("gate", "audit", query, AuditPage)).entries
     entries.sort(key=lambda entry: -entry.time_s)
     return [AuditView(time=backend.local(e.time_s), **e.model_dump()) for e in entries[:limit]]
@@ -154,13 +160,13 @@ async def list_audit(
 
 async def _end_frost(backend: Backend, order: FrostEnd) -> Status:
     gate = await backend.call("gate", "end_frost", order, Status)
-    backend.roster.hear("gate", gate)
+    backend.statuses.hear("gate", gate)
     return gate
 
 
 async def _send(backend: Backend, override: Override) -> ActuatorView:
     gate = await backend.call("gate", "override", override, Status)
-    backend.roster.hear("gate", gate)
+    backend.statuses.hear("gate", gate)
     return _view(backend, override.actuator, gate)
 
 

@@ -8,15 +8,20 @@ from pydantic import BaseModel, Field
 from boilerhouse.api.alarm_list import AlarmView, ShelfView, alarm_list, shelf_list, view_of
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import Caller, From, SiteBackend, To, time_range_s
-from boilerhouse.bus.client import UnreachableError
-from boilerhouse.bus.messages import AlarmHistory, AlarmOrder, AuditQuery, OrderResult
-from boilerhouse_models.alarms.board import Happening
-from boilerhouse_models.alarms.names import objection_to
-from boilerhouse_models.billing.terms import Text
-from boilerhouse_models.diagnostics.inspector import Listed, listed_checks
-from boilerhouse_models.errors import NotFoundError, find
+from boilerhouse.infrastructure.bus.client import UnreachableError
+from boilerhouse.infrastructure.bus.messages import (
+    AlarmHistory,
+    AlarmOrder,
+    AuditQuery,
+    OrderResult,
+)
+from boilerhouse_models.basics.errors import NotFoundError, find
+from boilerhouse_models.basics.times import DAY_S
+from boilerhouse_models.diagnostics.alarm_ids import objection_to
+from boilerhouse_models.diagnostics.alarms.states import Happening
+from boilerhouse_models.diagnostics.monitor import Listed, listed_checks
 from boilerhouse_models.site.fields import Section
-from boilerhouse_models.times import DAY_S
+from boilerhouse_models.site.sections.billing_terms import Text
 
 router = APIRouter(tags=["alarms"])
 AlarmId = Annotated[str, Path(max_length=250, description="Such as boiler.b1:short_cycling")]
@@ -134,6 +139,6 @@ def _require_service(backend: Backend) -> None:
 async def _order(backend: Backend, order: AlarmOrder) -> None:
     _require_service(backend)
     result = await backend.call("diagnostics", "order", order, OrderResult)
-    backend.roster.hear("diagnostics", result.status)
+    backend.statuses.hear("diagnostics", result.status)
     if result.missing:
         raise NotFoundError(result.missing)

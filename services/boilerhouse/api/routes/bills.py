@@ -6,23 +6,28 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Body, Depends, Path, Query, Response
 from pydantic import Field
 
-from boilerhouse.api.dependencies import SiteBackend, SiteDesk, needs, time_range_s
-from boilerhouse.api.files import AsFormat, InLanguage, OfFlat, file_answer, or_a_file
-from boilerhouse.api.tokens import Role
-from boilerhouse.books import bills, reports
-from boilerhouse.books.ledger import Issue
-from boilerhouse.papers.energy import energy_paper
-from boilerhouse.papers.formats import bill_file, bill_name, chosen, pages
-from boilerhouse.papers.notice import notice_paper
-from boilerhouse_models.billing.allocation import allocate_facts
-from boilerhouse_models.billing.bill import Bill
-from boilerhouse_models.billing.facts import Facts
-from boilerhouse_models.billing.notices import Notice
-from boilerhouse_models.billing.periods import PERIOD_HELP, parse_month, parse_period, period_id
-from boilerhouse_models.energy.hot_water_demand import DemandReport, Design
-from boilerhouse_models.energy.report import EnergyReport
+from boilerhouse.api.dependencies import SiteAccounts, SiteBackend, needs, time_range_s
+from boilerhouse.api.downloads import AsFormat, InLanguage, OfFlat, file_answer, or_a_file
+from boilerhouse.operations.access.tokens import Role
+from boilerhouse.operations.billing import bills, reports
+from boilerhouse.operations.billing.ledger import Issue
+from boilerhouse.operations.documents.energy import energy_printout
+from boilerhouse.operations.documents.formats import bill_file, bill_name, chosen, pages
+from boilerhouse.operations.documents.notice import notice_printout
+from boilerhouse_models.accounting.billing.allocation import allocate_facts
+from boilerhouse_models.accounting.billing.bill import Bill
+from boilerhouse_models.accounting.billing.facts import Facts
+from boilerhouse_models.accounting.billing.notices import Notice
+from boilerhouse_models.accounting.billing.periods import (
+    PERIOD_HELP,
+    parse_month,
+    parse_period,
+    period_id,
+)
+from boilerhouse_models.accounting.energy.hot_water_demand import DemandReport, Design
+from boilerhouse_models.accounting.energy.report import EnergyReport
+from boilerhouse_models.basics.times import DAY_S
 from boilerhouse_models.site.fields import Section
-from boilerhouse_models.times import DAY_S
 
 router = APIRouter(tags=["billing"])
 PeriodId = Annotated[str, Path(description=PERIOD_HELP)]
@@ -78,52 +83,56 @@ def allocate(
 
 
 @router.get("/bills", dependencies=needs(Role.OPERATOR))
-def list_bills(desk: SiteDesk) -> list[Issue]:
+def list_bills(accounts: SiteAccounts) -> list[Issue]:
     """Every revision that was issued."""
-    return desk.ledger.issues()
+    return accounts.ledger.issues()
 
 
 @router.get("/bills/{id}", dependencies=needs(Role.OPERATOR), **or_a_file(Bill))
 def get_bill(
     id: PeriodId,
-    desk: SiteDesk,
+    accounts: SiteAccounts,
     output: Output,
     revision: Annotated[
         int | None, Query(ge=1, le=10**6, description="Default: the newest.")
     ] = None,
 ) -> Bill | Response:
     """An issued bill and its statements, as they were frozen."""
-    return output.of(bills.issued(desk, parse_period(id), revision))
+    return output.of(bills.issued(accounts, parse_period(id), revision))
 
 
 @router.post("/bills/{id}/draft", **or_a_file(Bill))
 def draft_bill(
-    id: PeriodId, desk: SiteDesk, output: Output, body: DraftRequest | None = None
+    id: PeriodId, accounts: SiteAccounts, output: Output, body: DraftRequest | None = None
 ) -> Bill | Response:
     """Works the bill out from what is stored now. Nothing is kept."""
-    return output.of(bills.draft(desk, parse_period(id), body.given if body else None), draft=True)
+    return output.of(
+        bills.draft(accounts, parse_period(id), body.given if body else None), draft=True
+    )
 
 
 @router.post("/bills/{id}", dependencies=needs(Role.ADMIN), status_code=201)
 def issue_bill(
-    id: PeriodId, desk: SiteDesk, response: Response, body: IssueRequest | None = None
+    id: PeriodId, accounts: SiteAccounts, response: Response, body: IssueRequest | None = None
 ) -> Bill:
     """Freezes the next revision; a correction needs a `reason`. With no change, it answers 200."""
     body = body or IssueRequest()
-    bill, is_new = bills.issue(desk, parse_period(id), body.given, body.reason)
+    bill, is_new = bills.issue(accounts, parse_period(id), body.given, body.reason)
     response.status_code = 201 if is_new else 200
     return bill
 
 
 @router.get("/notices/{id}", dependencies=needs(Role.OPERATOR), **or_a_file(list[Notice]))
 def get_notices(
-    id: Annotated[str, Path(description="A month, such as 2026-01")], desk: SiteDesk, output: Output
+    id: Annotated[str, Path(description="A month, such as 2026-01")],
+    accounts: SiteAccounts,
+    output: Output,
 ) -> list[Notice] | Response:
     """What each tenant used in a month."""
-    found = chosen(reports.notices_for(desk, parse_month(id)), output.flat)
+    found = chosen(reports.notices_for(accounts, parse_month(id)), output.flat)
     if not output.kind:
         return found
-    content = pages([notice_paper(notice, output.language) for notice in found], output.kind)
+    content = pages([notice_printout(notice, output.language) for notice in found], output.kind)
     return file_answer(
         content, f"notice-{id}" + (f"-{found[0].id}" if len(found) == 1 else ""), output.kind
     )
@@ -132,7 +141,7 @@ def get_notices(
 @router.get("/reports/{id}", **or_a_file(EnergyReport))
 def get_report(
     id: PeriodId,
-    desk: SiteDesk,
+    accounts: SiteAccounts,
     baseline: Annotated[
         str | None, Query(description="A period to measure savings against")
     ] = None,
@@ -141,12 +150,12 @@ def get_report(
 ) -> EnergyReport | Response:
     """The building's energy, cost, CO₂ and efficiency, and what it has saved."""
     report = reports.report_for(
-        desk, parse_period(id), parse_period(baseline) if baseline else None
+        accounts, parse_period(id), parse_period(baseline) if baseline else None
     )
     if not kind:
         return report
     name = f"energy-{period_id(report.start, report.end)}"
-    return file_answer(pages([energy_paper(report, language)], kind), name, kind)
+    return file_answer(pages([energy_printout(report, language)], kind), name, kind)
 
 
 class DemandQuery(Design):
@@ -157,9 +166,9 @@ class DemandQuery(Design):
 
 @router.get("/calc/hot-water")
 def calc_hot_water(
-    query: Annotated[DemandQuery, Query()], backend: SiteBackend, desk: SiteDesk
+    query: Annotated[DemandQuery, Query()], backend: SiteBackend, accounts: SiteAccounts
 ) -> DemandReport:
     """The sizing formulas beside what a meter shows, by default over the last four weeks."""
     span_s = time_range_s(backend, query.start, query.to, reports.DEMAND_DAYS * DAY_S)
     design = Design.model_validate(query.model_dump())
-    return reports.demand_for(desk, design, query.meter, *span_s)
+    return reports.demand_for(accounts, design, query.meter, *span_s)

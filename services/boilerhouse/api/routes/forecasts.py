@@ -7,12 +7,12 @@ from pydantic import BaseModel
 
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import Caller, SiteBackend
-from boilerhouse.bus.messages import AuditEntry, Nothing, PriceFeed, WeatherFeed
-from boilerhouse_models.errors import find
-from boilerhouse_models.forecasts.demand import Demand
-from boilerhouse_models.forecasts.feeds import PricePush, WeatherPush
-from boilerhouse_models.forecasts.prices import prices_at
-from boilerhouse_models.planning.plan import step_times_s
+from boilerhouse.infrastructure.bus.messages import AuditEntry, Nothing, PriceFeed, WeatherFeed
+from boilerhouse_models.basics.errors import find
+from boilerhouse_models.control.forecasts.demand import Demand
+from boilerhouse_models.control.forecasts.feeds import PricePush, WeatherPush
+from boilerhouse_models.control.forecasts.prices import prices_at
+from boilerhouse_models.control.planning.plan import step_times_s
 
 router = APIRouter(tags=["forecasts"])
 
@@ -50,7 +50,7 @@ class PricesView(BaseModel):
 @router.get("/forecast/weather")
 async def get_weather(backend: SiteBackend) -> WeatherView:
     """The outside forecast in use, as it came; or else what the plan makes of the last days."""
-    report = await backend.room_report()
+    report = await backend.boiler_room_report()
     weather, plan = report.weather, report.state.plan
     if weather is None:
         zone = next(iter(plan.zones.values()), None) if plan else None
@@ -84,7 +84,7 @@ async def withdraw_weather(backend: SiteBackend) -> WeatherView:
 @router.get("/forecast/demand")
 async def list_demands(backend: SiteBackend) -> list[DemandView]:
     """The learned demand of each hot-water tank, losses included, and of `(cooling)`."""
-    state = (await backend.room_report()).state
+    state = (await backend.boiler_room_report()).state
     demands = {name: tank.demand for name, tank in state.tanks.items()}
     demands |= {"(cooling)": state.cooling_demand} if backend.site.cooling else {}
     return [
@@ -96,7 +96,7 @@ async def list_demands(backend: SiteBackend) -> list[DemandView]:
 @router.get("/prices")
 async def list_prices(backend: SiteBackend) -> list[PricesView]:
     """Each price over the next 24 hours."""
-    site, pushed = backend.site, (await backend.room_report()).prices
+    site, pushed = backend.site, (await backend.boiler_room_report()).prices
     times_s, views = step_times_s(backend.clock.now_s()), []
     for name, tariff in site.prices.items():
         pairs = zip(

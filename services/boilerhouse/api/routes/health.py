@@ -13,7 +13,7 @@ from boilerhouse.api.alarm_list import alarm_list, outcome_alarms
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import AllSites, SiteBackend
 from boilerhouse.api.sites import Sites
-from boilerhouse_models.control import Alarm
+from boilerhouse_models.basics.alarm import Alarm
 
 public = APIRouter(tags=["health"])
 router = APIRouter(tags=["health"])
@@ -53,11 +53,11 @@ async def get_health(backend: SiteBackend) -> SiteHealth:
     return SiteHealth(
         status=_verdict(backend),
         services={
-            name: "up" if backend.status_of(name) else "down" for name in backend.roster.services
+            name: "up" if backend.status_of(name) else "down" for name in backend.statuses.services
         },
         alarms=[
             *(Alarm(alarm.id, alarm.message) for alarm in outcome_alarms(backend)),
-            *backend.roster.alarms(),
+            *backend.statuses.alarms(),
         ],
     )
 
@@ -66,8 +66,8 @@ def _verdict(backend: Backend) -> Literal["ok", "degraded", "down"]:
     """Of the services, and of what they are for. A silent sensor alone is no fault of either."""
     if not backend.bus.connected:
         return "down"
-    owners = (alarm.id.partition(":")[0] for alarm in backend.roster.alarms())
-    troubled = any(o in backend.roster.services or o.startswith("notifications.") for o in owners)
+    owners = (alarm.id.partition(":")[0] for alarm in backend.statuses.alarms())
+    troubled = any(o in backend.statuses.services or o.startswith("notifications.") for o in owners)
     return "degraded" if troubled or outcome_alarms(backend) else "ok"
 
 
@@ -81,7 +81,7 @@ class _StatusCollector(Collector):
         families: dict[str, CounterMetricFamily | GaugeMetricFamily] = {}
         for site, backend in self._sites.backends.items():
             alarms.add_metric([site], len(alarm_list(backend)))
-            for service in backend.roster.services:
+            for service in backend.statuses.services:
                 status = backend.status_of(service)
                 up.add_metric([site, service], bool(status))
                 if status is None:

@@ -5,12 +5,12 @@ from pydantic import BaseModel
 
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import Caller, SiteBackend
-from boilerhouse.bus.messages import AuditEntry
-from boilerhouse_models.errors import BoilerhouseError, find
-from boilerhouse_models.site.controllers import Zone
+from boilerhouse.infrastructure.bus.messages import AuditEntry
+from boilerhouse_models.basics.errors import BoilerhouseError, find
 from boilerhouse_models.site.fields import Section
-from boilerhouse_models.site.schedule import Holidays
-from boilerhouse_models.site.solar import SolarLoop
+from boilerhouse_models.site.sections.schedule import Holidays
+from boilerhouse_models.site.sections.solar import SolarLoop
+from boilerhouse_models.site.sections.zones import Zone
 
 router = APIRouter(tags=["settings"])
 

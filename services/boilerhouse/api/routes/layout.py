@@ -7,8 +7,8 @@ from pydantic import BaseModel
 
 from boilerhouse.api.circuits import Circuit, circuits_of
 from boilerhouse.api.dependencies import SiteBackend
-from boilerhouse_models.site.equipment import Actuator, Number
 from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.sections.points_and_actuators import Actuator, Number
 
 router = APIRouter(tags=["sites"])
 

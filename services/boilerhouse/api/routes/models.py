@@ -7,12 +7,17 @@ from pydantic import BaseModel
 
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import Caller, SiteBackend
-from boilerhouse.bus.messages import AuditEntry, Nothing, RoomReport, StepTestOrder
-from boilerhouse_models.building.verdict import summary_of
-from boilerhouse_models.errors import find
-from boilerhouse_models.loops import step_test
-from boilerhouse_models.loops.layout import loops_of
-from boilerhouse_models.loops.model import LoopModel
+from boilerhouse.infrastructure.bus.messages import (
+    AuditEntry,
+    BoilerRoomReport,
+    Nothing,
+    StepTestOrder,
+)
+from boilerhouse_models.basics.errors import find
+from boilerhouse_models.control.building.fit_result import summary_of
+from boilerhouse_models.control.loop_model import LoopModel
+from boilerhouse_models.control.loops import step_test
+from boilerhouse_models.control.loops.layout import loops_of
 
 router = APIRouter(tags=["controllers"])
 
@@ -51,7 +56,7 @@ class LoopView(BaseModel):
 @router.get("/models")
 async def list_models(backend: SiteBackend) -> list[ZoneModelView]:
     """Each zone's model, its error beside naive predictions, and what came of the last fit."""
-    report, views = await backend.room_report(), []
+    report, views = await backend.boiler_room_report(), []
     for name, zone in backend.site.zones.items():
         learned = report.zone_models.get(name) if zone.learn else None
         views.append(
@@ -76,7 +81,7 @@ async def refit_models(backend: SiteBackend) -> list[ZoneModelView]:
 
 @router.get("/loops")
 async def list_loops(backend: SiteBackend) -> list[LoopView]:
-    report, views = await backend.room_report(), []
+    report, views = await backend.boiler_room_report(), []
     for name, loop in loops_of(backend.site).items():
         group, fitted = report.state.groups.get(loop.group), report.loop_models.get(name)
         state = group.loops.get(name) if group else None
@@ -136,7 +141,7 @@ async def _order(backend: Backend, order: StepTestOrder, by: str) -> list[LoopVi
     return _in_group(order.group, await list_loops(backend))
 
 
-def _last_fit(backend: Backend, report: RoomReport, name: str) -> AttemptView | None:
+def _last_fit(backend: Backend, report: BoilerRoomReport, name: str) -> AttemptView | None:
     if attempt := report.attempts.get(name):
         time = backend.local(int(attempt.time_s))
         return AttemptView(time=time, kept=not attempt.objection, reason=attempt.objection)

@@ -11,30 +11,30 @@ from pydantic import BaseModel
 
 from boilerhouse.api.dependencies import (
     From,
+    SiteAccounts,
     SiteBackend,
-    SiteDesk,
     Step,
     To,
     TokenHolder,
     time_range_s,
 )
-from boilerhouse.api.files import AsFormat, InLanguage, file_answer, or_a_file
-from boilerhouse.api.tokens import Role
-from boilerhouse.books import reports
-from boilerhouse.papers.formats import Addressed, bill_name, pages
-from boilerhouse.papers.notice import notice_paper
-from boilerhouse.papers.statement import statement_paper
-from boilerhouse.store.contract import StoreError
-from boilerhouse.store.daily import quick_consumption
-from boilerhouse_models.billing.bill import Statement
-from boilerhouse_models.billing.notices import Notice
-from boilerhouse_models.billing.occupancy import runs, whole_run
-from boilerhouse_models.billing.periods import parse_month, parse_period, period_id
-from boilerhouse_models.billing.terms import Tenancy
-from boilerhouse_models.errors import BoilerhouseError, NotFoundError, find
-from boilerhouse_models.metering.consumption import ConsumptionReport
-from boilerhouse_models.site.flats import Flat
-from boilerhouse_models.times import midnight_s, parse_step
+from boilerhouse.api.downloads import AsFormat, InLanguage, file_answer, or_a_file
+from boilerhouse.infrastructure.store.daily import quick_consumption
+from boilerhouse.infrastructure.store.interface import StoreError
+from boilerhouse.operations.access.tokens import Role
+from boilerhouse.operations.billing import reports
+from boilerhouse.operations.documents.formats import Addressed, bill_name, pages
+from boilerhouse.operations.documents.notice import notice_printout
+from boilerhouse.operations.documents.statement import statement_printout
+from boilerhouse_models.accounting.billing.bill import Statement
+from boilerhouse_models.accounting.billing.notices import Notice
+from boilerhouse_models.accounting.billing.occupancy import runs, whole_run
+from boilerhouse_models.accounting.billing.periods import parse_month, parse_period, period_id
+from boilerhouse_models.accounting.metering.consumption import ConsumptionReport
+from boilerhouse_models.basics.errors import BoilerhouseError, NotFoundError, find
+from boilerhouse_models.basics.times import midnight_s, parse_step
+from boilerhouse_models.site.sections.billing_terms import Tenancy
+from boilerhouse_models.site.sections.flats import Flat
 
 router = APIRouter(tags=["one flat"])
 
@@ -50,20 +50,20 @@ class _Window:
     first: date | None = None
     after: date | None = None
 
-    def of(self, papers: list[Addressed]) -> list[Addressed]:
+    def of(self, printouts: list[Addressed]) -> list[Addressed]:
         return [
             each
-            for each in papers
+            for each in printouts
             if each.flat == self.id and (not self.is_tenant or each.tenant == self.tenant)
         ]
 
 
-def _window(id: str, holder: TokenHolder, desk: SiteDesk) -> _Window:
+def _window(id: str, holder: TokenHolder, accounts: SiteAccounts) -> _Window:
     if holder.role is Role.VIEWER:
         raise HTTPException(403, "This needs the role operator, or the flat's own token.")
     if holder.role is not Role.TENANT:
-        return _Window(id, find("flat", id, desk.site().flats))
-    flat = desk.site().flats.get(id)
+        return _Window(id, find("flat", id, accounts.site().flats))
+    flat = accounts.site().flats.get(id)
     if id != holder.flat or flat is None:
         raise HTTPException(403, "This token is for another flat.")
     if not flat.tenants and holder.tenant is None:
@@ -111,40 +111,48 @@ def get_flat_consumption(
 
 
 @router.get("/flats/{id}/statements")
-def list_flat_statements(window: Window, desk: SiteDesk) -> list[StatementView]:
+def list_flat_statements(window: Window, accounts: SiteAccounts) -> list[StatementView]:
     """Of each period's newest revision."""
-    newest = {issue.id: issue for issue in desk.ledger.issues()}
+    newest = {issue.id: issue for issue in accounts.ledger.issues()}
     return [
         StatementView.model_validate(dict(issue) | dict(statement) | {"period": period})
         for period, issue in newest.items()
-        if (bill := desk.ledger.bill(period))
+        if (bill := accounts.ledger.bill(period))
         for statement in window.of(bill.statements)
     ]
 
 
 @router.get("/flats/{id}/statements/{period}", **or_a_file(list[Statement]))
 def get_flat_statements(
-    period: str, window: Window, desk: SiteDesk, kind: AsFormat = None, language: InLanguage = None
+    period: str,
+    window: Window,
+    accounts: SiteAccounts,
+    kind: AsFormat = None,
+    language: InLanguage = None,
 ) -> list[Statement] | Response:
     """As JSON, pdf or html."""
     days = parse_period(period)
-    bill = desk.ledger.bill(period_id(days.start, days.end))
+    bill = accounts.ledger.bill(period_id(days.start, days.end))
     if not (bill and (found := window.of(bill.statements))):
         raise NotFoundError("The flat has no statement for that period.")
     if not kind:
         return found
-    content = pages([statement_paper(bill, each, language, False) for each in found], kind)
+    content = pages([statement_printout(bill, each, language, False) for each in found], kind)
     return file_answer(content, bill_name(bill, False, found), kind)
 
 
 @router.get("/flats/{id}/notices/{month}", **or_a_file(list[Notice]))
 def get_flat_notices(
-    month: str, window: Window, desk: SiteDesk, kind: AsFormat = None, language: InLanguage = None
+    month: str,
+    window: Window,
+    accounts: SiteAccounts,
+    kind: AsFormat = None,
+    language: InLanguage = None,
 ) -> list[Notice] | Response:
     """As JSON, pdf or html."""
     first = parse_month(month)
     try:
-        found = window.of(reports.notices_for(desk, first))
+        found = window.of(reports.notices_for(accounts, first))
     except BoilerhouseError as error:
         if not window.is_tenant or isinstance(error, StoreError):
             raise
@@ -153,5 +161,5 @@ def get_flat_notices(
         raise NotFoundError("The flat has no notice for that month.")
     if not kind:
         return found
-    content = pages([notice_paper(notice, language) for notice in found], kind)
+    content = pages([notice_printout(notice, language) for notice in found], kind)
     return file_answer(content, f"notice-{first:%Y-%m}-{window.id}", kind)

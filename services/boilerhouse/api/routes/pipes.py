@@ -5,9 +5,9 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 from boilerhouse.api.dependencies import From, SiteBackend, To, time_range_s
-from boilerhouse.runtime.threads import in_daemon_thread
-from boilerhouse_models.pipes.calculator import Duty, PipeLoss, pipe_loss
-from boilerhouse_models.pipes.insulation import (
+from boilerhouse.infrastructure.runtime.threads import in_daemon_thread
+from boilerhouse_models.accounting.pipes.calculator import Duty, PipeLoss, pipe_loss
+from boilerhouse_models.accounting.pipes.insulation import (
     Insulating,
     Insulation,
     Investment,
@@ -16,8 +16,13 @@ from boilerhouse_models.pipes.insulation import (
     insulation,
     payback,
 )
-from boilerhouse_models.pipes.report import YEAR_S, SegmentLoss, segment_losses, site_task
-from boilerhouse_models.site.explanations import checked
+from boilerhouse_models.accounting.pipes.report import (
+    YEAR_S,
+    SegmentLoss,
+    segment_losses,
+    site_task,
+)
+from boilerhouse_models.site.yaml_file.error_messages import checked
 
 router = APIRouter(tags=["pipes"])
 

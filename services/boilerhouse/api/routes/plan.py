@@ -10,8 +10,8 @@ from pydantic import BaseModel
 from boilerhouse.api.alarm_list import headline, outcome_alarms
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import SiteBackend, parsed_time_s
-from boilerhouse_models.planning.plan import Plan, step_times_s
-from boilerhouse_models.room.state import RoomState
+from boilerhouse_models.control.boiler_room.state import BoilerRoomState
+from boilerhouse_models.control.planning.plan import Plan, step_times_s
 
 router = APIRouter(tags=["controllers"])
 
@@ -70,7 +70,7 @@ async def get_plan(
 ) -> PlanView:
     """The next 24 hours, in quarter-hours."""
     at_s = None if at is None else parsed_time_s(backend, "at", at)
-    state = (await backend.room_report(at_s)).state
+    state = (await backend.boiler_room_report(at_s)).state
     if state.plan:
         view = _view(backend, state, state.plan)
         if at_s is None:
@@ -89,7 +89,7 @@ def _add_outcome(backend: Backend, view: PlanView) -> None:
             boiler.reason = f"A supply stays too cold. Intended: {boiler.reason}"
 
 
-def _view(backend: Backend, state: RoomState, plan: Plan) -> PlanView:
+def _view(backend: Backend, state: BoilerRoomState, plan: Plan) -> PlanView:
     made = backend.local(int(plan.made_s))
     times = list(map(backend.local, step_times_s(plan.made_s)))
 

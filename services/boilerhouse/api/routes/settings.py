@@ -4,14 +4,14 @@ from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
 from boilerhouse.api.backend import Backend
-from boilerhouse.api.changes import RESET, change_mode, change_setpoint
 from boilerhouse.api.dependencies import AllSites, Caller, SiteBackend
-from boilerhouse.bus.messages import AuditEntry
-from boilerhouse_models.errors import find
-from boilerhouse_models.settings import Setpoint, setpoints_of
+from boilerhouse.api.setting_changes import RESET, change_mode, change_setpoint
+from boilerhouse.infrastructure.bus.messages import AuditEntry
+from boilerhouse_models.basics.errors import find
 from boilerhouse_models.site.fields import Section
-from boilerhouse_models.site.schedule import WEEK, Schedule
 from boilerhouse_models.site.schema import Mode
+from boilerhouse_models.site.sections.schedule import WEEK, Schedule
+from boilerhouse_models.site.settings import Setpoint, setpoints_of
 
 router = APIRouter(tags=["settings"])
 

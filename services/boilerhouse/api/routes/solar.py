@@ -6,12 +6,12 @@ from fastapi import APIRouter
 from pydantic import BaseModel
 
 from boilerhouse.api.dependencies import From, SiteBackend, Step, To, time_range_s
-from boilerhouse.measurements import COMMAND
-from boilerhouse.runtime.threads import in_daemon_thread
-from boilerhouse_models.solar.harvest import YieldReport, yield_report
-from boilerhouse_models.solar.paths import Path
-from boilerhouse_models.solar.state import Mode
-from boilerhouse_models.times import parse_step, period_edges
+from boilerhouse.infrastructure.measurements import COMMAND
+from boilerhouse.infrastructure.runtime.threads import in_daemon_thread
+from boilerhouse_models.accounting.solar.yield_report import YieldReport, yield_report
+from boilerhouse_models.basics.times import parse_step, period_edges
+from boilerhouse_models.control.solar.state import Mode
+from boilerhouse_models.site.solar_paths import Path
 
 router = APIRouter(tags=["controllers"])
 

@@ -10,21 +10,21 @@ from pydantic import BaseModel
 
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import From, SiteBackend, Step, To, time_range_s
-from boilerhouse.bus.client import UnreachableError
-from boilerhouse.bus.messages import Nothing, PointStates, Rejections
-from boilerhouse.measurements import RAW_READING
-from boilerhouse.runtime.threads import in_daemon_thread
-from boilerhouse.store.contract import StoreError
-from boilerhouse.store.daily import quick_consumption
-from boilerhouse.store.thinned import history_of, pages_of
-from boilerhouse_models.errors import find
-from boilerhouse_models.metering.consumption import ConsumptionReport
-from boilerhouse_models.metering.kinds import meter_kind, meter_unit
-from boilerhouse_models.metering.tree import MeterNode, meter_tree
-from boilerhouse_models.series import means_of
-from boilerhouse_models.telemetry.latest import Latest, PointState, Quality
+from boilerhouse.infrastructure.bus.client import UnreachableError
+from boilerhouse.infrastructure.bus.messages import Nothing, PointStates, Rejections
+from boilerhouse.infrastructure.measurements import RAW_READING
+from boilerhouse.infrastructure.runtime.threads import in_daemon_thread
+from boilerhouse.infrastructure.store.daily import quick_consumption
+from boilerhouse.infrastructure.store.interface import StoreError
+from boilerhouse.infrastructure.store.thinned import history_of, pages_of
+from boilerhouse_models.accounting.metering.consumption import ConsumptionReport
+from boilerhouse_models.accounting.metering.tree import MeterNode, meter_tree
+from boilerhouse_models.basics.errors import find
+from boilerhouse_models.basics.series import means_of
+from boilerhouse_models.basics.times import parse_step, period_edges
+from boilerhouse_models.site.meter_kinds import meter_kind, meter_unit
+from boilerhouse_models.telemetry.quality.latest import Latest, PointState, Quality
 from boilerhouse_models.telemetry.readings import Reading, Reason
-from boilerhouse_models.times import parse_step, period_edges
 
 router = APIRouter(tags=["telemetry"])
 _MOST_READINGS = 100_000

@@ -1,0 +1,1 @@
+"""Metering, billing, energy reports, pipe losses and solar yield."""

@@ -1,0 +1,93 @@
+"""From one period's facts to its bill."""
+
+import itertools
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+
+from boilerhouse_models.accounting.billing.allocation_file import Allocation, AllocationError
+from boilerhouse_models.accounting.billing.bill import Bill, FlatTotal, Service, Statement
+from boilerhouse_models.accounting.billing.chargeable_area import chargeable_area_m2
+from boilerhouse_models.accounting.billing.cost_categories import Metered, share_services
+from boilerhouse_models.accounting.billing.facts import Facts
+from boilerhouse_models.accounting.billing.money import total
+from boilerhouse_models.accounting.billing.rules import CZECH, LANGUAGES, rules_of
+from boilerhouse_models.accounting.billing.statements import flat_statements
+from boilerhouse_models.accounting.billing.warnings import absent_tenants, site_warnings
+
+
+def allocate_facts(facts: Facts) -> Bill:
+    """From an allocation file alone."""
+    allocation = facts.allocation()
+    with facts.located(allocation):
+        return allocate(allocation, warnings=list(absent_tenants(allocation)))
+
+
+def allocate(
+    allocation: Allocation, metered: Metered | None = None, warnings: Sequence[str] = ()
+) -> Bill:
+    """Raises `AllocationError`. The statements' totals add up to the costs exactly."""
+    _check_ids(allocation)
+    rules, said = rules_of(allocation), list(warnings)
+    split, services = share_services(allocation, rules, metered or {}, said)
+    language = allocation.language or LANGUAGES.get(allocation.rules, "en")
+    by_flat = [
+        list(flat_statements(allocation, rules, index, services, language))
+        for index in range(len(allocation.flats))
+    ]
+    period, flats = allocation.period, allocation.flats
+    ids = plain_ids((each[0].flat, len(each)) for each in by_flat)
+    return Bill(
+        rules=allocation.rules,
+        edition=rules.edition,
+        issued=allocation.issued,
+        currency=allocation.currency or ("CZK" if allocation.rules == CZECH else "EUR"),
+        language=language,
+        building=allocation.building,
+        issuer=allocation.issuer,
+        notes=list(allocation.notes),
+        start=period.start if period else None,
+        end=period.end if period else None,
+        area_m2=total(flat.area_m2 for flat in flats),
+        chargeable_area_m2=total(chargeable_area_m2(flat, allocation.heating) for flat in flats),
+        total=total(service.cost.cost for service in services),
+        split=split,
+        costs=[service.cost for service in services],
+        flats=[_flat_total(statements) for statements in by_flat],
+        statements=[s.model_copy(update={"id": next(ids)}) for each in by_flat for s in each],
+        warnings=[*said, *site_warnings(allocation, split, services)],
+    )
+
+
+def _check_ids(allocation: Allocation) -> None:
+    seen: set[str] = set()
+    for index, flat in enumerate(allocation.flats):
+        if flat.id in seen:
+            raise AllocationError(("flats", index, "id"), "another flat has this id. Rename one.")
+        seen.add(flat.id)
+
+
+def _flat_total(statements: Sequence[Statement]) -> FlatTotal:
+    services: tuple[Service, ...] = ("heating", "hot_water", "water")
+    amounts = {name: total(each.amount_for(name) for each in statements) for name in services}
+    return FlatTotal(id=statements[0].flat, total=total(amounts.values()), **amounts)
+
+
+def plain_ids(flats: Iterable[tuple[str, int]]) -> Iterator[str]:
+    """As many for each flat as it asks for, fit for file names and unique even without case."""
+    stems = [(_plain(flat), count) for flat, count in flats]
+    # A flat's own id is kept for it, and never names another flat's second tenant.
+    reserved, taken = {stem.casefold() for stem, _ in stems}, set[str]()
+    for stem, count in stems:
+        for number in range(1, count + 1):
+            name = wanted = f"{stem}-{number}" if count > 1 else stem
+            others = (f"{wanted}_{suffix}" for suffix in itertools.count(2))
+            while name.casefold() in taken or (name != stem and name.casefold() in reserved):
+                name = next(others)
+            taken.add(name.casefold())
+            yield name
+
+
+def _plain(flat: str) -> str:
+    letters = unicodedata.normalize("NFKD", flat).encode("ascii", "ignore").decode()
+    return re.sub(r"[^A-Za-z0-9_]+", "-", letters).strip("-")[:64] or "flat"

@@ -1,0 +1,173 @@
+"""A bill from stored readings: the building's own meters give its costs, heat and weather."""
+
+from decimal import Decimal
+from typing import Any, TypeVar
+
+import numpy as np
+from pydantic import BaseModel
+
+from boilerhouse_models.accounting.billing.allocation import allocate
+from boilerhouse_models.accounting.billing.allocation_file import (
+    Allocation,
+    AllocationError,
+    Measure,
+    Period,
+)
+from boilerhouse_models.accounting.billing.bill import Bill, CostItem
+from boilerhouse_models.accounting.billing.degree_days import months_between
+from boilerhouse_models.accounting.billing.facts import Facts
+from boilerhouse_models.accounting.billing.flat_consumption import measure_of
+from boilerhouse_models.accounting.billing.from_meters import use_of, with_flat_readings
+from boilerhouse_models.accounting.billing.from_site import described, in_site_order
+from boilerhouse_models.accounting.billing.money import rounded
+from boilerhouse_models.accounting.billing.tariffs import priced
+from boilerhouse_models.accounting.metering.daily_records import (
+    Records,
+    Year,
+    building_meters,
+    has_hot_water,
+)
+from boilerhouse_models.accounting.metering.days import Span
+from boilerhouse_models.accounting.metering.energy_content import kwh_per_unit, uncertainty_percent
+from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.site.meter_kinds import hot_water_method, meter_kind, meter_unit
+from boilerhouse_models.site.schema import Site
+
+Model = TypeVar("Model", bound=BaseModel)
+# What was bought is never extrapolated, so its meter must have seen nearly all of the period.
+_LEAST_KNOWN = 0.99
+
+
+def bill_from_readings(site: Site, period: Period, facts: Facts, records: Records) -> Bill:
+    allocation, span = described(site, period, facts), Span(period.start, period.end, site.timezone)
+    with facts.located(allocation):
+        year = records.year(span, building_meters(site), weather=True)
+        warnings: list[str] = []
+        allocation = with_flat_readings(site, allocation, records, span, warnings)
+        allocation = _with_building(site, allocation, year, warnings)
+        bill = allocate(allocation, _costs(site, allocation, year, warnings), warnings)
+    place = {flat: index for index, flat in enumerate(in_site_order(site, allocation))}
+    flats = sorted(bill.flats, key=lambda flat: place[flat.id])
+    statements = sorted(bill.statements, key=lambda statement: place[statement.flat])
+    return bill.model_copy(update={"flats": flats, "statements": statements})
+
+
+def _with_building(
+    site: Site, allocation: Allocation, year: Year, warnings: list[str]
+) -> Allocation:
+    building, flats = site.building, site.flats.values()
+    heating = [site.meters[name] for flat in flats for name in flat.heating]
+    hot_water = [site.meters[name] for flat in flats for name in flat.hot_water]
+    uncertainties = {
+        uncertainty_percent(hot_water_method(site, m), m.accuracy_percent, m.spread_percent)
+        for m in hot_water
+    }
+    months = {
+        f"{first:%Y-%m}": year.degree_days[year.span.slice_of(first, last)]
+        for first, last in months_between(year.span.first, year.span.last)
+    }
+    months = {month: cold for month, cold in months.items() if not np.isnan(cold).any()}
+    unit = meter_unit(site, heating[0]) if heating else None
+    if unit and "unit" in allocation.heating.model_fields_set and allocation.heating.unit != unit:
+        raise AllocationError(("heating", "unit"), f"the flats' meters count {unit}. Remove it.")
+    sections = {
+        "heating": _filled(
+            allocation.heating,
+            energy_kwh=_whole(year, building.heating, "heating_units", warnings),
+            unit=unit,
+        ),
+        "hot_water": _filled(
+            allocation.hot_water,
+            energy_kwh=_whole(year, building.hot_water_heat, "hot_water_kwh", warnings),
+            volume_m3=_whole(year, building.hot_water, "hot_water_m3", warnings),
+            uncertainty_percent=rounded(min(uncertainties), 1) if uncertainties else None,
+        ),
+        "shared": _filled(
+            allocation.shared,
+            fuel_kwh=_fuel_kwh(site, year),
+            source=_source(site),
+        ),
+        "climate": _filled(
+            allocation.climate,
+            monthly_degree_days={m: rounded(float(cold.sum()), 1) for m, cold in months.items()},
+            monthly_heating_days={m: Decimal(int((cold > 0).sum())) for m, cold in months.items()},
+        ),
+    }
+    return allocation.model_copy(update=sections)
+
+
+def _filled(section: Model, **found: Any) -> Model:
+    """What was given stays as it is."""
+    update = {k: v for k, v in found.items() if v is not None and k not in section.model_fields_set}
+    return section.model_copy(update=update)
+
+
+def _fuel_kwh(site: Site, year: Year) -> Decimal | None:
+    kwh = 0.0
+    for name in site.building.fuel:
+        days, factors = year.days[name], kwh_per_unit(site, site.meters[name], year.span.days)
+        if factors is None or days.known_share(year.span.weights(False)) < _LEAST_KNOWN:
+            return None
+        kwh += float(days.amounts @ factors)
+    return rounded(kwh) or None
+
+
+def _whole(year: Year, name: str | None, measure: Measure, warnings: list[str]) -> Decimal | None:
+    """Its gaps are filled as those of a flat's meter are."""
+    if not name:
+        return None
+    if not (use := use_of(year, [name], measure)):
+        warnings.append(f"Meter '{name}' has too few readings, so the bill does without it.")
+        return None
+    if use.estimated > (1 - _LEAST_KNOWN) * use.daily.sum():
+        warnings.append(f"Meter '{name}': {use.estimated / use.daily.sum():.0%} is estimated.")
+    return rounded(float(use.daily.sum()))
+
+
+def _source(site: Site) -> str | None:
+    if len(site.building.fuel) != 1:
+        return None
+    meter = site.meters[site.building.fuel[0]]
+    if (kind := meter_kind(site, meter)) == "gas":
+        return "boiler" if meter.calorific_basis == "net" else "gas_gross"
+    return "purchased" if kind == "heat" and meter.kind else None
+
+
+def _costs(
+    site: Site, allocation: Allocation, year: Year, warnings: list[str]
+) -> dict[str, list[CostItem]]:
+    """What the tariffs give, by key of the allocation file."""
+    building = site.building
+    heats_water = has_hot_water(site) or allocation.shared.hot_water_share is not None
+    heats_water |= bool(measure_of(allocation, "hot_water") or allocation.hot_water.energy_kwh)
+    if building.fuel and allocation.shared.is_given and not heats_water:
+        raise AllocationError(
+            ("shared",),
+            "nothing says that the building has hot water. Put these costs under 'heating', or "
+            "set 'building.heats_water: true' in the site file.",
+        )
+    bought = {"shared" if heats_water else "heating": building.fuel}
+    if building.hot_water and site.meters[building.hot_water].tariff:
+        bought["water"] = (building.hot_water,)
+    costs: dict[str, list[CostItem]] = {}
+    for key, names in bought.items():
+        for name in names if getattr(allocation, key).cost is None else ():
+            days, weights = year.days[name], year.span.weights(False)
+            if (known := days.known_share(weights)) < _LEAST_KNOWN:
+                raise BoilerhouseError(
+                    f"Meter '{name}' has readings for only {known:.0%} of {year.span.first} to "
+                    f"{year.span.last}. Add those for both ends, or give '{key}.cost' in the facts."
+                )
+            if known < 1 or days.estimated(weights) > (1 - _LEAST_KNOWN) * days.amounts.sum():
+                warnings.append(
+                    f"Meter '{name}' was not read at both ends, or has a break, so its cost may "
+                    "differ from the supplier's invoice."
+                )
+            costs.setdefault(key, []).extend(priced(site, name, year.span, days.amounts))
+    for service in ("heating", "hot_water"):
+        if costs.get("shared") and getattr(allocation, service).cost is not None:
+            warnings.append(
+                f"'{service}.cost' comes on top of the metered fuel. To replace that, give "
+                "'shared.cost'."
+            )
+    return costs

@@ -1,0 +1,217 @@
+"""Filling in a period's facts from the meters, wherever they were not given."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from math import floor
+from typing import Any
+
+import numpy as np
+
+from boilerhouse_models.accounting.billing.allocation_file import (
+    Allocation,
+    FlatFacts,
+    Measure,
+    Previous,
+    Tenant,
+)
+from boilerhouse_models.accounting.billing.flat_consumption import METHODS
+from boilerhouse_models.accounting.billing.flat_meters import devices_of, gaps_of
+from boilerhouse_models.accounting.billing.money import rounded
+from boilerhouse_models.accounting.billing.occupancy import Stay, flat_stays
+from boilerhouse_models.accounting.metering.daily_records import Records, Year
+from boilerhouse_models.accounting.metering.days import Span
+from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.basics.series import Floats
+from boilerhouse_models.basics.times import DAY_S
+from boilerhouse_models.site.meter_kinds import meter_unit
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.sections.flats import Flat
+
+# A meter that knows less than this of the period's usual use counts as failed.
+LEAST_KNOWN = 0.6
+# A reading this near a change of tenant is an interim reading. Monthly ones always are.
+_INTERIM_WITHIN_S = 16 * DAY_S
+_HOT_WATER_MEASURES: Mapping[str, Measure] = {"kWh": "hot_water_kwh", "m3": "hot_water_m3"}
+
+
+@dataclass(frozen=True)
+class Use:
+    """A flat's meters of one measure, together. `daily` has its unknown time filled in."""
+
+    daily: Floats
+    estimated: float
+    is_read: Floats
+
+
+def meters_by_measure(site: Site, flat: Flat) -> dict[Measure, list[str]]:
+    groups: dict[Measure, list[str]] = defaultdict(list)
+    for name in flat.heating:
+        groups["heating_units"].append(name)
+    for name in flat.hot_water:
+        unit = meter_unit(site, site.meters[name])
+        groups[_HOT_WATER_MEASURES.get(unit, "tap_units")].append(name)
+    return groups
+
+
+def use_of(year: Year, meters: Sequence[str], measure: Measure) -> Use | None:
+    """None if one of the meters has failed."""
+    weights = year.span.weights(seasonal=measure == "heating_units")
+    each = [year.days[name] for name in meters]
+    if any(days.known_share(weights) < LEAST_KNOWN for days in each):
+        return None
+    near = [days.distance_s <= _INTERIM_WITHIN_S for days in each]
+    # Beside a day that is not known, the register was not read.
+    covered = [np.pad(days.known > 0, 1, constant_values=True) for days in each]
+    return Use(
+        daily=np.sum([days.filled(weights) for days in each], axis=0),
+        estimated=sum(days.estimated(weights) for days in each),
+        is_read=np.all([*near, *(sides[:-1] & sides[1:] for sides in covered)], axis=0),
+    )
+
+
+def with_flat_readings(
+    site: Site, allocation: Allocation, records: Records, span: Span, warnings: list[str]
+) -> Allocation:
+    meters = {name: meters_by_measure(site, flat) for name, flat in site.flats.items()}
+    now = records.year(span, _names(meters.values()))
+    uses = {flat: _uses(now, groups) for flat, groups in meters.items()}
+    left = [
+        m for flat in allocation.flats for m in meters.get(flat.id, ()) if not _is_given(flat, m)
+    ]
+    if left and not any(days.known.any() for days in now.days.values()):
+        raise BoilerhouseError(f"No flat's meter has readings for {span.first} to {span.last}.")
+    failed = {flat for flat, found in uses.items() if None in found.values()}
+    failed |= {
+        f.id for f in allocation.flats if "failed" in (f.heating_reading, f.hot_water_reading)
+    }
+    last = records.year(span.a_year_earlier(), _names(meters.values()), optional=True, weather=True)
+    # A failed meter is estimated from two earlier years.
+    wanted = _names(groups for flat, groups in meters.items() if flat in failed)
+    earlier = (
+        records.year(last.span.a_year_earlier(), wanted, optional=True, weather=True)
+        if wanted
+        else None
+    )
+    flats = []
+    for flat in allocation.flats:
+        if groups := meters.get(flat.id):
+            years = [last, earlier] if earlier and flat.id in failed else [last]
+            past = [(year, _uses(year, groups)) for year in years]
+            stays = flat_stays(allocation, flat)
+            unsaid = {m: names for m, names in groups.items() if not _is_given(flat, m)}
+            warnings += gaps_of(now, _names([unsaid]))
+            read = {m: names for m, names in unsaid.items() if uses[flat.id][m]}
+            devices = (*flat.devices, *devices_of(site, now, read))
+            flat = _with_tenants(
+                _with_totals(flat, uses[flat.id], groups, past),
+                flat,
+                stays,
+                span,
+                uses[flat.id],
+                past[0],
+            )
+            flat = flat.model_copy(update={"devices": devices})
+        flats.append(flat)
+    return allocation.model_copy(update={"flats": tuple(flats)})
+
+
+_Uses = Mapping[Measure, Use | None]
+
+
+def _names(flats: Iterable[Mapping[Measure, list[str]]]) -> list[str]:
+    return [name for groups in flats for names in groups.values() for name in names]
+
+
+def _uses(year: Year, groups: Mapping[Measure, list[str]]) -> _Uses:
+    return {measure: use_of(year, names, measure) for measure, names in groups.items()}
+
+
+def _is_given(flat: FlatFacts, measure: Measure) -> bool:
+    status = flat.heating_reading if measure == "heating_units" else flat.hot_water_reading
+    return status != "read" or flat.reading(measure) is not None
+
+
+def _with_totals(
+    flat: FlatFacts,
+    uses: _Uses,
+    groups: Mapping[Measure, list[str]],
+    past: Sequence[tuple[Year, _Uses]],
+) -> FlatFacts:
+    update: dict[str, Any] = {}
+    failed = set[Measure]()
+    # The best hot-water measure comes last, and so gives the estimated part.
+    measures: list[Measure] = ["heating_units", *list(METHODS)[::-1]]
+    for measure in filter(uses.__contains__, measures):
+        service = "heating" if measure == "heating_units" else "hot_water"
+        if _is_given(flat, measure):
+            continue
+        if use := uses[measure]:
+            update[measure] = rounded(float(use.daily.sum()))
+            update[f"{service}_estimated"] = rounded(use.estimated)
+        else:
+            failed.add(measure)
+    for measure in failed:
+        # Beside a heat meter, a water meter is for the cost of the water alone.
+        for_water = measure == "hot_water_m3" and "hot_water_kwh" in uses
+        service = "heating" if measure == "heating_units" else "water" if for_water else "hot_water"
+        update[f"{service}_reading"] = "failed"
+    if "hot_water_kwh" in failed and "hot_water_m3" in uses and not flat.water_reading:
+        update.setdefault("water_reading", "read")
+    if "tap_units" in groups and not flat.taps and flat.tap_count is None:
+        update["tap_count"] = len(groups["tap_units"])
+    if not flat.previous:
+        update["previous"] = tuple(_previous(*each, slice(None)) for each in past)
+    return flat.model_copy(update=update)
+
+
+def _with_tenants(
+    flat: FlatFacts,
+    as_given: FlatFacts,
+    stays: Sequence[Stay[Tenant]],
+    span: Span,
+    uses: _Uses,
+    last: tuple[Year, _Uses],
+) -> FlatFacts:
+    """Adds interim readings, and each tenant's own use a year earlier."""
+    if len(stays) == 1:
+        return flat
+    updates: list[dict[str, Any]] = [{} for _ in stays]
+    for measure, use in uses.items():
+        given = any(stay.tenant and stay.tenant.reading(measure) is not None for stay in stays)
+        if use is None or given or _is_given(as_given, measure):
+            continue
+        for stay, update in zip(stays, updates, strict=True):
+            days = span.slice_of(stay.first, stay.last)
+            if all(use.is_read[edge] for edge in (days.start, days.stop) if 0 < edge < len(span)):
+                # Rounded down, so that they never add up to more than the flat's.
+                update[measure] = Decimal(floor(round(1000 * use.daily[days].sum(), 4))).scaleb(-3)
+        if all(
+            stay.tenant and measure in update for stay, update in zip(stays, updates, strict=True)
+        ):
+            del updates[-1][measure]
+    changed = {}
+    for stay, update in zip(stays, updates, strict=True):
+        if tenant := stay.tenant:
+            earlier = Span(stay.first, stay.last, span.zone).a_year_earlier()
+            if (
+                not tenant.previous
+                and (tenant.start or earlier.first) <= earlier.first <= earlier.last
+            ):
+                days = last[0].span.slice_of(earlier.first, earlier.last)
+                update["previous"] = (_previous(*last, days),)
+            changed[tenant.start] = tenant.model_copy(update=update)
+    return flat.model_copy(update={"tenants": tuple(changed.get(t.start, t) for t in flat.tenants)})
+
+
+def _previous(year: Year, uses: _Uses, days: slice) -> Previous:
+    known = {
+        measure: rounded(float(use.daily[days].sum()))
+        for measure, use in uses.items()
+        if use and use.estimated <= (1 - LEAST_KNOWN) * use.daily.sum()
+    }
+    cold = year.degree_days[days].sum()
+    return Previous.model_validate(
+        known | {"degree_days": rounded(float(cold), 1) if cold >= 1 else None}
+    )

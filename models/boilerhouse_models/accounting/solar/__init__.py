@@ -1,0 +1,1 @@
+"""What solar collectors should give, and what they gave."""

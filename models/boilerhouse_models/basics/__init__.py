@@ -1,0 +1,1 @@
+"""Units, time, series, text, errors and fluids: what every other layer uses."""

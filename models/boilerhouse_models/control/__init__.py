@@ -1,0 +1,1 @@
+"""The building model, forecasts, planning, the boiler room, loops, solar and the gate."""

@@ -1,0 +1,164 @@
+"""Chooses the boilers that fire now: those of the plan, and others where it falls short."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from boilerhouse_models.control.boiler_room import machines
+from boilerhouse_models.control.boiler_room.burners import BELOW_LIMIT_K, Duty, run_boiler
+from boilerhouse_models.control.boiler_room.cycle import Cycle
+from boilerhouse_models.control.boiler_room.header import cap_kw, header_c
+from boilerhouse_models.control.boiler_room.state import BoilerRoomState, MachineState, Staging
+from boilerhouse_models.control.building.emitter import return_at_supply_c
+from boilerhouse_models.control.forecasts.prices import prices_at
+from boilerhouse_models.control.planning.efficiency import boiler_efficiency
+from boilerhouse_models.control.planning.plan import Plan
+from boilerhouse_models.control.requests import Snapshot
+
+_SHORT_K = 5.0
+_ENOUGH_K = 1.5
+# The best boiler aims a little higher than the rest, so that it takes the load first.
+_LEAD_K = 2.0
+# The rest may go this share of their size over their plan, and further if the header falls short.
+_LEEWAY = 0.15
+
+
+def follow_boilers(
+    cycle: Cycle, state: BoilerRoomState, plan: Plan
+) -> tuple[dict[str, MachineState], Staging]:
+    snapshot, now_s = cycle.snapshot, cycle.now_s
+    boilers, states = snapshot.site.boilers, state.machines
+    most_kw, target_c = cap_kw(snapshot, state, now_s), max(cycle.calls_c.values(), default=None)
+    why, staging = _choose(cycle, state, plan, most_kw)
+    # Under a cap each gets its minimum, and what is left goes to the best first.
+    spare_kw, updated = most_kw - sum(boilers[name].lowest_kw for name in why), {}
+    for name in [*why, *(name for name in boilers if name not in why)]:
+        boiler, duty = boilers[name], None
+        machines.raise_alarms(cycle, "boiler", name, boiler, states[name])
+        trouble = machines.trouble(snapshot, boiler, states[name])
+        if name in why:
+            leads = name == next(iter(why))
+            own_kw = min(boiler.max_kw, boiler.lowest_kw + max(spare_kw, 0))
+            spare_kw -= own_kw - boiler.lowest_kw
+            if name in plan.boilers and not (leads or staging.short_since or staging.extra):
+                planned_kw = plan.boilers[name].output_kw[plan.step_at(now_s)]
+                own_kw = min(own_kw, (planned_kw or math.inf) + _LEEWAY * boiler.max_kw)
+            duty = Duty((target_c or 0.0) + _LEAD_K * (leads and len(why) > 1), own_kw)
+        held = machines.is_held(boiler, states[name], now_s)
+        reason = why.get(name) or _idle_reason(trouble, held, target_c, most_kw)
+        barred = bool(trouble) or spare_kw < boiler.lowest_kw
+        updated[name] = run_boiler(cycle, name, states[name], duty, reason, barred)
+    return updated, staging
+
+
+def _choose(
+    cycle: Cycle, state: BoilerRoomState, plan: Plan, most_kw: float
+) -> tuple[dict[str, str], Staging]:
+    """The boilers that are to fire, best first, each with its reason."""
+    snapshot, now_s = cycle.snapshot, cycle.now_s
+    boilers, states = snapshot.site.boilers, state.machines
+    ranked = _merit_order(cycle, states)
+    sound = [name for name in ranked if not machines.trouble(snapshot, boilers[name], states[name])]
+    doubted = last_resorts(snapshot, states)
+    held = [name for name in sound if machines.is_held(boilers[name], states[name], now_s)]
+    why = {name: "Kept on for its minimum time" for name in held if states[name].on}
+    if not cycle.calls_c or most_kw == 0:
+        return why, Staging()
+    order = [name for name in sound if boilers[name].lowest_kw <= most_kw]
+    sizes_kw = {name: boiler.max_kw for name, boiler in boilers.items()}
+    planned, load_kw = _planned(cycle, plan, order)
+    needed = machines.topped_up(planned, order, sizes_kw, min(max(load_kw, 1e-6), most_kw))
+    staging = _restaged(cycle, state.heating, len(order) - len(needed))
+    unplanned = (
+        "The cheapest that covers the load" if sound == ranked else "Standing in for another"
+    )
+    wanted = {name: "Firing as planned" if name in planned else unplanned for name in needed}
+    if sum(sizes_kw[name] for name in needed) < most_kw:
+        extras = [name for name in order if name not in needed][: staging.extra]
+        wanted |= dict.fromkeys(extras, "Called in, as the header stays too cool")
+    for name in ranked:
+        if machines.is_due_a_retry(snapshot, boilers[name], states[name], now_s):
+            wanted[name] = "Being tried again"
+    wanted |= dict.fromkeys(doubted, "Asked in spite of its fault, as no other boiler is left")
+    for name, reason in wanted.items():
+        fits = sum(boilers[n].lowest_kw for n in {*why, name}) <= most_kw
+        # One that has only just stopped is worth waiting for, rather than start a worse one.
+        if fits and (states[name].on or name not in held):
+            why[name] = reason
+    return {
+        name: why[name] for name in sorted(ranked, key=lambda n: n not in sound) if name in why
+    }, staging
+
+
+def last_resorts(snapshot: Snapshot, states: Mapping[str, MachineState]) -> list[str]:
+    """The boilers to ask all the same, where one lockout or flame signal would stop all heat.
+
+    The signal may be wrong, and a burner's own safety chain holds one that is really locked out.
+    """
+    boilers, values = snapshot.site.boilers, snapshot.values
+    if len({boiler.lockout or name for name, boiler in boilers.items()}) > 1:
+        return []
+    if not all(machines.trouble(snapshot, boiler, states[n]) for n, boiler in boilers.items()):
+        return []
+    return [
+        name
+        for name, boiler in boilers.items()
+        if values.get(boiler.lockout or "") or values.get(boiler.running or "") == 0
+    ]
+
+
+def _merit_order(cycle: Cycle, states: Mapping[str, MachineState]) -> list[str]:
+    site, models_and_forecasts = cycle.snapshot.site, cycle.snapshot.models_and_forecasts
+    returns_c = [
+        return_at_supply_c(site.zones[n], c) for n, c in cycle.calls_c.items() if n in site.zones
+    ]
+    return_c = np.array([np.mean(returns_c or [55.0])])
+    handicaps = machines.handicaps(site.boilers, states, site.boiler_room.rotation_h)
+
+    def cost(name: str) -> float:
+        boiler, price = site.boilers[name], 1.0
+        if boiler.price:
+            pushed = models_and_forecasts.prices.get(boiler.price, ())
+            price = float(
+                prices_at(site.prices[boiler.price], pushed, site.timezone, [cycle.now_s])[0]
+            )
+        return (
+            max(price, 1e-9) / float(boiler_efficiency(boiler, return_c)[0]) * (1 + handicaps[name])
+        )
+
+    return sorted(site.boilers, key=cost)
+
+
+def _planned(cycle: Cycle, plan: Plan, order: list[str]) -> tuple[list[str], float]:
+    """The plan's boilers, and the load that must be covered whether they can fire or not."""
+    index = plan.step_at(cycle.now_s)
+    if not plan.boilers:
+        steps = [zone.steps[min(index, len(zone.steps) - 1)] for zone in plan.zones.values()]
+        return [], sum(step.heat_kw or 0.0 for step in steps)
+    load_kw = sum(boiler.output_kw[index] for boiler in plan.boilers.values())
+    # Rounding must not call in a further boiler.
+    return [name for name in order if plan.boilers[name].firing[index]], load_kw - 0.5
+
+
+def _restaged(cycle: Cycle, staging: Staging, spare: int) -> Staging:
+    water_c = header_c(cycle.snapshot)
+    if water_c is None:
+        return Staging()
+    reachable_c = (
+        max(boiler.max_c for boiler in cycle.snapshot.site.boilers.values()) - BELOW_LIMIT_K
+    )
+    lack_k = min(max(cycle.calls_c.values()), reachable_c) - water_c
+    return machines.restage(
+        staging, lack_k > _SHORT_K, lack_k < _ENOUGH_K, water_c, spare, cycle.now_s
+    )
+
+
+def _idle_reason(trouble: str | None, held: bool, target_c: float | None, most_kw: float) -> str:
+    if trouble:
+        return f"Out of use: {trouble}"
+    if target_c is None:
+        return "Nothing calls for heat"
+    if most_kw < math.inf:
+        return f"Off under the night cap of {most_kw:g} kW"
+    return "Off for its minimum time" if held else "Not needed"

@@ -1,0 +1,107 @@
+"""Forecasts and prices as they are pushed over MQTT or REST, and as they are kept."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import tzinfo
+from decimal import Decimal
+from itertools import pairwise
+from typing import Annotated
+
+from pydantic import Field, StrictFloat, StrictStr
+
+from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.basics.times import DAY_S, HOUR_S, TimeError, parse_time
+from boilerhouse_models.site.fields import Section
+from boilerhouse_models.site.sections.weather_and_prices import PricePerKwh
+
+PUSHED = "pushed"
+_MOST_STEPS = 2000
+
+
+class FeedError(BoilerhouseError):
+    """A forecast or a price list that cannot be used."""
+
+
+@dataclass(frozen=True)
+class WeatherForecast:
+    """Stored. Each series is (time, value), to be interpolated."""
+
+    source: str
+    received_s: float
+    outdoor_c: tuple[tuple[float, float], ...]
+    sun_w_m2: tuple[tuple[float, float], ...] = ()
+
+
+@dataclass(frozen=True)
+class PriceSpan:
+    """Stored."""
+
+    start_s: float
+    end_s: float
+    per_kwh: Decimal
+
+
+class _Step(Section):
+    time: StrictStr | StrictFloat
+
+
+class WeatherStep(_Step):
+    outdoor_c: float = Field(ge=-70, le=60, strict=True)
+    irradiance_w_m2: float | None = Field(None, ge=0, le=1500, strict=True)
+
+
+class PriceStep(_Step):
+    per_kwh: PricePerKwh
+
+
+class WeatherPush(Section):
+    steps: Annotated[list[WeatherStep], Field(min_length=2, max_length=_MOST_STEPS)]
+
+    def forecast(self, timezone: tzinfo, now_s: float) -> WeatherForecast:
+        timed = list(zip(_times_s(self.steps, timezone), self.steps, strict=True))
+        if timed[-1][0] <= now_s:
+            raise FeedError("steps: all of them are in the past.")
+        sun = tuple((t, s.irradiance_w_m2) for t, s in timed if s.irradiance_w_m2 is not None)
+        return WeatherForecast(PUSHED, now_s, tuple((t, s.outdoor_c) for t, s in timed), sun)
+
+
+class PricePush(Section):
+    """Each price holds until the next; the last for as long as the one before it, or an hour."""
+
+    steps: Annotated[list[PriceStep], Field(min_length=1, max_length=_MOST_STEPS)]
+
+    def spans(self, timezone: tzinfo, now_s: float) -> tuple[PriceSpan, ...]:
+        starts_s = _times_s(self.steps, timezone)
+        ends_s = [
+            *starts_s[1:],
+            starts_s[-1] + (starts_s[-1] - starts_s[-2] if starts_s[1:] else HOUR_S),
+        ]
+        if ends_s[-1] <= now_s:
+            raise FeedError("steps: all of them are in the past.")
+        return tuple(map(PriceSpan, starts_s, ends_s, (step.per_kwh for step in self.steps)))
+
+
+def merged_spans(
+    old: Sequence[PriceSpan], new: Sequence[PriceSpan], now_s: float
+) -> tuple[PriceSpan, ...]:
+    """The new prices over the old, so that tomorrow's list does not wipe out today's."""
+    start_s, end_s = new[0].start_s, new[-1].end_s
+    before = [PriceSpan(s.start_s, min(s.end_s, start_s), s.per_kwh) for s in old]
+    after = [PriceSpan(max(s.start_s, end_s), s.end_s, s.per_kwh) for s in old]
+    return tuple(s for s in (*before, *new, *after) if s.end_s > max(s.start_s, now_s - DAY_S))
+
+
+def _times_s(steps: Sequence[_Step], timezone: tzinfo) -> list[float]:
+    times_s: list[float] = []
+    for index, step in enumerate(steps):
+        text = step.time if isinstance(step.time, str) else f"{step.time:.0f}"
+        # Of a local hour that comes twice, the one that keeps the list's rhythm is meant.
+        near_s = 2 * times_s[-1] - times_s[-2] if index > 1 else None
+        try:
+            times_s.append(parse_time(text, timezone, near_s))
+        except TimeError as error:
+            raise FeedError(f"steps.{index}.time: {error}") from None
+    for index, (earlier_s, later_s) in enumerate(pairwise(times_s), start=1):
+        if later_s <= earlier_s:
+            raise FeedError(f"steps.{index}.time: it must be later than the step before it.")
+    return times_s

@@ -1,0 +1,130 @@
+"""Raises every actuator that frost protection needs. The interlocks come after it, and win."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from boilerhouse_models.control.gate.arbitration import BLIND_OPENING, at_share, within_range
+from boilerhouse_models.control.gate.frost_detection import COIL_SUPPLY_C, WATER_C, FrostState
+from boilerhouse_models.control.gate.state import ActuatorState, Decision
+from boilerhouse_models.control.requests import LOOP_SOURCE, Priority
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.sections.boiler_room import Boiler
+from boilerhouse_models.site.sections.zones import Zone
+
+_MIXING_LEAD_K = 3.0
+_BELOW_LIMIT_K = 8.0
+# A burner or its second stage starts this far below the target. They stop above it and at it.
+_START_K, _STOP_K = 5.0, 3.0
+_FIRING_BAND_K = 10.0
+_VALVE_BAND_K, _VALVE_SHUT_K = 20.0, 5.0
+# As a loop's, the moves of a valve or a flame stay out of the audit trail.
+_LOOP = f"{LOOP_SOURCE}frost"
+
+
+@dataclass
+class FrostProtection:
+    """Changes `decisions` in place, and only upwards."""
+
+    site: Site
+    values: Mapping[str, float]
+    frost: FrostState
+    decisions: dict[str, Decision]
+    states: Mapping[str, ActuatorState]
+    # A stopping gate leaves nothing running that only it would hold to a temperature.
+    stopping: bool = False
+
+    def apply(self) -> None:
+        site, frost = self.site, self.frost
+        calls: list[tuple[float, str]] = []
+        for name, zone in site.zones.items():
+            if name in frost.supply_c:
+                reason = f"Frost protection: a room of '{name}' fell below {zone.frost_c:g} °C"
+                self._supply(zone, frost.supply_c[name], reason)
+                lead_k = _MIXING_LEAD_K if zone.valve or zone.supply_setpoint else 0.0
+                calls.append((frost.supply_c[name] + lead_k, reason))
+            elif name in frost.coils:
+                reason = f"Frost protection: the coil of '{name}' is in freezing air"
+                self._supply(zone, COIL_SUPPLY_C, reason)
+                calls += [(WATER_C, reason)] if frost.coils_need_heat else []
+        if frost.cold_water:
+            reason = "Frost protection: the boilers' water is near freezing"
+            calls.append((WATER_C, reason))
+            # With no boiler to command, a zone's setpoint is the boiler's own.
+            for zone in () if site.commands_boilers else site.zones.values():
+                self._at_least(zone.supply_setpoint, WATER_C, reason)
+        if calls:
+            boilers = [b for b in site.boilers.values() if b.enable or b.setpoint]
+            for boiler in sorted(boilers, key=self._reluctance)[: frost.boiler_count]:
+                self._fire(boiler, *max(calls))
+
+    def _supply(self, zone: Zone, supply_c: float, reason: str) -> None:
+        self._at_least(zone.supply_setpoint, supply_c, reason)
+        self._at_least(zone.pump, 1, reason)
+        if not zone.valve or self.stopping or self._has_loop(zone.valve, Priority.PROTECTION):
+            return
+        opening = BLIND_OPENING
+        if (now_c := self.values.get(zone.supply or "")) is not None:
+            opening = (supply_c + _VALVE_SHUT_K - now_c) / _VALVE_BAND_K
+        self._modulate(zone.valve, opening, reason)
+
+    def _reluctance(self, boiler: Boiler) -> tuple[bool, ...]:
+        """Sound ones first, then those that run anyway. One stopped by hand may be under repair."""
+        mover = boiler.enable or boiler.setpoint or ""
+        own = boiler.enable, boiler.pump, boiler.setpoint, boiler.firing, boiler.return_valve
+        decisions = [self.decisions[name] for name in own if name]
+        runs = boiler.pump or mover
+        lowest = at_share(self.site.actuators[runs], 0)
+        wanted = (self.decisions[runs].value or 0) > lowest
+        return (
+            bool(self.values.get(boiler.lockout or "")) or self._state(mover).overheated,
+            not wanted,
+            any(decision.priority is Priority.MANUAL for decision in decisions),
+            (self._state(runs).held_value or 0) <= lowest,
+        )
+
+    def _fire(self, boiler: Boiler, wanted_c: float, reason: str) -> None:
+        if self.stopping and not boiler.setpoint:
+            return
+        target_c = min(max(wanted_c, boiler.lowest_c), boiler.max_c - _BELOW_LIMIT_K)
+        header_c = self.values.get(self.site.boiler_room.header or "", 0.0)
+        lack_k = target_c - self.values.get(boiler.temperature or "", header_c)
+        self._at_least(boiler.pump, 1, reason)
+        if boiler.return_valve and not (self._has_loop(boiler.return_valve) or self.stopping):
+            self._modulate(boiler.return_valve, 1, reason)
+        if boiler.setpoint:  # Its own controller holds the temperature.
+            self._at_least(boiler.setpoint, target_c, reason)
+            self._at_least(boiler.enable, 1, reason)
+            self._modulate(boiler.firing, 1, reason)
+        else:
+            if lack_k > (-_STOP_K if self._is_raised(boiler.enable) else _START_K):
+                self._at_least(boiler.enable, 1, reason)
+            if not self._has_loop(boiler.firing):
+                self._modulate(boiler.firing, lack_k / _FIRING_BAND_K, reason)
+        if lack_k > (0 if self._is_raised(boiler.second_stage) else _START_K):
+            self._at_least(boiler.second_stage, 1, reason)
+
+    def _state(self, name: str | None) -> ActuatorState:
+        return self.states.get(name or "") or ActuatorState()
+
+    def _is_raised(self, switch: str | None) -> bool:
+        decision = self._state(switch).decision
+        return bool(decision.value) and decision.priority is Priority.PROTECTION
+
+    def _has_loop(self, name: str | None, priority: Priority = Priority.CONTROLLER) -> bool:
+        """Whether a loop of the boiler service has it, which holds a temperature better."""
+        decision = self.decisions.get(name or "") or Decision()
+        return decision.source.startswith(LOOP_SOURCE) and decision.priority is priority
+
+    def _modulate(self, name: str | None, share: float, reason: str) -> None:
+        if name:
+            # In twentieths, so that a reading's noise does not move it.
+            share = round(20 * min(max(share, 0.0), 1.0)) / 20
+            self._at_least(name, at_share(self.site.actuators[name], share), reason, _LOOP)
+
+    def _at_least(self, name: str | None, least: float, reason: str, source: str = "gate") -> None:
+        if name:
+            old, least = self.decisions[name], within_range(self.site.actuators[name], least)
+            if old.value is None or old.value < least:
+                self.decisions[name] = Decision(
+                    least, old.requested, Priority.PROTECTION, source, reason
+                )

@@ -1,0 +1,140 @@
+"""The economic MPC problem for the zones and their sources, as a quadratic programme.
+
+    minimise  Σ cost·output + loss·heat² + header loss + b·miss + c·miss² + d·(heat − emitted)²
+    with      each zone's model,  0 ≤ heat,  drive ≤ max,  lowest − miss ≤ room
+              Σ output = fixed + Σ heat,  low ≤ output ≤ high,  Σ output ≤ cap
+
+The square of the heat stands for the efficiency that a warmer return costs. Comfort is soft and
+the equipment's limits are hard, so a cold building is never infeasible.
+"""
+
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+
+from boilerhouse_models.basics.series import Floats
+from boilerhouse_models.control.planning.problem import STEPS, Dynamics, HeatProblem, HeatSolution
+from boilerhouse_models.control.planning.programme import Programme, value_of
+
+# Little can be done about the next minutes, and trying would only chase the sensors' noise.
+_FIRST_COLD_PER_K = (4.0, 10.0, 25.0)
+# Cheap hours may warm the rooms this far above comfort. Beyond, a kelvin counts as this much cold.
+_PREHEAT_K = 1.0
+_WARM_AS_COLD = 0.1
+_DUMP_COST = 0.5
+# Solved but not shown: near its end any plan lets the building cool, as nothing comes after.
+_RUN_OUT_STEPS = 8
+_HORIZON = STEPS + _RUN_OUT_STEPS
+
+
+class HeatProgramme(Programme):
+    def __init__(self, shape: HeatProblem) -> None:
+        super().__init__()
+        self._heat: list[Any] = []
+        self._drive: list[Any] = []
+        self._room: list[Any] = []
+        self._constraints: list[Any] = []
+        self._output = output = cp.Variable((len(shape.sources), _HORIZON))
+        # A burner that is held on with nowhere to put its heat stops on its own thermostat.
+        dumped = cp.Variable(_HORIZON, nonneg=True)
+        cost = cp.sum(cp.multiply(self.given("cost", *output.shape), output))
+        cost += _DUMP_COST * cp.sum(dumped)
+        load = self.given("fixed", _HORIZON)
+        for index, zone in enumerate(shape.zones):
+            cost += self._add_zone(index, zone.dynamics)
+            load += self.given(f"kw{index}") * self._heat[index]
+        if shape.header_loss_kw_per_k and shape.zones:
+            header = cp.Variable(_HORIZON)
+            cost += self.given("header_loss") * cp.sum(header)
+            self._constraints += [header >= self.given("least_header", _HORIZON)]
+            self._constraints += [
+                header >= self.given(f"rise{index}") * drive
+                for index, drive in enumerate(self._drive)
+            ]
+        self._constraints += [
+            cp.sum(output, axis=0) == load + dumped,
+            load <= self.given("cap", _HORIZON),
+            output >= self.given("low", *output.shape),
+            output <= self.given("high", *output.shape),
+        ]
+        self.problem = cp.Problem(cp.Minimize(cost), self._constraints)
+
+    def __call__(
+        self, problem: HeatProblem, low_kw: Floats, high_kw: Floats, deadline_s: float
+    ) -> HeatSolution:
+        # In units of the whole building's loss, so that the numbers are alike for any size.
+        unit_kw = sum(zone.kw_per_k for zone in problem.zones) or 1.0
+        cap_kw = np.minimum(problem.cap_kw, high_kw.sum(axis=0))
+        values: dict[str, Any] = {
+            "cost": _run_out(np.array([source.cost_per_kwh for source in problem.sources])),
+            # Zones get what the fixed load leaves, and never less than nothing.
+            "fixed": _run_out(np.minimum(problem.fixed_kw, cap_kw)) / unit_kw,
+            "cap": _run_out(cap_kw) / unit_kw + 1e-4,
+            "low": _run_out(low_kw) / unit_kw,
+            "high": _run_out(high_kw) / unit_kw + 1e-4,
+            "header_loss": problem.header_loss_kw_per_k / unit_kw,
+            "least_header": _run_out(problem.least_header_excess_k),
+        }
+        for index, zone in enumerate(problem.zones):
+            model, share = zone.dynamics, zone.kw_per_k / unit_kw
+            # An emitter that is already past the limit can only cool.
+            cooling_k = model.start[-1] * model.transition[-1, -1] ** np.arange(_HORIZON)
+            named = {
+                "kw": share,
+                "start": model.start,
+                "forcing": _run_out(model.forcing.T),
+                "lowest": _run_out(zone.lowest_c),
+                "highest": zone.comfort_c + _PREHEAT_K,
+                "max": np.maximum(zone.max_drive_k, cooling_k + 1e-3),
+                "loss": share * zone.loss_per_k,
+                "move": share * zone.move_per_k2,
+                "cold": share * np.minimum(zone.cold_per_k, _ramp()),
+                "very_cold": share * zone.cold_per_k2,
+                "rise": zone.supply_per_k,
+            }
+            values |= {f"{name}{index}": value for name, value in named.items()}
+        self.solve(values, deadline_s)
+        heat_k, drive_k, room_c = (
+            np.array([value_of(row)[:STEPS] for row in rows]).reshape(-1, STEPS)
+            for rows in (self._heat, self._drive, self._room)
+        )
+        output_kw = (value_of(self._output)[:, :STEPS] * unit_kw).clip(0, high_kw)
+        firing = (output_kw > 0.002 * high_kw + 1e-3 * unit_kw).astype(float)
+        return HeatSolution(
+            heat_k.clip(min=0), drive_k.clip(min=0), room_c, output_kw * firing, firing
+        )
+
+    def _add_zone(self, index: int, model: Dynamics) -> Any:
+        order = len(model.start)
+        heat, miss = (cp.Variable(_HORIZON, nonneg=True) for _ in range(2))
+        states = cp.Variable((order, _HORIZON + 1))
+        room, emitted = states[0, 1:], (states[-1, :-1] + states[-1, 1:]) / 2
+        drive = model.prompt_share * heat + (1 - model.prompt_share) * emitted
+        forcing = self.given(f"forcing{index}", order, _HORIZON)
+        self._constraints += [
+            states[:, 0] == self.given(f"start{index}", order),
+            drive <= self.given(f"max{index}", _HORIZON),
+            miss >= self.given(f"lowest{index}", _HORIZON) - room,
+            miss >= _WARM_AS_COLD * (room - self.given(f"highest{index}")),
+        ] + [
+            states[row, 1:]
+            == model.transition[row] @ states[:, :-1] + model.heat_input[row] * heat + forcing[row]
+            for row in range(order)
+        ]
+        self._heat.append(heat)
+        self._drive.append(drive)
+        self._room.append(room)
+        comfort = self.given(f"cold{index}", _HORIZON) @ miss
+        comfort += self.given(f"very_cold{index}", nonneg=True) * cp.sum_squares(miss)
+        calm = cp.sum_squares(heat - states[-1, :-1])
+        efficiency = self.given(f"loss{index}", nonneg=True) * cp.sum_squares(heat)
+        return efficiency + comfort + self.given(f"move{index}", nonneg=True) * calm
+
+
+def _ramp() -> Floats:
+    return np.append(_FIRST_COLD_PER_K, np.full(_HORIZON - len(_FIRST_COLD_PER_K), np.inf))
+
+
+def _run_out(values: Floats) -> Floats:
+    return np.concatenate([values, np.repeat(values[..., -1:], _RUN_OUT_STEPS, axis=-1)], axis=-1)

@@ -1,0 +1,116 @@
+"""What is asked of the solver. Apart from it, so that asking does not import cvxpy.
+
+Arrays hold one value a step. Costs are relative: the dearest hour of the best source is about 1.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from boilerhouse_models.basics.series import Floats
+
+STEP_S = 900.0
+STEP_H = 0.25
+STEPS = 96
+COMMITTED_STEPS = 16
+
+
+class PlanningError(Exception):
+    """No plan that can be trusted."""
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    """x⁺ = transition·x + heat_input·heat + forcing. Air is the first state, emitted the last."""
+
+    transition: Floats
+    heat_input: Floats
+    prompt_share: float
+    air_capacity_h: float
+    start: Floats
+    forcing: Floats
+
+
+@dataclass(frozen=True)
+class ZoneProblem:
+    """Heat is in kelvin, as in the building model. The limits are for the end of each step."""
+
+    dynamics: Dynamics
+    lowest_c: Floats
+    comfort_c: float
+    max_drive_k: float
+    kw_per_k: float
+    # The efficiency lost to a warmer return, and the rise of the supply, for each kelvin of heat.
+    loss_per_k: float
+    supply_per_k: float
+    # The cost of a step with the rooms too cold, as so many kelvin of heat.
+    cold_per_k: float
+    cold_per_k2: float
+    # The cost of heat that departs from what the emitters give off. It keeps the supply calm.
+    move_per_k2: float = 0.01
+
+
+@dataclass(frozen=True)
+class Source:
+    min_kw: float
+    max_kw: float
+    cost_per_kwh: Floats
+    start_cost: float = 0.0
+    running_cost_per_h: float = 0.0
+    min_on_steps: int = 1
+    min_off_steps: int = 1
+    on: bool = False
+    held_steps: int = 0
+
+
+@dataclass(frozen=True)
+class HeatProblem:
+    """`fixed_kw` is the load that cannot be moved: hot water, and zones on their curve."""
+
+    zones: tuple[ZoneProblem, ...]
+    sources: tuple[Source, ...]
+    fixed_kw: Floats
+    cap_kw: Floats
+    header_loss_kw_per_k: float
+    least_header_excess_k: Floats
+
+
+@dataclass(frozen=True)
+class HeatSolution:
+    """By zone or source, then by step. `firing` is firm for the committed steps only."""
+
+    heat_k: Floats
+    drive_k: Floats
+    room_c: Floats
+    output_kw: Floats
+    firing: Floats
+
+
+@dataclass(frozen=True)
+class StoreProblem:
+    """A store of heat or cold. Load is met from the store, or by one of the direct machines."""
+
+    level_kwh: float
+    capacity_kwh: float
+    loss_per_h: float
+    load_kw: Floats
+    max_draw_kw: Floats
+    max_charge_kw: Floats
+    charge_cost: Floats
+    direct_kw: Floats
+    direct_cost: Floats
+    change_cost: float = 0.0
+
+
+@dataclass(frozen=True)
+class StoreSolution:
+    level_kwh: Floats
+    charge_kw: Floats
+    direct_kw: Floats
+
+
+class Solver(Protocol):
+    """Both raise `PlanningError`."""
+
+    def heat(self, problem: HeatProblem) -> HeatSolution: ...
+
+    def store(self, problem: StoreProblem) -> StoreSolution: ...

@@ -1,1 +1,0 @@
-"""Device profiles: what a kind of device says and takes, as data."""

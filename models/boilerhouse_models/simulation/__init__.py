@@ -1,0 +1,1 @@
+"""Simulated plants, and the comparisons run on them."""

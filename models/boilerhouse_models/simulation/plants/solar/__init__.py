@@ -1,0 +1,1 @@
+"""A simulated solar plant, with long pipes, a stratified tank and a pool."""

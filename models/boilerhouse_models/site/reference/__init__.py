@@ -1,0 +1,1 @@
+"""The site file's keys described: for editors, and for the manual."""

@@ -1,0 +1,1 @@
+"""Checks of the site file that span sections."""

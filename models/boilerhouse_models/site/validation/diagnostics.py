@@ -1,0 +1,51 @@
+"""Checks of derived points, pipes, rules and alarm tuning that span sections."""
+
+from collections.abc import Iterator
+
+from boilerhouse_models.basics.errors import suggest
+from boilerhouse_models.diagnostics.alarm_ids import objection_to
+from boilerhouse_models.site.fields import Finding
+from boilerhouse_models.site.meter_kinds import meter_unit
+from boilerhouse_models.site.schema import Site
+
+
+def diagnostics_errors(site: Site) -> Iterator[Finding]:
+    """Every point that is named must exist by now."""
+    for name, point in site.points.items():
+        for key, used in point.inputs.items():
+            other = site.points[used]
+            if other.formula or (other.inputs and not point.formula):
+                yield ("points", name), f"its '{key}', '{used}', depends on other points itself."
+    for pattern in site.alarms:
+        if objection := objection_to(site, pattern):
+            yield ("alarms", pattern), objection
+    ends: dict[str, tuple[str, ...]] = {}
+    for name, segment in site.pipes.items():
+        if segment.price and segment.price not in site.prices:
+            fix = suggest(segment.price, site.prices)
+            yield ("pipes", name, "price"), f"there is no price '{segment.price}'. {fix}"
+        if segment.spacing_m and not segment.return_point:
+            yield ("pipes", name), "'spacing_m' needs 'return', the other pipe's temperature."
+        source, consumers = segment.source_meter, segment.consumer_meters
+        for meter in (source, *consumers) if source else ():
+            if meter not in site.meters:
+                yield ("pipes", name), f"there is no meter '{meter}'. {suggest(meter, site.meters)}"
+            elif meter_unit(site, site.meters[meter]) != "kWh":
+                yield ("pipes", name), f"meter '{meter}' does not count heat."
+        if source and source in consumers:
+            yield ("pipes", name), f"meter '{source}' is at both of its ends."
+        if source and ends.setdefault(source, consumers) != consumers:
+            yield ("pipes", name), f"pipes behind '{source}' need the same 'consumer_meters'."
+
+
+def diagnostics_warnings(site: Site) -> Iterator[Finding]:
+    for name, zone in site.zones.items():
+        if zone.air_handler and zone.circuit in ("diverting", "throttling"):
+            yield (
+                ("zones", name, "circuit"),
+                "the flow through its coil falls with the load, so outdoor air can freeze it.",
+            )
+    for kind, machines in (("boilers", site.boilers), ("chillers", site.chillers)):
+        for name, machine in machines.items():
+            if machine.flow and not machine.enable:
+                yield (kind, name, "flow"), "with no 'enable', a lack of flow is only an alarm."

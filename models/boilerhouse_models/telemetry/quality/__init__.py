@@ -1,0 +1,1 @@
+"""Whether a reading can be believed. Control and diagnostics share this judgement."""

@@ -1,0 +1,103 @@
+"""The one judgement of which fresh readings to believe. What fails it is lost to all."""
+
+from collections.abc import Iterable, Mapping
+
+from boilerhouse_models.basics.times import DAY_S
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.telemetry.quality import contradictions as evidence
+from boilerhouse_models.telemetry.quality.contradictions import Found, Objection, Values
+from boilerhouse_models.telemetry.quality.jumps import Course
+from boilerhouse_models.telemetry.quality.roles import OUTDOOR, ROOM, roles_of
+
+_ROOM_STEP_K, _OUTDOOR_STEP_K = 3.0, 10.0
+_OVER_COMFORT_K = 0.5
+# The highest that a zone's `frost_c` can be.
+_FROST_C = 12.0
+
+
+class Judgement:
+    """`site` may be replaced by the same site with other settings."""
+
+    def __init__(self, site: Site) -> None:
+        self.site, self.roles = site, roles_of(site)
+        self.standing: dict[str, Objection] = {}
+        self._air = [point for point, role in self.roles.items() if role in (ROOM, OUTDOOR)]
+        self._outdoors = [point for point in self._air if self.roles[point] is OUTDOOR]
+        self._courses: dict[str, Course] = {}
+        self._since_s: dict[str, float] = {}
+
+    def with_witnesses(self, points: Iterable[str]) -> set[str]:
+        """The points, and all that are needed to judge them."""
+        site, wanted = self.site, set(points)
+        water = [site.boiler_room.header, *(boiler.temperature for boiler in site.boilers.values())]
+        water += [zone.supply for zone in site.zones.values() if zone.valve]
+        groups = [set(self._air), set(filter(None, water))]
+        for loop in site.solar.values():
+            feedback = site.actuators[loop.pump].feedback if loop.pump else None
+            groups.append(set(filter(None, (loop.tank, loop.collector, feedback))))
+        return wanted.union(*(group for group in groups if group & wanted))
+
+    def set_aside(
+        self, values: Values, times_s: Mapping[str, float], now_s: float
+    ) -> dict[str, str]:
+        """Why each of the fresh `values` that is lost is so. `times_s` are when they were read."""
+        lost = {
+            point: why
+            for point, role in self.roles.items()
+            if point in values and (why := role.objection(values[point]))
+        }
+        believed = {point: value for point, value in values.items() if point not in lost}
+        for point, objection in list(self.standing.items()):
+            ended = objection.until_s is not None and not 0 <= objection.until_s - now_s <= DAY_S
+            if point in believed and (ended or not objection.low < values[point] < objection.high):
+                del self.standing[point]
+        site, since_s = self.site, dict[str, float]()
+        # Each kind of evidence hears only the sensors that have passed so far.
+        for found in (
+            self._jumps(believed, times_s, now_s),
+            ((point, each) for point, each in list(self.standing.items()) if point in believed),
+            evidence.warm_rooms(site, believed),
+            evidence.warm_outdoors(site, believed, self._outdoors, now_s),
+            evidence.mixed_water(site, believed),
+            evidence.cool_solar_tanks(site, believed),
+        ):
+            for point, objection in dict(found).items():
+                since_s[point] = min(self._since_s.get(point, now_s), now_s)
+                if point in self.standing or now_s - since_s[point] >= objection.delay_s:
+                    lost[point] = objection.why
+                    del believed[point]
+                    if objection.low < objection.high:
+                        self.standing[point] = objection
+        self._since_s = since_s
+        return lost
+
+    def _jumps(self, values: Values, times_s: Mapping[str, float], now_s: float) -> Found:
+        for point in (point for point in self._air if point in values):
+            role, value_c, time_s = self.roles[point], values[point], times_s[point]
+            if not (course := self._courses.get(point)):
+                course = self._courses[point] = Course(time_s, value_c, value_c, time_s)
+            step_k = _ROOM_STEP_K if role is ROOM else _OUTDOOR_STEP_K
+            stepped = course.follow(time_s, value_c, role.spike, step_k)
+            # A room that stays cold must reach frost protection, and so must its recovery.
+            if course.is_erratic and not (role is ROOM and course.before_c < _FROST_C):
+                yield point, Objection(f"it keeps jumping by over {role.spike:g} K")
+            elif stepped and (low_c := self._believable_below_c(point, course, values)) is not None:
+                why = f"it jumped from {course.before_c:g} to {value_c:g} °C"
+                yield point, evidence.above(why, low_c, now_s + DAY_S)
+
+    def _believable_below_c(self, point: str, course: Course, values: Values) -> float | None:
+        """None if the jump takes no heat away, or if other rooms can settle the matter."""
+        halfway_c = (course.before_c + course.value_c) / 2
+        if self.roles[point] is OUTDOOR:
+            return halfway_c if course.before_c < evidence.HEATING_WEATHER_C else None
+        for zone in self.site.zones.values():
+            alone = [room for room in zone.temperature if room in values] == [point]
+            heating = values.get(zone.outdoor, 0.0) < evidence.HEATING_WEATHER_C
+            if (
+                alone
+                and heating
+                and course.before_c >= _FROST_C
+                and course.value_c > zone.comfort_c + _OVER_COMFORT_K
+            ):
+                return max(halfway_c, zone.comfort_c)
+        return None

@@ -1,0 +1,240 @@
+"""`import` and `replay`."""
+
+import re
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
+from dataclasses import asdict, replace
+from datetime import datetime, tzinfo
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TextIO
+from zoneinfo import ZoneInfo
+
+import typer
+
+from boilerhouse.cli.common import (
+    DATA_DIR,
+    SITE_FILE,
+    DataOption,
+    JsonOption,
+    SiteOption,
+    open_context,
+    print_json,
+    progress_bar,
+    warn,
+)
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.operations.imports.log_file import LogFile, Tally
+from boilerhouse.operations.imports.options import DateOrder, DecimalMark, LogError, LogOptions
+from boilerhouse_models.basics.times import format_time, parse_time
+from boilerhouse_models.site.fields import check_timezone
+
+if TYPE_CHECKING:
+    from boilerhouse.infrastructure.store.interface import Store
+    from boilerhouse.operations.imports.importer import Imported
+
+_Timezone = Annotated[
+    str | None,
+    typer.Option(help="For times without an offset: a zone or +01:00. Default: the site's."),
+]
+_TimeColumn = Annotated[str | None, typer.Option(help="Heading of the time column.")]
+_DateOrder = Annotated[DateOrder | None, typer.Option(help="How to read 01/02/2026.")]
+_Decimal = Annotated[DecimalMark | None, typer.Option(help="How to read 1.234.")]
+_Encoding = Annotated[str | None, typer.Option(help="Text encoding, such as cp1250.")]
+_NameColumn = Annotated[
+    str | None, typer.Option(help="With one record a row: heading of the column that names it.")
+]
+_ValueColumn = Annotated[str | None, typer.Option(help="And of the column that holds its value.")]
+_TimeOrigin = Annotated[
+    str | None, typer.Option(help="The times are seconds from this one, such as 2025-01-01.")
+]
+_FILES = "CSV, TSV or XLSX; text may be gzipped."
+_MOST_NAMED = 30
+
+
+def import_logs(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help=_FILES)],
+    site: SiteOption = SITE_FILE,
+    data_dir: DataOption = DATA_DIR,
+    timezone: _Timezone = None,
+    time_column: _TimeColumn = None,
+    date_order: _DateOrder = None,
+    decimal: _Decimal = None,
+    encoding: _Encoding = None,
+    sheet: Annotated[
+        list[str] | None, typer.Option(help="A sheet to read. Can be repeated.")
+    ] = None,
+    name_column: _NameColumn = None,
+    value_column: _ValueColumn = None,
+    time_origin: _TimeOrigin = None,
+    problems: Annotated[
+        Path | None, typer.Option(help="A new file to list every skipped row and value in.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Load log files into the store, by each point's 'column'."""
+    from boilerhouse.infrastructure.store import open_store
+
+    context = open_context(site, data_dir)
+    options = LogOptions(
+        None, time_column, date_order, decimal, encoding, None, name_column, value_column
+    )
+    options = _with_times(options, context, timezone, time_origin)
+    sheets: Sequence[str | None] = sheet or (None,)
+    # All are surveyed first, so that an ambiguous file stops the import before it starts.
+    logs = [
+        _surveyed(path, context, replace(options, sheet=name)) for path in files for name in sheets
+    ]
+    with ExitStack() as stack:
+        listing = stack.enter_context(problems.open("x", encoding="utf-8")) if problems else None
+        store = stack.enter_context(closing(open_store(context)))
+        store.prepare()
+        reports = [
+            _import_report(context, log, _imported(context, store, log, listing), as_json)
+            for log in logs
+        ]
+    if as_json:
+        print_json({"files": reports})
+    if empty := [str(report["file"]) for report in reports if not report["readings"]]:
+        raise LogError(f"Nothing could be imported from {', '.join(empty)}.")
+
+
+def _surveyed(path: Path, context: Context, options: LogOptions) -> LogFile:
+    with progress_bar(f"Checking {path.name}") as on_progress:
+        return LogFile(path, context.site, options, context.clock.now_s(), on_progress)
+
+
+def _imported(context: Context, store: "Store", log: LogFile, listing: TextIO | None) -> "Imported":
+    from boilerhouse.metering.rollups import redo_rollups
+    from boilerhouse.operations.imports.importer import import_log
+
+    site = context.site
+    if listing:
+        log.skipped.sink = lambda problem: listing.write(f"{log.name}, {problem}\n")
+    with progress_bar(f"Storing {log.name}") as on_progress:
+        result = import_log(log, site, store, on_progress)
+    meters = [name for name, meter in site.meters.items() if result.points & set(meter.points)]
+    with progress_bar("Rollups") as on_progress:
+        for done, name in enumerate(meters):
+            on_progress(done / len(meters))
+            redo_rollups(site, store, name, result.first_s or 0.0, context.clock.now_s())
+    return result
+
+
+def replay(
+    file: Annotated[Path, typer.Argument(help=_FILES)],
+    site: SiteOption = SITE_FILE,
+    data_dir: DataOption = DATA_DIR,
+    as_live: Annotated[
+        bool,
+        typer.Option("--as-live", help="Drop the log's times: controllers will act on the values."),
+    ] = False,
+    rate: Annotated[float | None, typer.Option(min=0.001, help="Most rows a second.")] = None,
+    timezone: _Timezone = None,
+    time_column: _TimeColumn = None,
+    date_order: _DateOrder = None,
+    decimal: _Decimal = None,
+    encoding: _Encoding = None,
+    sheet: Annotated[str | None, typer.Option(help="The sheet to read.")] = None,
+    name_column: _NameColumn = None,
+    value_column: _ValueColumn = None,
+    time_origin: _TimeOrigin = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Publish a log over MQTT, oldest row first, as the site's devices would."""
+    import asyncio
+    import logging
+
+    from boilerhouse.operations.imports.replayer import replay_rows
+
+    logging.disable(logging.ERROR)  # Whatever stops a replay is reported once, as its error.
+    context = open_context(site, data_dir)
+    options = LogOptions(
+        None, time_column, date_order, decimal, encoding, sheet, name_column, value_column
+    )
+    log = _surveyed(file, context, _with_times(options, context, timezone, time_origin))
+    rows = sorted(log.rows(), key=lambda row: row.time_s)
+    with progress_bar(file.name) as on_progress:
+        result = asyncio.run(replay_rows(context, rows, as_live, rate, on_progress))
+    if as_json:
+        print_json(_file_report(log) | {"rows": len(rows)} | asdict(result))
+    else:
+        print(f"{file}: published {len(rows):,} rows as {result.messages:,} messages.")
+        _print_file_notes(log)
+    if not result.ingest_answered:
+        warn("No ingest service answered, so these may never be stored. Start it and replay again.")
+    elif result.readings_not_yet_stored:
+        warn(f"{result.readings_not_yet_stored:,} readings wait in ingest's spool for the store.")
+
+
+def _with_times(
+    options: LogOptions, context: Context, timezone: str | None, origin: str | None
+) -> LogOptions:
+    zone = _zone(timezone)
+    origin_s = parse_time(origin, zone or context.site.timezone) if origin else None
+    return replace(options, timezone=zone, time_origin_s=origin_s)
+
+
+def _zone(text: str | None) -> tzinfo | None:
+    try:
+        if text and re.fullmatch(r"[+-]\d\d:?\d\d", text):
+            return datetime.strptime(text, "%z").tzinfo
+        return ZoneInfo(check_timezone(text)) if text else None
+    except ValueError as error:
+        raise LogError(f"--timezone: {error}") from None
+
+
+def _file_report(log: LogFile) -> dict[str, object]:
+    return {
+        "file": log.name,
+        "time_column": log.time_column,
+        "columns": log.columns,
+        "absent_columns": log.absent_columns,
+        "skipped_rows": _counted(log.skipped),
+    }
+
+
+def _import_report(
+    context: Context, log: LogFile, result: "Imported", quiet: bool
+) -> dict[str, object]:
+    first, last = (
+        format_time(time_s, context.site.timezone) if time_s else None
+        for time_s in (result.first_s, result.last_s)
+    )
+    silent = [point for point in log.columns if point not in result.points]
+    if not quiet:
+        span = f", {first} to {last}" if first else ""
+        print(f"{log.name}: stored {result.readings:,} readings from {result.rows:,} rows{span}.")
+        _print_file_notes(log)
+        if silent:
+            print(f"  No readings for: {_some(silent)}.")
+        _print_tally("Values set aside", result.rejected)
+    counts = {"rows": result.rows, "readings": result.readings, "from": first, "to": last}
+    return (
+        _file_report(log)
+        | counts
+        | {"rejected_values": _counted(result.rejected), "without_readings": silent}
+    )
+
+
+def _print_file_notes(log: LogFile) -> None:
+    pairs = _some([f"{point} from {column!r}" for point, column in log.columns.items()])
+    clock = repr(log.time_column) if log.time_column else "the column with no heading"
+    print(f"  Time from {clock}, {pairs}.")
+    if log.absent_columns:
+        print(f"  Not in this file: {_some([*map(repr, log.absent_columns)])}.")
+    _print_tally("Rows skipped", log.skipped)
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def _counted(tally: Tally) -> dict[str, object]:
+    return {"count": tally.count, "examples": tally.examples}
+
+
+def _print_tally(title: str, tally: Tally) -> None:
+    if tally.count:
+        more = ["…"] if tally.count > len(tally.examples) else []
+        print(f"  {title}: {tally.count:,}", *tally.examples, *more, sep="\n    ")

@@ -1,0 +1,158 @@
+"""`doctor`, `backup`, `restore`, `migrate` and `acl`."""
+
+import logging
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from boilerhouse.cli.common import (
+    DATA_DIR,
+    SITE_FILE,
+    DataOption,
+    JsonOption,
+    SiteOption,
+    for_each_site_file,
+    open_context,
+    print_json,
+    progress_bar,
+    with_settings,
+)
+from boilerhouse.infrastructure.context import load_site
+from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.basics.times import DAY_S, LATEST_S, format_time
+from boilerhouse_models.site.schema import Site
+
+
+def doctor(
+    site: SiteOption = SITE_FILE, data_dir: DataOption = DATA_DIR, as_json: JsonOption = False
+) -> None:
+    """Check the broker, the services, the store, the clock, the disk and the points."""
+    from boilerhouse.operations.maintenance.doctor import Doctor, Finding
+
+    logging.disable()  # The findings say it all.
+    context = open_context(site, data_dir)
+    notes = [
+        Finding("site file", "warning", note.describe(str(site))) for note in load_site(site)[1]
+    ]
+    mode = with_settings(context).site.site.mode
+    findings = [
+        Finding("site file", "ok", f"The mode is {mode}."),
+        *notes,
+        *Doctor(context).examine(),
+    ]
+    if as_json:
+        print_json(findings)
+    for each in () if as_json else findings:
+        print(f"{each.verdict:8}{each.subject}: {each.text}")
+        if each.advice:
+            print(f"{'':8}{each.advice}")
+    if any(each.verdict == "failed" for each in findings):
+        raise typer.Exit(1)
+
+
+def backup(
+    out: Annotated[Path, typer.Option(help="A new .zip file, or a folder for a dated one.")],
+    site: SiteOption = SITE_FILE,
+    data_dir: DataOption = DATA_DIR,
+) -> None:
+    """Copy all of a site's data, from either store, while it runs."""
+    from boilerhouse.operations.maintenance.backup import back_up
+
+    is_one_file = out.suffix == ".zip"
+    if is_one_file and site.is_dir():
+        raise BoilerhouseError("Each site gets a file of its own. Give --out a folder.")
+
+    def one(site_file: Path) -> None:
+        context = open_context(site_file, data_dir)
+        if not (context.data_dir / context.site.id).is_dir():
+            raise BoilerhouseError(
+                f"{data_dir} has nothing of '{context.site.id}'. Check --data-dir."
+            )
+        stamp = format_time(round(context.clock.now_s())).replace(":", "")
+        path = out if is_one_file else out / f"{context.site.id}-{stamp}.zip"
+        if path.exists():
+            raise BoilerhouseError(f"{path} already exists. Name another.")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with progress_bar(context.site.id) as on_progress:
+            manifest = back_up(context, site_file, path, on_progress)
+        print(f"Wrote {path}, with {manifest.samples:,} samples.")
+
+    for_each_site_file(site, one)
+
+
+def restore(
+    file: Path,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Move the site's present folder aside.")
+    ] = False,
+    site: SiteOption = SITE_FILE,
+    data_dir: DataOption = DATA_DIR,
+) -> None:
+    """Bring a backup back, into the site file's store. A missing site file comes from it too."""
+    from boilerhouse.operations.maintenance.backup import opened
+
+    with opened(file) as found, progress_bar("Restoring") as on_progress:
+        if not site.exists():
+            site.write_bytes(found.site_file)
+            print(f"Wrote {site}.")
+        context = open_context(site, data_dir)
+        former = found.restore(context, replace, on_progress)
+    print(f"Restored '{found.manifest.site}' as of {found.manifest.made}.")
+    if with_settings(context).site.site.mode == "auto":
+        print("It is in auto: once run, it commands equipment, with any overrides of that time.")
+    if former:
+        print(f"What was there is now in {former}, with any bills and changes made since.")
+
+
+def migrate(site: SiteOption = SITE_FILE, data_dir: DataOption = DATA_DIR) -> None:
+    """Copy the SQLite store into the site file's InfluxDB. It can run beside the services."""
+    from boilerhouse.infrastructure.files.locks import is_held
+    from boilerhouse.infrastructure.store import FILE_NAME, IN_USE_LOCK, open_store
+    from boilerhouse.infrastructure.store.sqlite import SqliteStore
+    from boilerhouse.infrastructure.store.thinned import pages_of
+    from boilerhouse.metering.rollups import redo_rollups
+    from boilerhouse.operations.maintenance.copying import fill_in, series_in
+
+    context, copied = open_context(site, data_dir), 0
+    path = data_dir / context.site.id / FILE_NAME
+    if not context.site.store:
+        raise BoilerhouseError(f"{site} names no InfluxDB. Add its 'store' section first.")
+    if not path.exists():
+        raise BoilerhouseError(f"There is no {path}. Check --data-dir.")
+    if is_held(context.path(IN_USE_LOCK)):
+        raise BoilerhouseError(f"Ingest still writes to {path}. Reload or restart it first.")
+    with closing(SqliteStore(path)) as old, closing(open_store(context)) as new:
+        new.prepare()
+        names = list(series_in(old))
+        with progress_bar("Copying") as on_progress:
+            for done, (measurement, name) in enumerate(names, start=1):
+                for page in pages_of(old, name, -DAY_S, LATEST_S, measurement):
+                    copied += fill_in(new, measurement, name, page, marks=True)
+                on_progress(done / len(names))
+        # The days of the change-over have readings from both.
+        last_s = max((time_s for time_s, _ in old.latest().values()), default=0.0)
+        for meter in context.site.meters if last_s else ():
+            redo_rollups(context.site, new, meter, last_s - DAY_S, context.clock.now_s())
+    print(f"Copied {copied:,} samples, and read them back. {path} is no longer needed.")
+
+
+def acl(
+    out: Annotated[Path | None, typer.Option(help="Default: standard output.")] = None,
+    allow: Annotated[
+        list[str] | None,
+        typer.Option(envvar="BOILERHOUSE_ALLOW", help="More topics on which devices may report."),
+    ] = None,
+    site: SiteOption = SITE_FILE,
+    data_dir: DataOption = DATA_DIR,
+) -> None:
+    """Write Mosquitto's access rules, so that no device can publish a command."""
+    from boilerhouse.infrastructure.bus.access_rules import access_rules
+
+    sites: list[Site] = []
+    for_each_site_file(site, lambda path: sites.append(load_site(path)[0]))
+    rules = access_rules(sites, allow or ())
+    if out:
+        out.write_text(rules, encoding="utf-8")
+    print(f"Wrote {out}." if out else rules.rstrip())

@@ -1,0 +1,91 @@
+"""The demo's past: two weeks of a simulated plant, run in closed loop, stored and learned from."""
+
+from collections.abc import Callable
+from contextlib import closing, suppress
+from dataclasses import replace
+
+from boilerhouse.boiler.database import FILE_NAME, BoilerDatabase
+from boilerhouse.boiler.fitting import fit_zone
+from boilerhouse.boiler.service import ROOM
+from boilerhouse.boiler.solver import SolverProcess
+from boilerhouse.demo.dashboard_series import PastRecords
+from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.measurements import COMMAND, READING
+from boilerhouse.infrastructure.runtime.saved_state import SavedState
+from boilerhouse.infrastructure.store import open_store
+from boilerhouse.infrastructure.store.interface import to_us
+from boilerhouse_models.basics.times import DAY_S
+from boilerhouse_models.control.boiler_room.controller import BoilerRoomController, optimising
+from boilerhouse_models.control.boiler_room.state import BoilerRoomState
+from boilerhouse_models.control.building.fit_result import CannotLearnError
+from boilerhouse_models.control.loops.layout import loops_of
+from boilerhouse_models.control.models_and_forecasts import ModelsAndForecasts
+from boilerhouse_models.simulation.closed_loop import CYCLE_S, ClosedLoop
+from boilerhouse_models.simulation.evaluation.heating_curves import by_rule
+from boilerhouse_models.simulation.plants.interface import DEAD_MAN_S, SimulatedPlant
+from boilerhouse_models.simulation.plants.office.own_control import under_own_control
+
+DAYS = 14
+# The time before runs on the heating curve, and is what the building is learned from.
+_PLANNED_S = DAY_S
+_LOOPED_S = 5 * DEAD_MAN_S
+
+
+def simulate_history(
+    context: Context, simulation: SimulatedPlant, on_progress: Callable[[float], None]
+) -> None:
+    """Runs the rig up to now, and fills the store and what the boiler service keeps."""
+    site, start_s = context.site, simulation.time_s
+    end_s, coarse = context.clock.now_s() // CYCLE_S * CYCLE_S, under_own_control(site)
+
+    def run(loop: ClosedLoop, until_s: float) -> None:
+        records = PastRecords()
+        while simulation.time_s < until_s:
+            now_s = simulation.time_s
+            loop.cycle()
+            if site.store:
+                records.note(loop, now_s)
+            on_progress((simulation.time_s - start_s) / (end_s - start_s))
+        _store(context, loop, records)
+
+    with (
+        closing(SolverProcess(60)) as solver,
+        closing(BoilerDatabase(context.path(FILE_NAME))) as database,
+    ):
+        loop = ClosedLoop(coarse, simulation, BoilerRoomController(coarse, by_rule()), logged=True)
+        run(loop, end_s - _PLANNED_S)
+        for name in site.zones:
+            with suppress(CannotLearnError):
+                fit_zone(context, site, database, name)
+        loop.controller = BoilerRoomController(coarse, optimising(solver))
+        loop.models_and_forecasts = ModelsAndForecasts(
+            zone_models={n: z.model for n, z in database.zones.all().items()}
+        )
+        run(loop, end_s - (_LOOPED_S if loops_of(site) else 0))
+        if loops_of(site):
+            before = loop
+            loop = ClosedLoop(
+                site, simulation, BoilerRoomController(site, optimising(solver)), logged=True
+            )
+            loop.state, loop.models_and_forecasts = before.state, before.models_and_forecasts
+            run(loop, end_s)
+    # With no last step, it waits for the first live readings.
+    with closing(SavedState(context, "boiler")) as memory:
+        memory.save(f"state.{ROOM}", BoilerRoomState, replace(loop.state, stepped_s=None))
+
+
+def _store(context: Context, loop: ClosedLoop, records: PastRecords) -> None:
+    site = context.site
+    logs = ((READING, loop.readings, site.points), (COMMAND, loop.commands, site.actuators))
+    with closing(open_store(context)) as store:
+        records.write(store)
+        for measurement, log, known in logs:
+            named = ((name, series) for name, series in log.series.items() if name in known)
+            store.write(
+                [
+                    (measurement, name, to_us(t), value)
+                    for name, series in named
+                    for t, value in series
+                ]
+            )
+            log.series.clear()

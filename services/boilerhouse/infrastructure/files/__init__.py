@@ -1,0 +1,1 @@
+"""Files in the data folder: databases, locks and atomic writes."""

@@ -1,0 +1,146 @@
+"""Drafting and issuing bills. An issued one is frozen, and a correction is its next revision."""
+
+from collections import Counter
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from boilerhouse.operations.billing.accounts import Accounts
+from boilerhouse.operations.billing.ledger import Issue
+from boilerhouse_models.accounting.billing.allocation_file import Period
+from boilerhouse_models.accounting.billing.bill import Bill, Statement
+from boilerhouse_models.accounting.billing.facts import Facts
+from boilerhouse_models.accounting.billing.from_building import bill_from_readings
+from boilerhouse_models.accounting.billing.periods import period_id
+from boilerhouse_models.basics.errors import BoilerhouseError, NotFoundError
+from boilerhouse_models.site.fields import UNPRINTABLE
+
+_LONGEST_REASON = 500
+# All that a reissue changes even if nothing else has.
+_OF_THE_ISSUE: dict[str, Any] = {
+    **dict.fromkeys(("revision", "issued", "reason", "warnings"), True),
+    "statements": {"__all__": {"replaced_total", "replaced_balance"}},
+}
+
+
+def draft(accounts: Accounts, period: Period, facts: Facts | None) -> Bill:
+    """Without facts, those of the period's last revision hold."""
+    name, given = period_id(period.start, period.end), _or_earlier(accounts, period, facts)
+    bill = bill_from_readings(accounts.billable_site(), period, given, accounts.records)
+    notes = []
+    if lost := [key for key in _keys(accounts.ledger.facts(name)) if key not in _keys(given.data)]:
+        notes.append(f"These facts replace the last revision's, and lack its {', '.join(lost)}.")
+    for last in [each for each in accounts.ledger.issues() if each.id == name][-1:]:
+        if last.total != bill.total:
+            notes.append(
+                f"Revision {last.revision} came to {last.total:,}, and this to {bill.total:,}."
+            )
+    return bill.model_copy(update={"warnings": [*bill.warnings, *notes]})
+
+
+def _keys(facts: dict[str, Any]) -> list[str]:
+    keys = []
+    for key, value in facts.items():
+        if key == "flats":
+            keys += [f"flat {flat['id']}" for flat in value or ()]
+        else:
+            keys += [f"{key}.{inner}" for inner in value] if isinstance(value, dict) else [key]
+    return keys
+
+
+def issue(
+    accounts: Accounts, period: Period, facts: Facts | None, reason: str | None
+) -> tuple[Bill, bool]:
+    """The bill in force, and whether it is new. Issuing the same again changes nothing."""
+    name, facts = period_id(period.start, period.end), _or_earlier(accounts, period, facts)
+    reason = " ".join((reason or "").split()) or None
+    if reason and (len(reason) > _LONGEST_REASON or UNPRINTABLE.search(reason)):
+        raise BoilerhouseError(
+            f"The reason must be plain text of up to {_LONGEST_REASON} characters."
+        )
+    if period.end >= accounts.today:
+        raise BoilerhouseError(f"The period runs until {period.end}, so it cannot be issued yet.")
+    bill, last = draft(accounts, period, facts), accounts.ledger.bill(name)
+    if last and _content(last) == _content(bill):
+        return last, False
+    overlapping = [
+        i.id for i in accounts.ledger.issues() if i.start <= period.end and period.start <= i.end
+    ]
+    if overlapping and not reason:
+        cause = (
+            f"differs from revision {last.revision}"
+            if last
+            else f"overlaps that for {overlapping[0]}"
+        )
+        raise BoilerhouseError(f"This bill {cause}, which is issued. Give a reason (--reason).")
+    revision = (last.revision or 0) + 1 if last else 1
+    bill = _replacing(bill, last) if last else bill
+    bill = bill.model_copy(
+        update={"revision": revision, "issued": accounts.today, "reason": reason}
+    )
+    summary = Issue(
+        id=name,
+        revision=revision,
+        start=period.start,
+        end=period.end,
+        issued=accounts.today,
+        reason=reason,
+        total=bill.total,
+        currency=bill.currency,
+        statements=len(bill.statements),
+    )
+    said = f"Revision {revision}, {bill.total} {bill.currency}" + (f": {reason}" if reason else "")
+    accounts.ledger.add(summary, facts.data, bill, accounts.audit_entry("bill", name, said))
+    return bill, True
+
+
+def issued(accounts: Accounts, period: Period, revision: int | None) -> Bill:
+    name = period_id(period.start, period.end)
+    if bill := accounts.ledger.bill(name, revision):
+        return bill
+    if revision and (last := accounts.ledger.bill(name)):
+        raise NotFoundError(f"The bill for {name} has revisions 1 to {last.revision} only.")
+    names = dict.fromkeys(each.id for each in accounts.ledger.issues())
+    others = f" There are: {', '.join(names)}." if names else ""
+    raise NotFoundError(f"No bill has been issued for {name}.{others}")
+
+
+def _or_earlier(accounts: Accounts, period: Period, facts: Facts | None) -> Facts:
+    return facts or Facts(accounts.ledger.facts(period_id(period.start, period.end)))
+
+
+def _content(bill: Bill) -> object:
+    live = [statement for statement in bill.statements if not statement.cancelled]
+    return bill.model_copy(update={"statements": live}).model_dump(exclude=_OF_THE_ISSUE)
+
+
+def _replacing(bill: Bill, last: Bill) -> Bill:
+    """Tells each tenant what the last revision said, and cancels those that are gone."""
+    before = dict(_by_party(last))
+    statements = [_after(each, before.pop(whose, None)) for whose, each in _by_party(bill)]
+    nothing = dict.fromkeys(("total", "advance", "balance"), Decimal("0.00"))
+    empty: dict[str, list[object]] = {
+        key: [] for key in ("lines", "devices", "readings", "deductions", "comparisons")
+    }
+    for old in before.values():
+        void = old.model_copy(
+            update={"id": f"{old.id}.void", "cancelled": True, **nothing, **empty}
+        )
+        statements.append(_after(void, old))
+    return bill.model_copy(update={"statements": statements})
+
+
+def _after(new: Statement, old: Statement | None) -> Statement:
+    return (
+        new.model_copy(update={"replaced_total": old.total, "replaced_balance": old.balance})
+        if old
+        else new
+    )
+
+
+def _by_party(bill: Bill) -> Iterator[tuple[object, Statement]]:
+    seen = Counter[tuple[str, str | None]]()
+    for statement in (each for each in bill.statements if not each.cancelled):
+        party = statement.flat, statement.tenant
+        seen[party] += 1
+        yield (party, seen[party]), statement

@@ -1,0 +1,71 @@
+"""Loading a log straight into the store. Loading it again changes nothing."""
+
+from dataclasses import dataclass, field
+
+from boilerhouse.infrastructure.measurements import READING
+from boilerhouse.infrastructure.store.interface import (
+    BATCH_SAMPLES,
+    Sample,
+    Store,
+    samples_of,
+    to_us,
+)
+from boilerhouse.operations.imports.log_file import LogFile, Tally
+from boilerhouse.operations.imports.source import Progress
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.telemetry.decoding.conversion import PointCheck
+from boilerhouse_models.telemetry.decoding.derived import Deriver, Results
+from boilerhouse_models.telemetry.readings import BadValueError, Reading, Rejection
+
+
+@dataclass
+class Imported:
+    rows: int = 0
+    readings: int = 0
+    first_s: float | None = None
+    last_s: float | None = None
+    rejected: Tally = field(default_factory=Tally)
+    points: set[str] = field(default_factory=set)
+
+
+def import_log(log: LogFile, site: Site, store: Store, on_progress: Progress) -> Imported:
+    result = Imported(rejected=Tally(sink=log.skipped.sink))
+    checks = {point: PointCheck(site.points[point]) for point in log.columns}
+    deriver = Deriver(site, site.points)
+    batch: list[Sample] = []
+    lines: dict[int, int] = {}
+
+    def flush() -> None:
+        refusals = store.write(batch)
+        for (_, point, time_us, _), why in refusals:
+            result.rejected.add(lines[time_us], f"{point}: the store refused it: {why}")
+        result.readings += sum(sample[0] == READING for sample in batch)
+        result.readings -= sum(sample[0] == READING for sample, _ in refusals)
+        result.points.update(point for _, point, _, _ in batch)
+        batch.clear()
+        lines.clear()
+
+    for row in log.rows(on_progress):
+        result.rows += 1
+        result.first_s = min(result.first_s or row.time_s, row.time_s)
+        result.last_s = max(result.last_s or row.time_s, row.time_s)
+        time_us = to_us(row.time_s)
+        lines[time_us] = row.line
+        checked: Results = []
+        for point, raw in row.values.items():
+            try:
+                if point in deriver.involved:
+                    checked.append(checks[point].reading(point, row.time_s, raw))
+                else:  # The usual case, for which a `Reading` would only cost time.
+                    batch.append((READING, point, time_us, checks[point].canonical(raw)))
+            except BadValueError as bad:
+                checked.append(Rejection(point, row.time_s, bad.reason, bad.detail))
+        for each in deriver.applied_to(checked) if checked else ():
+            if isinstance(each, Reading):
+                batch += samples_of(each, time_us)
+            elif each.point in checks:
+                result.rejected.add(row.line, f"{each.point}: {each.detail}")
+        if max(len(batch), len(lines)) >= BATCH_SAMPLES:
+            flush()
+    flush()
+    return result

@@ -1,0 +1,152 @@
+"""A log file as rows of raw values. It is streamed, so its size does not matter."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from boilerhouse.operations.imports.column_names import plain
+from boilerhouse.operations.imports.conventions import survey
+from boilerhouse.operations.imports.header import Header, wanted_columns
+from boilerhouse.operations.imports.layout import Fields, Selection, find_header
+from boilerhouse.operations.imports.numbers import read_number
+from boilerhouse.operations.imports.options import LogError, LogOptions
+from boilerhouse.operations.imports.source import Progress
+from boilerhouse.operations.imports.time_column import find_time_column
+from boilerhouse.operations.imports.timestamps import read_stamp
+from boilerhouse_models.basics.errors import excerpt
+from boilerhouse_models.basics.times import local_instants
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.telemetry.decoding.decoder import MAX_CLOCK_LEAD_S
+
+_SAMPLE_ROWS = 50
+_EXAMPLES_KEPT = 20
+_BLANKS = frozenset(("", "-", "na", "n/a", "#n/a", "nan", "null", "none"))
+
+
+class Row(NamedTuple):
+    """Values are in the points' own units. A cell that is no number stays text."""
+
+    line: int
+    time_s: float
+    values: dict[str, float | str]
+
+
+@dataclass
+class Tally:
+    """How often something went wrong, and the first few places. `sink` is told of them all."""
+
+    count: int = 0
+    examples: list[str] = field(default_factory=list)
+    sink: Callable[[str], object] | None = None
+
+    def add(self, line: int, what: str) -> None:
+        self.count += 1
+        if len(self.examples) < _EXAMPLES_KEPT:
+            self.examples.append(f"line {line}: {what}")
+        if self.sink:
+            self.sink(f"line {line}: {what}")
+
+
+class LogFile:
+    def __init__(
+        self,
+        path: Path,
+        site: Site,
+        options: LogOptions,
+        now_s: float,
+        on_progress: Progress | None = None,
+    ) -> None:
+        """Raises `LogError` for a file that is unreadable or ambiguous."""
+        self._now_s = now_s
+        self._header = header = find_header(path, site, options)
+        self.name, self.skipped = header.file_name, Tally()
+        self.columns = {point: _described(header, point) for point in header.columns}
+        wanted = wanted_columns(site)
+        self.absent_columns = [*{wanted[p]: None for p in wanted if p not in self.columns}]
+        sample = [cells for _, cells in islice(header.records(), _SAMPLE_ROWS)]
+        if not sample:
+            raise LogError(f"{header.place}: there are no rows below the header.")
+        self._time = find_time_column(header, sample, options)
+        self.time_column = header.names[self._time.index]
+        says_utc = "utc" in plain(self.time_column)
+        self.timezone = options.timezone or (UTC if says_utc else site.timezone)
+        self._conventions = survey(header, self._time, site, options, on_progress)
+
+    def rows(self, on_progress: Progress | None = None) -> Iterator[Row]:
+        """In the file's order. Rows that cannot be used are counted in `skipped`."""
+        width, selection = len(self._header.names), Selection(self._header)
+        last_selector = max((max(cells) for cells in self._header.where.values()), default=-1)
+        # Each series of a long log has times of its own, also across a clock change.
+        last: dict[int, Row] = {}
+        for line, cells in self._header.records(on_progress):
+            if any(cells[width:]) or len(cells) <= last_selector:
+                self.skipped.add(line, f"{len(cells)} cells, but the header has {width}")
+                continue
+            for fields in selection.fields(cells):
+                before = last.get(id(fields))
+                try:
+                    time_s = self._time_s(self._time.text(cells), before.time_s if before else None)
+                except ValueError as error:
+                    self.skipped.add(line, str(error))
+                    break
+                row = Row(line, time_s, self._values(cells, fields))
+                if before and before.time_s == time_s and _disagree(before, row):
+                    # Of two rows for one time the later holds, whichever way the file runs.
+                    if self._conventions.newest_first:
+                        self._superseded(row, before)
+                        row = Row(line, time_s, row.values | before.values)
+                    else:
+                        self._superseded(before, row)
+                last[id(fields)] = row
+                yield row
+
+    def _values(self, cells: list[str], fields: Fields) -> dict[str, float | str]:
+        marks, width = self._conventions.decimal_marks, len(cells)
+        values: dict[str, float | str] = {}
+        for point, index in fields:
+            if cell := cells[index] if index < width else "":
+                if (number := read_number(cell, marks[index])) is not None:
+                    values[point] = number
+                elif cell.casefold() not in _BLANKS:
+                    values[point] = cell
+        return values
+
+    def _superseded(self, loser: Row, winner: Row) -> None:
+        self.skipped.add(loser.line, f"line {winner.line} has other values for the same time")
+
+    def _time_s(self, text: str, previous_s: float | None) -> float:
+        stamp = read_stamp(text, self._conventions.date_order)
+        if stamp is None:
+            raise ValueError(f"{excerpt(text)} is not a time")
+        if not 1970 < stamp.year < 2200:
+            raise ValueError(f"{excerpt(text)} is outside the years 1971 to 2199")
+        time_s = stamp.timestamp() if stamp.tzinfo else self._local_s(stamp, previous_s)
+        if time_s > self._now_s + MAX_CLOCK_LEAD_S:
+            raise ValueError(f"{excerpt(text)} is in the future; check --timezone")
+        return time_s
+
+    def _local_s(self, stamp: datetime, previous_s: float | None) -> float:
+        instants = local_instants(stamp, self.timezone)
+        if not instants:
+            raise ValueError(
+                f"{stamp} does not exist in {self.timezone}; for a logger that ignores summer "
+                "time, give an offset such as --timezone +01:00"
+            )
+        # Of an hour that comes twice, take the first that carries on in the file's direction.
+        sign = -1 if self._conventions.newest_first else 1
+        ordered = instants[::sign]
+        onward = (t for t in ordered if previous_s is None or sign * (t - previous_s) > 0)
+        return next(onward, ordered[-1])
+
+
+def _described(header: Header, point: str) -> str:
+    where = header.where.get(point, {}).items()
+    rows = " and ".join(f"{header.names[index]} is {text}" for index, text in where)
+    return header.names[header.columns[point]] + (f" where {rows}" if rows else "")
+
+
+def _disagree(one: Row, other: Row) -> bool:
+    return any(other.values.get(point, value) != value for point, value in one.values.items())
