@@ -14,7 +14,7 @@ from boilerhouse.operations.imports.weather import read_weather
 from boilerhouse_models.accounting.billing.allocation import allocate_facts
 from boilerhouse_models.accounting.billing.facts import Facts
 from boilerhouse_models.basics.errors import BoilerhouseError
-from boilerhouse_models.site.parser import parse_site
+from boilerhouse_models.diagnostics.site_file import parse_site_file
 from boilerhouse_models.telemetry.decoding.decoder import Decoder
 from boilerhouse_models.telemetry.readings import Reading
 from tests.support.devices import SAMPLES
@@ -70,7 +70,10 @@ def file_readers():
     weather = b"".join(b"2025-01-01 %02d:00,%d\n" % (hour, hour) for hour in range(24))
     draws = b"day_type,end_use,start_h,duration_min,flow_gpm\n1D1,SHWR,7.5,6,2\n1E1,FAUC,9,1,1\n"
     return {
-        **{name: (text, lambda p: parse_site(p.read_bytes(), {})) for name, text in sites.items()},
+        **{
+            name: (text, lambda p: parse_site_file(p.read_bytes(), {}))
+            for name, text in sites.items()
+        },
         "allocation": (
             allocation[1],
             lambda p: allocate_facts(Facts.from_file(p.read_bytes(), p.name)),
@@ -97,7 +100,7 @@ def fuzz_file(sound, read, path, rng, rounds):
 
 def fuzz_payloads(rng, rounds):
     """Returns how many readings came through."""
-    site = parse_site((ROOT / "tests/cases/devices.yaml").read_bytes(), {})[0]
+    site = parse_site_file((ROOT / "tests/cases/devices.yaml").read_bytes(), {})[0]
     decoder, readings = Decoder(site), 0
     for sample in (rng.choice(SAMPLES) for _ in range(rounds)):
         payload = damaged(sample["payload"].encode(), rng)

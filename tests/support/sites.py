@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from boilerhouse.simulator.plants import Plant
-from boilerhouse_models.site.parser import parse_site
+from boilerhouse_models.diagnostics.site_file import parse_site_file
 
 ROOT = Path(__file__).parents[2]
 HEAD = "site: {id: test, timezone: Europe/Prague, mode: auto}\n"
@@ -26,7 +26,7 @@ solar:
 
 
 def site_of(*parts, **environment):
-    return parse_site("".join(parts).encode(), environment)[0]
+    return parse_site_file("".join(parts).encode(), environment)[0]
 
 
 def at(text):

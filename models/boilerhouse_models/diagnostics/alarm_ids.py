@@ -42,7 +42,7 @@ def service_of(alarm_id: str) -> str:
     return _NOT_OF_THE_BOILER_SERVICE.get(owner.partition(".")[0], "boiler")
 
 
-def objection_to(site: Site, pattern: str) -> str | None:
+def pattern_error(site: Site, pattern: str) -> str | None:
     """Why an id or a pattern can match no alarm of this site."""
     owners = [f"{kind}.{name}" for key, kind in _SUBJECTS.items() for name in getattr(site, key)]
     owners += {f"gateway.{gateway_of(point)}": None for point in site.points.values()}

@@ -9,6 +9,7 @@ from boilerhouse_models.site.profile_expansion import expanded
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.connections import Influx, Mqtt
 from boilerhouse_models.site.validation.devices import device_warnings
+from boilerhouse_models.site.validation.diagnostics import PatternCheck
 from boilerhouse_models.site.validation.references import broken_references, site_warnings
 from boilerhouse_models.site.yaml_file.document import Document, DocumentError, Problem
 from boilerhouse_models.site.yaml_file.error_messages import explain
@@ -23,9 +24,16 @@ _SECRETS: dict[KeyPath, str] = {
 
 
 def parse_site(
-    content: bytes, environment: Mapping[str, str], file_name: str = "site file"
+    content: bytes,
+    environment: Mapping[str, str],
+    file_name: str = "site file",
+    pattern_error: PatternCheck | None = None,
 ) -> tuple[Site, list[Problem]]:
-    """The site and any warnings. Raises `DocumentError` with every problem found."""
+    """The site and any warnings. Raises `DocumentError` with every problem found.
+
+    This layer does not know the alarms. Read a user's file with `diagnostics.site_file`, which
+    gives `pattern_error`.
+    """
     document = Document(content, environment)
     if document.problems:
         raise DocumentError(file_name, document.problems)
@@ -42,7 +50,7 @@ def parse_site(
         data, findings = expanded(data) if isinstance(data, dict) else (data, [])
         if not findings:
             site = Site.model_validate(data)
-            findings = list(broken_references(site))
+            findings = list(broken_references(site, pattern_error))
     except ValidationError as error:
         findings = explain(error, Site, document.from_environment | _secrets(document).keys())
     if findings:

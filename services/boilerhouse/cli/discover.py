@@ -15,8 +15,8 @@ from boilerhouse.infrastructure.bus.address import MQTT_PORT, describe_broker
 from boilerhouse.infrastructure.context import Context
 from boilerhouse.infrastructure.files.atomic_write import replacing
 from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.diagnostics.site_file import parse_site_file
 from boilerhouse_models.site.fields import check_timezone
-from boilerhouse_models.site.parser import parse_site
 from boilerhouse_models.site.schema import Site
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ def discover(
 
     def given() -> tuple[str, Site]:
         text = _with_broker(_given_text(site), str(site), mqtt, username)
-        return text, parse_site(text.encode(), os.environ, str(site))[0]
+        return text, parse_site_file(text.encode(), os.environ, str(site))[0]
 
     context = Context(given()[1], data_dir)
     survey = Survey(context.site)
@@ -75,7 +75,7 @@ def discover(
     text, known = given()  # It may have been edited meanwhile.
     draft = draft_of(survey, known, time.time())
     text = draft.added_to(text)
-    parse_site(text.encode(), os.environ, "the draft")
+    parse_site_file(text.encode(), os.environ, "the draft")
     if out:
         if not site.exists() and not out.exists():
             text = with_schema_beside(out, text)
@@ -105,7 +105,7 @@ def _given_text(path: Path) -> str:
     content = path.read_bytes() if path.exists() else b""
     if not content.strip():
         return _HEAD.format(zone=_local_zone())
-    parse_site(content, os.environ, str(path))
+    parse_site_file(content, os.environ, str(path))
     return _DECLARED_ENCODING.sub(r"\1utf-8", re.sub("\r\n?", "\n", decode_yaml(content)))
 
 
@@ -126,7 +126,9 @@ def _with_broker(text: str, file_name: str, url: str | None, username: str | Non
         if username:
             raise BoilerhouseError("--username goes with --mqtt.")
         return text
-    named = parse_site(text.encode(), os.environ | {"BOILERHOUSE_MQTT_URL": ""}, file_name)[0].mqtt
+    named = parse_site_file(text.encode(), os.environ | {"BOILERHOUSE_MQTT_URL": ""}, file_name)[
+        0
+    ].mqtt
     if named and named.url != checked(Mqtt, {"url": url}).url:
         raise BoilerhouseError(f"{file_name} names the broker {named.url}. Leave out --mqtt.")
     checked(Mqtt, {"url": url})

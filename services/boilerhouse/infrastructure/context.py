@@ -8,7 +8,7 @@ from pathlib import Path
 from boilerhouse.infrastructure.clock import Clock
 from boilerhouse.infrastructure.files.data_folder import served
 from boilerhouse_models.basics.errors import BoilerhouseError
-from boilerhouse_models.site.parser import parse_site
+from boilerhouse_models.diagnostics.site_file import parse_site_file
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.yaml_file.document import Problem
 
@@ -48,4 +48,4 @@ def load_site(path: Path) -> tuple[Site, list[Problem]]:
             f"Cannot read the site file {path}: {error.strerror}. "
             "Name it with --site, or write one with 'boilerhouse init'."
         ) from None
-    return parse_site(content, os.environ, str(path))
+    return parse_site_file(content, os.environ, str(path))

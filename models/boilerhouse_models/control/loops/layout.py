@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 from boilerhouse_models.control.building.emitter import return_at_supply_c
 from boilerhouse_models.control.loop_model import FittedLoop, LoopModel
+from boilerhouse_models.site.loops import ICE_LOOP as ICE_LOOP
+from boilerhouse_models.site.loops import loop_pairings
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.points_and_actuators import Number
 from boilerhouse_models.site.sections.zones import Zone
 
 HEATING, ICE = "heating", "ice"
-ICE_LOOP = "ice_store.temperature"
 # The name of the header's temperature among a model's signals. No id has brackets.
 HEADER = "(header)"
 _USUAL_AUTHORITY_K = 30.0
@@ -47,52 +48,49 @@ class Target:
 
 def loops_of(site: Site) -> dict[str, Loop]:
     """The generic models err towards a high gain, which makes for slow and stable control."""
-    loops = {}
+    loops, pairings = {}, loop_pairings(site)
     valves = tuple(zone.valve for zone in site.zones.values() if zone.valve)
     for name, boiler in site.boilers.items():
         firing = None if boiler.setpoint else boiler.firing
         needs = _named(boiler.enable, boiler.pump)
-        if firing and boiler.temperature:
-            generic = LoopModel(400, 30, 20, {firing: 0.5})
+        if pair := pairings.get(f"{name}.temperature"):
+            generic = LoopModel(400, 30, 20, {pair.actuator: 0.5})
             others = (*_named(boiler.return_valve), *valves)
             loops[f"{name}.temperature"] = Loop(
                 HEATING,
-                boiler.temperature,
-                firing,
+                *pair,
                 generic,
                 others,
                 needs,
                 highest_c=boiler.max_c,
                 blind_percent=0.0,
             )
-        if boiler.return_valve and boiler.return_point and boiler.lowest_return_c:
-            generic = LoopModel(60, 20, 20, {boiler.return_valve: -0.45})
+        if pair := pairings.get(f"{name}.return"):
+            generic = LoopModel(60, 20, 20, {pair.actuator: -0.45})
             others = (*_named(firing), *valves)
             loops[f"{name}.return"] = Loop(
                 HEATING,
-                boiler.return_point,
-                boiler.return_valve,
+                *pair,
                 generic,
                 others,
                 needs,
-                boiler.lowest_return_c,
+                boiler.lowest_return_c or -math.inf,
             )
     for name, zone in site.zones.items():
-        if zone.valve and zone.supply:
+        if pair := pairings.get(f"{name}.supply"):
             loops[f"{name}.supply"] = Loop(
                 HEATING,
-                zone.supply,
-                zone.valve,
-                LoopModel(60, 20, 20, {zone.valve: 0.5}),
+                *pair,
+                LoopModel(60, 20, 20, {pair.actuator: 0.5}),
                 (HEADER,) if site.boiler_room.header else (),
                 _named(zone.pump),
                 highest_c=zone.max_supply_c or math.inf,
                 zone=zone,
             )
     store = site.cooling.ice_store if site.cooling else None
-    if store and store.pump and store.temperature:
-        generic = LoopModel(120, 30, 20, {store.pump: -0.08})
-        loops[ICE_LOOP] = Loop(ICE, store.temperature, store.pump, generic, needs=(store.mode,))
+    if store and (pair := pairings.get(ICE_LOOP)):
+        generic = LoopModel(120, 30, 20, {pair.actuator: -0.08})
+        loops[ICE_LOOP] = Loop(ICE, *pair, generic, needs=(store.mode,))
     return loops
 
 

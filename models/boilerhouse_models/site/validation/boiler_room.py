@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from boilerhouse_models.basics.errors import suggest
-from boilerhouse_models.control.loops.layout import loops_of, span_of
 from boilerhouse_models.site.fields import Finding, KeyPath
+from boilerhouse_models.site.loops import loop_pairings
 from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.sections.points_and_actuators import Number
 
 _STAYS = "'safe: true' or 'safe: null', so that the building stays warm"
 _MOST_LOOP_STEPS = 15
@@ -97,7 +98,8 @@ def boiler_room_warnings(site: Site) -> Iterator[Finding]:
     for name, boiler in site.boilers.items():
         if (boiler.enable or boiler.setpoint) and not boiler.temperature:
             yield ("boilers", name), "no 'temperature', so the gate cannot guard its 'max_c'."
-        if boiler.setpoint and span_of(site, boiler.setpoint).max < _LEAST_SETPOINT_C:
+        setpoint = site.actuators.get(boiler.setpoint or "")
+        if isinstance(setpoint, Number) and setpoint.max < _LEAST_SETPOINT_C:
             yield (
                 ("boilers", name, "setpoint"),
                 "it is sent in °C, but its 'max' is too low for that.",
@@ -112,7 +114,7 @@ def boiler_room_warnings(site: Site) -> Iterator[Finding]:
                 "no 'firing', so the night cap can limit its load but not its flame.",
             )
     most_s = _MOST_LOOP_STEPS * site.boiler_room.loop_step_s
-    for name, loop in loops_of(site).items():
+    for name, loop in loop_pairings(site).items():
         if site.points[loop.point].max_age_s > most_s:
             yield (
                 ("points", loop.point),

@@ -1,15 +1,17 @@
 """Checks of derived points, pipes, rules and alarm tuning that span sections."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from boilerhouse_models.basics.errors import suggest
-from boilerhouse_models.diagnostics.alarm_ids import objection_to
 from boilerhouse_models.site.fields import Finding
 from boilerhouse_models.site.meter_kinds import meter_unit
 from boilerhouse_models.site.schema import Site
 
+PatternCheck = Callable[[Site, str], str | None]
+"""Why an id or a pattern under `alarms` can match no alarm of the site."""
 
-def diagnostics_errors(site: Site) -> Iterator[Finding]:
+
+def diagnostics_errors(site: Site, pattern_error: PatternCheck | None) -> Iterator[Finding]:
     """Every point that is named must exist by now."""
     for name, point in site.points.items():
         for key, used in point.inputs.items():
@@ -17,8 +19,8 @@ def diagnostics_errors(site: Site) -> Iterator[Finding]:
             if other.formula or (other.inputs and not point.formula):
                 yield ("points", name), f"its '{key}', '{used}', depends on other points itself."
     for pattern in site.alarms:
-        if objection := objection_to(site, pattern):
-            yield ("alarms", pattern), objection
+        if pattern_error and (error := pattern_error(site, pattern)):
+            yield ("alarms", pattern), error
     ends: dict[str, tuple[str, ...]] = {}
     for name, segment in site.pipes.items():
         if segment.price and segment.price not in site.prices:

@@ -10,13 +10,17 @@ from boilerhouse_models.site.sections.point_sources import Poll
 from boilerhouse_models.site.sections.points_and_actuators import Number, Point, Switch
 from boilerhouse_models.site.uses import OF_HISTORY, actuator_uses, diagnostics_uses, point_uses
 from boilerhouse_models.site.validation.boiler_room import boiler_room_errors, boiler_room_warnings
-from boilerhouse_models.site.validation.diagnostics import diagnostics_errors, diagnostics_warnings
+from boilerhouse_models.site.validation.diagnostics import (
+    PatternCheck,
+    diagnostics_errors,
+    diagnostics_warnings,
+)
 from boilerhouse_models.site.validation.meters import meter_errors
 
 
-def broken_references(site: Site) -> Iterator[Finding]:
+def broken_references(site: Site, pattern_error: PatternCheck | None) -> Iterator[Finding]:
     misused = list(_point_use_findings(site))
-    yield from misused or list(meter_errors(site)) or diagnostics_errors(site)
+    yield from misused or list(meter_errors(site)) or diagnostics_errors(site, pattern_error)
     yield from _actuator_findings(site)
     yield from _shared_topic_findings(site)
     yield from _point_findings(site)

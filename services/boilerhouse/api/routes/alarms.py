@@ -17,7 +17,7 @@ from boilerhouse.infrastructure.bus.messages import (
 )
 from boilerhouse_models.basics.errors import NotFoundError, find
 from boilerhouse_models.basics.times import DAY_S
-from boilerhouse_models.diagnostics.alarm_ids import objection_to
+from boilerhouse_models.diagnostics.alarm_ids import pattern_error
 from boilerhouse_models.diagnostics.alarms.states import Happening
 from boilerhouse_models.diagnostics.monitor import Listed, listed_checks
 from boilerhouse_models.site.fields import Section
@@ -104,8 +104,8 @@ async def shelve(
     id: AlarmId, backend: SiteBackend, by: Caller, body: Shelving | None = None
 ) -> ShelfView:
     """Hides it, and tells nobody of it, for a time. The id may be a pattern: boiler.b1:*"""
-    if objection := objection_to(backend.site, id):
-        raise NotFoundError(objection[0].upper() + objection[1:])
+    if error := pattern_error(backend.site, id):
+        raise NotFoundError(error[0].upper() + error[1:])
     body = body or Shelving()
     until_s = backend.clock.now_s() + body.duration_s
     await _order(
