@@ -5,6 +5,7 @@ from fnmatch import fnmatchcase
 
 from boilerhouse_models.basics.errors import excerpt, suggest
 from boilerhouse_models.diagnostics.alarms.catalogue import known_faults
+from boilerhouse_models.diagnostics.checks import check_groups
 from boilerhouse_models.diagnostics.checks.silence import gateway_of
 from boilerhouse_models.site.schema import Site
 
@@ -50,6 +51,7 @@ def pattern_error(site: Site, pattern: str) -> str | None:
     owner, colon, fault = pattern.partition(":")
     # The site file does not say which files there are.
     owners += [owner if owner.startswith("file.") else "file.NAME"]
+    owners += _of_other_subjects(site, owners, owner)
     if not (colon or owner.endswith("*")):
         return f"{excerpt(pattern)} lacks its fault. Write it as {excerpt(owner + ':*')}."
     if fault == "removed":  # Its part is no longer in the site file.
@@ -59,6 +61,18 @@ def pattern_error(site: Site, pattern: str) -> str | None:
         if not _matches(part, known):
             return f"no alarm matches {excerpt(part)}. {suggest(part, known)}"
     return None
+
+
+def _of_other_subjects(site: Site, owners: list[str], wanted: str) -> list[str]:
+    """A check may bring a new subject. Its names are those of its section, or any without one."""
+    known = {*_SUBJECTS.values(), "gateway", *(owner.partition(".")[0] for owner in owners)}
+    kinds = (kind.id for group in check_groups() for kind in group.kinds if ":" in kind.id)
+    found = []
+    for subject in sorted({each.partition(":")[0] for each in kinds} - known):
+        section = getattr(site, f"{subject}s", None)
+        names = section if isinstance(section, dict) else [wanted.partition(".")[2] or "NAME"]
+        found += [f"{subject}.{name}" for name in names]
+    return found
 
 
 def _matches(pattern: str, names: Iterable[str]) -> bool:

@@ -1,11 +1,12 @@
 """What a check is given, and what it is."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from boilerhouse_models.basics.times import HOUR_S
-from boilerhouse_models.diagnostics.alarms.symptom import Verdict
+from boilerhouse_models.diagnostics.alarm_kind import AlarmKind
+from boilerhouse_models.diagnostics.symptom import Verdict
 from boilerhouse_models.site.schema import Site
 
 Memo = dict[str, Any]
@@ -17,7 +18,7 @@ class Moment:
     """`values` are fresh. `heard_s` is when each point last reported, and `invalid` why in vain.
 
     `tuned` is the site with the operator's mode, setpoints and schedules. `supply_targets_c` are
-    the boiler service's, by zone. The inspector fills in `alarms`, the ids of those that show.
+    the boiler service's, by zone. The monitor fills in `alarms`, the ids of those that show.
     """
 
     now_s: float
@@ -52,6 +53,28 @@ class Check:
     @property
     def lacks(self) -> list[str]:
         return [key for key, point in self.needs.items() if not point]
+
+
+Stage = Literal["sensors", "plant", "outcome"]
+"""In the order in which they are judged.
+
+The ids of `sensors` are `point.NAME:FAULT`, and a point that fails one is hidden from `plant`.
+`outcome` sees every reading, and the alarms that the others show.
+"""
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckGroup:
+    """What a file in `checks/` declares: its checks for a site, and the kinds of their alarms.
+
+    `checks` is None where the monitor gets the verdicts in another way. `position` orders the
+    groups of one stage in lists.
+    """
+
+    checks: Callable[[Site], Iterable[Check]] | None
+    kinds: tuple[AlarmKind, ...]
+    stage: Stage = "plant"
+    position: int = 100
 
 
 def state_of(site: Site, moment: Moment, actuator: str | None) -> float | None:

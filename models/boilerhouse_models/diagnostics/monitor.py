@@ -11,30 +11,13 @@ from boilerhouse_models.basics.errors import find
 from boilerhouse_models.diagnostics.alarm_ids import service_of
 from boilerhouse_models.diagnostics.alarms.catalogue import kind_of
 from boilerhouse_models.diagnostics.alarms.states import AlarmStates, Event
-from boilerhouse_models.diagnostics.alarms.symptom import Symptom, Verdict
 from boilerhouse_models.diagnostics.check import Check, Memo, Moment
-from boilerhouse_models.diagnostics.checks.boilers import boiler_checks
-from boilerhouse_models.diagnostics.checks.exchangers import exchanger_checks
-from boilerhouse_models.diagnostics.checks.frost import frost_checks
-from boilerhouse_models.diagnostics.checks.rooms import room_checks
-from boilerhouse_models.diagnostics.checks.rules import rule_checks
-from boilerhouse_models.diagnostics.checks.scalding import scalding_checks
-from boilerhouse_models.diagnostics.checks.sensors import frozen_gateways, sensor_checks
+from boilerhouse_models.diagnostics.checks import checks_of
+from boilerhouse_models.diagnostics.checks.sensors import frozen_gateways
 from boilerhouse_models.diagnostics.checks.silence import Silence, consequences
-from boilerhouse_models.diagnostics.checks.supply import supply_checks
-from boilerhouse_models.diagnostics.checks.valves import valve_checks
-from boilerhouse_models.diagnostics.checks.water import water_checks
+from boilerhouse_models.diagnostics.symptom import Symptom, Verdict
 from boilerhouse_models.site.schema import Site
 
-_OF_THE_PLANT = (
-    boiler_checks,
-    valve_checks,
-    exchanger_checks,
-    water_checks,
-    frost_checks,
-    rule_checks,
-)
-_OF_THE_OUTCOME = (room_checks, supply_checks, scalding_checks)
 _SILENCE = "silence"
 
 
@@ -62,9 +45,9 @@ class Monitor:
         self.site, self.records = site, records
         self.slow: dict[str, Verdict] = {f"pipe.{name}:wet_insulation": None for name in site.pipes}
         self._silence = Silence(site, live)
-        self._sensors = list(sensor_checks(site))
-        self._plant = [c for each in _OF_THE_PLANT for c in each(site) if not c.lacks]
-        self._outcome = [c for each in _OF_THE_OUTCOME for c in each(site) if not c.lacks]
+        self._sensors = [c for c in checks_of(site, "sensors") if not c.lacks]
+        self._plant = [c for c in checks_of(site, "plant") if not c.lacks]
+        self._outcome = [c for c in checks_of(site, "outcome") if not c.lacks]
         self._ids = {check.id: None for check in (*self._plant, *self._outcome, *self._sensors)}
         checks = {*self.slow, *self._ids}
         for name, alarm in records.alarm_states.standing.items():
@@ -147,8 +130,7 @@ def _folded(
 
 
 def listed_checks(site: Site) -> list[Listed]:
-    groups = (*_OF_THE_OUTCOME, *_OF_THE_PLANT, sensor_checks)
-    lacks = {c.id: c.lacks for each in groups for c in each(site)}
+    lacks = {c.id: c.lacks for c in checks_of(site, "outcome", "plant", "sensors")}
     for name, segment in site.pipes.items():
         lacks[f"pipe.{name}:wet_insulation"] = ["source_meter"] * (not segment.source_meter)
     for name, actuator in site.actuators.items():

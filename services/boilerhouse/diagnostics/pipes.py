@@ -10,8 +10,8 @@ from boilerhouse.infrastructure.store import open_store
 from boilerhouse.infrastructure.store.interface import Refusal, StoreError, to_us
 from boilerhouse_models.accounting.pipes.segments import loss_now_kw
 from boilerhouse_models.basics.times import HOUR_S, elapsed_s
-from boilerhouse_models.diagnostics.alarms.symptom import Verdict
 from boilerhouse_models.diagnostics.checks.insulation import insulation_verdicts
+from boilerhouse_models.diagnostics.symptom import Verdict
 
 _WRITE_EVERY_S, _JUDGE_EVERY_S, _RETRY_S = 60.0, 6 * HOUR_S, 600.0
 

@@ -1,22 +1,24 @@
-"""What is known about each kind of alarm, and how the site file tunes it."""
+"""Every kind of alarm, from the checks and the services, and how the site file tunes it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import cache
-from importlib.resources import files
-from typing import Any
 
-import yaml
-
+from boilerhouse_models.diagnostics.alarm_kind import AlarmKind
+from boilerhouse_models.diagnostics.alarms.service_kinds import SERVICE_KINDS
+from boilerhouse_models.diagnostics.checks import check_groups
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.diagnostics import Severity
 
 SEVERITIES: tuple[Severity, ...] = ("info", "warning", "critical")
-_OUTCOMES = ("zone.*:cold", "zone.*:overheated", "zone.*:supply_*", "*:scalding")
+_UNDECLARED = AlarmKind("")
 
 
 @dataclass(frozen=True)
 class Kind:
+    """A kind as it holds for one alarm of one site."""
+
     severity: Severity
     delay_s: float
     clear_s: float
@@ -27,38 +29,47 @@ class Kind:
 
 
 @cache
-def _entries() -> dict[str, dict[str, Any]]:
-    entries: dict[str, dict[str, Any]] = {}
-    for file in sorted(files("boilerhouse_models.diagnostics.alarms").iterdir(), key=str):
-        if file.name.endswith(".yaml"):
-            entries |= yaml.safe_load(file.read_text("utf-8"))
-    return entries
+def declared_kinds() -> Mapping[str, AlarmKind]:
+    kinds: dict[str, AlarmKind] = {}
+    for group in (*(group.kinds for group in check_groups()), *SERVICE_KINDS.values()):
+        for kind in group:
+            if kind.id in kinds:
+                raise ValueError(f"The kind of alarm '{kind.id}' is declared twice.")
+            kinds[kind.id] = kind
+    return kinds
+
+
+def declared_kind(alarm_id: str) -> AlarmKind:
+    """That of its own subject, or else the one for any subject."""
+    owner, _, fault = alarm_id.partition(":")
+    subject, fault, kinds = owner.partition(".")[0], fault.partition(".")[0], declared_kinds()
+    return kinds.get(f"{subject}:{fault}") or kinds.get(fault, _UNDECLARED)
 
 
 def is_outcome(alarm_id: str) -> bool:
     """Whether it says that rooms or water are not as they should be, whatever the cause."""
-    return any(fnmatchcase(alarm_id, pattern) for pattern in _OUTCOMES)
+    kind = declared_kind(alarm_id)
+    return any(kind in group.kinds for group in check_groups() if group.stage == "outcome")
 
 
 def known_faults() -> list[str]:
-    return list(dict.fromkeys(key.rpartition(":")[2] for key in _entries() if key != "default"))
+    return list(dict.fromkeys(kind.fault for kind in declared_kinds().values()))
 
 
 def kind_of(site: Site, alarm_id: str, critical: bool = False) -> Kind:
-    """An id is `SUBJECT.NAME:WHAT`. Of the site's tunings that match, the later wins."""
-    owner, _, what = alarm_id.partition(":")
-    (subject, _, name), what, entries = owner.partition("."), what.partition(".")[0], _entries()
-    entry = entries["default"] | entries.get(f"{subject}:{what}", entries.get(what, {}))
-    title = f"{subject.replace('_', ' ').capitalize()} '{name}'"
+    """Of the site's tunings that match, the later wins."""
+    subject, _, name = alarm_id.partition(":")[0].partition(".")
+    declared = declared_kind(alarm_id)
+    label = f"{subject.replace('_', ' ').capitalize()} '{name}'"
     if subject == "boiler_room":
-        title = f"The boiler room's {name}"
+        label = f"The boiler room's {name}"
     kind = Kind(
-        "critical" if critical else entry["severity"],
-        60 * entry["delay"],
-        60 * entry["clear"],
-        f"{title} {entry['says']}.",
-        entry["cause"],
-        entry["action"],
+        "critical" if critical else declared.severity,
+        60 * declared.delay_min,
+        60 * declared.clear_min,
+        declared.title.format(subject=label, name=name),
+        declared.cause,
+        declared.action,
     )
     if subject == "rule" and (rule := site.rules.get(name)):
         kind = replace(kind, severity=rule.severity, delay_s=60 * rule.for_min)

@@ -9,7 +9,7 @@ from typing import Literal
 from boilerhouse_models.basics.errors import NotFoundError, excerpt, find
 from boilerhouse_models.basics.times import DAY_S, LATEST_S
 from boilerhouse_models.diagnostics.alarms.catalogue import SEVERITIES, Kind, kind_of
-from boilerhouse_models.diagnostics.alarms.symptom import Symptom, Verdict
+from boilerhouse_models.diagnostics.symptom import Symptom, Verdict
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.diagnostics import Severity
 from boilerhouse_models.telemetry.timekeeping.site_time import TOLERANCE_S
@@ -102,11 +102,11 @@ class AlarmStates:
         showing = {n: (v, kind_of(site, n, v.critical)) for n, v in verdicts.items() if v}
         showing = {name: each for name, each in showing.items() if each[1].enabled}
         covered = {name for symptom, _ in showing.values() for name in symptom.covers}
-        for name in list(self.standing.keys() - showing.keys() - covered):
+        for name in sorted(self.standing.keys() - showing.keys() - covered):
             events += self._fade(
                 name, kind_of(site, name), verdicts.get(name, False), now_s, step_s
             )
-        for name in showing.keys() - covered:
+        for name in sorted(showing.keys() - covered):
             symptom, kind = showing[name]
             grades = (kind.severity, *(kind_of(site, each).severity for each in symptom.covers))
             kind = replace(kind, severity=max(grades, key=SEVERITIES.index))

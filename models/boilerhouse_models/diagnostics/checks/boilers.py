@@ -7,9 +7,11 @@ from decimal import Decimal
 from boilerhouse_models.accounting.heat_price import cost_of, fuel_price
 from boilerhouse_models.accounting.metering.energy_content import GAS_KWH_PER_M3
 from boilerhouse_models.basics.times import HOUR_S
+from boilerhouse_models.basics.translatable import N_
 from boilerhouse_models.basics.units import Quantity
-from boilerhouse_models.diagnostics.alarms.symptom import Symptom, Verdict
-from boilerhouse_models.diagnostics.check import Check, Memo, Moment, outdoor_point
+from boilerhouse_models.diagnostics.alarm_kind import AlarmKind
+from boilerhouse_models.diagnostics.check import Check, CheckGroup, Memo, Moment, outdoor_point
+from boilerhouse_models.diagnostics.symptom import Symptom, Verdict
 from boilerhouse_models.diagnostics.trends import (
     Baseline,
     band,
@@ -214,3 +216,102 @@ class _Judge:
         own = self.site.prices[self.boiler.price].per_kwh if self.boiler.price else None
         wasted_kwh = share * 24 * memo["load"][0] * self.boiler.max_kw
         return cost_of(wasted_kwh, own or fuel_price(self.site, moment.now_s))
+
+
+CHECK_GROUP = CheckGroup(
+    checks=boiler_checks,
+    position=1,
+    kinds=(
+        AlarmKind(
+            "boiler:short_cycling",
+            title=N_("Boiler '{name}' starts too often."),
+            delay_min=120,
+            clear_min=120,
+            cause=N_(
+                "Too little flow or load for its lowest output, or too narrow a switching band."
+            ),
+            action=N_(
+                "Widen the band or lengthen the pause, lower the smallest flame, and look for"
+                " shut valves and a clogged strainer."
+            ),
+        ),
+        AlarmKind(
+            "boiler:no_flow",
+            title=N_("Boiler '{name}' fires without flow."),
+            severity="critical",
+            delay_min=1,
+            clear_min=30,
+            cause=N_(
+                "A stopped pump, a shut valve or air, and a flow switch that does not stop "
+                "the burner."
+            ),
+            action=N_(
+                "Switch the burner off. Check the pump and the valves, and have the flow "
+                "interlock repaired."
+            ),
+        ),
+        AlarmKind(
+            "boiler:cold_return",
+            title=N_("Boiler '{name}' runs with a cold return."),
+            delay_min=180,
+            clear_min=60,
+            cause=N_(
+                "The return valve or shunt pump has failed, so flue gas condenses and "
+                "corrodes the boiler."
+            ),
+            action=N_("Check the return valve, its motor and its setting."),
+        ),
+        AlarmKind(
+            "boiler:not_condensing",
+            title=N_("Boiler '{name}' rarely condenses."),
+            severity="info",
+            delay_min=60,
+            clear_min=360,
+            cause=N_(
+                "Hot water comes back unused, by a bypass, an oversized pump or too high a "
+                "heating curve."
+            ),
+            action=N_("Lower the curve and the pumps' speed, and shut bypasses."),
+        ),
+        AlarmKind(
+            "boiler:small_spread",
+            title=N_("Boiler '{name}' has a small spread."),
+            severity="info",
+            delay_min=720,
+            clear_min=360,
+            cause=N_("The pump moves far more water than the heat needs, or a bypass is open."),
+            action=N_("Slow the pump and shut bypasses. That also cools the return."),
+        ),
+        AlarmKind(
+            "boiler:flue_rising",
+            title=N_("Boiler '{name}' has a hotter flue than it used to."),
+            delay_min=120,
+            clear_min=120,
+            cause=N_("Soot or scale on the heat exchanger."),
+            action=N_("Have the boiler cleaned and its combustion measured."),
+        ),
+        AlarmKind(
+            "boiler:efficiency_falling",
+            title=N_("Boiler '{name}' is less efficient than it used to be."),
+            delay_min=720,
+            clear_min=720,
+            cause=N_(
+                "A burner out of adjustment or a fouled exchanger; or else a meter has drifted."
+            ),
+            action=N_("Have the combustion measured, and check the heat meter's sensors."),
+        ),
+        AlarmKind(
+            "boiler:lockout",
+            title=N_("Boiler '{name}' is locked out."),
+            severity="critical",
+            delay_min=2,
+            cause=N_(
+                "Its own safety chain has stopped it, most often for a failed ignition or a "
+                "lack of flow."
+            ),
+            action=N_(
+                "Read its fault code and reset it once. If it locks out again, call for service."
+            ),
+        ),
+    ),
+)

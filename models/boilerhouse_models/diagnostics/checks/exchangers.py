@@ -10,8 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boilerhouse_models.diagnostics.alarms.symptom import Symptom, Verdict
-from boilerhouse_models.diagnostics.check import Check, Memo, Moment
+from boilerhouse_models.basics.translatable import N_
+from boilerhouse_models.diagnostics.alarm_kind import AlarmKind
+from boilerhouse_models.diagnostics.check import Check, CheckGroup, Memo, Moment
+from boilerhouse_models.diagnostics.symptom import Symptom, Verdict
 from boilerhouse_models.diagnostics.trends import hours_in, smoothed, window
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.diagnostics import Exchanger
@@ -115,3 +117,19 @@ def _compared(memo: Memo, means: Mapping[str, float]) -> float | None:
         memo, "excess", min(resistance / expected - 1, 1.0), means["hours"], _RECENT_H
     )
     return excess if hours_in(memo, "excess") >= _RECENT_H / 2 else None
+
+
+CHECK_GROUP = CheckGroup(
+    checks=exchanger_checks,
+    position=3,
+    kinds=(
+        AlarmKind(
+            "exchanger:fouling",
+            title=N_("Exchanger '{name}' is fouled."),
+            delay_min=1440,
+            clear_min=720,
+            cause=N_("Scale or sludge on its plates."),
+            action=N_("Flush or descale it, and clean the strainers."),
+        ),
+    ),
+)

@@ -5,8 +5,10 @@ from functools import partial
 
 from boilerhouse_models.accounting.pipes.cooling import cooling_per_h, hours_to
 from boilerhouse_models.accounting.pipes.segments import ambient_now_c
-from boilerhouse_models.diagnostics.alarms.symptom import Symptom, Verdict
-from boilerhouse_models.diagnostics.check import Check, Memo, Moment
+from boilerhouse_models.basics.translatable import N_
+from boilerhouse_models.diagnostics.alarm_kind import AlarmKind
+from boilerhouse_models.diagnostics.check import Check, CheckGroup, Memo, Moment
+from boilerhouse_models.diagnostics.symptom import Symptom, Verdict
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.pipes import Segment
 from boilerhouse_models.site.sections.zones import Zone
@@ -57,3 +59,20 @@ def _coil(zone: Zone, moment: Moment, memo: Memo, raised: bool) -> Verdict:
 def _header(point: str, moment: Moment, memo: Memo, raised: bool) -> Verdict:
     water_c = moment.values[point]
     return water_c < _COLD_HEADER_C + 2 * raised and Symptom(f"It is at {water_c:.0f} °C.")
+
+
+CHECK_GROUP = CheckGroup(
+    checks=frost_checks,
+    position=5,
+    kinds=(
+        AlarmKind(
+            "frost_risk",
+            title=N_("{subject} may freeze."),
+            severity="critical",
+            delay_min=10,
+            clear_min=30,
+            cause=N_("The water stands in the cold, after a pump or the heat has failed."),
+            action=N_("Get the water moving and warm, or drain it."),
+        ),
+    ),
+)

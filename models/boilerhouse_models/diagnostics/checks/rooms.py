@@ -5,12 +5,14 @@ from functools import partial
 from statistics import fmean
 
 from boilerhouse_models.basics.times import HOUR_S
+from boilerhouse_models.basics.translatable import N_
 from boilerhouse_models.control.planning.heating_curve import target_c
-from boilerhouse_models.diagnostics.alarms.symptom import Symptom, Verdict
+from boilerhouse_models.diagnostics.alarm_kind import AlarmKind
 from boilerhouse_models.diagnostics.causes import is_supply_warm, of_cold_rooms, of_control
-from boilerhouse_models.diagnostics.check import Check, Memo, Moment
+from boilerhouse_models.diagnostics.check import Check, CheckGroup, Memo, Moment
 from boilerhouse_models.diagnostics.circuit import Circuit
 from boilerhouse_models.diagnostics.progress import stalled_s
+from boilerhouse_models.diagnostics.symptom import Symptom, Verdict
 from boilerhouse_models.diagnostics.trends import smoothed
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.schedule import is_holiday
@@ -149,3 +151,35 @@ def _overheated(site: Site, name: str, moment: Moment, memo: Memo, raised: bool)
         critical=memo["critical"],
         cause=" ".join(causes),
     )
+
+
+CHECK_GROUP = CheckGroup(
+    checks=room_checks,
+    stage="outcome",
+    position=8,
+    kinds=(
+        AlarmKind(
+            "zone:cold",
+            title=N_("Zone '{name}' is too cold."),
+            delay_min=20,
+            clear_min=15,
+            cause=N_("Too little heat reaches the rooms, or a window is open."),
+            action=N_(
+                "Check the boiler, the pump and the valves, and then the room and its sensor."
+            ),
+        ),
+        AlarmKind(
+            "zone:overheated",
+            title=N_("Zone '{name}' is overheated."),
+            delay_min=45,
+            clear_min=60,
+            cause=N_(
+                "Too high a heating curve, a valve that does not shut, or a wrong outdoor "
+                "temperature."
+            ),
+            action=N_(
+                "Compare the supply with its setpoint, lower the curve, and check the valves."
+            ),
+        ),
+    ),
+)

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from functools import partial
 
 from boilerhouse_models.basics.times import HOUR_S
+from boilerhouse_models.basics.translatable import N_
 from boilerhouse_models.basics.units import Quantity
-from boilerhouse_models.diagnostics.alarms.symptom import Symptom, Verdict
-from boilerhouse_models.diagnostics.check import Check, Memo, Moment
+from boilerhouse_models.diagnostics.alarm_kind import AlarmKind
+from boilerhouse_models.diagnostics.check import Check, CheckGroup, Memo, Moment
+from boilerhouse_models.diagnostics.symptom import Symptom, Verdict
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.diagnostics import Rule
 from boilerhouse_models.site.sections.schedule import is_within
@@ -55,3 +57,18 @@ def _drift(rule: Rule, memo: Memo, value: float, now_s: float) -> float:
         slots.append((now_s, value, value))
     slots[-1] = slots[-1][0], min(slots[-1][1], value), max(slots[-1][2], value)
     return round(float(max(slot[2] for slot in slots) - min(slot[1] for slot in slots)), 6)
+
+
+CHECK_GROUP = CheckGroup(
+    checks=rule_checks,
+    position=6,
+    kinds=(
+        AlarmKind(
+            "rule:broken",
+            title=N_("Rule '{name}' is broken."),
+            clear_min=5,
+            cause=N_("A limit from the site file is passed."),
+            action=N_("Look at what this point measures."),
+        ),
+    ),
+)

@@ -4,9 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from boilerhouse_models.diagnostics.alarms.symptom import Symptom, Verdict
+from boilerhouse_models.basics.translatable import N_
+from boilerhouse_models.diagnostics.alarm_kind import AlarmKind
 from boilerhouse_models.diagnostics.causes import hindrances, quoted
-from boilerhouse_models.diagnostics.check import Check, Memo, Moment, state_of
+from boilerhouse_models.diagnostics.check import Check, CheckGroup, Memo, Moment, state_of
+from boilerhouse_models.diagnostics.symptom import Symptom, Verdict
 from boilerhouse_models.site.meter_kinds import meter_kind
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.boiler_room import HotWater
@@ -113,3 +115,23 @@ class _Water:
             if state_of(site, moment, pump):
                 yield f"The pump '{pump}' still runs."
         yield from hindrances(site, moment, "boiler" if self.tank else "solar", pumps, self.points)
+
+
+CHECK_GROUP = CheckGroup(
+    checks=scalding_checks,
+    stage="outcome",
+    position=10,
+    kinds=(
+        AlarmKind(
+            "scalding",
+            title=N_("{subject} has water that can scald."),
+            delay_min=5,
+            clear_min=10,
+            cause=N_("A stuck pump, valve or heater, or a thermostat whose sensor reads too low."),
+            action=N_(
+                "Warn the residents, stop what heats the tank, and check the mixing valve to "
+                "the taps."
+            ),
+        ),
+    ),
+)

@@ -4,9 +4,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from boilerhouse_models.basics.times import HOUR_S
-from boilerhouse_models.diagnostics.alarms.symptom import Symptom, Verdict
-from boilerhouse_models.diagnostics.check import Check, Memo, Moment
+from boilerhouse_models.basics.translatable import N_
+from boilerhouse_models.diagnostics.alarm_kind import AlarmKind
+from boilerhouse_models.diagnostics.check import Check, CheckGroup, Memo, Moment
 from boilerhouse_models.diagnostics.checks.silence import gateway_of
+from boilerhouse_models.diagnostics.symptom import Symptom, Verdict
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.telemetry.quality.roles import Role, temperature_roles
 
@@ -97,3 +99,28 @@ class _Judge:
         if spikes_s := memo.get("spikes_s"):
             spikes_s[:] = [each for each in spikes_s if 0 <= heard_s - each < _SPIKES_OVER_S]
         return len(spikes_s or ())
+
+
+CHECK_GROUP = CheckGroup(
+    checks=sensor_checks,
+    stage="sensors",
+    position=11,
+    kinds=(
+        AlarmKind(
+            "frozen",
+            title=N_("{subject} is frozen."),
+            delay_min=0,
+            clear_min=0,
+            cause=N_("The device or its gateway repeats an old value."),
+            action=N_("Restart it, and check the sensor's cable."),
+        ),
+        AlarmKind(
+            "point:implausible",
+            title=N_("Point '{name}' is implausible."),
+            delay_min=10,
+            clear_min=30,
+            cause=N_("A broken or loose wire, water in the sensor, or a wrong unit."),
+            action=N_("Check the wiring, and compare it with a thermometer."),
+        ),
+    ),
+)

@@ -5,9 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from statistics import median
 
 from boilerhouse_models.basics.times import HOUR_S, format_time
+from boilerhouse_models.basics.translatable import N_
 from boilerhouse_models.basics.units import Quantity
-from boilerhouse_models.diagnostics.alarms.symptom import Symptom, Verdict
-from boilerhouse_models.diagnostics.check import Memo, Moment
+from boilerhouse_models.diagnostics.alarm_kind import AlarmKind
+from boilerhouse_models.diagnostics.check import CheckGroup, Memo, Moment
+from boilerhouse_models.diagnostics.symptom import Symptom, Verdict
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.points_and_actuators import Point
 from boilerhouse_models.site.uses import OF_HISTORY, point_uses
@@ -65,7 +67,7 @@ class Silence:
                 verdicts[f"gateway.{gateway}:silent"] = self._symptom(together, heard_s, memo)
             elif unsure:
                 verdicts[f"gateway.{gateway}:silent"] = None
-            for name in silent.keys() - set(together):
+            for name in sorted(silent.keys() - set(together)):
                 verdicts[f"point.{name}:silent"] = self._symptom([name], heard_s, memo)
         return verdicts
 
@@ -135,3 +137,25 @@ def _together(silent: Mapping[str, float], heard_s: Mapping[str, float]) -> list
             for other, other_s in silent.items()
         )
     ]
+
+
+CHECK_GROUP = CheckGroup(
+    checks=None,
+    position=12,
+    kinds=(
+        AlarmKind(
+            "point:silent",
+            title=N_("Point '{name}' is silent."),
+            delay_min=2,
+            cause=N_("A flat battery, a lost link or a changed topic."),
+            action=N_("Check the device's power and its connection."),
+        ),
+        AlarmKind(
+            "gateway:silent",
+            title=N_("Gateway '{name}' is silent."),
+            delay_min=2,
+            cause=N_("What these points share has lost its power or its network."),
+            action=N_("Check the gateway, its power supply and the network."),
+        ),
+    ),
+)

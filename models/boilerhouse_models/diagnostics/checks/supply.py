@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from functools import partial
 
 from boilerhouse_models.basics.times import HOUR_S
+from boilerhouse_models.basics.translatable import N_
 from boilerhouse_models.control.planning.heating_curve import curve_supply_c, is_comfort_time
-from boilerhouse_models.diagnostics.alarms.symptom import Symptom, Verdict
+from boilerhouse_models.diagnostics.alarm_kind import AlarmKind
 from boilerhouse_models.diagnostics.causes import of_control, of_no_heat
-from boilerhouse_models.diagnostics.check import Check, Memo, Moment, state_of
+from boilerhouse_models.diagnostics.check import Check, CheckGroup, Memo, Moment, state_of
 from boilerhouse_models.diagnostics.checks.rooms import COLD_K
 from boilerhouse_models.diagnostics.circuit import TEPID_C, Circuit, supply_points
 from boilerhouse_models.diagnostics.progress import stalled_s
+from boilerhouse_models.diagnostics.symptom import Symptom, Verdict
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.schedule import is_within
 
@@ -146,3 +148,33 @@ def _too_hot(site: Site, name: str, moment: Moment, memo: Memo, raised: bool) ->
         critical=memo["critical"],
         cause=" ".join(of_control(circuit)),
     )
+
+
+CHECK_GROUP = CheckGroup(
+    checks=supply_checks,
+    stage="outcome",
+    position=9,
+    kinds=(
+        AlarmKind(
+            "zone:supply_cold",
+            title=N_("Zone '{name}' has too cold a supply."),
+            delay_min=10,
+            clear_min=15,
+            cause=N_("The boiler does not fire or is too weak, or a pump or a valve has failed."),
+            action=N_(
+                "Check the boiler's display, its fuel and its main switch, and then the pump "
+                "and the valve."
+            ),
+        ),
+        AlarmKind(
+            "zone:supply_hot",
+            title=N_("Zone '{name}' has too hot a supply."),
+            delay_min=10,
+            clear_min=15,
+            cause=N_("A valve that is stuck open, or a boiler that ignores its setpoint."),
+            action=N_(
+                "Check the valve and its motor, and whether the boiler is switched to manual."
+            ),
+        ),
+    ),
+)

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from boilerhouse_models.accounting.heat_price import cost_of_heat
-from boilerhouse_models.diagnostics.alarms.symptom import Symptom, Verdict
-from boilerhouse_models.diagnostics.check import Check, Memo, Moment, state_of
+from boilerhouse_models.basics.translatable import N_
+from boilerhouse_models.diagnostics.alarm_kind import AlarmKind
+from boilerhouse_models.diagnostics.check import Check, CheckGroup, Memo, Moment, state_of
+from boilerhouse_models.diagnostics.symptom import Symptom, Verdict
 from boilerhouse_models.diagnostics.trends import lasted_s
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.points_and_actuators import Number
@@ -81,3 +83,33 @@ class _Judge:
         if not settled or primary_c - return_c < _LEAST_SPAN_K:
             return None
         return primary_share(primary_c, supply_c, return_c)
+
+
+CHECK_GROUP = CheckGroup(
+    checks=valve_checks,
+    position=2,
+    kinds=(
+        AlarmKind(
+            "zone:valve_leaks",
+            title=N_("Zone '{name}' has a leaking valve."),
+            delay_min=180,
+            clear_min=60,
+            cause=N_("Dirt or wear in the seat, or a motor that does not quite shut it."),
+            action=N_(
+                "Run the valve from end to end, and reset the motor's travel. If that fails, "
+                "replace it."
+            ),
+        ),
+        AlarmKind(
+            "zone:valve_stuck",
+            title=N_("Zone '{name}' has a stuck valve."),
+            severity="critical",
+            delay_min=45,
+            clear_min=20,
+            cause=N_("A seized valve, a motor that has come off its stem, or a shut hand valve."),
+            action=N_(
+                "Open the valve by hand so that the rooms get heat, and check the motor's coupling."
+            ),
+        ),
+    ),
+)

@@ -8,8 +8,10 @@ from statistics import median
 from boilerhouse_models.accounting.heat_price import cost_of
 from boilerhouse_models.accounting.metering.stored_register import register_scale
 from boilerhouse_models.basics.times import DAY_S, HOUR_S
-from boilerhouse_models.diagnostics.alarms.symptom import Symptom, Verdict
-from boilerhouse_models.diagnostics.check import Check, Memo, Moment
+from boilerhouse_models.basics.translatable import N_
+from boilerhouse_models.diagnostics.alarm_kind import AlarmKind
+from boilerhouse_models.diagnostics.check import Check, CheckGroup, Memo, Moment
+from boilerhouse_models.diagnostics.symptom import Symptom, Verdict
 from boilerhouse_models.diagnostics.trends import Baseline, band
 from boilerhouse_models.site.meter_kinds import meter_kind, meter_unit
 from boilerhouse_models.site.schema import Site
@@ -128,3 +130,66 @@ def _circulation_cool(tank: HotWater, moment: Moment, memo: Memo, raised: bool) 
     return return_c < least_c and Symptom(
         f"It comes back at {return_c:.0f} °C, from a tank at {warmest_c:.0f} °C."
     )
+
+
+CHECK_GROUP = CheckGroup(
+    checks=water_checks,
+    position=4,
+    kinds=(
+        AlarmKind(
+            "boiler_room:low_pressure",
+            title=N_("The boiler room's {name} is too low."),
+            severity="critical",
+            delay_min=5,
+            clear_min=10,
+            cause=N_("A leak, or an expansion vessel that has lost its gas."),
+            action=N_(
+                "Look for water, check the vessel and the relief valve, and top the system up."
+            ),
+        ),
+        AlarmKind(
+            "boiler_room:pressure_falling",
+            title=N_("The boiler room's {name} is falling."),
+            delay_min=360,
+            clear_min=60,
+            cause=N_("A slow leak, a weeping relief valve or a failing expansion vessel."),
+            action=N_(
+                "Look for damp places and at the relief valve's pipe before the boilers stop."
+            ),
+        ),
+        AlarmKind(
+            "boiler_room:make_up_rising",
+            title=N_("The boiler room's {name} takes more and more water."),
+            delay_min=0,
+            clear_min=0,
+            cause=N_("A leak that the automatic filling hides. Fresh water brings scale and rust."),
+            action=N_("Shut the filling valve for a day, watch the pressure and find the leak."),
+        ),
+        AlarmKind(
+            "hot_water:too_cool",
+            title=N_("Hot water '{name}' is too cool for hygiene."),
+            delay_min=720,
+            clear_min=10,
+            cause=N_("A thermostat set too low, a scaled coil or a failed charging pump."),
+            action=N_(
+                "Bring the tank to 60 °C, since Legionella grows below 50 °C, and flush the taps."
+            ),
+        ),
+        AlarmKind(
+            "hot_water:circulation_cool",
+            title=N_("Hot water '{name}' has too cool a circulation for hygiene."),
+            delay_min=720,
+            clear_min=30,
+            cause=N_("The circulation pump stands, or its pipes are unbalanced or bare."),
+            action=N_("Check the pump and its non-return valve, and balance the risers."),
+        ),
+        AlarmKind(
+            "meter:continuous_flow",
+            title=N_("Meter '{name}' never stands still."),
+            delay_min=1440,
+            clear_min=0,
+            cause=N_("A running toilet, a dripping relief valve or a burst pipe."),
+            action=N_("Shut the branches one by one until the meter stops."),
+        ),
+    ),
+)

@@ -1,8 +1,6 @@
 from decimal import Decimal
-from importlib.resources import files
 
 import pytest
-import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -10,7 +8,7 @@ from boilerhouse_models.basics.errors import BoilerhouseError
 from boilerhouse_models.diagnostics.alarms.catalogue import kind_of
 from boilerhouse_models.diagnostics.alarms.notifications import Outbox, notification
 from boilerhouse_models.diagnostics.alarms.states import AlarmStates, Shelf
-from boilerhouse_models.diagnostics.alarms.symptom import Symptom
+from boilerhouse_models.diagnostics.symptom import Symptom
 from tests.support.sites import HEAD, at, site_of
 
 LOW, SLOW = "boiler_room.pressure:low_pressure", "boiler.b:short_cycling"
@@ -140,11 +138,7 @@ def test_text_cannot_break_out_of_a_title():
     assert accounts.titles == ["test: Critical: Lost Bcc: someone"]
 
 
-def test_every_entry_of_the_catalogue_has_only_known_keys():
-    entries = yaml.safe_load(
-        (files("boilerhouse_models.diagnostics.alarms") / "catalogue.yaml").read_text()
-    )
-    assert all(entry.keys() <= entries["default"].keys() for entry in entries.values())
+def test_a_kind_for_any_subject_holds_for_a_service():
     assert kind_of(site_of(HEAD), "gate:down").severity == "critical"
 
 
