@@ -4,14 +4,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from benchmarks.buildings.score import Score
+from benchmarks.buildings.score import LEAD_IN_STEPS, Score, score
 from benchmarks.buildings.thermostat import RANGES, Thermostat
+from tests.support.buildings.description import STEPS_A_DAY
 from tests.support.buildings.plant import Control, Plant, Sample
 
 BUDGETS_KH_D = (0.02, 0.2, 0.7, 2.0, 5.0, 14.0)
 _CANDIDATES, _ELITE, _GENERATIONS = 60, 12, (10, 14)
 # Of the fuel, for each unit by which the root of the discomfort is over its budget's.
 _OVER_BUDGET_SHARE = 0.15
+# Between the roots of a true run's discomfort and its budget.
+_MOST_MISS = 1.0
 
 
 def tuned(
@@ -42,7 +45,13 @@ def tuned(
                 badness = fuel_kwh + _OVER_BUDGET_SHARE * np.median(fuel_kwh) * over
                 elites.append(population[badness.argsort()[:_ELITE]])
             population = np.vstack([_offspring(elite, random) for elite in elites])
-    return [true_run(elite[0]) for elite in elites]
+    runs = [true_run(elite[0]) for elite in elites]
+    for budget, (_, trace) in zip(BUDGETS_KH_D, runs, strict=True):
+        days = (len(trace.time_s) - LEAD_IN_STEPS) // STEPS_A_DAY
+        found = score(plant.building, trace, days).discomfort_kh_d
+        if abs(found**0.5 - budget**0.5) > _MOST_MISS:
+            raise RuntimeError(f"The surrogate misled: {found:.2f} K·h a day instead of {budget}.")
+    return runs
 
 
 def _offspring(elite: np.ndarray, random: np.random.Generator) -> np.ndarray:
@@ -63,7 +72,7 @@ def fuel_at(scores: list[Score], discomfort_kh_d: float) -> float | None:
     A run counts for no more than the thermostat would burn by alternating between two others.
     What is warmer than all runs is compared with the warmest. What is colder gets no figure.
     """
-    points = sorted((score.discomfort_kh_d, score.fuel_kwh) for score in scores)
+    points = sorted((run.discomfort_kh_d, run.fuel_kwh) for run in scores)
     if discomfort_kh_d > points[-1][0]:
         return None
 

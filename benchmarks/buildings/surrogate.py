@@ -23,13 +23,17 @@ class Surrogate:
         """Fitted on how the rooms change when random heat is added to that of a true run."""
         self._plant, run = plant, part(anchor, LEAD_IN_STEPS)
         random, (steps, rooms) = np.random.default_rng(0), run.given_kw.shape
-        added_kw = (0.15 * run.given_kw.mean()) * sum(
-            np.repeat(random.normal(size=(steps, rooms)), held, axis=0)[:steps]
-            for held in (6, 48, 400)
-        )
-        with plant.fabric.branch() as fabric:
-            rooms_c = [fabric.step(given_kw) for given_kw in (run.given_kw + added_kw).tolist()]
-        self._response = np.linalg.lstsq(_lagged_kw(added_kw), rooms_c - run.rooms_c)[0].T
+        causes, effects = [], []
+        # One run for each emitter: shaken together, their slow effects cannot be told apart.
+        for emitter in range(rooms):
+            shake = sum(np.repeat(random.normal(size=steps), held)[:steps] for held in (6, 48, 400))
+            added_kw = np.zeros((steps, rooms))
+            added_kw[:, emitter] = 0.1 * run.given_kw.mean() * (shake - 2)
+            with plant.fabric.branch() as fabric:
+                rooms_c = [fabric.step(kw) for kw in (run.given_kw + added_kw).tolist()]
+            causes.append(_lagged_kw(added_kw))
+            effects.append(rooms_c - run.rooms_c)
+        self._response = np.linalg.lstsq(np.vstack(causes), np.vstack(effects))[0].T
         self._targets_c = targets_c(plant.building, run.time_s)[:, :, None]
         self.anchor(anchor)
 
