@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import partial
+from typing import Protocol
 
 import numpy as np
 
@@ -31,6 +32,14 @@ _CHUNK_S = 4 * DAY_S
 _THINNED_S = 300.0
 
 
+class Readings(Protocol):
+    """What a zone's fit needs of a store."""
+
+    def readings(self, point: str, start_s: float, end_s: float, measurement: str) -> Series: ...
+
+    def latest(self) -> dict[str, tuple[float, float]]: ...
+
+
 def fit_zone(
     context: Context,
     site: Site,
@@ -40,24 +49,35 @@ def fit_zone(
     routine: bool = False,
 ) -> Trial:
     """Keeps a good model, unless `until_s` makes it a trial. Raises `CannotLearnError`."""
-    zone, now_s = site.zones[name], context.clock.now_s()
-    incumbent = None if until_s else models_in_use(site, database.zones.all()).get(name)
     with _history(context) as store:
-        latest = store.latest()
-        end_s = max((latest[room][0] for room in zone.temperature if room in latest), default=None)
-        if end_s is None:
-            rooms = (
-                f"stored history of '{zone.temperature[0]}'"
-                if zone.temperature
-                else "room 'temperature'"
-            )
-            raise CannotLearnError(f"there is no {rooms}")
-        days = FIT_DAYS if until_s else _REFIT_DAYS if routine and incumbent else _FIRST_SEARCH_DAYS
-        span_s = max(min(until_s or end_s, end_s) - days * DAY_S, 0), end_s + 1
-        reading, command = (partial(_thinned, store, kind, *span_s) for kind in (READING, COMMAND))
-        # In shadow mode the commands were never sent.
-        sent = command if site.site.mode == "auto" else lambda _: Series.of([])
-        record = read_record(zone, site.timezone, reading, sent, *span_s)
+        return fit_zone_to(store, site, database, name, context.clock.now_s(), until_s, routine)
+
+
+def fit_zone_to(
+    history: Readings,
+    site: Site,
+    database: BoilerDatabase,
+    name: str,
+    now_s: float,
+    until_s: float | None = None,
+    routine: bool = False,
+) -> Trial:
+    zone, latest = site.zones[name], history.latest()
+    incumbent = None if until_s else models_in_use(site, database.zones.all()).get(name)
+    end_s = max((latest[room][0] for room in zone.temperature if room in latest), default=None)
+    if end_s is None:
+        rooms = (
+            f"stored history of '{zone.temperature[0]}'"
+            if zone.temperature
+            else "room 'temperature'"
+        )
+        raise CannotLearnError(f"there is no {rooms}")
+    days = FIT_DAYS if until_s else _REFIT_DAYS if routine and incumbent else _FIRST_SEARCH_DAYS
+    span_s = max(min(until_s or end_s, end_s) - days * DAY_S, 0), end_s + 1
+    reading, command = (partial(_thinned, history, kind, *span_s) for kind in (READING, COMMAND))
+    # In shadow mode the commands were never sent.
+    sent = command if site.site.mode == "auto" else lambda _: Series.of([])
+    record = read_record(zone, site.timezone, reading, sent, *span_s)
     trial = learn(zone, record, incumbent.model if incumbent else None, now_s, until_s)
     if not (until_s or trial.objection):
         database.zones.put(name, trial.learned)
@@ -97,7 +117,7 @@ def _history(context: Context) -> Iterator[Store]:
         raise HistoryAwayError(f"the history cannot be read. {str(error).rstrip('.')}") from error
 
 
-def _thinned(store: Store, measurement: str, start_s: float, end_s: float, name: str) -> Series:
+def _thinned(store: Readings, measurement: str, start_s: float, end_s: float, name: str) -> Series:
     """Dense readings as means of five minutes, so that months of them fit in memory."""
     times_s, values = [], []
     for from_s in np.arange(start_s, end_s, _CHUNK_S).tolist():

@@ -27,6 +27,22 @@ _RELOAD_S = 10.0
 _SETTLE_S = 60.0
 
 
+def zones_to_learn(site: Site) -> list[str]:
+    return [
+        name
+        for name, zone in site.zones.items()
+        if zone.learn and zone.control == "mpc" and zone.temperature and not zone.air_handler
+    ]
+
+
+def next_fit_s(now_s: float, has_model: bool) -> float:
+    return now_s + (_REFIT_S if has_model else _FIRST_FIT_S)
+
+
+def turned_down(objection: str | None) -> str | None:
+    return objection and f"the last fit was turned down: {objection}"
+
+
 class Learner:
     def __init__(self, context: Context, database: BoilerDatabase) -> None:
         self._context, self._database = context, database
@@ -52,11 +68,8 @@ class Learner:
                 del self.step_tests_s[group]
                 self._work = asyncio.create_task(self._fit_group(group, start_s))
                 return
-        for name, zone in site.zones.items():
-            wanted = (
-                zone.learn and zone.control == "mpc" and zone.temperature and not zone.air_handler
-            )
-            if wanted and not 0 < self._due_s.get(name, -math.inf) - now_s <= _REFIT_S:
+        for name in zones_to_learn(site):
+            if not 0 < self._due_s.get(name, -math.inf) - now_s <= _REFIT_S:
                 self._work = asyncio.create_task(self._fit_zone(site, name, now_s))
                 return
 
@@ -76,9 +89,9 @@ class Learner:
             from boilerhouse.boiler.fitting import fit_zone
 
             objection = fit_zone(self._context, site, self._database, name, routine=True).objection
-            return objection and f"the last fit was turned down: {objection}"
+            return turned_down(objection)
 
-        self._due_s[name] = now_s + (_REFIT_S if name in self.zones else _FIRST_FIT_S)
+        self._due_s[name] = next_fit_s(now_s, name in self.zones)
         if not await self._attempt(name, fit):
             self._due_s[name] = now_s + _RETRY_S
 

@@ -41,6 +41,7 @@ _COMMANDS = {
     },
     "Trying things": {
         "shadow": ("shadow.shadow", "List what the controllers would have done."),
+        "cosimulate": ("cosimulate.cosimulate", "Run in lock step with another simulator."),
         "evaluate": ("evaluate.evaluate", "Compare controllers on a simulated plant."),
         "simulate": ("services.simulate", "Play a simulated plant's devices."),
         "replay": ("imports.replay", "Publish a log file over MQTT."),

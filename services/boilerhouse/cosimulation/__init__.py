@@ -1,0 +1,1 @@
+"""Runs a site in lock step with another program's simulation, with no broker."""
