@@ -3,7 +3,7 @@
 from typing import Literal
 from zoneinfo import ZoneInfo
 
-from pydantic import Field, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
 from boilerhouse_models.site.fields import Id, Section, TimezoneName
 from boilerhouse_models.site.sections.boiler_room import (
@@ -99,6 +99,14 @@ class Site(Section):
 
     def in_mode(self, mode: Mode) -> "Site":
         return self.model_copy(update={"site": self.site.model_copy(update={"mode": mode})})
+
+    @field_validator("actuators")
+    @classmethod
+    def _with_write_defaults(
+        cls, actuators: dict[str, Actuator], info: ValidationInfo
+    ) -> dict[str, Actuator]:
+        steering = {z.steer.actuator for z in info.data.get("zones", {}).values() if z.steer}
+        return {n: each.with_write_defaults(n in steering) for n, each in actuators.items()}
 
     @field_validator("version")
     @classmethod

@@ -108,6 +108,9 @@ def actuator_uses(site: Site) -> Iterator[tuple[KeyPath, str, str]]:
         for key, actuator_kind in _ACTUATORS.get(kind, {}).items():
             for place, name in _names(section, path, key):
                 yield place, name, actuator_kind
+    for name, zone in site.zones.items():
+        if zone.steer:
+            yield ("zones", name, "steer", "actuator"), zone.steer.actuator, "number"
 
 
 def boiler_room_actuators(site: Site) -> list[str]:

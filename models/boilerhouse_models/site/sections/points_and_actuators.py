@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from boilerhouse_models.basics.times import DAY_S
 from boilerhouse_models.basics.units import SIGNALS, UNITS, Quantity
 from boilerhouse_models.site.fields import (
     Id,
@@ -35,6 +36,8 @@ from boilerhouse_models.site.sections.point_sources import (
     Words,
 )
 
+# Flash that is rated for 100,000 writes lasts eleven years at this rate.
+_STEERED_WRITES_PER_DAY = 24
 _NOT_OFFSET = (Quantity.STATE, Quantity.ENERGY, Quantity.VOLUME, Quantity.COUNT)
 
 
@@ -146,6 +149,7 @@ class _Actuator(Section):
     feedback_timeout_s: Positive = 60.0
     repeat_s: Positive | None = 30.0
     min_write_interval_s: NonNegative = 0.0
+    max_writes_per_day: int | None = Field(None, ge=4, le=1440)
     device: Id | None = None
     command: str | None = None
     channel: str | None = None
@@ -156,6 +160,24 @@ class _Actuator(Section):
     @property
     def topics(self) -> tuple[str, ...]:
         return self.topic, *(each.topic for each in (*self.before, *self.after))
+
+    @property
+    def repeats_per_day(self) -> int:
+        if self.repeat_s is None:
+            return 0
+        return math.ceil(DAY_S / max(self.repeat_s, self.min_write_interval_s))
+
+    def with_write_defaults(self, steers: bool) -> Self:
+        """A value that need not be repeated may be in flash, so it is written sparingly."""
+        given = self.model_fields_set
+        if self.dead_man_s or ("repeat_s" in given and self.repeat_s):
+            return self
+        budget = self.max_writes_per_day
+        if steers and "max_writes_per_day" not in given:
+            budget = _STEERED_WRITES_PER_DAY
+        if not (steers or budget):
+            return self
+        return self.model_copy(update={"max_writes_per_day": budget, "repeat_s": None})
 
     @model_validator(mode="after")
     def _repeated_in_time(self) -> Self:

@@ -7,6 +7,15 @@ from pydantic import Field, model_validator
 from boilerhouse_models.site.fields import Id, Ids, Positive, Section
 from boilerhouse_models.site.sections.schedule import DAYTIME, Holidays, Schedule
 
+SteerBy = Literal["outdoor", "curve_shift", "room_setpoint"]
+
+
+class Steer(Section):
+    """How the controller that is already installed is made to give the wanted supply."""
+
+    by: SteerBy
+    actuator: Id
+
 
 class Zone(Section):
     """A heating circuit and the rooms that it serves."""
@@ -17,6 +26,7 @@ class Zone(Section):
     supply: Id | None = None
     irradiance: Id | None = None
     supply_setpoint: Id | None = None
+    steer: Steer | None = None
     valve: Id | None = None
     pump: Id | None = None
     air_handler: bool = False
@@ -40,8 +50,17 @@ class Zone(Section):
     max_supply_c: float | None = Field(None, ge=28, le=140)
     time_constant_h: float = Field(60.0, ge=5, le=400)
 
+    @property
+    def sets_supply(self) -> bool:
+        """Whether Boilerhouse has a way to give the circuit a supply temperature of its own."""
+        return bool(self.valve or self.supply_setpoint or self.steer)
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if self.steer and (self.valve or self.supply_setpoint):
+            raise ValueError("give only one of 'steer', 'valve' and 'supply_setpoint'.")
+        if self.steer and not self.supply:
+            raise ValueError("'steer' needs 'supply', to learn how the controller answers. Add it.")
         if self.valve and self.supply_setpoint:
             raise ValueError("give 'valve' or 'supply_setpoint', not both.")
         if self.valve and not self.supply:

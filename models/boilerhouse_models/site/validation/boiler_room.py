@@ -52,7 +52,7 @@ def boiler_room_warnings(site: Site) -> Iterator[Finding]:
         return any(switch and site.actuators[switch].safe is False for switch in switches)
 
     for name, zone in site.zones.items():
-        if not (zone.supply_setpoint or zone.valve or zone.pump or site.commands_boilers):
+        if not (zone.sets_supply or zone.pump or site.commands_boilers):
             yield ("zones", name), "no 'supply_setpoint' or 'valve', so its plan is advice only."
         if site.boilers and not (zone.heat or zone.design_heat_kw):
             yield ("zones", name), "no 'heat' or 'design_heat_kw', so its load is a guess."

@@ -8,10 +8,13 @@ _Actuator:
     How long the feedback may take to confirm a command, in seconds, before an alarm is raised.
   repeat_s: >-
     How often the command is repeated, in seconds, for devices with a dead-man timer. With `null` it
-    is not repeated.
+    is not repeated, nor by default if it steers or has `max_writes_per_day` and no `dead_man_s`.
   min_write_interval_s: >-
     The least time between two writes, in seconds, for a setting that the device keeps in flash
     memory. Protections do not wait for it.
+  max_writes_per_day: >-
+    The most writes in any 24 hours, repeats included, for a setting that the device keeps in flash
+    memory. Protections are exempt. An actuator that steers and is not repeated gets 24.
   device: The entry of `devices` that takes the commands.
   command: >-
     The command of the device's profile that fills in the other keys. A key that you write outranks

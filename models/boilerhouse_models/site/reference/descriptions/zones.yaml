@@ -10,6 +10,9 @@ Zone:
   supply_setpoint: >-
     The `number` actuator that takes the supply temperature, in °C, for a circuit with its own
     controller.
+  steer: >-
+    For a circuit whose own controller takes no supply temperature: how that controller is led to
+    give the wanted one. It needs `supply`.
   valve: >-
     The `number` actuator that positions the mixing valve, which needs `supply`. With neither this
     nor `supply_setpoint`, the circuit is unmixed.
@@ -60,6 +63,13 @@ Zone:
   time_constant_h: >-
     The building's heat capacity over its heat loss, in hours, from which learning starts. It is
     about 30 for a light building and 120 for a heavy one.
+Steer:
+  by: >-
+    What the actuator sets: a substitute `outdoor` temperature in °C, a `curve_shift` in K, or the
+    controller's `room_setpoint` in °C.
+  actuator: >-
+    The `number` actuator that is written. Its `min` and `max` bound the steering, and its `safe` is
+    the controller's own value.
 ComfortPeriod:
   days: The days of the week on which the period starts.
   from: The local time at which the period starts.
