@@ -1,5 +1,6 @@
 """The first token: given in the environment, or made at random and kept in a file."""
 
+import hashlib
 import logging
 import os
 import re
@@ -8,12 +9,15 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-from boilerhouse.infrastructure.files.set_aside import set_aside
+from boilerhouse.infrastructure.files.set_aside import marker_of, set_aside
 from boilerhouse.operations.access.tokens import TOKEN_VARIABLE
 
-_SHORTEST_ADVISED, _FEWEST_CHARACTERS = 16, 8
-# One of ours, or a whole line that a person wrote. What is cut short has no line end.
-_WHOLE = re.compile(rb"\s*([\w-]{32}|[!-~]{16,200}(?=\s*\n))\s*")
+_SHORTEST_ADVISED, _FEWEST_CHARACTERS, _LONGEST = 16, 8, 4096
+_ONE_OF_OURS = re.compile(r"[\w-]{32}", re.ASCII)
+_START_OF_OURS = re.compile(r"[\w-]{1,15}", re.ASCII)
+_WORDS = re.compile(r"(?=.{5})([A-Z]?[a-z]{2,}|[A-Z]{3,}|\d|[_-])+")
+# The format of the marker: its version, and the hashes of the token and of its start.
+_SEEN = re.compile(r"1 (\w{64}) (\w{64})\n")
 _log = logging.getLogger("boilerhouse.api")
 
 
@@ -33,20 +37,70 @@ def first_token(path: Path) -> str:
             _log.error("Cannot write %s: %s.", path, error.strerror)
             _keep_elsewhere(token)
             return token
+    _remember(path, token)
+    if len(token) < _SHORTEST_ADVISED:
+        _log.warning("The token in %s is short; use %d characters.", path, _SHORTEST_ADVISED)
     _log.info("%s is not set, so the token is the one in %s", TOKEN_VARIABLE, path)
     return token
 
 
 def _read(path: Path) -> str:
     try:
-        content = path.read_bytes()
+        text = path.read_bytes().decode(errors="replace")
     except OSError:
         return ""
-    if (match := _WHOLE.fullmatch(content)) and len(set(match[1])) >= _FEWEST_CHARACTERS:
-        return match[1].decode()
+    token, has_line_end = text.strip(), text.rstrip(" \t").endswith("\n")
+    if _is_text(token) and _is_whole(token, has_line_end, _last_seen(path)):
+        return token
     with suppress(OSError):
         set_aside(path)
     return ""
+
+
+def _is_text(token: str) -> bool:
+    is_filler = len(token) >= _SHORTEST_ADVISED and len(set(token)) == 1
+    is_line = token.isprintable() and "\N{REPLACEMENT CHARACTER}" not in token
+    return 0 < len(token) <= _LONGEST and is_line and not is_filler
+
+
+def _is_whole(token: str, has_line_end: bool, last_seen: str | None) -> bool:
+    """What is cut short has no line end, but a person may leave that out too."""
+    if last_seen is None:  # Earlier releases took any text, and left no marker.
+        return has_line_end or not _START_OF_OURS.fullmatch(token) or bool(_WORDS.fullmatch(token))
+    if last_seen == _marker_for(token):
+        return True
+    if len(token) < _SHORTEST_ADVISED or len(set(token)) < _FEWEST_CHARACTERS or " " in token:
+        return False
+    if seen := _SEEN.fullmatch(last_seen):
+        return has_line_end or seen[2] != _hashed(token[:_SHORTEST_ADVISED])
+    return has_line_end or bool(_ONE_OF_OURS.fullmatch(token))
+
+
+def _last_seen(path: Path) -> str | None:
+    try:
+        return marker_of(path).read_text(errors="replace")
+    except FileNotFoundError:
+        return None
+    except OSError:
+        return ""
+
+
+def _remember(path: Path, token: str) -> None:
+    """So that the next start can tell this token from what is left of it."""
+    if _last_seen(path) != _marker_for(token):
+        with suppress(OSError):
+            draft = path.with_name(f".{path.name}.new")
+            draft.unlink(missing_ok=True)
+            _write(draft, _marker_for(token).strip())
+            draft.replace(marker_of(path))
+
+
+def _marker_for(token: str) -> str:
+    return f"1 {_hashed(token)} {_hashed(token[:_SHORTEST_ADVISED])}\n"
+
+
+def _hashed(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def _write(path: Path, token: str) -> None:

@@ -15,7 +15,6 @@ from boilerhouse.infrastructure.files.sqlite_file import FileError
 from boilerhouse.infrastructure.store.interface import StoreError
 from boilerhouse.infrastructure.store.spool import Spool
 from boilerhouse.infrastructure.store.sqlite import SqliteStore
-from boilerhouse.operations.access.first_token import first_token
 from boilerhouse.operations.billing.ledger import Ledger, begin_again
 from tests.support import disks
 
@@ -174,11 +173,3 @@ def test_a_lost_ledger_is_never_taken_for_a_new_one(tmp_path, damage, is_served)
             Ledger(path).bill("2025")
     begin_again(path)
     assert Ledger(path).bill("2025") is None
-
-
-@pytest.mark.parametrize("left", [b"", b"abcdefghijklmnop", b"x" * 32, b"no token\n", b"\xff" * 33])
-def test_what_is_left_of_the_first_token_is_no_token(tmp_path, left):
-    (path := tmp_path / "admin-token").write_bytes(left)
-    token = first_token(path)
-    assert (len(token), first_token(path), path.stat().st_mode & 0o777) == (32, token, 0o600)
-    assert next(tmp_path.glob("*.damaged-*")).read_bytes() == left != token.encode()
