@@ -75,9 +75,17 @@ class RestServer:
         if self._serving:
             await self._serving
 
+    @property
+    def is_open(self) -> bool:
+        return self._serving is not None
+
     def open(self) -> None:
+        """Another program may have begun to listen on the port since it was bound."""
         if self._serving is None:
-            self._socket.listen()
+            try:
+                self._socket.listen()
+            except OSError as error:
+                raise BoilerhouseError(f"Cannot listen at {self.url}: {error.strerror}.") from None
             _log.info("The operator page and REST are at %s", self.url)
             self._serving = asyncio.create_task(self._server.serve([self._socket]))
 

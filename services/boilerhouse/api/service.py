@@ -50,9 +50,21 @@ class ApiService(Service):
             )
 
     def is_ready(self) -> bool:
-        return self.bus.connected and self.context.site.id in self._server.sites.backends
+        return self.bus.connected and self._is_attached and self._server.is_open
+
+    @property
+    def _is_attached(self) -> bool:
+        return self.context.site.id in self._server.sites.backends
 
     async def cycle(self) -> None:
+        try:
+            await self._tend_settings()
+        finally:
+            # Here, so that a failure is an alarm and is tried again, while the heating goes on.
+            if self._is_attached:
+                self._server.open()
+
+    async def _tend_settings(self) -> None:
         refused = self._server.sites.files.is_refused(self.context.site.id)
         await self._backend.publish_settings()
         of_files = [*self._backend.kept.alarms, *file_alarms(self.context.folder)]
@@ -74,9 +86,9 @@ class ApiService(Service):
         with suppress(TimeoutError):
             await asyncio.wait_for(self._connected.wait(), _BROKER_PATIENCE_S)
         await asyncio.sleep(_SETTLE_S)
-        await self._backend.publish_settings()
+        with suppress(Exception):  # The cycle does it again, and reports a failure.
+            await self._backend.publish_settings()
         self._server.sites.backends[self.context.site.id] = self._backend
-        self._server.open()
         self.wake()
 
     async def _keep_costs(self) -> None:
