@@ -59,6 +59,10 @@ class Probe:
         self._client.disconnect()
         self._client.loop_stop()
 
+    @property
+    def is_subscribed(self):
+        return self._subscribed.is_set()
+
     def publish(self, topic, payload, retain=False):
         assert self._subscribed.wait(30)
         self._client.publish(topic, _encoded(payload), qos=1, retain=retain).wait_for_publish(30)

@@ -167,10 +167,9 @@ class GateService(Service):
             if not self.bus.connected:  # Nothing can be sent, so nothing may be recorded as sent.
                 return
             if self._parting:
-                unsent = [
-                    c for c in self._parting if not await self.bus.publish(c.topic, c.payload)
-                ]
-                self._keep_parting(unsent)
+                sent = [await self.bus.publish(c.topic, c.payload) for c in self._parting]
+                if all(sent) and await self._broker_has_all():
+                    self._keep_parting([])
             site = self._inputs.tuned_site
             if (self._site.site.mode, site.site.mode) == ("auto", "shadow"):
                 await self._let_go(site)
@@ -197,8 +196,14 @@ class GateService(Service):
         commands = [command for command in commands if command.actuator not in kept]
         if self.bus.connected:
             await self._act(commands, states, now_s)
-        else:
-            self._keep_parting([*self._parting, *commands])
+            if not (successor and commands) or await self._broker_has_all():
+                return
+        self._keep_parting([*self._parting, *commands])
+
+    async def _broker_has_all(self) -> bool:
+        """A dead connection swallows commands. An answer to a later message shows that it lives."""
+        nothing = Commanded(time_s=self._moment.time_s, values={})
+        return await self.bus.publish(self.topics.commanded, nothing.model_dump_json(), qos=1)
 
     def _keep_parting(self, commands: list[Command]) -> None:
         """Safe values that wait for the broker, for devices that no gate commands any more."""

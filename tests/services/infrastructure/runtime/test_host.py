@@ -1,6 +1,9 @@
 """Reloading, the mode switch, a second gate, and a folder of sites."""
 
+import signal
 import threading
+
+import pytest
 
 from boilerhouse.infrastructure.clock import Clock
 from boilerhouse.infrastructure.files.locks import claim
@@ -161,17 +164,25 @@ def test_equipment_can_move_between_sites_and_never_has_two(tmp_path):
     assert (read(b=""), files.problems) == (["a"], [])
 
 
-def test_an_actuator_removed_while_the_broker_is_away_still_gets_its_safe_value(boilerhouse):
+@pytest.mark.parametrize("noticed", [True, pytest.param(False, marks=pytest.mark.long)])
+def test_an_actuator_removed_while_the_broker_is_away_still_gets_its_safe_value(
+    boilerhouse, noticed
+):
     with Mosquitto() as broker, MqttTap(broker.port) as link, Probe(broker.port) as probe:
         section = broker.section.replace(str(broker.port), str(link.port))
         boilerhouse.write_site(HEAD, section, SOLAR)
         process = boilerhouse.run("solar", "gate")
         eventually(lambda: sun_shines(probe) or probe.last("cmnd/pump") == "ON")
         link.broker_port = free_port()
-        broker.kill()
-        eventually(lambda: boilerhouse.log.count("Retrying") >= 2)
+        if noticed:
+            broker.kill()
+            eventually(lambda: boilerhouse.log.count("Retrying") >= 2)
+        else:
+            broker.process.send_signal(signal.SIGSTOP)
         boilerhouse.write_site(HEAD, section)
         boilerhouse.reload(process)
+        broker.kill()
+        eventually(lambda: not probe.is_subscribed)
         broker.start()
         probe.publish("back", "again")
         link.broker_port = broker.port
