@@ -42,8 +42,9 @@ class Removed(NamedTuple):
 
 
 def parts_of(site: Site) -> set[str]:
-    """Each as KIND.NAME."""
-    return {f"{kind}.{name}" for kind, key in SECTIONS.items() for name in getattr(site, key)}
+    """Each as KIND.NAME. A tariff whose prices are all entered is named only by its meters."""
+    parts = {f"{kind}.{name}" for kind, key in SECTIONS.items() for name in getattr(site, key)}
+    return parts | {f"tariff.{meter.tariff}" for meter in site.meters.values() if meter.tariff}
 
 
 def removed_parts(site: Site, known: set[str], stored: Iterable[Stored]) -> list[Removed]:

@@ -98,6 +98,15 @@ def test_a_setpoint_belongs_to_the_kind_that_the_site_had():
     assert (removed.part, removed.left) == ("solar.roof", ("its holidays",))
 
 
+def test_a_tariff_that_only_a_meter_names_is_there_until_the_meter_lets_go():
+    text = "points: {n: {unit: kWh}}\nmeters: {heat: {register: n%s}}\n"
+    stored = [Stored(("tariff",), "gas", "its prices")]
+    assert removed_parts(site_of(HEAD, text % ", tariff: gas"), {"tariff.gas"}, stored) == []
+    assert [r.part for r in removed_parts(site_of(HEAD, text % ""), set(), stored)] == [
+        "tariff.gas"
+    ]
+
+
 def test_damaged_files_are_passed_over_and_left_as_they_are(tmp_path):
     context = Context(site_of(HEAD), tmp_path)
     context.path("api.sqlite").write_bytes(b"not a database" * 100)
