@@ -1,5 +1,6 @@
 """Ways to damage a file, and a small disk that really fills up or turns read-only."""
 
+import os
 import random
 import sqlite3
 import subprocess
@@ -77,7 +78,8 @@ class SmallDisk:
         )
         if not self._holder.stdout.readline():
             self.__exit__()
-            pytest.skip("this system allows no user namespace with a tmpfs")
+            give_up = pytest.fail if os.environ.get("CI") else pytest.skip
+            give_up("this system allows no user namespace with a tmpfs")
         pid, folder = self._holder.pid, self._mount_point.parent
         self._enter = ["nsenter", f"-t{pid}", "-U", "-m", "--preserve-credentials"]
         self.command = [*self._enter, "env", "-C", folder, sys.executable, "-m", "boilerhouse"]
