@@ -46,3 +46,16 @@ commands:
     # takes over the hot water.
     stop_advice: Wire a relay to the boiler's thermostat contact, and name it as the boiler's 'enable'.
     advice: Give it a 'safe' value, and keep 'min' high enough for frost.
+examples:
+  device: {name: bai}
+  readings:
+    - point: {reading: return}
+      topic: ebusd/bai/Status01
+      payload: '57.0;44.5;-;-;49.0;on'
+      value: 44.5
+  commands:
+    - actuator: {command: setpoint}
+      value: 48
+      sends:
+        - topic: ebusd/bai/FlowsetHcMax/set
+          payload: '48'

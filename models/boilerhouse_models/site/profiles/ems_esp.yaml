@@ -45,3 +45,16 @@ commands:
     feedback_timeout_s: 120
     dead_man_s: 60
     repeat_s: 20
+examples:
+  device: {name: ems-esp}
+  readings:
+    - point: {reading: temperature, channel: curflowtemp}
+      topic: ems-esp/boiler_data
+      payload: '{"selflowtemp":58,"curflowtemp":56.7}'
+      value: 56.7
+  commands:
+    - actuator: {command: flow_temperature}
+      value: 48
+      sends:
+        - topic: ems-esp/boiler
+          payload: '{"cmd":"selflowtemp","data":48}'

@@ -23,3 +23,25 @@ commands:
     topic: "{name}/number/{channel}/command"
     feedback: number
     advice: *script
+examples:
+  device: {name: node}
+  readings:
+    - point: {reading: sensor, channel: outdoor, unit: degC}
+      topic: node/sensor/outdoor/state
+      payload: '-7.3'
+      value: -7.3
+    - point: {reading: sensor, channel: outdoor, unit: degC}
+      topic: node/sensor/outdoor/state
+      payload: 'nan'
+      value: null
+  commands:
+    - actuator: {command: switch, channel: pump}
+      value: 1
+      sends:
+        - topic: node/switch/pump/command
+          payload: 'ON'
+    - actuator: {command: number, channel: supply, min: 20, max: 70}
+      value: 48
+      sends:
+        - topic: node/number/supply/command
+          payload: '48'

@@ -34,3 +34,16 @@ commands:
     feedback_timeout_s: 120
     dead_man_s: 60
     repeat_s: 20
+examples:
+  device: {name: otgw-1}
+  readings:
+    - point: {reading: temperature, channel: Tboiler}
+      topic: OTGW/value/otgw-1/Tboiler
+      payload: '52.80'
+      value: 52.8
+  commands:
+    - actuator: {command: flow_temperature}
+      value: 48.5
+      sends:
+        - topic: OTGW/set/otgw-1/command
+          payload: 'CS=48.5'

@@ -40,3 +40,20 @@ commands:
     advice: >-
       Set auto-off on the device, see that a repeated command restarts it, and state it as
       'dead_man_s'.
+examples:
+  device: {name: shelly1pm-A1}
+  readings:
+    - point: {reading: energy}
+      topic: shellies/shelly1pm-A1/relay/0/energy
+      payload: '91800'
+      value: 1.53
+    - point: {reading: temperature, channel: 0}
+      topic: shellies/shelly1pm-A1/ext_temperature/0
+      payload: '999'
+      value: null
+  commands:
+    - actuator: {command: relay}
+      value: 1
+      sends:
+        - topic: shellies/shelly1pm-A1/relay/0/command
+          payload: 'on'

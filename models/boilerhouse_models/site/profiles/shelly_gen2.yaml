@@ -83,3 +83,16 @@ commands:
     timed_on:
       payload_off: '{"id":2,"src":"{name}/boilerhouse","method":"Switch.Set","params":{"id":{channel},"on":false,"toggle_after":{dead_man_s}}}'
     advice: Give it a 'safe' state, to which its timer then leads.
+examples:
+  device: {name: shellyplus1-b2}
+  readings:
+    - point: {reading: temperature, channel: 100}
+      topic: shellyplus1-b2/status/temperature:100
+      payload: '{"id":100,"tC":57.5,"tF":135.5}'
+      value: 57.5
+  commands:
+    - actuator: {command: relay}
+      value: 0
+      sends:
+        - topic: shellyplus1-b2/rpc
+          payload: '{"id":2,"src":"shellyplus1-b2/boilerhouse","method":"Switch.Set","params":{"id":0,"on":false}}'

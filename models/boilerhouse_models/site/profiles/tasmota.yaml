@@ -44,3 +44,22 @@ commands:
     advice: >-
       Its timer only switches off. Wire it so that off is safe, or set PowerOnState 5 and a
       PulseTime on the device and state that as 'dead_man_s'.
+examples:
+  device: {name: boiler}
+  readings:
+    - point: {reading: probe, channel: 01A7C3905E12}
+      topic: tele/boiler/SENSOR
+      payload: '{"DS18B20":{"Id":"01A7C3905E12","Temperature":131.0},"TempUnit":"F"}'
+      value: 55
+    - point: {reading: relay, channel: 1}
+      topic: stat/boiler/RESULT
+      payload: '{"POWER1":"ON"}'
+      value: 1
+  commands:
+    - actuator: {command: relay}
+      value: 1
+      sends:
+        - topic: cmnd/boiler/PulseTime
+          payload: '400'
+        - topic: cmnd/boiler/POWER
+          payload: 'ON'

@@ -15,3 +15,14 @@ readings:
     time_path: /timestamp
   # For bridges that give each value a topic.
   value: {<<: *sensor, topic: "{name}/{channel}", channels: "(?!)"}
+examples:
+  device: {name: vbus/7112}
+  readings:
+    - point: {reading: field, channel: temp_sensor1, unit: degC}
+      topic: vbus/7112
+      payload: '{"source":"0x7112","fields":{"temp_sensor1":163.4,"temp_sensor2":888.8}}'
+      value: 163.4
+    - point: {reading: field, channel: temp_sensor2, unit: degC}
+      topic: vbus/7112
+      payload: '{"source":"0x7112","fields":{"temp_sensor1":163.4,"temp_sensor2":888.8}}'
+      value: null

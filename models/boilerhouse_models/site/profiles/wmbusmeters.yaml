@@ -45,3 +45,10 @@ readings:
     max_age_s: 172800
     channels: current|previous|current_consumption|consumption_at_set_date
     meters: [{kind: allocator, channel: current.*}]
+examples:
+  device: {name: wmbusmeters/00917342}
+  readings:
+    - point: {reading: m3, channel: total}
+      topic: wmbusmeters/00917342
+      payload: '{"media":"cold water","total_m3":37.914,"timestamp":"2026-01-14T05:31:47Z"}'
+      value: 37.914

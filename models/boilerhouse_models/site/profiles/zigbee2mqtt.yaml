@@ -45,3 +45,21 @@ commands:
     feedback: setpoint
     feedback_timeout_s: 600
     advice: It goes on holding the room at that temperature, so keep 'min' safe from frost.
+examples:
+  device: {name: living}
+  readings:
+    - point: {reading: temperature}
+      topic: zigbee2mqtt/living
+      payload: '{"battery":74,"humidity":46.3,"temperature":21.37}'
+      value: 21.37
+  commands:
+    - actuator: {command: relay}
+      value: 1
+      sends:
+        - topic: zigbee2mqtt/living/set
+          payload: '{"state":"ON"}'
+    - actuator: {command: setpoint}
+      value: 22.5
+      sends:
+        - topic: zigbee2mqtt/living/set
+          payload: '{"occupied_heating_setpoint":22.5}'

@@ -106,6 +106,7 @@ def built_in(name: str) -> Profile:
     if document.problems or not isinstance(data := document.data, dict):
         raise DocumentError(f"{name}.yaml", document.problems)
     data.pop("shared", None)  # It only holds anchors.
+    data.pop("examples", None)  # They are for the test that all profiles share.
     return Profile.model_validate(data)
 
 
