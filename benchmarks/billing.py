@@ -16,7 +16,7 @@ from boilerhouse.infrastructure.context import Context, load_site
 from boilerhouse.infrastructure.measurements import READING
 from boilerhouse.infrastructure.store import open_store
 from boilerhouse.infrastructure.store.interface import to_us
-from boilerhouse.metering.rollups import redo_rollups
+from boilerhouse.operations.rollups import redo_rollups
 from tests.support.processes import Boilerhouse
 from tests.support.servers import Influxd
 from tests.support.sites import HEAD, at

@@ -1,4 +1,4 @@
-"""A few rounds of faults. `benchmarks/ordeal.py` runs a hundred, of every kind."""
+"""A few rounds of faults. `benchmarks/fault_rounds.py` runs a hundred, of every kind."""
 
 from tests.support.fault_rounds import Ordeal
 

@@ -10,7 +10,7 @@ from fastapi.responses import JSONResponse
 from fastapi_offline import FastAPIOffline
 from pydantic import BaseModel
 
-from boilerhouse.api.dependencies import OF_A_SITE, AllSites, TokenHolder, needs
+from boilerhouse.api.dependencies import OF_A_SITE, AllSites, CallerToken, needs
 from boilerhouse.api.request_checks import RequestChecks
 from boilerhouse.api.routes import (
     access,
@@ -103,8 +103,11 @@ def build_app(sites: Sites, token_store: TokenStore, requests_per_s: float) -> F
     return app
 
 
-async def list_sites(sites: AllSites, holder: TokenHolder) -> list[SiteView]:
-    return [SiteView(**backend.site.site.model_dump()) for backend in sites.within(holder).values()]
+async def list_sites(sites: AllSites, token_record: CallerToken) -> list[SiteView]:
+    return [
+        SiteView(**backend.site.site.model_dump())
+        for backend in sites.within(token_record).values()
+    ]
 
 
 async def _refuse(_: Request, error: Exception) -> JSONResponse:

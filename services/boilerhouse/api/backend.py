@@ -6,7 +6,7 @@ from contextlib import suppress
 from pydantic import BaseModel
 
 from boilerhouse.api.settings_database import Value
-from boilerhouse.api.settings_in_force import Published, SettingsInForce
+from boilerhouse.api.settings_in_force import PublishedSettings, SettingsInForce
 from boilerhouse.infrastructure.bus.client import Bus, M, UnreachableError
 from boilerhouse.infrastructure.bus.duplicate_service import PING
 from boilerhouse.infrastructure.bus.messages import (
@@ -47,8 +47,8 @@ class Backend:
         self._topics = Topics(site.id)
         self._changing = asyncio.Lock()
         self._published = self._is_settled = self._was_unsaved = False
-        self._retained: Published | None = None
-        bus.listen(self._topics.settings, Published, self._on_retained, retained=True)
+        self._retained: PublishedSettings | None = None
+        bus.listen(self._topics.settings, PublishedSettings, self._on_retained, retained=True)
         bus.on_connect(self._on_connect)
 
     def live_status_of(self, service: str) -> Status:
@@ -98,8 +98,8 @@ class Backend:
         """Does nothing if the broker is known to hold them."""
         async with self._changing:
             await self._settle()
-            if self.kept.needs_keeping:
-                await asyncio.to_thread(self.kept.keep)
+            if self.kept.needs_saving:
+                await asyncio.to_thread(self.kept.save)
             is_unsaved = self.settings_database.is_in_memory
             if self._is_settled and not (self._published and is_unsaved == self._was_unsaved):
                 self._was_unsaved = is_unsaved
@@ -132,7 +132,7 @@ class Backend:
             self.kept.change(AuditEntry.model_validate(said | {"time_s": self.clock.now_s()}), None)
         self.site = self.kept.settings.applied_to(site)
 
-    def _on_retained(self, settings: Published) -> None:
+    def _on_retained(self, settings: PublishedSettings) -> None:
         self._retained = settings
 
     def _on_connect(self) -> None:

@@ -7,7 +7,7 @@ from fastapi.security import HTTPBearer
 
 from boilerhouse.api.backend import Backend
 from boilerhouse.api.sites import Sites
-from boilerhouse.operations.access.tokens import Holder, Role
+from boilerhouse.operations.access.tokens import Role, TokenRecord
 from boilerhouse.operations.billing.accounts import Accounts
 from boilerhouse_models.basics.times import DAY_S, TimeError, parse_time
 
@@ -20,9 +20,10 @@ Step = Annotated[
 ]
 
 
-async def _holder(request: Request, _: Annotated[object, Depends(_bearer)]) -> Holder:
-    holder: Holder = request.state.holder  # The guard has let nobody in without one.
-    return holder
+async def _token_record(request: Request, _: Annotated[object, Depends(_bearer)]) -> TokenRecord:
+    # `RequestChecks` has let nobody in without one.
+    token_record: TokenRecord = request.state.token_record
+    return token_record
 
 
 async def _sites(request: Request) -> Sites:
@@ -30,31 +31,31 @@ async def _sites(request: Request) -> Sites:
     return sites
 
 
-TokenHolder = Annotated[Holder, Depends(_holder)]
+CallerToken = Annotated[TokenRecord, Depends(_token_record)]
 AllSites = Annotated[Sites, Depends(_sites)]
 
 
-async def _caller(holder: TokenHolder) -> str:
+async def _caller(token_record: CallerToken) -> str:
     """The caller's name in the audit trail."""
-    return f"user:{holder.name}"
+    return f"user:{token_record.name}"
 
 
 def needs(role: Role) -> list[params.Depends]:
-    """A route's `dependencies`. The guard already keeps changes to operators and admins."""
+    """A route's `dependencies`. `RequestChecks` already keeps changes to operators and admins."""
 
-    async def check(holder: TokenHolder) -> None:
-        if not holder.role.covers(role):
+    async def check(token_record: CallerToken) -> None:
+        if not token_record.role.covers(role):
             raise HTTPException(
-                403, f"This needs the role {role}, and the token's is {holder.role}."
+                403, f"This needs the role {role}, and the token's is {token_record.role}."
             )
 
     return [params.Depends(check)]
 
 
-async def _backend(site: str, sites: AllSites, holder: TokenHolder) -> Backend:
-    if not holder.reaches(site):
+async def _backend(site: str, sites: AllSites, token_record: CallerToken) -> Backend:
+    if not token_record.reaches(site):
         raise HTTPException(403, "This token is for another site.")
-    return sites.find(site, holder)
+    return sites.find(site, token_record)
 
 
 Caller = Annotated[str, Depends(_caller)]

@@ -98,22 +98,22 @@ class HomeAssistantLink:
         self._is_announced = True
         configs = dict(announcement(backend.site, prefix, entity) for entity in self._entities)
         topics = [*configs, *(f"{self._topics.states}/{entity.key}" for entity in self._entities)]
-        with closing(SavedState(backend.context, SOURCE)) as memory:
-            earlier: list[str] = memory.load("topics", list[str], [])
+        with closing(SavedState(backend.context, SOURCE)) as saved_state:
+            earlier: list[str] = saved_state.load("topics", list[str], [])
             messages = dict.fromkeys({*earlier} - {*topics}, "")
             messages |= {topic: json.dumps(config) for topic, config in configs.items()}
             for topic, payload in messages.items():
                 self._is_announced &= await backend.bus.publish(topic, payload, retain=True)
             if self._is_announced and topics != earlier:
-                await asyncio.to_thread(memory.save, "topics", list[str], topics)
+                await asyncio.to_thread(saved_state.save, "topics", list[str], topics)
 
     async def _publish_states(self) -> None:
         states = self._states() if self._entities else {}
         for entity in self._entities:
             topic = f"{self._topics.states}/{entity.key}"
             payload = json.dumps(states.get(entity.key, {"value": None}))
-            is_news = self._sent.get(entity.key) != payload
-            if is_news and await self._backend.bus.publish(topic, payload, retain=True):
+            has_changed = self._sent.get(entity.key) != payload
+            if has_changed and await self._backend.bus.publish(topic, payload, retain=True):
                 self._sent[entity.key] = payload
 
     def _states(self) -> dict[str, _State]:

@@ -11,7 +11,7 @@ from starlette.exceptions import HTTPException
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from boilerhouse.operations.access.tokens import Holder, Role, TokenStore
+from boilerhouse.operations.access.tokens import Role, TokenRecord, TokenStore
 from boilerhouse_models.basics.text import DEEPEST_JSON, is_too_deep
 
 MOST_BODY_BYTES = 2_000_000
@@ -53,8 +53,8 @@ class RequestChecks:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         try:
-            holder = self._admit(scope)
-            sends = holder and scope["method"] not in READING_METHODS
+            token_record = self._admit(scope)
+            sends = token_record and scope["method"] not in READING_METHODS
             body = await _body(scope, receive) if sends else b""
         except HTTPException as refusal:
             answer = JSONResponse({"detail": refusal.detail}, refusal.status_code, refusal.headers)
@@ -64,25 +64,27 @@ class RequestChecks:
         async def replay() -> Message:
             return unread.pop() if unread else await receive()
 
-        scope.setdefault("state", {})["holder"] = holder
+        scope.setdefault("state", {})["token_record"] = token_record
         return await self._app(scope, replay, send)
 
-    def _admit(self, scope: Scope) -> Holder | None:
+    def _admit(self, scope: Scope) -> TokenRecord | None:
         scheme, _, token = Headers(scope=scope).get("authorization", "").partition(" ")
-        holder, failure = None, None
+        token_record, failure = None, None
         try:
-            holder = (
-                self._token_store.holder_of(token.strip()) if scheme.lower() == "bearer" else None
+            token_record = (
+                self._token_store.record_of(token.strip()) if scheme.lower() == "bearer" else None
             )
         except sqlite3.Error:
             failure = HTTPException(503, "The tokens cannot be read, so only the first one works.")
         address = (scope.get("client") or ("",))[0]
-        self._rate_limit.draw(holder.name if holder else f"@{address}", time.monotonic())
+        self._rate_limit.draw(
+            token_record.name if token_record else f"@{address}", time.monotonic()
+        )
         if len(scope["path"]) + len(scope["query_string"]) > _MOST_URL_BYTES:
             raise HTTPException(414, f"The URL is over {_MOST_URL_BYTES:,} bytes.")
         if not scope["path"].startswith("/api/"):
             return None
-        if holder is None:
+        if token_record is None:
             lost = (
                 " The stored tokens were lost, so ask for a new one." * self._token_store.was_lost
             )
@@ -91,9 +93,9 @@ class RequestChecks:
                 f"Send a valid token in the header 'Authorization: Bearer TOKEN'.{lost}",
                 {"WWW-Authenticate": "Bearer"},
             )
-        if scope["method"] not in READING_METHODS and not holder.role.covers(Role.OPERATOR):
-            raise HTTPException(403, f"A {holder.role}'s token cannot change anything.")
-        return holder
+        if scope["method"] not in READING_METHODS and not token_record.role.covers(Role.OPERATOR):
+            raise HTTPException(403, f"A {token_record.role}'s token cannot change anything.")
+        return token_record
 
 
 async def _body(scope: Scope, receive: Receive) -> bytes:

@@ -4,7 +4,7 @@ import math
 import time
 from pathlib import Path
 
-from boilerhouse.api import settings_database as settings_book
+from boilerhouse.api import settings_database as settings_file
 from boilerhouse.api.settings_database import SettingsDatabase, Value, changed
 from boilerhouse.infrastructure.bus.messages import AuditEntry
 from boilerhouse.infrastructure.context import Context
@@ -23,7 +23,7 @@ _LOST = Alarm(
 )
 
 
-class Published(Settings):
+class PublishedSettings(Settings):
     """As their copies hold them. `is_unsaved` says that their file lacks the last change."""
 
     changed_s: float = 0.0
@@ -35,13 +35,13 @@ class SettingsInForce:
 
     def __init__(self, context: Context) -> None:
         self._context = context
-        self.settings_database = SettingsDatabase(context.path(settings_book.FILE_NAME))
+        self.settings_database = SettingsDatabase(context.path(settings_file.FILE_NAME))
         self._saved_state = SavedState(context, _OWN, write_ahead=False)
         generation = self.settings_database.generation
         self.settings = self.settings_database.settings()
         self._alarm: tuple[Alarm, float] | None = None
         self._generation = self.settings_database.generation
-        own: Published | None = self._saved_state.load(_KEY, Published, None)
+        own: PublishedSettings | None = self._saved_state.load(_KEY, PublishedSettings, None)
         self._copied = own and _plain(own)
         self._is_sure = generation == self._generation and not self.settings_database.is_blank()
         self._has_copy = False
@@ -54,11 +54,11 @@ class SettingsInForce:
     def alarms(self) -> list[Alarm]:
         return [self._alarm[0]] if self._alarm and time.monotonic() < self._alarm[1] else []
 
-    def published(self) -> Published:
+    def published(self) -> PublishedSettings:
         dated = {"changed_s": self._changed_s, "is_unsaved": self.settings_database.is_in_memory}
-        return Published(**dict(self.settings) | dated)
+        return PublishedSettings(**dict(self.settings) | dated)
 
-    def settle(self, retained: Published | None) -> None:
+    def settle(self, retained: PublishedSettings | None) -> None:
         """Takes what the broker held at the start, where that is better than the files."""
         may_be_better = retained and (retained.is_unsaved or not self._is_sure)
         if retained and may_be_better and retained.changed_s >= self._changed_s:
@@ -74,16 +74,16 @@ class SettingsInForce:
         self._changed_s = entry.time_s
         if entry.kind == "mode" and _LOST in self.alarms:
             self._alarm = None
-        self.keep()
+        self.save()
 
     @property
-    def needs_keeping(self) -> bool:
-        is_kept = (
+    def needs_saving(self) -> bool:
+        is_saved = (
             self._generation == self.settings_database.generation and self._copied == self.settings
         )
-        return self._is_sure and not is_kept
+        return self._is_sure and not is_saved
 
-    def keep(self) -> None:
+    def save(self) -> None:
         """Writes them again to a file that was begun anew, and to their copy."""
         if self._generation != (generation := self.settings_database.generation):
             if self.settings_database.settings() != self.settings:
@@ -92,7 +92,7 @@ class SettingsInForce:
                 )
             self._generation = generation
         if self._copied != self.settings:
-            self._saved_state.save(_KEY, Published, self.published())
+            self._saved_state.save(_KEY, PublishedSettings, self.published())
             self._copied = self.settings
 
     def close(self) -> None:
@@ -117,18 +117,18 @@ class SettingsInForce:
         )
 
     def _file_has_failed(self) -> bool:
-        folder, path = served(self._context.folder), self._context.folder / settings_book.FILE_NAME
-        unread = self.settings_database.is_in_memory and not settings_book.is_readable(path)
+        folder, path = served(self._context.folder), self._context.folder / settings_file.FILE_NAME
+        unread = self.settings_database.is_in_memory and not settings_file.is_readable(path)
         return unread or bool(folder and folder.has_lost(path.name))
 
 
 def stored_settings(folder: Path) -> Settings | None:
     """As the API would find them in a site's folder. It changes no file."""
-    found = settings_book.read_settings(folder / settings_book.FILE_NAME)
+    found = settings_file.read_settings(folder / settings_file.FILE_NAME)
     return found or _copy_in(folder, (_OWN, *_OTHERS))
 
 
-def _plain(published: Published) -> Settings:
+def _plain(published: PublishedSettings) -> Settings:
     return Settings(**{name: getattr(published, name) for name in Settings.model_fields})
 
 

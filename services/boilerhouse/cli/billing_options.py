@@ -1,4 +1,4 @@
-"""What the manager's commands share: the books, options, and files for tenants."""
+"""What the manager's commands share: the accounts, options, and files for tenants."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager

@@ -41,10 +41,10 @@ def dashboards(
         loaded, _ = load_site(path)
         if (first := drawn.setdefault(loaded.id, path)) != path:
             raise BoilerhouseError(f"{path}: {first} also has the id '{loaded.id}'. Change one.")
-        boards = dashboards_of(loaded, data_source)
-        for line in write_files(out, loaded.id, boards) if out else ():
+        dashboards = dashboards_of(loaded, data_source)
+        for line in write_files(out, loaded.id, dashboards) if out else ():
             print(line)
-        for line in grafana.push(loaded.id, boards) if grafana else ():
+        for line in grafana.push(loaded.id, dashboards) if grafana else ():
             print(line)
 
     for_each_site_file(site, draw)

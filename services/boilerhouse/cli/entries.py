@@ -39,8 +39,8 @@ def reading(
     as_json: JsonOption = False,
 ) -> None:
     """Enter a meter reading by hand, and list those that were entered."""
-    from boilerhouse.metering.rollups import redo_rollups
     from boilerhouse.operations.billing import entries
+    from boilerhouse.operations.rollups import redo_rollups
 
     if (remove and (value is not None or not at)) or (at and value is None and not remove):
         raise BoilerhouseError("Give a value to enter, or --remove with --at.")

@@ -143,8 +143,8 @@ def _as_tuned(context: Context) -> Site:
     from boilerhouse.infrastructure.runtime.saved_state import SavedState
     from boilerhouse_models.site.settings import Settings
 
-    with closing(SavedState(context, "boiler")) as memory:
-        return memory.load("settings", Settings, Settings()).applied_to(context.site)
+    with closing(SavedState(context, "boiler")) as saved_state:
+        return saved_state.load("settings", Settings, Settings()).applied_to(context.site)
 
 
 def _write_predictions(path: Path, trial: "Trial") -> None:

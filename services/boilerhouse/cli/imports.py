@@ -23,7 +23,7 @@ from boilerhouse.cli.common import (
     warn,
 )
 from boilerhouse.infrastructure.context import Context
-from boilerhouse.operations.imports.log_file import LogFile, Tally
+from boilerhouse.operations.imports.log_file import LogFile, ProblemCount
 from boilerhouse.operations.imports.options import DateOrder, DecimalMark, LogError, LogOptions
 from boilerhouse_models.basics.times import format_time, parse_time
 from boilerhouse_models.site.fields import check_timezone
@@ -104,8 +104,8 @@ def _surveyed(path: Path, context: Context, options: LogOptions) -> LogFile:
 
 
 def _imported(context: Context, store: "Store", log: LogFile, listing: TextIO | None) -> "Imported":
-    from boilerhouse.metering.rollups import redo_rollups
     from boilerhouse.operations.imports.importer import import_log
+    from boilerhouse.operations.rollups import redo_rollups
 
     site = context.site
     if listing:
@@ -230,11 +230,11 @@ def _some(names: list[str]) -> str:
     return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
 
 
-def _counted(tally: Tally) -> dict[str, object]:
+def _counted(tally: ProblemCount) -> dict[str, object]:
     return {"count": tally.count, "examples": tally.examples}
 
 
-def _print_tally(title: str, tally: Tally) -> None:
+def _print_tally(title: str, tally: ProblemCount) -> None:
     if tally.count:
         more = ["…"] if tally.count > len(tally.examples) else []
         print(f"  {title}: {tally.count:,}", *tally.examples, *more, sep="\n    ")

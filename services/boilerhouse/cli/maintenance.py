@@ -112,8 +112,8 @@ def migrate(site: SiteOption = SITE_FILE, data_dir: DataOption = DATA_DIR) -> No
     from boilerhouse.infrastructure.store import FILE_NAME, IN_USE_LOCK, open_store
     from boilerhouse.infrastructure.store.sqlite import SqliteStore
     from boilerhouse.infrastructure.store.thinned import pages_of
-    from boilerhouse.metering.rollups import redo_rollups
     from boilerhouse.operations.maintenance.copying import fill_in, series_in
+    from boilerhouse.operations.rollups import redo_rollups
 
     context, copied = open_context(site, data_dir), 0
     path = data_dir / context.site.id / FILE_NAME

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from boilerhouse.api.server import RestServer
     from boilerhouse.infrastructure.runtime.service import Service
 
-# In starting order. Ingest stops last, so it still stores the gate's parting commands.
+# In starting order. Ingest stops last, so it still stores the gate's stop commands.
 SERVICES = ("ingest", "metering", "boiler", "solar", "gate", "diagnostics", "api")
 REQUESTS_PER_S = 200.0
 _Names = Annotated[

@@ -74,7 +74,7 @@ def list_tokens(
     from boilerhouse.operations.access.token_views import token_view
 
     with closing(_existing(data_dir)) as token_store:
-        views = [token_view(holder) for holder in token_store.holders().values()]
+        views = [token_view(token_record) for token_record in token_store.records().values()]
     if as_json:
         print_json(views)
         return

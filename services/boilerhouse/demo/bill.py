@@ -35,11 +35,11 @@ def issue_demo_bill(context: Context, start_s: float, seed: int) -> tuple[str, P
         past = earlier_readings(registers, first_s, start_s, site.timezone, seed)
         store.write([(READING, point, to_us(time_s), value) for point, time_s, value in past])
         accounts = Accounts(context, store, ledger, "demo")
-        newcomer = {"name": "Second tenant of flat 3", "from": start + timedelta(days=135)}
+        second_tenant = {"name": "Second tenant of flat 3", "from": start + timedelta(days=135)}
         entries.enter_tenancy(
             accounts,
             "3",
-            Tenancy.model_validate(newcomer | {"persons": 1, "advance_per_month": 105}),
+            Tenancy.model_validate(second_tenant | {"persons": 1, "advance_per_month": 105}),
         )
         bill, _ = bills.issue(accounts, period, Facts({"shared": {"items": _UPKEEP}}), None)
     path = context.path("statement.pdf")

@@ -54,7 +54,7 @@ def printing_receiver() -> Iterator[bytes]:
 def simulate_fault(
     context: Context, fault: Fault, seed: int, on_progress: Callable[[float], None]
 ) -> tuple[Bench, str]:
-    """Fills the store and the diagnostics' book. Returns the bench, and what has happened."""
+    """Fills the store and the diagnostics' database. Returns the bench, and what has happened."""
     bench, days = Bench(context.site, "winter", seed), _HEALTHY_DAYS.get(fault, _USUAL_HEALTHY_DAYS)
     for day in range(days):
         list(bench.run(1))

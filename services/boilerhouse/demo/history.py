@@ -70,8 +70,8 @@ def simulate_history(
             loop.state, loop.models_and_forecasts = before.state, before.models_and_forecasts
             run(loop, end_s)
     # With no last step, it waits for the first live readings.
-    with closing(SavedState(context, "boiler")) as memory:
-        memory.save(f"state.{ROOM}", BoilerRoomState, replace(loop.state, stepped_s=None))
+    with closing(SavedState(context, "boiler")) as saved_state:
+        saved_state.save(f"state.{ROOM}", BoilerRoomState, replace(loop.state, stepped_s=None))
 
 
 def _store(context: Context, loop: ClosedLoop, records: PastRecords) -> None:

@@ -23,7 +23,7 @@ def store_section(url: str) -> bytes:
 
 
 def claim_store(context: Context) -> None:
-    """Two pasts in one bucket would make the registers jump, and the demo deletes nothing there."""
+    """Two histories in one bucket would make registers jump, and the demo deletes nothing there."""
     from boilerhouse.infrastructure.store import open_store
 
     assert context.site.store

@@ -43,7 +43,7 @@ class Heartbeat:
         self._sent_s = -math.inf
         self._problem: str | None = None
 
-    def tend(self) -> None:
+    def update(self) -> None:
         """To be called after each cycle that has worked. It never waits."""
         if self._monitor is None:
             return

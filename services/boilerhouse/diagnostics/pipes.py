@@ -1,4 +1,4 @@
-"""The pipes' dealings with the store, in the background, so that no alarm waits for it."""
+"""Storing pipe losses and judging insulation, in the background, so that no alarm waits."""
 
 from collections.abc import Mapping
 from concurrent.futures import Future
@@ -16,7 +16,7 @@ from boilerhouse_models.diagnostics.symptom import Verdict
 _WRITE_EVERY_S, _JUDGE_EVERY_S, _RETRY_S = 60.0, 6 * HOUR_S, 600.0
 
 
-class PipeWork:
+class PipeMonitor:
     def __init__(self, context: Context) -> None:
         self._site, self._store = context.site, open_store(context)
         self._log = context.logger("diagnostics")

@@ -54,9 +54,9 @@ def _in_influxdb(context: Context) -> list[Stored]:
 
 
 class Removals:
-    def __init__(self, context: Context, memory: SavedState) -> None:
-        self._context, self._saved_state = context, memory
-        self._parts = memory.load(_KEY, Parts, Parts()).changed_to(parts_of(context.site))
+    def __init__(self, context: Context, saved_state: SavedState) -> None:
+        self._context, self._saved_state = context, saved_state
+        self._parts = saved_state.load(_KEY, Parts, Parts()).changed_to(parts_of(context.site))
         self._is_saved = False
         self._stored = in_files(context)
         self._removed = removed_parts(context.site, self._parts.known, self._stored)
@@ -70,7 +70,7 @@ class Removals:
             if each.part not in self._parts.acknowledged
         ]
 
-    async def tend(self, alarm_states: AlarmStates) -> None:
+    async def update(self, alarm_states: AlarmStates) -> None:
         self._add_series()
         for each in self._removed:
             alarm = alarm_states.standing.get(f"{each.part}:removed")

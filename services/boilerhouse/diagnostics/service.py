@@ -7,14 +7,14 @@ import time
 from boilerhouse.diagnostics.database import FILE_NAME, DiagnosticsDatabase, packed
 from boilerhouse.diagnostics.heartbeat import Heartbeat
 from boilerhouse.diagnostics.notifier import Notifier
-from boilerhouse.diagnostics.pipes import PipeWork
+from boilerhouse.diagnostics.pipes import PipeMonitor
 from boilerhouse.diagnostics.recent_messages import RecentMessages
 from boilerhouse.diagnostics.removals import Removals
 from boilerhouse.infrastructure.bus.messages import (
+    ActionResult,
+    AlarmAction,
     AlarmHistory,
-    AlarmOrder,
     AuditQuery,
-    OrderResult,
     Status,
 )
 from boilerhouse.infrastructure.context import Context
@@ -57,7 +57,7 @@ class DiagnosticsService(Service):
         self._heartbeat = Heartbeat(context, self._statuses)
         self._removals = Removals(context, self._saved_state)
         self._is_step_due = False
-        self._pipes = PipeWork(context) if site.pipes else None
+        self._pipes = PipeMonitor(context) if site.pipes else None
         self._own: list[Alarm] = []
         self._unsaved: list[Event] = []
         self._stepped_s: float | None = None
@@ -65,7 +65,7 @@ class DiagnosticsService(Service):
         self._listening_s, self._connected_s = context.clock.now_s(), time.monotonic()
         self._saving = asyncio.Lock()
         self.bus.on_connect(self._on_listening)
-        self.bus.serve("order", AlarmOrder, self._order)
+        self.bus.serve("order", AlarmAction, self._order)
         self.bus.serve("history", AuditQuery, self._history)
 
     async def open(self) -> None:
@@ -81,7 +81,7 @@ class DiagnosticsService(Service):
         events = self._step(now_s) if self._is_step_due else []
         self._is_step_due = False
         await self._settle(events, now_s)
-        self._heartbeat.tend()
+        self._heartbeat.update()
 
     def status(self) -> Status:
         shown = (
@@ -160,7 +160,7 @@ class DiagnosticsService(Service):
             self._saved_s = None
             await self._save()
             self._saved_s = now_s
-        await self._removals.tend(self._alarm_states)
+        await self._removals.update(self._alarm_states)
 
     async def _save(self) -> None:
         async with self._saving:
@@ -184,7 +184,7 @@ class DiagnosticsService(Service):
     def _on_listening(self) -> None:
         self._listening_s, self._connected_s = self.context.clock.now_s(), time.monotonic()
 
-    async def _order(self, order: AlarmOrder) -> OrderResult:
+    async def _order(self, order: AlarmAction) -> ActionResult:
         now_s, alarm_states = self.context.clock.now_s(), self._alarm_states
         # A step first, since the API may already show an alarm that has only just been reported.
         events, missing = self._step(now_s), None
@@ -203,7 +203,7 @@ class DiagnosticsService(Service):
             missing = str(error)
         await self._settle(events, now_s)
         self.wake()
-        return OrderResult(status=self.status(), missing=missing)
+        return ActionResult(status=self.status(), missing=missing)
 
     async def _history(self, query: AuditQuery) -> AlarmHistory:
         return AlarmHistory(events=await asyncio.to_thread(self._database.history, query))

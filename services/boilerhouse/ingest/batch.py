@@ -34,8 +34,8 @@ class Batch:
     marks: list[Call] = field(default_factory=list)
 
 
-class Unpacker:
-    def __init__(self, site: Site, earlier: "Unpacker | None" = None) -> None:
+class BatchDecoder:
+    def __init__(self, site: Site, earlier: "BatchDecoder | None" = None) -> None:
         self.decoder, self.latest = Decoder(site), Latest(site)
         self.counts: Counter[str] = Counter(messages=0, readings=0, rejected=0, retained_undated=0)
         self._own, self._log_topic = Topics(site.id), log_topic(site.id)

@@ -14,7 +14,7 @@ from boilerhouse.infrastructure.bus.topics import Topics
 from boilerhouse.infrastructure.context import Context
 from boilerhouse.infrastructure.store.spool import Receipts, Spool
 from boilerhouse.ingest.arrival import Arrivals
-from boilerhouse.ingest.batch import Unpacker
+from boilerhouse.ingest.batch import BatchDecoder
 
 _BATCH_MESSAGES = 1000
 # What arrives without a pause shares one write to disk.
@@ -33,7 +33,7 @@ class Receiver(threading.Thread):
     ) -> None:
         super().__init__(name="receiver", daemon=True)
         self.context = self._unpacked_for = context
-        self.unpacker = Unpacker(context.site)
+        self.decoder = BatchDecoder(context.site)
         self.subscribed = False
         self.problem: str | None = None
         self._spool, self._on_spooled, self._may_connect = spool, on_spooled, may_connect
@@ -70,7 +70,7 @@ class Receiver(threading.Thread):
 
     def _session(self, link: Subscriber) -> None:
         kept = self._spool.receipts(forget=not link.resumed)
-        link.subscribe(self.unpacker.topics, qos=1)
+        link.subscribe(self.decoder.topics, qos=1)
         while not self._stopping.is_set() and self.used_share < 1:
             messages = link.receive(_IDLE_S)
             more, deadline_s = messages, time.monotonic() + _GATHER_S
@@ -86,13 +86,13 @@ class Receiver(threading.Thread):
                 self.subscribed = True
 
     def _take_up(self, link: Subscriber, context: Context) -> None:
-        earlier, self.unpacker = self.unpacker, Unpacker(context.site, self.unpacker)
+        earlier, self.decoder = self.decoder, BatchDecoder(context.site, self.decoder)
         self._unpacked_for = context
-        link.subscribe(self.unpacker.topics, qos=1)
-        link.unsubscribe(list({*earlier.topics} - {*self.unpacker.topics}))
+        link.subscribe(self.decoder.topics, qos=1)
+        link.unsubscribe(list({*earlier.topics} - {*self.decoder.topics}))
 
     def _keep(self, link: Subscriber, messages: list[Message], kept: set[int]) -> None:
-        batch = self.unpacker.unpack(messages, self._arrivals, kept)
+        batch = self.decoder.unpack(messages, self._arrivals, kept)
         # The second half of the spool is for readings alone.
         recorded = batch.recorded if self.used_share < 0.5 else []
         if batch.samples or batch.rejections or recorded:

@@ -45,7 +45,7 @@ class IngestService(Service):
         )
         self._saved_state = SavedState(context, self.name)
         self._sensors = SavedReadings(self._saved_state, context.clock)
-        self._sensors.restore(self._receiver.unpacker.latest, self._sensors.slow_points)
+        self._sensors.restore(self._receiver.decoder.latest, self._sensors.slow_points)
         self._metered = _metered_points(context)
         self._late_s: queue.SimpleQueue[float] = queue.SimpleQueue()
         self.bus.serve("points", Nothing, self._points)
@@ -73,7 +73,7 @@ class IngestService(Service):
             message = LateData(since_s=min(late_s))
             if not await self.bus.publish(self.topics.late_data, message.model_dump_json(), qos=1):
                 self._late_s.put(message.since_s)
-        await self._sensors.tend(self._receiver.unpacker.latest)
+        await self._sensors.update(self._receiver.decoder.latest)
 
     def status(self) -> Status:
         share = self._receiver.used_share
@@ -91,9 +91,9 @@ class IngestService(Service):
             problems["spool_filling"] = "The spool is over half full. Restore the store."
         return Status(
             alarms=[Alarm(f"ingest:{name}", text) for name, text in problems.items() if text]
-            + self._receiver.unpacker.decoder.presence.alarms()
+            + self._receiver.decoder.decoder.presence.alarms()
             + self.context.clock.alarms(),
-            counters={**self._receiver.unpacker.counts, **self._writer.counts},
+            counters={**self._receiver.decoder.counts, **self._writer.counts},
             gauges={"spool_readings": self._spool.readings, "spool_used_ratio": share},
         )
 
@@ -101,7 +101,7 @@ class IngestService(Service):
         await asyncio.to_thread(self._receiver.stop)
         await asyncio.to_thread(self._writer.stop)
         await self.cycle()
-        await self._sensors.save(self._receiver.unpacker.latest)
+        await self._sensors.save(self._receiver.decoder.latest)
         self._saved_state.close()
         self._mark_store(None)
         if not self._writer.is_alive():
@@ -120,7 +120,7 @@ class IngestService(Service):
             self._late_s.put(min(times_us) / 1e6)
 
     async def _points(self, _: Nothing) -> PointStates:
-        latest, now_s = self._receiver.unpacker.latest, self.context.clock.now_s()
+        latest, now_s = self._receiver.decoder.latest, self.context.clock.now_s()
         return PointStates(points=latest.states(self.context.site.points, now_s))
 
     async def _rejections(self, _: Nothing) -> Rejections:

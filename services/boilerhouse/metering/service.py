@@ -11,9 +11,9 @@ from boilerhouse.infrastructure.runtime.service import Service
 from boilerhouse.infrastructure.runtime.threads import in_background
 from boilerhouse.infrastructure.store import open_store
 from boilerhouse.infrastructure.store.interface import CannotDeleteError, StoreError
-from boilerhouse.metering.after_rollups import AfterRollups
 from boilerhouse.metering.redating import redate
-from boilerhouse.metering.rollups import meters_with_news, redo_rollups, stale_checksums
+from boilerhouse.metering.store_maintenance import StoreMaintenance
+from boilerhouse.operations.rollups import meters_with_new_readings, redo_rollups, stale_checksums
 from boilerhouse_models.basics.alarm import Alarm
 from boilerhouse_models.basics.times import DAY_S, HOUR_S, elapsed_s
 from boilerhouse_models.telemetry.timekeeping.site_time import FLOOR_S, Correction
@@ -33,7 +33,7 @@ class MeteringService(Service):
         super().__init__(context)
         self._store = open_store(context)
         self._saved_state = SavedState(context, self.name)
-        self._after_rollups = AfterRollups(context.site, self._store, self._saved_state)
+        self._after_rollups = StoreMaintenance(context.site, self._store, self._saved_state)
         self._definition = context.site.model_dump_json(
             include={"site", "store", "meters", "fluids"}
         )
@@ -58,10 +58,12 @@ class MeteringService(Service):
         if self._round and self._round.done():
             finished, self._round = self._round, None
             finished.result()
-        hurry = self._problem or self._stale_since_s < now_s - 2 * HOUR_S
-        hurry = hurry or any(self._redated.get(c, 0) < 3 for c in self.context.clock.corrections)
+        is_urgent = self._problem or self._stale_since_s < now_s - 2 * HOUR_S
+        is_urgent = is_urgent or any(
+            self._redated.get(c, 0) < 3 for c in self.context.clock.corrections
+        )
         if not self._round and elapsed_s(self._started_s, now_s) >= (
-            _RETRY_S if hurry else _ROUND_S
+            _RETRY_S if is_urgent else _ROUND_S
         ):
             self._started_s = now_s
             self._round = asyncio.create_task(self._redo(now_s))
@@ -96,7 +98,9 @@ class MeteringService(Service):
             since_s = self._redoing_since_s = min(since_s, await self._redate(now_s))
             # Ingest gives word only of readings that are over an hour old.
             lately_s = max(since_s - HOUR_S, 0)
-            for meter in await in_background(meters_with_news, site, store, lately_s, now_s):
+            for meter in await in_background(
+                meters_with_new_readings, site, store, lately_s, now_s
+            ):
                 await in_background(redo_rollups, site, store, meter, since_s, now_s)
             # This finds late data of which no word came, as after a crash.
             if elapsed_s(self._checksums_checked_s, now_s) >= DAY_S:

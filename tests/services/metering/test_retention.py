@@ -1,7 +1,7 @@
 from boilerhouse.infrastructure.context import Context
 from boilerhouse.infrastructure.runtime.saved_state import SavedState
 from boilerhouse.infrastructure.store.thinned import history_of
-from boilerhouse.metering.after_rollups import AfterRollups
+from boilerhouse.metering.store_maintenance import StoreMaintenance
 from tests.support.history import put, stored
 from tests.support.sites import HEAD, at, site_of
 
@@ -33,7 +33,7 @@ HALF_HOURS = {START + 1800 * n: n for n in range(48 * 100)}
 
 def kept_up(tmp_path, now_s):
     store = stored(**dict.fromkeys([*SITE.points, "no_longer_in_the_file"], HALF_HOURS))
-    upkeep = AfterRollups(SITE, store, SavedState(Context(SITE, tmp_path), "metering"))
+    upkeep = StoreMaintenance(SITE, store, SavedState(Context(SITE, tmp_path), "metering"))
     upkeep.run(now_s)
     return store, upkeep
 

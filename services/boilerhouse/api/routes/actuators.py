@@ -8,7 +8,7 @@ from fastapi import APIRouter, HTTPException, Query
 from pydantic import BaseModel, BeforeValidator, Field, StrictBool, StrictFloat
 
 from boilerhouse.api.backend import Backend
-from boilerhouse.api.dependencies import Caller, From, SiteBackend, To, TokenHolder, time_range_s
+from boilerhouse.api.dependencies import Caller, CallerToken, From, SiteBackend, To, time_range_s
 from boilerhouse.infrastructure.bus.messages import (
     AuditPage,
     AuditQuery,
@@ -140,7 +140,7 @@ async def end_water_frost(backend: SiteBackend, by: Caller) -> FrostEnded:
 @router.get("/audit")
 async def list_audit(
     backend: SiteBackend,
-    holder: TokenHolder,
+    token_record: CallerToken,
     start: From = None,
     to: To = None,
     target: Annotated[str | None, Query(description="The id of what was changed")] = None,
@@ -150,7 +150,7 @@ async def list_audit(
     start_s, end_s = time_range_s(backend, start, to, default_span_s=LATEST_S)
     query = AuditQuery(start_s=start_s, end_s=end_s, target=target, limit=limit)
     entries = await asyncio.to_thread(backend.settings_database.audit, query)
-    if holder.role.covers(Role.OPERATOR):  # These name tenants.
+    if token_record.role.covers(Role.OPERATOR):  # These name tenants.
         entries += await asyncio.to_thread(backend.ledger.audit, query)
     if "gate" in backend.statuses.services:
         entries += (await backend.call("gate", "audit", query, AuditPage)).entries

@@ -10,10 +10,10 @@ from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import Caller, From, SiteBackend, To, time_range_s
 from boilerhouse.infrastructure.bus.client import UnreachableError
 from boilerhouse.infrastructure.bus.messages import (
+    ActionResult,
+    AlarmAction,
     AlarmHistory,
-    AlarmOrder,
     AuditQuery,
-    OrderResult,
 )
 from boilerhouse_models.basics.errors import NotFoundError, find
 from boilerhouse_models.basics.times import DAY_S
@@ -95,7 +95,7 @@ async def acknowledge(
     id: AlarmId, backend: SiteBackend, by: Caller, body: Note | None = None
 ) -> AlarmView:
     """It stays listed until its cause is gone, and nobody is reminded of it."""
-    await _order(backend, AlarmOrder(action="acknowledge", id=id, by=by, note=body and body.note))
+    await _order(backend, AlarmAction(action="acknowledge", id=id, by=by, note=body and body.note))
     return await get_alarm(id, backend)
 
 
@@ -109,14 +109,14 @@ async def shelve(
     body = body or Shelving()
     until_s = backend.clock.now_s() + body.duration_s
     await _order(
-        backend, AlarmOrder(action="shelve", id=id, by=by, note=body.reason, until_s=until_s)
+        backend, AlarmAction(action="shelve", id=id, by=by, note=body.reason, until_s=until_s)
     )
     return find("shelved alarm", id, shelf_list(backend))
 
 
 @router.delete("/alarms/{id}/shelf", status_code=204)
 async def unshelve(id: AlarmId, backend: SiteBackend, by: Caller) -> None:
-    await _order(backend, AlarmOrder(action="unshelve", id=id, by=by))
+    await _order(backend, AlarmAction(action="unshelve", id=id, by=by))
 
 
 @router.get("/diagnostics")
@@ -128,7 +128,7 @@ async def list_diagnostics(backend: SiteBackend) -> list[Listed]:
 @router.delete("/diagnostics/{id}/baseline", status_code=204)
 async def relearn(id: AlarmId, backend: SiteBackend, by: Caller) -> None:
     """Lets a check learn anew what is usual, as after new equipment. Its alarm ends."""
-    await _order(backend, AlarmOrder(action="relearn", id=id, by=by))
+    await _order(backend, AlarmAction(action="relearn", id=id, by=by))
 
 
 def _require_service(backend: Backend) -> None:
@@ -136,9 +136,9 @@ def _require_service(backend: Backend) -> None:
         raise UnreachableError(backend.bus.problem or "The diagnostics service is not running.")
 
 
-async def _order(backend: Backend, order: AlarmOrder) -> None:
+async def _order(backend: Backend, order: AlarmAction) -> None:
     _require_service(backend)
-    result = await backend.call("diagnostics", "order", order, OrderResult)
+    result = await backend.call("diagnostics", "order", order, ActionResult)
     backend.statuses.hear("diagnostics", result.status)
     if result.missing:
         raise NotFoundError(result.missing)

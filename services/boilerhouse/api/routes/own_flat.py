@@ -1,4 +1,4 @@
-"""One flat's consumption and papers. These are all that a tenant's token opens."""
+"""One flat's consumption, statements and notices. These are all that a tenant's token opens."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -10,12 +10,12 @@ from fastapi import APIRouter, Depends, HTTPException, Response
 from pydantic import BaseModel
 
 from boilerhouse.api.dependencies import (
+    CallerToken,
     From,
     SiteAccounts,
     SiteBackend,
     Step,
     To,
-    TokenHolder,
     time_range_s,
 )
 from boilerhouse.api.downloads import AsFormat, InLanguage, file_answer, or_a_file
@@ -58,22 +58,22 @@ class _Window:
         ]
 
 
-def _window(id: str, holder: TokenHolder, accounts: SiteAccounts) -> _Window:
-    if holder.role is Role.VIEWER:
+def _window(id: str, token_record: CallerToken, accounts: SiteAccounts) -> _Window:
+    if token_record.role is Role.VIEWER:
         raise HTTPException(403, "This needs the role operator, or the flat's own token.")
-    if holder.role is not Role.TENANT:
+    if token_record.role is not Role.TENANT:
         return _Window(id, find("flat", id, accounts.site().flats))
     flat = accounts.site().flats.get(id)
-    if id != holder.flat or flat is None:
+    if id != token_record.flat or flat is None:
         raise HTTPException(403, "This token is for another flat.")
-    if not flat.tenants and holder.tenant is None:
+    if not flat.tenants and token_record.tenant is None:
         return _Window(id, flat, is_tenant=True)
     tenancies: list[Tenancy] = []
     with suppress(ValueError):  # They clash, and the cause would name another tenant.
         tenancies = [whole_run(run) for run in runs(flat.tenants)]
     following = [*(each.start for each in tenancies[1:]), None]
     for tenancy, next_start in reversed([*zip(tenancies, following, strict=False)]):
-        if tenancy.name == holder.tenant:
+        if tenancy.name == token_record.tenant:
             after = tenancy.end + timedelta(days=1) if tenancy.end else next_start
             return _Window(id, flat, True, tenancy.name, tenancy.start, after)
     raise HTTPException(403, "This token is for none of the flat's tenants. Ask for a new one.")

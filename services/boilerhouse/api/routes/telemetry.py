@@ -28,7 +28,7 @@ from boilerhouse_models.telemetry.readings import Reading, Reason
 
 router = APIRouter(tags=["telemetry"])
 _MOST_READINGS = 100_000
-_STORE_PATIENCE_S = 2.0
+_STORE_TIMEOUT_S = 2.0
 
 
 class PointView(BaseModel):
@@ -160,7 +160,7 @@ async def _states(backend: Backend) -> dict[str, PointState]:
     if not site.points.keys() <= live.keys():
         with suppress(StoreError, TimeoutError):
             newest = await asyncio.wait_for(
-                in_daemon_thread(backend.store.latest), _STORE_PATIENCE_S
+                in_daemon_thread(backend.store.latest), _STORE_TIMEOUT_S
             )
             stored.update((Reading(name, *newest[name]) for name in newest), now_s)
     known = stored.states(site.points, now_s)

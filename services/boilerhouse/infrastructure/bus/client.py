@@ -47,7 +47,7 @@ class Bus:
     ) -> None:
         self.problem: str | None = None
         self.duplicate: DuplicateServiceError | None = None
-        # Set where this process has just stopped the service itself, so that no twin is sought.
+        # Set where this process has just stopped the service, so that no second copy is sought.
         self.succeeding = False
         self._was_connected = False
         self._context, self._name, self._will, self._persistent = context, name, will, persistent
@@ -188,12 +188,12 @@ class Bus:
         )
         client.pending_calls_threshold = 1000
         async with AsyncExitStack() as connection:
-            async with AsyncExitStack() as scouting:
+            async with AsyncExitStack() as probing:
                 if self._will and not self.succeeding:
-                    scout = new_client(identifier=f"scout-{uuid.uuid4().hex[:12]}")
-                    # A twin may be why the last connection ended.
-                    await scouting.enter_async_context(
-                        sole_copy(scout, site_id, self._name, wary=self._was_connected)
+                    probe = new_client(identifier=f"probe-{uuid.uuid4().hex[:12]}")
+                    # A second copy may be why the last connection ended.
+                    await probing.enter_async_context(
+                        sole_copy(probe, site_id, self._name, waits_longer=self._was_connected)
                     )
                 self.succeeding = False
                 await connection.enter_async_context(client)

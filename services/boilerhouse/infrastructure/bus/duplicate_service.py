@@ -30,19 +30,19 @@ class DuplicateServiceError(BoilerhouseError):
 
 @asynccontextmanager
 async def sole_copy(
-    scout: aiomqtt.Client, site_id: str, service: str, wary: bool
+    probe: aiomqtt.Client, site_id: str, service: str, waits_longer: bool
 ) -> AsyncIterator[None]:
-    """Pings through `scout`, and raises `DuplicateServiceError` at an answer.
+    """Pings through `probe`, and raises `DuplicateServiceError` at an answer.
 
     Of copies that start together, the one whose ping the broker passes on first answers the others,
-    until it has left this block. `wary` waits longer though nothing points to a twin.
+    until it has left this block. `waits_longer` acts as if a second copy were suspected.
     """
-    topics, name = Topics(site_id), scout.identifier
-    pings, echoed, suspected = topics.call(service, PING), asyncio.Event(), wary
+    topics, name = Topics(site_id), probe.identifier
+    pings, echoed, suspected = topics.call(service, PING), asyncio.Event(), waits_longer
 
     async def listen() -> None:
         nonlocal suspected
-        async for message in scout.messages:
+        async for message in probe.messages:
             if message.topic.value == topics.reply(name):
                 raise DuplicateServiceError(site_id, service)
             if message.topic.value != pings:
@@ -55,15 +55,15 @@ async def sole_copy(
                     echoed.set()
                 elif echoed.is_set():
                     answer = Reply(id=call.id, body={}).model_dump_json()
-                    await scout.publish(topics.reply(call.caller), answer)
+                    await probe.publish(topics.reply(call.caller), answer)
                 else:
                     suspected = True
 
-    async with scout:
-        await scout.subscribe([(t, 0) for t in (topics.status(service), topics.reply(name), pings)])
+    async with probe:
+        await probe.subscribe([(t, 0) for t in (topics.status(service), topics.reply(name), pings)])
         listening = asyncio.create_task(listen())
         try:
-            await scout.publish(pings, Call(id=name, caller=name, body={}).model_dump_json())
+            await probe.publish(pings, Call(id=name, caller=name, body={}).model_dump_json())
             with suppress(TimeoutError):
                 await asyncio.wait_for(echoed.wait(), _ANSWER_WAIT_S)
             await asyncio.wait([listening], timeout=_QUIET_WAIT_S)

@@ -48,9 +48,9 @@ class Status(Message):
         return {n: s.sent_value for n, s in self.actuators.items() if s.sent_value is not None}
 
     def differs_from(self, other: "Status") -> bool:
-        """Whether it is news. Numbers for monitoring can wait a moment."""
-        news = type(self).model_fields.keys() - {"counters", "gauges"}
-        return any(getattr(self, name) != getattr(other, name) for name in news)
+        """Whether it must be sent now. Numbers for monitoring can wait a moment."""
+        urgent = type(self).model_fields.keys() - {"counters", "gauges"}
+        return any(getattr(self, name) != getattr(other, name) for name in urgent)
 
 
 class Requests(Message):
@@ -163,7 +163,7 @@ class PriceFeed(Message):
     spans: tuple[PriceSpan, ...]
 
 
-class AlarmOrder(Message):
+class AlarmAction(Message):
     action: Literal["acknowledge", "shelve", "unshelve", "relearn"]
     id: str
     by: str
@@ -171,7 +171,7 @@ class AlarmOrder(Message):
     until_s: Instant = 0.0
 
 
-class OrderResult(Message):
+class ActionResult(Message):
     """`missing` says why there was nothing to act on."""
 
     status: Status

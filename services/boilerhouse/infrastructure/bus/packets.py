@@ -8,7 +8,7 @@ from boilerhouse_models.telemetry.decoding.payloads import MAX_PAYLOAD_BYTES
 
 CONNACK, PUBLISH, SUBACK = 2, 3, 9
 RETAINED, REPEATED = 0x01, 0x08
-PING, GOODBYE = b"\xc0\x00", b"\xe0\x00"
+PING, DISCONNECT = b"\xc0\x00", b"\xe0\x00"
 # Version 5 lets us ask for this, where Mosquitto's default would be 20.
 IN_FLIGHT = 4000
 # Of a longer packet only this much is kept: its topic, and enough to see that it is too large.
@@ -47,7 +47,7 @@ def acknowledgements(numbers: list[int]) -> bytes:
     return struct.pack(f">{len(numbers)}I", *[0x4002_0000 | number for number in numbers])
 
 
-class Splitter:
+class PacketSplitter:
     """Cuts a stream into packets. Raises `ConnectionError` at one that makes no sense."""
 
     def __init__(self, version: int) -> None:

@@ -20,7 +20,7 @@ from boilerhouse.infrastructure.bus.address import (
     broker_address,
     client_id,
 )
-from boilerhouse.infrastructure.bus.packets import Message, Splitter
+from boilerhouse.infrastructure.bus.packets import Message, PacketSplitter
 from boilerhouse.infrastructure.context import Context
 
 _TIMEOUT_S, _PING_EVERY_S = 5.0, 8.0
@@ -44,11 +44,11 @@ class Subscriber:
         self._number = 0
         self._heard_s = self._pinged_s = time.monotonic()
         self._early: list[Message] = []
-        greeting = broker_address(context), client_id(context, name), persistent
+        login = broker_address(context), client_id(context, name), persistent
         try:
-            self._connect(*greeting, version=5 if context.site.mqtt else 4)
+            self._connect(*login, version=5 if context.site.mqtt else 4)
         except _WrongVersionError:
-            self._connect(*greeting, version=4)
+            self._connect(*login, version=4)
 
     @property
     def is_subscribed(self) -> bool:
@@ -85,7 +85,7 @@ class Subscriber:
 
     def close(self) -> None:
         with suppress(OSError):
-            self._send(packets.GOODBYE)
+            self._send(packets.DISCONNECT)
             # Closing with messages unread would reset the link, and lose our acknowledgements.
             deadline_s = time.monotonic() + 0.5
             while self._read(0.1) and time.monotonic() < deadline_s:
@@ -93,7 +93,7 @@ class Subscriber:
         self._socket.close()
 
     def _connect(self, address: Address, name: str, persistent: bool, version: int) -> None:
-        self._version, self._splitter = version, Splitter(version)
+        self._version, self._splitter = version, PacketSplitter(version)
         self._socket = socket.create_connection((address.host, address.port), _TIMEOUT_S)
         try:
             self._socket.setsockopt(*NO_DELAY)

@@ -28,7 +28,7 @@ _CONTENTS = {
 _log = logging.getLogger("boilerhouse")
 
 
-class Watched(Protocol):
+class FileDependent(Protocol):
     """Something that depends on a file."""
 
     path: Path
@@ -59,7 +59,7 @@ class DataFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._lock = threading.Lock()
-        self._watched: list[Watched] = []
+        self._dependents: list[FileDependent] = []
         # A loss is reported for a day, counted so that setting the clock cannot cut it short.
         old = (loss for loss in losses_in(path) if abs(time.time() - loss.time_s) > DAY_S)
         self._seen_s = dict.fromkeys(old, time.monotonic() - DAY_S)
@@ -67,20 +67,20 @@ class DataFolder:
         self.find_losses()
 
     @property
-    def watched(self) -> list[Watched]:
+    def dependents(self) -> list[FileDependent]:
         with self._lock:
-            return list(self._watched)
+            return list(self._dependents)
 
-    def watch(self, item: Watched) -> None:
+    def watch(self, item: FileDependent) -> None:
         with self._lock:
-            self._watched.append(item)
+            self._dependents.append(item)
 
-    def forget(self, item: Watched) -> None:
+    def forget(self, item: FileDependent) -> None:
         with self._lock:
-            self._watched = [each for each in self._watched if each is not item]
+            self._dependents = [each for each in self._dependents if each is not item]
 
     def check(self) -> None:
-        for item in self.watched:
+        for item in self.dependents:
             try:
                 item.check()
             except Exception:
@@ -102,7 +102,7 @@ class DataFolder:
 
     def alarms(self) -> list[Alarm]:
         alarms = [*map(_loss_alarm, self._losses.values())]
-        alarms += filter(None, (item.problem for item in self.watched))
+        alarms += filter(None, (item.problem for item in self.dependents))
         return list({alarm.id: alarm for alarm in alarms}.values())
 
 

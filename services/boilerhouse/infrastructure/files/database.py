@@ -36,7 +36,7 @@ class Transaction:
         return self._do(lambda connection: connection.execute(statement, parameters))
 
     def executemany(self, statement: str, rows: Iterable[Sequence[object]]) -> sqlite3.Cursor:
-        kept = list(rows) if self._file.keeping is Keeping.WORKING else rows
+        kept = list(rows) if self._file.durability is Keeping.WORKING else rows
         return self._do(lambda connection: connection.executemany(statement, kept))
 
     def _do(self, step: Callable[[sqlite3.Connection], sqlite3.Cursor]) -> sqlite3.Cursor:
@@ -46,7 +46,7 @@ class Transaction:
 
 
 class Database:
-    """Safe to share between threads. `keeping` says what happens when the file fails.
+    """Safe to share between threads. `durability` says what happens when the file fails.
 
     A finished transaction is on disk, unless `is_in_memory`. Without `write_ahead` there is no
     second file whose loss would silently undo it, but a long read holds up writers.
@@ -56,11 +56,11 @@ class Database:
         self,
         path: Path,
         migrations: Migrations,
-        keeping: Keeping = Keeping.WORKING,
+        durability: Keeping = Keeping.WORKING,
         write_ahead: bool = True,
     ) -> None:
         self.path = path
-        self._file = DatabaseFile(path, migrations, keeping, write_ahead)
+        self._file = DatabaseFile(path, migrations, durability, write_ahead)
 
     @property
     def is_in_memory(self) -> bool:
@@ -120,7 +120,7 @@ class Database:
         """Whether it could. Raises in a command, and for a file that cannot be replaced."""
         file = self._file
         with file.lock:
-            if not file.folder or file.keeping is Keeping.IRREPLACEABLE:
+            if not file.folder or file.durability is Keeping.IRREPLACEABLE:
                 file.report_damage()
                 raise DamagedError(
                     f"{self.path.name} is damaged: rows of '{table}' cannot be read. {file.advice}"

@@ -53,9 +53,9 @@ class DatabaseFile:
     """Hold `lock` to use it. `generation` rises whenever the rows may be other ones."""
 
     def __init__(
-        self, path: Path, migrations: Migrations, keeping: Keeping, write_ahead: bool
+        self, path: Path, migrations: Migrations, durability: Keeping, write_ahead: bool
     ) -> None:
-        self.path, self.keeping, self.generation = Path(path), keeping, 0
+        self.path, self.durability, self.generation = Path(path), durability, 0
         self.lock = threading.RLock()
         self.problem: Alarm | None = None
         self.folder = served(self.path.parent)
@@ -81,7 +81,7 @@ class DatabaseFile:
 
     @property
     def advice(self) -> str:
-        if self.keeping is Keeping.IRREPLACEABLE:
+        if self.durability is Keeping.IRREPLACEABLE:
             return "Restore a backup, or begin again with 'boilerhouse reset-billing'."
         return "Restore a backup, or start 'boilerhouse run', which sets the damage aside."
 
@@ -107,7 +107,7 @@ class DatabaseFile:
             return False
         with suppress(sqlite3.Error):
             self._file.rollback()
-        if is_damage(error) and (writing or self.keeping is not Keeping.DURABLE):
+        if is_damage(error) and (writing or self.durability is not Keeping.DURABLE):
             self._open(damage=error)
         elif is_damage(error):  # One bad page must not cost years of readings that can be read.
             self.report_damage()
@@ -115,7 +115,7 @@ class DatabaseFile:
             self._fail(error)
         else:
             return False
-        return self.keeping is Keeping.WORKING
+        return self.durability is Keeping.WORKING
 
     def report_damage(self) -> None:
         name = self.path.name
@@ -142,7 +142,7 @@ class DatabaseFile:
             self.lock.release()
 
     def close(self) -> None:
-        """What is not saved yet stays in the folder's care, so that it outlives a reload."""
+        """What is not saved yet stays with the `DataFolder`, so that it outlives a reload."""
         with self.lock:
             if self.folder and self._copy and not self._is_closed:
                 self._open()
@@ -152,8 +152,10 @@ class DatabaseFile:
                 self.folder.forget(self)
 
     def _on_same_path(self) -> "list[DatabaseFile]":
-        watched = self.folder.watched if self.folder else []
-        return [w for w in watched if isinstance(w, DatabaseFile) and w.path == self.path]
+        dependents = self.folder.dependents if self.folder else []
+        return [
+            each for each in dependents if isinstance(each, DatabaseFile) and each.path == self.path
+        ]
 
     def _disconnect_readers(self) -> None:
         """A process shares one -shm file, which stays read-only while any of them has it so."""
@@ -205,10 +207,10 @@ class DatabaseFile:
                 except OSError:
                     raise error from None
                 _log.error("%s is damaged (%s), and was set aside.", path, error)
-        elif marker.exists() and self.keeping is not Keeping.IRREPLACEABLE:
+        elif marker.exists() and self.durability is not Keeping.IRREPLACEABLE:
             set_aside(path)
         self._disconnect()
-        if marker.exists() and self.keeping is Keeping.IRREPLACEABLE:
+        if marker.exists() and self.durability is Keeping.IRREPLACEABLE:
             raise LostError
         marker.unlink(missing_ok=True)  # This loss is on record, even if no new file can be made.
         sqlite_file.create(path, self._migrations)
@@ -244,7 +246,7 @@ class DatabaseFile:
         self._is_readable = sqlite_file.is_refusal(error)
         if self._is_readable and not self._copy:
             self._open_for_reading()
-        if self.folder and self.keeping is Keeping.WORKING:
+        if self.folder and self.durability is Keeping.WORKING:
             self._copy = self._copy or MemoryCopy(self._migrations, self._file)
             self._disconnect()
 

@@ -54,7 +54,7 @@ class DiagnosticsWatch:
             bus.listen(self._topics.status("diagnostics"), Status, self._on_status, retained=True)
             bus.listen(self._topics.diagnostics_outage, Outage, self._on_outage, retained=True)
 
-    async def tend(self) -> None:
+    async def update(self) -> None:
         """It never waits for a receiver."""
         if not (self._is_on and self._bus.connected):
             return

@@ -78,7 +78,7 @@ class Host:
                     tell_systemd("READY=1")
                     on_ready()
                 while not self._ending:
-                    await self._tend(watch)
+                    await self._update(watch)
             finally:
                 await asyncio.gather(*map(self._stop, [*self._sites]))
                 watchdog.cancel()
@@ -95,7 +95,7 @@ class Host:
     def _has_ended(self) -> bool:
         return any(site_services.has_ended for site_services in self._sites.values())
 
-    async def _tend(self, watch: bool) -> None:
+    async def _update(self, watch: bool) -> None:
         with suppress(TimeoutError):
             await asyncio.wait_for(self._wake.wait(), _LOOK_EVERY_S)
         self._wake.clear()
@@ -123,7 +123,7 @@ class Host:
         ]
         await asyncio.gather(*map(self._stop, gone))
         for site_services in self._sites.values():
-            site_services.slacken(self._slack)
+            site_services.set_slack(self._slack)
         due = {
             name: context
             for name, context in wanted.items()
@@ -145,7 +145,7 @@ class Host:
                         context, self._factories, self._broker_port, self._wake.set
                     )
                     self._sites[name] = site_services
-                    site_services.slacken(self._slack)
+                    site_services.set_slack(self._slack)
                     await site_services.start()
                 self._files.failures.pop(name, None)
             except Exception as error:

@@ -19,16 +19,20 @@ class Inputs:
     """Needs only the broker. Settings and fresh readings are remembered across a restart."""
 
     def __init__(
-        self, service: Service, memory: SavedState, points: Iterable[str], subscribe: bool = True
+        self,
+        service: Service,
+        saved_state: SavedState,
+        points: Iterable[str],
+        subscribe: bool = True,
     ) -> None:
         """Without `subscribe`, its owner passes on the messages of `topics`."""
-        self._service, self._saved_state = service, memory
+        self._service, self._saved_state = service, saved_state
         self._site, self._clock = service.context.site, service.context.clock
-        self.latest, self._sensors = Latest(self._site), SavedReadings(memory, self._clock)
+        self.latest, self._sensors = Latest(self._site), SavedReadings(saved_state, self._clock)
         points = self.latest.judgement.with_witnesses(points)
         self._decoder = Decoder(self._site, points)
         self._sensors.restore(self.latest, points)
-        self._settings = self._saved_settings = memory.load("settings", Settings, Settings())
+        self._settings = self._saved_settings = saved_state.load("settings", Settings, Settings())
         self._tune()
         self.topics = self._decoder.topics
         for topic in self.topics if subscribe else ():
@@ -49,7 +53,7 @@ class Inputs:
         if (settings := self._settings) != self._saved_settings:
             await asyncio.to_thread(self._saved_state.save, "settings", Settings, settings)
             self._saved_settings = settings
-        await self._sensors.save_news(self.latest)
+        await self._sensors.save_changes(self.latest)
 
     async def save_readings(self) -> None:
         await self._sensors.save(self.latest)

@@ -15,9 +15,9 @@ _JUDGE_EVERY_S = 10.0
 
 
 class SavedReadings:
-    def __init__(self, memory: SavedState, clock: Clock) -> None:
-        self._saved_state, self._clock = memory, clock
-        self._saved = memory.load("sensors", Learned, Learned())
+    def __init__(self, saved_state: SavedState, clock: Clock) -> None:
+        self._saved_state, self._clock = saved_state, clock
+        self._saved = saved_state.load("sensors", Learned, Learned())
         self._judged_s: float | None = None
 
     @property
@@ -31,14 +31,14 @@ class SavedReadings:
         readings = (r for r in remembered if r.point in points and (r.time_s or 0) <= last_s)
         latest.restore(self._saved, readings)
 
-    async def tend(self, latest: Latest) -> None:
+    async def update(self, latest: Latest) -> None:
         """For a service that seldom asks for values: the judgement must see them as they come."""
         if elapsed_s(self._judged_s, now_s := self._clock.now_s()) >= _JUDGE_EVERY_S:
             self._judged_s = now_s
             latest.fresh(now_s)
-            await self.save_news(latest)
+            await self.save_changes(latest)
 
-    async def save_news(self, latest: Latest) -> None:
+    async def save_changes(self, latest: Latest) -> None:
         """Saves only if something has been learned."""
         if latest.learned() != self._saved:
             await self.save(latest)

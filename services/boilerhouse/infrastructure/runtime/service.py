@@ -41,13 +41,13 @@ class Service(ABC):
         self.topics = Topics(context.site.id)
         self.log = context.logger(self.name)
         self.ready = asyncio.Event()
-        self._farewell = (self.topics.status(self.name), Status(online=False).model_dump_json())
-        self.bus = Bus(context, self.name, self._farewell, self.persistent_session)
+        self._last_will = (self.topics.status(self.name), Status(online=False).model_dump_json())
+        self.bus = Bus(context, self.name, self._last_will, self.persistent_session)
         self.bus.on_connect(self._on_connect)
         self.recorder = Recorder(context, self.bus)
         self._diagnostics_watch = DiagnosticsWatch(context, self.bus, self.name)
         self.successor: Site | None = None
-        # Lengthens the pause between cycles, where many sites share a process. News still wakes it.
+        # Lengthens the pause between cycles, where many sites share a process. A message ends it.
         self.slack = 1.0
         self._reacting: asyncio.TimerHandle | None = None
         self._cycled_s = -math.inf
@@ -112,9 +112,9 @@ class Service(ABC):
                     if self._reacting:
                         self._reacting.cancel()
                     self._reacting, self._cycled_s = None, time.monotonic()
-                    await self._guarded_cycle()
+                    await self._cycle_catching_errors()
                     await self._report()
-                    await self._diagnostics_watch.tend()
+                    await self._diagnostics_watch.update()
                     if self.context.clock.needs_saving:
                         await self._save_clock()
                     with suppress(TimeoutError):
@@ -128,7 +128,7 @@ class Service(ABC):
                 await self._save_clock()
                 if not self.successor:
                     mark_alive(self.context, self.name, False)
-                    await self.bus.publish(*self._farewell, retain=True)
+                    await self.bus.publish(*self._last_will, retain=True)
 
     @property
     def _heartbeat_s(self) -> float:
@@ -145,7 +145,7 @@ class Service(ABC):
         with suppress(sqlite3.Error, OSError):  # A failing disk has an alarm of its own.
             await asyncio.to_thread(self.context.clock.save)
 
-    async def _guarded_cycle(self) -> None:
+    async def _cycle_catching_errors(self) -> None:
         try:
             await self.cycle()
             self._fault = None
@@ -160,7 +160,7 @@ class Service(ABC):
         status.connection = self._connection
         status.alarms += [self._fault] if self._fault else []
         self._log_alarms(status.alarms)
-        # Every service tells of the files, so that the news depends on none. The station logs it.
+        # Every service reports the files' faults, so that no one service is needed for that.
         status.alarms += [a for a in file_alarms(self.context.folder) if a not in status.alarms]
         quiet_s = time.monotonic() - self._reported_s
         beat = quiet_s >= (self._heartbeat_s if status == self._reported else _NUMBERS_EVERY_S)

@@ -131,7 +131,7 @@ def latest_time_s() -> float:
 
 
 def _is_synchronised() -> bool:
-    """Whether NTP vouches for the clock. A structure of zeros only reads."""
+    """Whether NTP has synchronised the clock. A structure of zeros only reads."""
     with suppress(OSError, AttributeError):
         return bool(0 <= ctypes.CDLL(None).adjtimex(ctypes.create_string_buffer(512)) < _TIME_ERROR)
     return False

@@ -38,7 +38,7 @@ class SiteServices:
         old, new = self.context.site, context.site
         return (old.id, old.mqtt) == (new.id, new.mqtt)
 
-    def slacken(self, slack: float) -> None:
+    def set_slack(self, slack: float) -> None:
         self._slack = slack
         for service, _ in self._running.values():
             service.slack = slack

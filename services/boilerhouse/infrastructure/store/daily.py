@@ -9,7 +9,7 @@ from boilerhouse.infrastructure.measurements import CONSUMPTION_DAY, ESTIMATED_D
 from boilerhouse.infrastructure.store.daily_records import by_day, runs_of
 from boilerhouse.infrastructure.store.interface import Store
 from boilerhouse.infrastructure.store.rollup_checksums import months_over
-from boilerhouse.infrastructure.store.rollup_progress import Stamps
+from boilerhouse.infrastructure.store.rollup_progress import RollupStamps
 from boilerhouse_models.accounting.metering.consumption import (
     ConsumptionReport,
     consumption,
@@ -41,16 +41,16 @@ def quick_consumption(
 
 
 def _days(site: Site, name: str, store: Store, edges_s: Sequence[float]) -> list[Period] | None:
-    """None if no stamp vouches for any of them."""
+    """None if no stamp covers any of them."""
     months = months_over(site, edges_s[0], edges_s[-1])
-    stamps, edges = Stamps(site, store, [name], months), np.array(edges_s)
-    vouched = np.zeros(len(edges) - 1, bool)
+    stamps, edges = RollupStamps(site, store, [name], months), np.array(edges_s)
+    usable = np.zeros(len(edges) - 1, bool)
     for start_s, _ in months:
         if (stamp := stamps.of(name, start_s)).is_whole:
-            vouched |= (edges[:-1] >= start_s) & (edges[1:] <= stamp.until_s)
+            usable |= (edges[:-1] >= start_s) & (edges[1:] <= stamp.until_s)
     # A day that the range starts in has no rollup of that time, and one that it ends in is cut.
-    vouched[-1] &= edges_s[-1] == period_start(edges_s[-1], Calendar.DAY, site.timezone)
-    if not vouched.any():
+    usable[-1] &= edges_s[-1] == period_start(edges_s[-1], Calendar.DAY, site.timezone)
+    if not usable.any():
         return None
     amounts, estimated = (
         by_day(store.series_of([name], edges_s[0], edges_s[-1], kind).get(name), edges[:-1])
@@ -58,7 +58,7 @@ def _days(site: Site, name: str, store: Store, edges_s: Sequence[float]) -> list
     )
     known = zip(pairwise(edges_s), amounts.tolist(), np.nan_to_num(estimated).tolist(), strict=True)
     days = [Period(start_s, end_s, amount, part, 1.0) for (start_s, end_s), amount, part in known]
-    for first, stop in runs_of(np.isnan(amounts) | ~vouched):
+    for first, stop in runs_of(np.isnan(amounts) | ~usable):
         intervals = meter_intervals(site, site.meters[name], store, edges_s[first], edges_s[stop])
         days[first:stop] = sum_over_periods(intervals, edges_s[first : stop + 1])
     return days

@@ -1,4 +1,4 @@
-"""Days of consumption: from the rollups where a seal vouches for them, and else from readings."""
+"""Days of consumption: from the rollups where their checksum holds, and else from readings."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -44,18 +44,18 @@ class StoredRecords:
             rollup_checksums(site, self.store, meters, months),
             seasonal_meters(site),
         )
-        vouched = [
-            name for name in meters if any(checksum.vouches for checksum in checksummed[name])
+        usable = [
+            name for name in meters if any(checksum.is_usable for checksum in checksummed[name])
         ]
-        rollups = self.store.series_of(vouched, start_s, end_s, CONSUMPTION_DAY)
+        rollups = self.store.series_of(usable, start_s, end_s, CONSUMPTION_DAY)
         first, last = (
-            self.store.series_of(vouched, t, t + 1, REGISTER_DAY) for t in (start_s, end_s)
+            self.store.series_of(usable, t, t + 1, REGISTER_DAY) for t in (start_s, end_s)
         )
         found = {}
         for name in meters:
             amounts = by_day(rollups.get(name), midnights_s[:-1])
             amounts[
-                ~np.array([checksum.vouches for checksum in checksummed[name]])[month_of_day]
+                ~np.array([checksum.is_usable for checksum in checksummed[name]])[month_of_day]
             ] = np.nan
             if optional and not any(checksum.has_readings for checksum in checksummed[name]):
                 found[name] = Days.exact(np.zeros(len(span)), known=False)

@@ -1,6 +1,6 @@
-"""Seals, which tell whether a month's rollups still follow from the stored readings.
+"""Checksums, which tell whether a month's rollups still follow from the stored readings.
 
-A seal is a hash of the meter's keys and of the count and sum of its readings in and around the
+A checksum is a hash of the meter's keys and of the count and sum of its readings in and around the
 month. It is negative if the month has unknown time or a long gap, which rollups cannot describe, or
 lies beside a swap or a set date, on which much later readings can bear.
 """
@@ -16,7 +16,7 @@ from boilerhouse_models.basics.times import DAY_S, LATEST_S, Calendar, period_ed
 from boilerhouse_models.site.schema import Site
 
 Month = tuple[float, float]
-# Readings this far outside a month can bear on it, so it is sealed that long after its end.
+# Readings this far outside a month can bear on it, so its checksum is made that long after.
 MARGIN_S = 5 * DAY_S
 # Raise it when the same readings come to give other rollups.
 _METHOD = 1
@@ -34,7 +34,7 @@ class RollupChecksum:
         return self.stored is not None and abs(self.stored) == self.due
 
     @property
-    def vouches(self) -> bool:
+    def is_usable(self) -> bool:
         return self.stored == self.due
 
 

@@ -2,7 +2,7 @@
 
 A meter has one a month. It holds a number of days from the month's start, and a hash of the meter's
 keys and of the marks that late readings have left on those days. It is negative if rollups cannot
-describe the days. Unlike a seal it misses what is written to the store behind our back.
+describe the days. Unlike a checksum it misses what is written to the store by other programs.
 """
 
 import hashlib
@@ -20,7 +20,7 @@ _DAYS = 32
 
 
 @dataclass(frozen=True)
-class Stamp:
+class RollupStamp:
     """One that is missing or outdated ends where its month starts."""
 
     until_s: float
@@ -31,7 +31,7 @@ def late_marks(store: Store, start_s: float = 0, end_s: float = LATEST_S) -> Ser
     return store.readings(READING, max(start_s, 0), end_s, LATE_DATA)
 
 
-class Stamps:
+class RollupStamps:
     """As they were when it was made. So a reading that comes later outdates a stamp made here."""
 
     def __init__(
@@ -43,15 +43,15 @@ class Stamps:
         found = store.series_of(meters, start_s, end_s, ROLLUP_STAMP)
         self._stored = {name: dict(series.pairs()) for name, series in found.items()}
 
-    def of(self, meter: str, start_s: float) -> Stamp:
+    def of(self, meter: str, start_s: float) -> RollupStamp:
         stored = self._stored.get(meter, {}).get(start_s, 0.0)
         days = int(abs(stored)) % _DAYS
         if not days or abs(stored) != self._value(meter, start_s, days):
-            return Stamp(start_s)
+            return RollupStamp(start_s)
         noon_s = start_s + days * DAY_S + 12 * HOUR_S
-        return Stamp(period_start(noon_s, Calendar.DAY, self._zone), stored > 0)
+        return RollupStamp(period_start(noon_s, Calendar.DAY, self._zone), stored > 0)
 
-    def sample(self, meter: str, start_s: float, stamp: Stamp) -> Sample:
+    def sample(self, meter: str, start_s: float, stamp: RollupStamp) -> Sample:
         value = self._value(meter, start_s, round((stamp.until_s - start_s) / DAY_S))
         return ROLLUP_STAMP, meter, to_us(start_s), float(value if stamp.is_whole else -value)
 

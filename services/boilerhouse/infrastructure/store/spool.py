@@ -35,7 +35,7 @@ REJECTIONS_KEPT = 20
 _RECEIPTS, _SAMPLES = TypeAdapter(list[int]), TypeAdapter(list[Sample])
 
 
-class Taken(NamedTuple):
+class SpooledBatch(NamedTuple):
     last_id: int
     size_bytes: int
     readings: int
@@ -135,7 +135,7 @@ class Spool:
         self._bytes_out -= int(size_bytes)
         self._refused_room_bytes = self._refused_max_bytes
 
-    def take(self, at_least: int) -> Taken | None:
+    def take(self, at_least: int) -> SpooledBatch | None:
         """The oldest batches, up to about `at_least` samples. They stay until `remove`."""
         samples: list[Sample] = []
         last_id = size_bytes = readings = 0
@@ -159,12 +159,12 @@ class Spool:
                 )
             return self.take(at_least)
         return (
-            Taken(last_id, size_bytes, readings, samples, self._counted_generation)
+            SpooledBatch(last_id, size_bytes, readings, samples, self._counted_generation)
             if samples
             else None
         )
 
-    def remove(self, taken: Taken, refusals: Sequence[Refusal]) -> None:
+    def remove(self, taken: SpooledBatch, refusals: Sequence[Refusal]) -> None:
         with self._database.transaction() as connection:
             if taken.generation != self._database.generation:
                 return  # The ids may be another file's. Storing the same again does no harm.

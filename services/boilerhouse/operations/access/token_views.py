@@ -4,7 +4,7 @@ from datetime import date
 
 from pydantic import BaseModel
 
-from boilerhouse.operations.access.tokens import Grant, Holder, Role
+from boilerhouse.operations.access.tokens import Grant, Role, TokenRecord
 from boilerhouse.operations.billing.accounts import Accounts
 from boilerhouse_models.basics.errors import BoilerhouseError, find
 from boilerhouse_models.basics.times import format_time
@@ -26,10 +26,14 @@ class NewToken(TokenView):
     token: str
 
 
-def token_view(holder: Holder) -> TokenView:
-    times_s = {"made": holder.made_s, "expires": holder.expires_s, "revoked": holder.revoked_s}
+def token_view(record: TokenRecord) -> TokenView:
+    times_s = {
+        "made": record.made_s,
+        "expires": record.expires_s,
+        "revoked": record.revoked_s,
+    }
     times = {key: format_time(round(t)) if t else None for key, t in times_s.items()}
-    return TokenView.model_validate(dict(holder) | times)
+    return TokenView.model_validate(dict(record) | times)
 
 
 def with_tenant(grant: Grant, accounts: Accounts) -> Grant:

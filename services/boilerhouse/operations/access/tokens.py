@@ -61,7 +61,7 @@ class Grant(Section):
         return self
 
 
-class Holder(Grant):
+class TokenRecord(Grant):
     """A stored format: add fields only with defaults."""
 
     made_s: float = 0.0
@@ -71,7 +71,7 @@ class Holder(Grant):
     has_expired: bool = False
 
 
-FIRST = Holder(name="admin", role=Role.ADMIN)
+FIRST = TokenRecord(name="admin", role=Role.ADMIN)
 
 
 class TokenStore:
@@ -85,17 +85,17 @@ class TokenStore:
         )
         self._first_hash = _hashed(first_token) if first_token else ""
 
-    def holder_of(self, token: str) -> Holder | None:
+    def record_of(self, token: str) -> TokenRecord | None:
         if secrets.compare_digest(hashed := _hashed(token), self._first_hash):
             return FIRST
-        for holder in self._holders("WHERE sha256 = ?", hashed).values():
+        for record in self._records("WHERE sha256 = ?", hashed).values():
             now_s = latest_time_s()
-            if holder.revoked_s is not None or holder.has_expired:
+            if record.revoked_s is not None or record.has_expired:
                 return None
-            if holder.expires_s is None or FLOOR_S <= now_s < holder.expires_s:
-                return holder
-            if now_s >= holder.expires_s:  # Written down, so that no clock can bring it back.
-                stored = holder.model_copy(update={"has_expired": True}).model_dump_json()
+            if record.expires_s is None or FLOOR_S <= now_s < record.expires_s:
+                return record
+            if now_s >= record.expires_s:  # Written down, so that no clock can bring it back.
+                stored = record.model_copy(update={"has_expired": True}).model_dump_json()
                 with suppress(sqlite3.Error):
                     update = "UPDATE tokens SET json = ? WHERE sha256 = ?"
                     self._database.execute(update, stored, hashed)
@@ -107,53 +107,55 @@ class TokenStore:
         folder = served(self._database.path.parent)
         return bool(folder and folder.has_lost(FILE_NAME))
 
-    def holders(self) -> dict[str, Holder]:
-        return {holder.name: holder for holder in self._holders("ORDER BY name").values()}
+    def records(self) -> dict[str, TokenRecord]:
+        return {record.name: record for record in self._records("ORDER BY name").values()}
 
     def add(
         self, grant: Grant, by: str, days: float | None, until_s: float | None = None
-    ) -> tuple[Holder, str]:
+    ) -> tuple[TokenRecord, str]:
         """The token is returned this once. A name stays taken, as audit trails refer to it."""
         token, now_s = f"bh_{secrets.token_urlsafe(24)}", float(round(latest_time_s()))
         expires_s = min(filter(None, (days and now_s + days * DAY_S, until_s)), default=None)
-        holder = Holder(**dict(grant), made_s=now_s, made_by=by, expires_s=expires_s)
-        row = (holder.name, _hashed(token), holder.model_dump_json())
+        record = TokenRecord(**dict(grant), made_s=now_s, made_by=by, expires_s=expires_s)
+        row = (record.name, _hashed(token), record.model_dump_json())
         with self._database.transaction() as connection:
             insert = "INSERT OR IGNORE INTO tokens VALUES (?, ?, ?)"
             if grant.name == FIRST.name or not connection.execute(insert, row).rowcount:
                 raise BoilerhouseError(f"The name '{grant.name}' is taken. Choose another.")
-        return holder, token
+        return record, token
 
-    def revoke(self, name: str, among: Callable[[Holder], bool] = lambda _: True) -> Holder:
-        holder = find("token", name, {n: h for n, h in self.holders().items() if among(h)})
-        holder = holder.model_copy(update={"revoked_s": holder.revoked_s or round(latest_time_s())})
-        stored = holder.model_dump_json()
+    def revoke(
+        self, name: str, among: Callable[[TokenRecord], bool] = lambda _: True
+    ) -> TokenRecord:
+        record = find("token", name, {n: h for n, h in self.records().items() if among(h)})
+        record = record.model_copy(update={"revoked_s": record.revoked_s or round(latest_time_s())})
+        stored = record.model_dump_json()
         self._database.execute("UPDATE tokens SET json = ? WHERE name = ?", stored, name)
-        return holder
+        return record
 
-    def of_site(self, site_id: str) -> dict[str, Holder]:
+    def of_site(self, site_id: str) -> dict[str, TokenRecord]:
         """By hash."""
-        holders = self._holders()
-        return {hashed: holder for hashed, holder in holders.items() if holder.reaches(site_id)}
+        records = self._records()
+        return {hashed: record for hashed, record in records.items() if record.reaches(site_id)}
 
-    def take_over(self, holders: dict[str, Holder], site_id: str) -> None:
+    def take_over(self, records: dict[str, TokenRecord], site_id: str) -> None:
         """From a backup, for its site alone. One that has been revoked here stays revoked."""
-        for hashed, holder in holders.items():
-            known = self._holders("WHERE sha256 = ?", hashed).get(hashed)
+        for hashed, record in records.items():
+            known = self._records("WHERE sha256 = ?", hashed).get(hashed)
             if not (known and known.reaches(site_id)):
                 sites = (*((known and known.sites) or ()), site_id)
-                stored = (known or holder).model_copy(update={"sites": sites}).model_dump_json()
+                stored = (known or record).model_copy(update={"sites": sites}).model_dump_json()
                 verb = "REPLACE" if known else "INSERT OR IGNORE"
                 self._database.execute(
-                    f"{verb} INTO tokens VALUES (?, ?, ?)", holder.name, hashed, stored
+                    f"{verb} INTO tokens VALUES (?, ?, ?)", record.name, hashed, stored
                 )
 
     def close(self) -> None:
         self._database.close()
 
-    def _holders(self, rest: str = "", *parameters: object) -> dict[str, Holder]:
-        def parse(hashed: str, stored: str) -> tuple[str, Holder]:
-            return hashed, Holder.model_validate_json(stored)
+    def _records(self, rest: str = "", *parameters: object) -> dict[str, TokenRecord]:
+        def parse(hashed: str, stored: str) -> tuple[str, TokenRecord]:
+            return hashed, TokenRecord.model_validate_json(stored)
 
         return dict(self._database.parsed(parse, "sha256, json", "tokens", rest, *parameters))
 

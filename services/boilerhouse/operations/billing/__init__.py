@@ -1,1 +1,1 @@
-"""The building manager's books: manual readings, tariffs, tenants and issued bills."""
+"""The building manager's records: manual readings, tariffs, tenants and issued bills."""

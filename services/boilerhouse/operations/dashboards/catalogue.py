@@ -30,7 +30,7 @@ def dashboards_of(site: Site, data_source_uid: str) -> dict[str, Json]:
     """By key."""
     ask = Queries(site)
     return {
-        page.key: board
+        page.key: dashboard
         for page, sections in _PAGES.items()
-        if (board := laid_out(ask, page, sections(ask), data_source_uid))
+        if (dashboard := laid_out(ask, page, sections(ask), data_source_uid))
     }

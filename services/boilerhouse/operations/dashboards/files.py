@@ -9,15 +9,17 @@ from boilerhouse.operations.dashboards.catalogue import KEYS
 from boilerhouse.operations.dashboards.layout import Json, uid_of
 
 
-def write_files(folder: Path, site_id: str, boards: Mapping[str, Json]) -> Iterator[str]:
+def write_files(folder: Path, site_id: str, dashboards: Mapping[str, Json]) -> Iterator[str]:
     """Also removes those that the site no longer has. Yields a line for each thing done."""
     folder.mkdir(parents=True, exist_ok=True)
     for key in KEYS:
         path = folder / f"{site_id}-{key}.json"
-        if key in boards:
+        if key in dashboards:
             # Grafana may read at any moment, and must not find half a file.
             with replacing(path) as draft:
-                draft.write_text(json.dumps(boards[key], indent=2, sort_keys=True) + "\n", "utf-8")
+                draft.write_text(
+                    json.dumps(dashboards[key], indent=2, sort_keys=True) + "\n", "utf-8"
+                )
             yield f"Wrote {path}."
         elif _uid_in(path) == uid_of(site_id, key):
             path.unlink()

@@ -61,15 +61,15 @@ def laid_out(ask: Queries, page: Page, sections: Sections, data_source_uid: str)
     if not filled:
         return None
     source = DataSourceRef(type_val="influxdb", uid=data_source_uid)
-    board, number = _frame(ask, page, source), 0
+    builder, number = _frame(ask, page, source), 0
     for title, tiles in filled:
         if title:
-            board.with_row(dashboard.Row(title).id(number := number + 1))
+            builder.with_row(dashboard.Row(title).id(number := number + 1))
         for row in _rows(tiles):
             for tile in row:
                 panel = tile.panel.id(number := number + 1).datasource(source)
-                board.with_panel(panel.span(_COLUMNS // len(row)).height(tile.height))
-    built = board.build()
+                builder.with_panel(panel.span(_COLUMNS // len(row)).height(tile.height))
+    built = builder.build()
     built.schema_version = _SCHEMA_VERSION
     drawn: Json = json.loads(json.dumps(built, cls=JSONEncoder))
     # The SDK always puts these into the controls' menu, where a newer Grafana would hide them.
@@ -83,7 +83,7 @@ def _frame(ask: Queries, page: Page, source: DataSourceRef) -> dashboard.Dashboa
     # A tag has 50 characters at most, and a site's id up to 64.
     site_tag = uid_of(site.id, OVERVIEW)
     title = f"Boilerhouse: {site.id}" if page.key == OVERVIEW else f"{site.id}: {page.title}"
-    board = (
+    builder = (
         dashboard.Dashboard(title)
         .uid(uid_of(site.id, page.key))
         .tags([TAG, site_tag])
@@ -100,8 +100,8 @@ def _frame(ask: Queries, page: Page, source: DataSourceRef) -> dashboard.Dashboa
         marks.append(("Setpoint changes", "blue", SETPOINT_CHANGE, columns))
     for name, colour, measurement, columns in marks:
         annotation = dashboard.AnnotationQuery().name(name).icon_color(colour).datasource(source)
-        board.annotation(annotation.target(_Marks(ask.events(columns, measurement))))
-    return board
+        builder.annotation(annotation.target(_Marks(ask.events(columns, measurement))))
+    return builder
 
 
 def _rows(tiles: list[Tile]) -> list[list[Tile]]:

@@ -53,14 +53,14 @@ class Grafana:
             with self._asking():
                 self._api.folder.create_folder(_FOLDER_TITLE, _FOLDER_UID)
 
-    def push(self, site_id: str, boards: Mapping[str, Json]) -> Iterator[str]:
+    def push(self, site_id: str, dashboards: Mapping[str, Json]) -> Iterator[str]:
         """Also removes those that the site no longer has. Yields a line for each thing done."""
         with self._asking():
-            for board in boards.values():
-                saved = {"dashboard": board, "folderUid": self._folder_uid, "overwrite": True}
+            for dashboard in dashboards.values():
+                saved = {"dashboard": dashboard, "folderUid": self._folder_uid, "overwrite": True}
                 self._api.dashboard.update_dashboard(saved)
-                yield f"Pushed {self._url}/d/{board['uid']}."
-            outdated = {uid_of(site_id, key) for key in KEYS if key not in boards}
+                yield f"Pushed {self._url}/d/{dashboard['uid']}."
+            outdated = {uid_of(site_id, key) for key in KEYS if key not in dashboards}
             for hit in self._api.search.search_dashboards(folder_uids=[self._folder_uid]):
                 if hit["uid"] in outdated:
                     self._api.dashboard.delete_dashboard(hit["uid"])

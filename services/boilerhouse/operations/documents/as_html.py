@@ -1,4 +1,4 @@
-"""Papers as one HTML page, which loads nothing and runs nothing."""
+"""Documents as one HTML page, which loads nothing and runs nothing."""
 
 from collections.abc import Sequence
 from functools import cache

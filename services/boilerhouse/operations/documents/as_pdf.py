@@ -1,4 +1,4 @@
-"""Papers as one PDF, each starting on a page of its own."""
+"""Documents as one PDF, each starting on a page of its own."""
 
 import io
 import threading
@@ -41,7 +41,7 @@ def _load_fonts() -> None:
 
 
 class _Document(platypus.BaseDocTemplate):
-    """Its footer names the paper, and counts that paper's pages."""
+    """Its footer names the document, and counts that document's pages."""
 
     footer, first_page = "", 1
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from boilerhouse.operations.documents.layout import Block, Heading, Paragraph, Row, Table
-from boilerhouse.operations.documents.translation import Words
+from boilerhouse.operations.documents.translation import Translator
 from boilerhouse_models.accounting.billing.bill import Bill, CostItem, ServiceCost, Split
 
 _GJ_PER_KWH = Decimal("0.0036")
 
 
-def building_costs(say: Words, bill: Bill) -> Iterator[Block]:
+def building_costs(say: Translator, bill: Bill) -> Iterator[Block]:
     rows = list(_split_rows(say, bill.split)) if bill.split else []
     rows += [row for cost in bill.costs for row in _service_rows(say, cost)]
     yield Heading(say("building_costs"))
@@ -19,7 +19,7 @@ def building_costs(say: Words, bill: Bill) -> Iterator[Block]:
         yield Paragraph(" ".join(figures), small=True)
 
 
-def _split_rows(say: Words, split: Split) -> Iterator[Row]:
+def _split_rows(say: Translator, split: Split) -> Iterator[Row]:
     yield Row((say("shared"), "", say.figure(split.cost)), strong=True)
     yield from _item_rows(say, split.items, alone=True)
     unit = "%" if split.method in ("given", "default") else "kWh"
@@ -40,7 +40,7 @@ def _split_rows(say: Words, split: Split) -> Iterator[Row]:
     yield Row((say("for_heating"), rest, say.figure(split.heating)))
 
 
-def _service_rows(say: Words, cost: ServiceCost) -> Iterator[Row]:
+def _service_rows(say: Translator, cost: ServiceCost) -> Iterator[Row]:
     yield Row((say(cost.service), "", say.figure(cost.cost)), strong=True)
     if cost.from_shared is not None and cost.items:
         yield Row((say("from_shared"), "", say.figure(cost.from_shared)))
@@ -57,7 +57,7 @@ def _service_rows(say: Words, cost: ServiceCost) -> Iterator[Row]:
         yield Row((say("left_to_share"), sums, say.figure(cost.consumption - cost.set_apart)))
 
 
-def _item_rows(say: Words, items: list[CostItem], alone: bool) -> Iterator[Row]:
+def _item_rows(say: Translator, items: list[CostItem], alone: bool) -> Iterator[Row]:
     if alone and len(items) == 1 and not items[0].name:
         return
     for item in items:
@@ -81,7 +81,7 @@ def _item_rows(say: Words, items: list[CostItem], alone: bool) -> Iterator[Row]:
         yield Row((name, sums, say.figure(item.amount)))
 
 
-def _figures(say: Words, bill: Bill, cost: ServiceCost) -> Iterator[str]:
+def _figures(say: Translator, bill: Bill, cost: ServiceCost) -> Iterator[str]:
     """The quantities and unit prices that the Czech decree asks for."""
     if cost.energy_kwh:
         heat_gj = cost.energy_kwh * _GJ_PER_KWH

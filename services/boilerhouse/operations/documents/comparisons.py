@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from boilerhouse.operations.documents.layout import Bar, Bars, Block, Heading, Paragraph, Row, Table
-from boilerhouse.operations.documents.translation import Words
+from boilerhouse.operations.documents.translation import Translator
 from boilerhouse_models.accounting.billing.bill import Bill, Comparison, Statement
 
 
-def comparisons(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]:
+def comparisons(say: Translator, bill: Bill, statement: Statement) -> Iterator[Block]:
     yield Heading(say("comparison"))
     for comparison in statement.comparisons:
         yield from _against_last_year(say, comparison)
@@ -20,7 +20,7 @@ def comparisons(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]
         )
 
 
-def _against_last_year(say: Words, found: Comparison) -> Iterator[Block]:
+def _against_last_year(say: Translator, found: Comparison) -> Iterator[Block]:
     values = {
         "this_period": found.now,
         "last_year_corrected": found.corrected,
@@ -40,7 +40,7 @@ def _against_last_year(say: Words, found: Comparison) -> Iterator[Block]:
         yield Paragraph(say("no_weather"), small=True)
 
 
-def _against_the_building(say: Words, bill: Bill, statement: Statement) -> Iterator[Row]:
+def _against_the_building(say: Translator, bill: Bill, statement: Statement) -> Iterator[Row]:
     """The reference user has the building's mean heating per m², and hot water per flat."""
     area_m2, own = statement.chargeable_area_m2, {r.service: r for r in statement.readings}
     for cost in bill.costs:

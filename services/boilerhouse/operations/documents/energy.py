@@ -12,14 +12,14 @@ from boilerhouse.operations.documents.layout import (
     Row,
     Table,
 )
-from boilerhouse.operations.documents.translation import Words
+from boilerhouse.operations.documents.translation import Translator
 from boilerhouse_models.accounting.energy.baseline import Savings
 from boilerhouse_models.accounting.energy.report import EnergyReport
 from boilerhouse_models.site.sections.billing_terms import Language
 
 
 def energy_printout(report: EnergyReport, language: Language | None) -> Printout:
-    say = Words(language or "en", report.currency)
+    say = Translator(language or "en", report.currency)
     blocks: list[Block] = [Table((62, 38), 1, list(_figures(say, report)))]
     if report.leaves_out_hot_water and report.heat_kwh is not None:
         blocks.append(Paragraph(say("without_hot_water"), small=True))
@@ -43,7 +43,7 @@ def energy_printout(report: EnergyReport, language: Language | None) -> Printout
     return Printout(say("report_title"), subtitle, say.language, blocks)
 
 
-def _figures(say: Words, report: EnergyReport) -> Iterator[Row]:
+def _figures(say: Translator, report: EnergyReport) -> Iterator[Row]:
     yield Row((say("energy_used"), say.quantity(report.energy_kwh, "kWh", 0)), strong=True)
     for each in report.purchases:
         basis = f" ({say(each.calorific_basis)})" if each.calorific_basis else ""
@@ -67,7 +67,7 @@ def _figures(say: Words, report: EnergyReport) -> Iterator[Row]:
             yield Row((say(key), say.quantity(value, unit, places)))
 
 
-def _savings(say: Words, report: EnergyReport, found: Savings) -> Iterator[Block]:
+def _savings(say: Translator, report: EnergyReport, found: Savings) -> Iterator[Block]:
     margin_percent = 100 * found.uncertainty_kwh / found.expected_kwh
     in_kwh = f"{say.number(found.saved_kwh, 0)} ± {say.quantity(found.uncertainty_kwh, 'kWh', 0)}"
     in_percent = f"{say.number(found.saved_percent, 1)} ± {say.quantity(margin_percent, '%', 1)}"

@@ -1,4 +1,4 @@
-"""A paper's content, apart from whether it becomes HTML or PDF. All its strings are plain text."""
+"""A document's content, apart from whether it becomes HTML or PDF. Its strings are plain text."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -13,13 +13,13 @@ from boilerhouse.operations.documents.layout import (
     Row,
     Table,
 )
-from boilerhouse.operations.documents.translation import Words
+from boilerhouse.operations.documents.translation import Translator
 from boilerhouse_models.accounting.billing.notices import MonthlyUse, Notice
 from boilerhouse_models.site.sections.billing_terms import Language
 
 
 def notice_printout(notice: Notice, language: Language | None) -> Printout:
-    say = Words(language or notice.language)
+    say = Translator(language or notice.language)
     facts = {
         "tenant": notice.tenant,
         "building": notice.building,
@@ -35,7 +35,7 @@ def notice_printout(notice: Notice, language: Language | None) -> Printout:
     return Printout(say("notice_title"), subtitle, say.language, blocks)
 
 
-def _use(say: Words, notice: Notice, use: MonthlyUse) -> Iterator[Block]:
+def _use(say: Translator, notice: Notice, use: MonthlyUse) -> Iterator[Block]:
     yield Heading(say(use.service))
     if use.value is None:
         yield Paragraph(say("no_readings"))

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from boilerhouse.operations.documents.layout import Block, Heading, Paragraph, Row, Table
-from boilerhouse.operations.documents.translation import Words
+from boilerhouse.operations.documents.translation import Translator
 from boilerhouse_models.accounting.billing.allocation_file import Device
 from boilerhouse_models.accounting.billing.bill import Bill, Reading, RoomArea, Statement
 
 
-def readings(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]:
+def readings(say: Translator, bill: Bill, statement: Statement) -> Iterator[Block]:
     # Water that is shared by hot water's readings needs no row of its own.
     distinct: dict[tuple[bool, str], Reading] = {}
     for reading in statement.readings:
@@ -24,11 +24,11 @@ def readings(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]:
         yield _rooms(say, statement.rooms)
 
 
-def _cells(say: Words, *values: Decimal | None) -> list[str]:
+def _cells(say: Translator, *values: Decimal | None) -> list[str]:
     return ["–" if value is None else say.number(value) for value in values]
 
 
-def _devices(say: Words, devices: Sequence[Device]) -> Iterator[Block]:
+def _devices(say: Translator, devices: Sequence[Device]) -> Iterator[Block]:
     rows = [Row((d.name, *_cells(say, d.start, d.end, d.factor, d.amount))) for d in devices]
     head = [say(key) for key in ("meter", "at_start", "at_end", "meter_factor", "meter_used")]
     yield Table((36, 16, 16, 16, 16), 1, rows, head)
@@ -39,7 +39,7 @@ def _devices(say: Words, devices: Sequence[Device]) -> Iterator[Block]:
             yield Paragraph(text, small=True)
 
 
-def _totals(say: Words, bill: Bill, found: Sequence[Reading]) -> Iterator[Block]:
+def _totals(say: Translator, bill: Bill, found: Sequence[Reading]) -> Iterator[Block]:
     costs, rows = {cost.service: cost for cost in bill.costs}, []
     for each in found:
         cost, what = costs[each.service], f"{say(each.service)}, {say.unit(each.unit)}"
@@ -56,7 +56,7 @@ def _totals(say: Words, bill: Bill, found: Sequence[Reading]) -> Iterator[Block]
             yield Paragraph(f"{say(each.service)}: {part}", small=True)
 
 
-def _rooms(say: Words, rooms: Sequence[RoomArea]) -> Table:
+def _rooms(say: Translator, rooms: Sequence[RoomArea]) -> Table:
     rows = [
         Row(
             (

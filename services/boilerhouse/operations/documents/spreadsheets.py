@@ -40,8 +40,8 @@ def as_xlsx(bill: Bill, statements: Sequence[Statement]) -> bytes:
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    book = Workbook()
-    book.remove(book.worksheets[0])
+    workbook = Workbook()
+    workbook.remove(workbook.worksheets[0])
     lines = [
         {"statement": s.id, "flat": s.flat, **vars(line)} for s in statements for line in s.lines
     ]
@@ -51,7 +51,7 @@ def as_xlsx(bill: Bill, statements: Sequence[Statement]) -> bytes:
         "costs": list(_costs(bill)),
     }
     for name, rows in ((name, rows) for name, rows in sheets.items() if rows):
-        sheet = book.create_sheet(name)
+        sheet = workbook.create_sheet(name)
         sheet.freeze_panes = "A2"
         for column, key in enumerate(rows[0], start=1):
             sheet.cell(1, column, key).font = Font(bold=True)
@@ -64,7 +64,7 @@ def as_xlsx(bill: Bill, statements: Sequence[Statement]) -> bytes:
             width = max(len(key), *(len(str(row[key])) for row in rows)) + 4
             sheet.column_dimensions[get_column_letter(column)].width = min(width, _WIDEST_COLUMN)
     output = io.BytesIO()
-    book.save(output)
+    workbook.save(output)
     return output.getvalue()
 
 

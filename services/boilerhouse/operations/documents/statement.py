@@ -7,7 +7,7 @@ from boilerhouse.operations.documents.building_costs import building_costs
 from boilerhouse.operations.documents.comparisons import comparisons
 from boilerhouse.operations.documents.layout import Block, Heading, Paragraph, Printout, Row, Table
 from boilerhouse.operations.documents.readings import readings
-from boilerhouse.operations.documents.translation import Words
+from boilerhouse.operations.documents.translation import Translator
 from boilerhouse_models.accounting.billing.bill import Bill, Line, ServiceCost, Statement
 from boilerhouse_models.site.sections.billing_terms import Language
 
@@ -15,7 +15,7 @@ from boilerhouse_models.site.sections.billing_terms import Language
 def statement_printout(
     bill: Bill, statement: Statement, language: Language | None, draft: bool
 ) -> Printout:
-    say = Words(language or statement.language, bill.currency)
+    say = Translator(language or statement.language, bill.currency)
     blocks: list[Block] = [
         *([Paragraph(say("draft_notice"))] if draft else []),
         *_particulars(say, bill, statement),
@@ -29,13 +29,13 @@ def statement_printout(
     return Printout(say("statement_title"), " · ".join(filter(None, parts)), say.language, blocks)
 
 
-def _sums(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]:
+def _sums(say: Translator, bill: Bill, statement: Statement) -> Iterator[Block]:
     yield from building_costs(say, bill)
     for part in (readings, _share, comparisons):
         yield from part(say, bill, statement)
 
 
-def _particulars(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]:
+def _particulars(say: Translator, bill: Bill, statement: Statement) -> Iterator[Block]:
     start, end = statement.start, statement.end
     in_part = start and end and (start, end) != (bill.start, bill.end)
     areas = {"floor_area": (statement.area_m2, bill.area_m2)}
@@ -59,7 +59,7 @@ def _particulars(say: Words, bill: Bill, statement: Statement) -> Iterator[Block
     yield Table((28, 72), 2, [Row((say(key), text)) for key, text in facts.items() if text])
 
 
-def _result(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]:
+def _result(say: Translator, bill: Bill, statement: Statement) -> Iterator[Block]:
     rows = [Row((say(c.service), say.money(statement.amount_for(c.service)))) for c in bill.costs]
     rows.append(Row((say("your_total"), say.money(statement.total)), strong=True))
     for each in statement.deductions:
@@ -86,7 +86,7 @@ def _outcome(balance: Decimal) -> str:
     return "refund" if balance < 0 else "to_pay"
 
 
-def _share(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]:
+def _share(say: Translator, bill: Bill, statement: Statement) -> Iterator[Block]:
     rows = [_line_row(say, line) for line in statement.lines]
     rows.append(Row((say("your_total"), "", say.figure(statement.total)), strong=True))
     yield Heading(say("your_share"))
@@ -99,7 +99,7 @@ def _share(say: Words, bill: Bill, statement: Statement) -> Iterator[Block]:
     yield Paragraph(say("rounding"), small=True)
 
 
-def _why(say: Words, bill: Bill, cost: ServiceCost, line: Line) -> Iterator[str]:
+def _why(say: Translator, bill: Bill, cost: ServiceCost, line: Line) -> Iterator[str]:
     if cost.readings_set_aside:
         yield say("why_by_area", service=say(cost.service))
     if (
@@ -119,7 +119,7 @@ def _why(say: Words, bill: Bill, cost: ServiceCost, line: Line) -> Iterator[str]
             yield say("left_out_of_average", area=area, cost=paid, average=average)
 
 
-def _line_row(say: Words, line: Line) -> Row:
+def _line_row(say: Translator, line: Line) -> Row:
     what = f"{say(line.service)}: {say(line.part)}, {say(f'by_{line.basis}')}"
     whole, own = (say.quantity(value, line.unit) for value in (line.whole, line.own))
     sums = f"{say.figure(line.pool)} ÷ {whole} × {own}"
@@ -136,7 +136,7 @@ def _line_row(say: Words, line: Line) -> Row:
     return Row((what, sums, say.figure(line.amount)))
 
 
-def _notes(say: Words, bill: Bill) -> Iterator[str]:
+def _notes(say: Translator, bill: Bill) -> Iterator[str]:
     yield say(f"rules_{bill.rules}", edition=bill.edition)
     if bill.edition:
         yield say(f"advice_{bill.rules}")

@@ -1,4 +1,4 @@
-"""Phrases, numbers and dates in a paper's language."""
+"""Phrases, numbers and dates in a document's language."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -25,7 +25,7 @@ def phrases(language: Language) -> dict[str, str]:
 
 
 @dataclass(frozen=True)
-class Words:
+class Translator:
     language: Language
     currency: str = ""
 

@@ -122,9 +122,11 @@ def matched(header: Header, names: Sequence[str], what: str, site: Site) -> dict
     known, found = Names(names), {}
     for point, column in wanted_columns(site).items():
         if len(indexes := known.fitting(column)) > 1:
-            rivals = (str(i + 1) if what == "columns" else excerpt(names[i]) for i in indexes[:5])
+            candidates = (
+                str(i + 1) if what == "columns" else excerpt(names[i]) for i in indexes[:5]
+            )
             raise LogError(
-                f"{header.place}: '{column}' fits {what} {' and '.join(rivals)}. Rename one."
+                f"{header.place}: '{column}' fits {what} {' and '.join(candidates)}. Rename one."
             )
         for index in indexes:
             found[point], name = index, names[index]

@@ -10,7 +10,7 @@ from boilerhouse.infrastructure.store.interface import (
     samples_of,
     to_us,
 )
-from boilerhouse.operations.imports.log_file import LogFile, Tally
+from boilerhouse.operations.imports.log_file import LogFile, ProblemCount
 from boilerhouse.operations.imports.source import Progress
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.telemetry.decoding.conversion import PointCheck
@@ -24,12 +24,12 @@ class Imported:
     readings: int = 0
     first_s: float | None = None
     last_s: float | None = None
-    rejected: Tally = field(default_factory=Tally)
+    rejected: ProblemCount = field(default_factory=ProblemCount)
     points: set[str] = field(default_factory=set)
 
 
 def import_log(log: LogFile, site: Site, store: Store, on_progress: Progress) -> Imported:
-    result = Imported(rejected=Tally(sink=log.skipped.sink))
+    result = Imported(rejected=ProblemCount(sink=log.skipped.sink))
     checks = {point: PointCheck(site.points[point]) for point in log.columns}
     deriver = Deriver(site, site.points)
     batch: list[Sample] = []

@@ -99,8 +99,10 @@ def _long_in_any_code_page(
     found = _long(header, name_index, site, options)
     for table in dict.fromkeys(line.table for line in lines):
         missing = (c for point, c in wanted_columns(site).items() if point not in found.columns)
-        is_rival = table is not header.table and table.delimiter == header.table.delimiter != ""
-        if is_rival and not all(map(str.isascii, missing)):
+        is_alternative = (
+            table is not header.table and table.delimiter == header.table.delimiter != ""
+        )
+        if is_alternative and not all(map(str.isascii, missing)):
             other = _long(replace(header, table=table), name_index, site, options)
             found = max(found, other, key=lambda each: len(each.columns))
     return found

@@ -35,7 +35,7 @@ class Row(NamedTuple):
 
 
 @dataclass
-class Tally:
+class ProblemCount:
     """How often something went wrong, and the first few places. `sink` is told of them all."""
 
     count: int = 0
@@ -62,7 +62,7 @@ class LogFile:
         """Raises `LogError` for a file that is unreadable or ambiguous."""
         self._now_s = now_s
         self._header = header = find_header(path, site, options)
-        self.name, self.skipped = header.file_name, Tally()
+        self.name, self.skipped = header.file_name, ProblemCount()
         self.columns = {point: _described(header, point) for point in header.columns}
         wanted = wanted_columns(site)
         self.absent_columns = [*{wanted[p]: None for p in wanted if p not in self.columns}]
@@ -114,8 +114,8 @@ class LogFile:
                     values[point] = cell
         return values
 
-    def _superseded(self, loser: Row, winner: Row) -> None:
-        self.skipped.add(loser.line, f"line {winner.line} has other values for the same time")
+    def _superseded(self, dropped: Row, kept: Row) -> None:
+        self.skipped.add(dropped.line, f"line {kept.line} has other values for the same time")
 
     def _time_s(self, text: str, previous_s: float | None) -> float:
         stamp = read_stamp(text, self._conventions.date_order)

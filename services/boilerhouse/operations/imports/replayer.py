@@ -20,7 +20,7 @@ from boilerhouse_models.telemetry.decoding.encoder import encode
 
 # Well under the 1,000 that Mosquitto queues by default.
 _WINDOW_MESSAGES = 400
-_PATIENCE_S = 5.0
+_TIMEOUT_S = 5.0
 _STALL_S = 60.0
 _UNATTENDED_PER_S = 1000.0
 
@@ -38,12 +38,12 @@ async def replay_rows(
     """`rate` is in rows a second."""
     bus, mark = Bus(context, f"replay-{uuid.uuid4().hex[:12]}"), Topics(context.site.id).mark
     async with bus:
-        deadline_s = time.monotonic() + _PATIENCE_S
+        deadline_s = time.monotonic() + _TIMEOUT_S
         while not bus.connected:
             if time.monotonic() > deadline_s:
                 raise UnreachableError(bus.problem or "The broker does not answer.")
             await asyncio.sleep(0.02)
-        result = Replayed(ingest_answered=await _backlog(bus, mark, _PATIENCE_S) is not None)
+        result = Replayed(ingest_answered=await _backlog(bus, mark, _TIMEOUT_S) is not None)
         rate = rate or (None if result.ingest_answered else _UNATTENDED_PER_S)
         started_s, unmarked = time.monotonic(), 0
         for done, row in enumerate(rows):
@@ -64,14 +64,14 @@ async def replay_rows(
     return result
 
 
-async def _backlog(bus: Bus, mark: str, patience_s: float) -> int | None:
+async def _backlog(bus: Bus, mark: str, limit_s: float) -> int | None:
     """How many readings wait for the store, once all sent so far is on disk."""
-    deadline_s, timeout_s = time.monotonic() + patience_s, 1.0
+    deadline_s, timeout_s = time.monotonic() + limit_s, 1.0
     while bus.connected and time.monotonic() < deadline_s:
         try:
             return (await bus.call(mark, Nothing(), Backlog, timeout_s)).readings
         except UnreachableError:
-            timeout_s = min(2 * timeout_s, patience_s / 4)
+            timeout_s = min(2 * timeout_s, limit_s / 4)
     return None
 
 
@@ -80,7 +80,7 @@ async def _drained(bus: Bus, mark: str, last: Row) -> int:
     least, deadline_s = float("inf"), 0.0
     while (waiting := await _backlog(bus, mark, _STALL_S)) is not None:
         if waiting < least:
-            least, deadline_s = waiting, time.monotonic() + 2 * _PATIENCE_S
+            least, deadline_s = waiting, time.monotonic() + 2 * _TIMEOUT_S
         if waiting == 0 or time.monotonic() > deadline_s:
             return waiting
         await asyncio.sleep(0.1)

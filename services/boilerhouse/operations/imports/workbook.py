@@ -29,13 +29,13 @@ _DAMAGE = (
 
 
 def sheet_names(path: Path) -> list[str]:
-    with _open(path) as book:
-        return [sheet.title for sheet in book.worksheets]
+    with _open(path) as workbook:
+        return [sheet.title for sheet in workbook.worksheets]
 
 
 def sheet_records(path: Path, name: str, on_progress: Progress | None) -> Iterator[Record]:
-    with _open(path) as book:
-        sheet = book[name]
+    with _open(path) as workbook:
+        sheet = workbook[name]
         rows = sheet.max_row or 0
         sheet.reset_dimensions()  # Some programs write wrong ones.
         for number, row in enumerate(sheet.iter_rows(), start=1):
@@ -55,9 +55,9 @@ def _open(path: Path) -> Iterator[Any]:
     try:
         with (
             path.open("rb") as file,
-            closing(load_workbook(file, read_only=True, data_only=True)) as book,
+            closing(load_workbook(file, read_only=True, data_only=True)) as workbook,
         ):
-            yield book
+            yield workbook
     except _DAMAGE:
         raise LogError(
             f"{path} is an archive, but no whole XLSX file. Save it as CSV or XLSX."

@@ -29,7 +29,7 @@ from boilerhouse.infrastructure.store import spool
 from boilerhouse.infrastructure.store.interface import BATCH_SAMPLES
 from boilerhouse.infrastructure.store.thinned import pages_of
 from boilerhouse.operations.access.tokens import FILE_NAME as TOKENS_FILE
-from boilerhouse.operations.access.tokens import Holder, TokenStore
+from boilerhouse.operations.access.tokens import TokenRecord, TokenStore
 from boilerhouse.operations.billing.ledger import FILE_NAME as LEDGER_FILE
 from boilerhouse.operations.maintenance.copying import fill_in, series_in
 from boilerhouse_models.basics.errors import BoilerhouseError, excerpt
@@ -41,7 +41,7 @@ FORMAT = 1
 Progress = Callable[[float], None]
 _SAMPLE = np.dtype([("time_us", "<i8"), ("value", "<f8")])
 _PAGE_BYTES = 100_000 * _SAMPLE.itemsize
-_TOKENS = TypeAdapter(dict[str, Holder])
+_TOKENS = TypeAdapter(dict[str, TokenRecord])
 _MOST_TEXT_BYTES = 50_000_000
 
 
@@ -125,7 +125,7 @@ def _rescue_spool(former: Path, folder: Path) -> None:
             old.remove(taken, [])
 
 
-def _keyring_to_fill(data_dir: Path) -> TokenStore:
+def _token_store_to_fill(data_dir: Path) -> TokenStore:
     try:
         return TokenStore(data_dir)
     except DamagedError:
@@ -207,7 +207,7 @@ class Backup:
             staged.path("").replace(folder)
         if former:
             _rescue_spool(former, folder)
-        with closing(_keyring_to_fill(context.data_dir)) as token_store:
+        with closing(_token_store_to_fill(context.data_dir)) as token_store:
             token_store.take_over(self._tokens, context.site.id)
         return former
 

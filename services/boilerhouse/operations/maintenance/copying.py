@@ -14,7 +14,7 @@ from boilerhouse.infrastructure.measurements import (
 from boilerhouse.infrastructure.store.interface import BATCH_SAMPLES, Store, StoreError, to_us
 from boilerhouse_models.basics.series import Series
 
-# What vouches goes first and what outdates it last, so that a copy of a live store is sound.
+# Checksums and stamps go first, what outdates them last, so that a live store's copy is sound.
 _TURNS = {ROLLUP_STAMP: -1, ROLLUP_CHECKSUM: -1, READING: 1, LATE_DATA: 2}
 
 

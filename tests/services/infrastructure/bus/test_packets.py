@@ -5,7 +5,7 @@ from contextlib import suppress
 from hypothesis import given
 from hypothesis import strategies as st
 
-from boilerhouse.infrastructure.bus.packets import Splitter
+from boilerhouse.infrastructure.bus.packets import PacketSplitter
 from boilerhouse_models.telemetry.decoding.payloads import MAX_PAYLOAD_BYTES
 
 VERSIONS = st.sampled_from([4, 5])
@@ -25,7 +25,7 @@ def packet(topic, payload, number, version, properties=b""):
 
 
 def read(stream, version, cuts):
-    splitter, messages = Splitter(version), []
+    splitter, messages = PacketSplitter(version), []
     for size in (*cuts, len(stream)):
         messages += splitter.messages_in(stream[:size])
         stream = stream[size:]

@@ -11,11 +11,11 @@ import pytest
 
 from boilerhouse.infrastructure.clock import Clock
 from boilerhouse.infrastructure.context import Context
-from boilerhouse.metering.rollups import redo_rollups
 from boilerhouse.operations.billing import bills, entries, reports
 from boilerhouse.operations.billing.accounts import Accounts
 from boilerhouse.operations.billing.ledger import Ledger
 from boilerhouse.operations.documents.formats import Format, bill_file
+from boilerhouse.operations.rollups import redo_rollups
 from boilerhouse_models.accounting.billing.facts import Facts
 from boilerhouse_models.accounting.billing.periods import parse_period
 from boilerhouse_models.basics.errors import BoilerhouseError

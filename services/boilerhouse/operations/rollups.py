@@ -19,7 +19,7 @@ from boilerhouse.infrastructure.store.rollup_checksums import (
     months_over,
     rollup_checksums,
 )
-from boilerhouse.infrastructure.store.rollup_progress import Stamp, Stamps
+from boilerhouse.infrastructure.store.rollup_progress import RollupStamp, RollupStamps
 from boilerhouse_models.accounting.metering.consumption import meter_intervals
 from boilerhouse_models.accounting.metering.days import LONG_GAP_S, Days
 from boilerhouse_models.accounting.metering.history import reach_s
@@ -44,10 +44,10 @@ def redo_rollups(site: Site, store: Store, meter_id: str, since_s: float, now_s:
         return
     months = months_over(site, max(min(first_s, (since_s or first_s) - MARGIN_S), DAY_S), now_s)
     over = [month for month in months if month[1] + MARGIN_S <= now_s]
-    # A seal is worked out first, so that readings which arrive meanwhile break it.
+    # A checksum is worked out first, so that readings which arrive meanwhile break it.
     checksummed = rollup_checksums(site, store, [meter_id], over)[meter_id] if over else []
     for (start_s, end_s), checksum in zip(over, checksummed, strict=True):
-        if not checksum.vouches:
+        if not checksum.is_usable:
             is_whole = _write_rollups(site, store, meter_id, start_s, end_s)
             store.write(
                 [
@@ -65,7 +65,7 @@ def redo_rollups(site: Site, store: Store, meter_id: str, since_s: float, now_s:
             _write_rollups(site, store, meter_id, start_s, min(end_s, now_s))
 
 
-def meters_with_news(site: Site, store: Store, since_s: float, now_s: float) -> list[str]:
+def meters_with_new_readings(site: Site, store: Store, since_s: float, now_s: float) -> list[str]:
     points = list({point for meter in site.meters.values() for point in meter.points})
     read = {
         p
@@ -98,7 +98,7 @@ def stamp_rollups(site: Site, store: Store, now_s: float) -> None:
     if first_s >= last_s:
         return
     months = months_over(site, first_s, last_s)
-    stamps = Stamps(site, store, list(site.meters), months)
+    stamps = RollupStamps(site, store, list(site.meters), months)
     for month in months:
         start_s, until_s = month[0], min(month[1], last_s)
         due = {n: s for n in site.meters if (s := stamps.of(n, start_s)).until_s < until_s}
@@ -109,11 +109,11 @@ def stamp_rollups(site: Site, store: Store, now_s: float) -> None:
             if is_over and (
                 checksummed[name][0].is_current or not checksummed[name][0].has_readings
             ):
-                is_whole = checksummed[name][0].vouches
+                is_whole = checksummed[name][0].is_usable
             else:
                 from_s = old.until_s if old.is_whole else start_s
                 is_whole = _write_rollups(site, store, name, from_s, until_s)
-            samples.append(stamps.sample(name, start_s, Stamp(until_s, is_whole)))
+            samples.append(stamps.sample(name, start_s, RollupStamp(until_s, is_whole)))
         store.write(samples)
 
 
@@ -134,7 +134,7 @@ def _first_changed_s(
 
 
 def _write_rollups(site: Site, store: Store, meter_id: str, start_s: float, end_s: float) -> bool:
-    """Returns whether a seal can vouch for them: all is known, with no long gap and no break."""
+    """Returns whether they can replace the readings: all is known, with no long gap or break."""
     meter = site.meters[meter_id]
     intervals = meter_intervals(site, meter, store, start_s, end_s)
     hours, days = (

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from boilerhouse.infrastructure.store.daily import quick_consumption
 from boilerhouse.infrastructure.store.sqlite import SqliteStore
-from boilerhouse.metering.rollups import redo_rollups, stale_checksums, stamp_rollups
+from boilerhouse.operations.rollups import redo_rollups, stale_checksums, stamp_rollups
 from boilerhouse_models.accounting.metering.consumption import consumption
 from boilerhouse_models.basics.times import Calendar, period_edges
 from tests.support.history import local_s, put, stored

@@ -6,7 +6,7 @@ from boilerhouse.infrastructure.runtime.saved_state import SavedState
 from boilerhouse.infrastructure.store.interface import LATE_AFTER_S, Store
 from boilerhouse.infrastructure.store.rollup_progress import late_marks
 from boilerhouse.metering.means import thin, write_means
-from boilerhouse.metering.rollups import stamp_rollups
+from boilerhouse.operations.rollups import stamp_rollups
 from boilerhouse_models.basics.times import DAY_S, Calendar, elapsed_s, period_start
 from boilerhouse_models.site.schema import Site
 
@@ -14,9 +14,9 @@ _Marks = dict[float, float]
 _Progress = tuple[str, float, _Marks]
 
 
-class AfterRollups:
-    def __init__(self, site: Site, store: Store, memory: SavedState) -> None:
-        self._site, self._store, self._saved_state = site, store, memory
+class StoreMaintenance:
+    def __init__(self, site: Site, store: Store, saved_state: SavedState) -> None:
+        self._site, self._store, self._saved_state = site, store, saved_state
         self._where = f"{site.store.url} {site.store.bucket}" if site.store else ""
         self._stamped: object = None
         self._thinned_s: float | None = None
@@ -25,10 +25,10 @@ class AfterRollups:
         site, store = self._site, self._store
         marks = dict(late_marks(store).pairs())
         self._average(marks, now_s)
-        news = marks, period_start(now_s, Calendar.DAY, site.timezone)
-        if site.meters and news != self._stamped:
+        inputs = marks, period_start(now_s, Calendar.DAY, site.timezone)
+        if site.meters and inputs != self._stamped:
             stamp_rollups(site, store, now_s)
-            self._stamped = news
+            self._stamped = inputs
         if site.retention and may_delete and elapsed_s(self._thinned_s, now_s) >= DAY_S:
             thin(site, store, now_s)
             self._thinned_s = now_s
