@@ -1,4 +1,4 @@
-# Needs ./site.yaml and the secrets from "make .env". See docs/deployment.md.
+# Needs ./site.yaml and the secrets from "make .env". See docs/installer/deployment.md.
 name: boilerhouse
 
 x-healthcheck: &healthcheck

@@ -65,7 +65,8 @@ def file_readers():
         "devices": (ROOT / "tests/cases/devices.yaml").read_bytes(),
     }
     allocation = re.search(
-        rb"(?s)```yaml\n(.*?)```", (ROOT / "docs/allocation-file.md").read_bytes()
+        rb"(?s)```yaml file=2025.yaml\n(.*?)```",
+        (ROOT / "docs/manager/allocation-file.md").read_bytes(),
     )
     weather = b"".join(b"2025-01-01 %02d:00,%d\n" % (hour, hour) for hour in range(24))
     draws = b"day_type,end_use,start_h,duration_min,flow_gpm\n1D1,SHWR,7.5,6,2\n1E1,FAUC,9,1,1\n"

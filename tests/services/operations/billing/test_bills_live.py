@@ -4,23 +4,49 @@ import re
 
 import pytest
 
+from tests.support.manual import blocks_of
 from tests.support.sites import ROOT
 from tests.support.waiting import eventually
 
-
-def examples(page):
-    return re.findall(r"(?s)```yaml\n(.*?)```", (ROOT / "docs" / page).read_text())
-
-
-SITE, FACTS = examples("billing.md")
-SITE = SITE.replace("elm-court", "test")
+ALLOCATION = blocks_of((ROOT / "docs/manager/allocation-file.md").read_text())[0].text
+SITE = """\
+site: {id: test, timezone: Europe/Prague, currency: CZK}
+points:
+  outdoor: {unit: degC, column: outdoor}
+  gas: {unit: m3}
+  heat_1: {unit: kWh, column: heat 1}
+  water_1: {unit: m3, column: water 1}
+meters:
+  gas:
+    {kind: gas, register: gas, tariff: gas, calorific_basis: gross,
+     calorific: [{from: 2024-01-01, kwh_per_m3: 10.55}]}
+  heat_1: {register: heat_1}
+  water_1: {kind: hot_water, register: water_1}
+building: {name: Elm Court, outdoor: outdoor, fuel: gas}
+billing: {rules: cz-269-2015, heating: {base_share: 0.5}}
+tariffs:
+  gas: [{from: 2024-01-01, per_kwh: 1.85, per_year: 4200}]
+flats:
+  1:
+    area_m2: 62
+    heating: heat_1
+    hot_water: water_1
+    tenants: [{name: First tenant, persons: 2, advance_per_month: 2100}]
+"""
+FACTS = """\
+shared:
+  # cost: 182400     # The supplier's invoice, in place of the tariff.
+  items: [{name: Boiler service, amount: 6400}]
+flats:
+  - {id: 1, tenants: [{name: First tenant, advance: 23100}]}   # What was really paid.
+"""
 READINGS = {"gas": (1000, 3000), "heat_1": (500, 15_500), "water_1": (10, 55.5)}
 ENDS = ("2025-01-01", "2026-01-01")
 
 
 def test_allocate_needs_nothing_but_its_file(boilerhouse):
     folder = boilerhouse.directory
-    (folder / "year.yaml").write_text(examples("allocation-file.md")[0])
+    (folder / "year.yaml").write_text(ALLOCATION)
     result = boilerhouse.json("allocate", "year.yaml", "--out", "out", "--language", "de")
     assert sum(float(flat["total"]) for flat in result["flats"]) == pytest.approx(145_000)
     names = {path.name for path in (folder / "out").iterdir()}
