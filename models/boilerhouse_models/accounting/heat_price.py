@@ -6,16 +6,15 @@ from decimal import Decimal
 from boilerhouse_models.accounting.metering.energy_content import kwh_per_unit
 from boilerhouse_models.site.schema import Site
 
-_EFFICIENCY = {"condensing": 0.9, "conventional": 0.82, "district": 0.98}
 _USUAL_EFFICIENCY = 0.85
 _CENT = Decimal("0.01")
 
 
 def fuel_price(site: Site, time_s: float) -> Decimal | None:
-    """Per kWh: of the first boiler that has a price, or else of the building's fuel."""
-    for boiler in site.boilers.values():
-        if boiler.price:
-            return site.prices[boiler.price].per_kwh
+    """Per kWh: of the first source that has a price, or else of the building's fuel."""
+    for source in site.heat_sources.values():
+        if source.price:
+            return site.prices[source.price].per_kwh
     day = datetime.fromtimestamp(time_s, site.timezone).date()
     for meter in (site.meters[name] for name in site.building.fuel):
         for rate in reversed(site.tariffs.get(meter.tariff or "", ())):
@@ -27,8 +26,8 @@ def fuel_price(site: Site, time_s: float) -> Decimal | None:
 
 
 def fuel_per_heat(site: Site) -> float:
-    first = next(iter(site.boilers.values()), None)
-    return 1 / (first.efficiency or _EFFICIENCY[first.type] if first else _USUAL_EFFICIENCY)
+    first = next(iter(site.heat_sources.values()), None)
+    return 1 / (first.seasonal_efficiency if first else _USUAL_EFFICIENCY)
 
 
 def heat_price(site: Site, time_s: float, price: str | None = None) -> Decimal | None:

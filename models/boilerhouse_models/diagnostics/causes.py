@@ -20,9 +20,9 @@ def of_no_heat(circuit: Circuit) -> list[str]:
     """Why a circuit's water may be cold."""
     site, moment, zone = circuit.site, circuit.moment, circuit.zone
     values, causes = moment.values, []
-    for name, boiler in site.boilers.items():
-        if values.get(boiler.lockout or ""):
-            causes.append(f"Boiler '{name}' is locked out.")
+    for name, source in site.heat_sources.items():
+        if values.get(source.lockout or ""):
+            causes.append(f"{source.noun.capitalize()} '{name}' is locked out.")
     if circuit.burns is False and not is_supply_warm(circuit):
         causes.append("No boiler has a flame.")
     pressure_bar = values.get(site.boiler_room.pressure or "")
@@ -39,9 +39,8 @@ def of_control(circuit: Circuit) -> list[str]:
     """What keeps Boilerhouse from putting a circuit right."""
     site, zone = circuit.site, circuit.zone
     actuators = [zone.supply_setpoint, zone.valve, zone.pump]
-    actuators += [
-        a for b in site.boilers.values() for a in (b.enable, b.setpoint, b.firing, b.pump)
-    ]
+    for source in site.heat_sources.values():
+        actuators += [source.enable, source.setpoint, *source.output_actuators, source.pump]
     points = [*zone.temperature, zone.outdoor, *supply_points(site, zone)]
     return [*hindrances(site, circuit.moment, "boiler", actuators, points)]
 

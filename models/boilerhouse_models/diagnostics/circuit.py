@@ -17,7 +17,11 @@ _HEATING_LEAD_K, _LEAST_HEAT_KW, _MILD_K = 10.0, 0.1, 3.0
 def supply_points(site: Site, zone: Zone) -> list[str]:
     """Without a sensor of its own, a supply is no warmer than the warmest of its sources."""
     own = zone.supply or site.boiler_room.header
-    return [own] if own else [b.temperature for b in site.boilers.values() if b.temperature]
+    return (
+        [own]
+        if own
+        else [source.temperature for source in site.heat_sources.values() if source.temperature]
+    )
 
 
 @dataclass(frozen=True)
@@ -74,14 +78,17 @@ class Circuit:
     @property
     def burns(self) -> bool | None:
         """None unless a burner is on, or every burner says that it is off."""
-        flames = [self.moment.values.get(b.running or "") for b in self.site.boilers.values()]
+        flames = [
+            self.moment.values.get(source.running or "")
+            for source in self.site.heat_sources.values()
+        ]
         return any(flames) or (None if None in flames or not flames else False)
 
     @property
     def may_be_for_hot_water(self) -> bool:
         """A boiler's own sensor is hot while and after it makes hot water, with the heating off."""
         sensors = {None, self.site.boiler_room.header}
-        sensors |= {boiler.temperature for boiler in self.site.boilers.values()}
+        sensors |= {source.temperature for source in self.site.heat_sources.values()}
         outdoor_c = self.moment.values.get(self.zone.outdoor, 0.0)
         is_mild = outdoor_c > self.zone.summer_above_c - _MILD_K
         return self.zone.supply in sensors and (is_mild or not self.burns)

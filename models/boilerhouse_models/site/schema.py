@@ -1,18 +1,13 @@
 """The site file as a whole."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 from zoneinfo import ZoneInfo
 
 from pydantic import Field, ValidationInfo, field_validator
 
 from boilerhouse_models.site.fields import Id, Section, TimezoneName
-from boilerhouse_models.site.sections.boiler_room import (
-    Boiler,
-    BoilerRoom,
-    Chiller,
-    Cooling,
-    HotWater,
-)
+from boilerhouse_models.site.sections.boiler import Boiler
+from boilerhouse_models.site.sections.boiler_room import BoilerRoom, Chiller, Cooling, HotWater
 from boilerhouse_models.site.sections.connections import (
     Heartbeat,
     HomeAssistant,
@@ -23,6 +18,8 @@ from boilerhouse_models.site.sections.connections import (
 )
 from boilerhouse_models.site.sections.diagnostics import AlarmTuning, Exchanger, Receiver, Rule
 from boilerhouse_models.site.sections.flats import Billing, Building, Flat, Rates
+from boilerhouse_models.site.sections.heat_source import HeatSource
+from boilerhouse_models.site.sections.machine import Machine
 from boilerhouse_models.site.sections.meters import Fluid, Meter
 from boilerhouse_models.site.sections.pipes import Segment
 from boilerhouse_models.site.sections.point_sources import Device
@@ -44,6 +41,8 @@ class Identity(Section):
 
 
 class Site(Section):
+    heat_source_sections: ClassVar[tuple[str, ...]] = ("boilers",)
+
     version: int = Field(SITE_FORMAT, ge=1)
     site: Identity = Identity()
     mqtt: Mqtt | None = None
@@ -79,15 +78,23 @@ class Site(Section):
 
     @property
     def has_boiler_room(self) -> bool:
-        return bool(self.zones or self.boilers or self.hot_water or self.chillers)
+        return bool(self.zones or self.heat_sources or self.hot_water or self.chillers)
 
     @property
-    def machines(self) -> dict[str, Boiler | Chiller]:
-        return self.boilers | self.chillers
+    def heat_sources(self) -> dict[str, HeatSource]:
+        """Of every kind, by id. Within a kind they are in the site file's order."""
+        sources: dict[str, HeatSource] = {}
+        for section in self.heat_source_sections:
+            sources |= getattr(self, section)
+        return sources
 
     @property
-    def commands_boilers(self) -> bool:
-        return any(boiler.enable or boiler.setpoint for boiler in self.boilers.values())
+    def machines(self) -> dict[str, Machine]:
+        return {**self.heat_sources, **self.chillers}
+
+    @property
+    def commands_heat_sources(self) -> bool:
+        return any(source.is_commanded for source in self.heat_sources.values())
 
     @property
     def id(self) -> str:

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 from boilerhouse_models.basics.units import Quantity
 from boilerhouse_models.site.fields import KeyPath, Section
 from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.sections.heat_source import HeatSource
+from boilerhouse_models.site.sections.machine import MACHINE_ACTUATORS, MACHINE_POINTS
 
 _HOT, _POWER, _STATE = (Quantity.TEMPERATURE,), (Quantity.POWER,), (Quantity.STATE,)
 _COUNTED = (Quantity.ENERGY, Quantity.VOLUME, Quantity.COUNT)
-_MACHINE_POINTS = {"flow": (Quantity.STATE, Quantity.FLOW), "lockout": _STATE, "running": _STATE}
 _POINTS: Mapping[str, Mapping[str, tuple[Quantity, ...]]] = {
     "meters": {
         "register": _COUNTED,
@@ -27,20 +28,17 @@ _POINTS: Mapping[str, Mapping[str, tuple[Quantity, ...]]] = {
     },
     "solar": dict.fromkeys(("collector", "tank", "tank_top", "node", "store", "outdoor"), _HOT)
     | {"irradiance": (Quantity.IRRADIANCE,)},
-    "boilers": {**_MACHINE_POINTS, "temperature": _HOT, "return": _HOT},
     "boiler_room": {"header": _HOT},
     "building": {"outdoor": _HOT},
     "hot_water": {"temperature": _HOT, "heat": _POWER},
-    "chillers": _MACHINE_POINTS,
+    "chillers": MACHINE_POINTS,
     "cooling": {"load": _POWER, "outdoor": _HOT, "supply": _HOT},
     "ice_store": {"level": (Quantity.SHARE,), "temperature": _HOT},
 }
 _FLOWING = (Quantity.FLOW,)
-_HEAT = (Quantity.POWER, Quantity.ENERGY)
 # What only the diagnostics read.
 _WATCHED: Mapping[str, Mapping[str, tuple[Quantity, ...]]] = {
     "zones": {"return": _HOT, "position": (Quantity.SHARE,)},
-    "boilers": {"flue": _HOT, "heat": _HEAT, "fuel": (*_HEAT, Quantity.VOLUME)},
     "boiler_room": {"pressure": (Quantity.PRESSURE,), "make_up": (Quantity.VOLUME,)},
     "hot_water": {"circulation": _HOT},
     "pipes": dict.fromkeys(("supply", "return", "ambient"), _HOT) | {"flow": (*_FLOWING, *_STATE)},
@@ -51,38 +49,26 @@ _WATCHED: Mapping[str, Mapping[str, tuple[Quantity, ...]]] = {
     "rules": {"point": (), "when": ()},
 }
 _INPUTS = {"heat": _POWER, "electricity": _POWER, "humidity": (Quantity.SHARE,)}
-_MACHINE_ACTUATORS = {"enable": "switch", "pump": "switch"}
 _ACTUATORS: Mapping[str, Mapping[str, str]] = {
     "zones": {"supply_setpoint": "number", "valve": "number", "pump": "switch"},
     "solar": dict.fromkeys(("pump", "bypass_valve", "tank_valve", "store_valve"), "switch")
     | {"speed": "number"},
-    "boilers": _MACHINE_ACTUATORS
-    | {"second_stage": "switch"}
-    | dict.fromkeys(("setpoint", "firing", "return_valve"), "number"),
     "hot_water": {"pump": "switch"},
-    "chillers": _MACHINE_ACTUATORS,
+    "chillers": MACHINE_ACTUATORS,
     "ice_store": {"mode": "switch", "pump": "number"},
 }
 # Sections that read stored history, and control nothing.
 OF_HISTORY = ("meters", "building")
-_NAMED = (
-    "meters",
-    "zones",
-    "solar",
-    "boilers",
-    "hot_water",
-    "chillers",
-    "pipes",
-    "exchangers",
-    "rules",
-)
+_BEFORE_SOURCES = ("meters", "zones", "solar")
+_AFTER_SOURCES = ("hot_water", "chillers", "pipes", "exchangers", "rules")
 _NOT_OF_THE_BOILER_ROOM = (*OF_HISTORY, "solar", "actuators")
 
 
 def point_uses(site: Site) -> Iterator[tuple[KeyPath, str, tuple[Quantity, ...]]]:
     """Place, point, and the quantities that fit there; any, if none is listed."""
     for kind, path, section in _sections(site):
-        for key, quantities in _POINTS.get(kind, {}).items():
+        keys = section.point_keys if isinstance(section, HeatSource) else _POINTS.get(kind, {})
+        for key, quantities in keys.items():
             for place, name in _names(section, path, key):
                 yield place, name, quantities
     for name, actuator in site.actuators.items():
@@ -94,7 +80,12 @@ def point_uses(site: Site) -> Iterator[tuple[KeyPath, str, tuple[Quantity, ...]]
 def diagnostics_uses(site: Site) -> Iterator[tuple[KeyPath, str, tuple[Quantity, ...]]]:
     """As `point_uses`, of the points that no controller or meter needs."""
     for kind, path, section in _sections(site):
-        for key, quantities in _WATCHED.get(kind, {}).items():
+        keys = (
+            section.diagnostics_point_keys
+            if isinstance(section, HeatSource)
+            else _WATCHED.get(kind, {})
+        )
+        for key, quantities in keys.items():
             for place, name in _names(section, path, key):
                 yield place, name, quantities
     for name, point in site.points.items():
@@ -105,7 +96,10 @@ def diagnostics_uses(site: Site) -> Iterator[tuple[KeyPath, str, tuple[Quantity,
 def actuator_uses(site: Site) -> Iterator[tuple[KeyPath, str, str]]:
     """Place, actuator, and the kind that fits there."""
     for kind, path, section in _sections(site):
-        for key, actuator_kind in _ACTUATORS.get(kind, {}).items():
+        keys = (
+            section.actuator_keys if isinstance(section, HeatSource) else _ACTUATORS.get(kind, {})
+        )
+        for key, actuator_kind in keys.items():
             for place, name in _names(section, path, key):
                 yield place, name, actuator_kind
     for name, zone in site.zones.items():
@@ -127,7 +121,7 @@ def boiler_room_points(site: Site) -> list[str]:
 
 
 def _sections(site: Site) -> Iterator[tuple[str, KeyPath, Section]]:
-    for kind in _NAMED:
+    for kind in (*_BEFORE_SOURCES, *site.heat_source_sections, *_AFTER_SOURCES):
         for name, section in getattr(site, kind).items():
             yield kind, (kind, name), section
     yield "boiler_room", ("boiler_room",), site.boiler_room

@@ -1,13 +1,14 @@
 """A site's equipment, arranged as the circuits of a schematic."""
 
 from collections.abc import Iterator
-from typing import Literal
+from typing import Literal, cast
 
 from pydantic import BaseModel
 
 from boilerhouse_models.site.fields import Section
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.site.sections.boiler_room import Machine
+from boilerhouse_models.site.sections.heat_source import HeatSource
+from boilerhouse_models.site.sections.machine import Machine
 
 PartKind = Literal[
     "boiler",
@@ -58,16 +59,7 @@ def circuits_of(site: Site) -> list[Circuit]:
 
 
 def _heating(site: Site) -> Iterator[Circuit]:
-    sources = [
-        _part(
-            "district" if boiler.type == "district" else "boiler",
-            name,
-            boiler,
-            "temperature return flue heat running lockout",
-            "pump enable setpoint firing second_stage return_valve",
-        )
-        for name, boiler in site.boilers.items()
-    ]
+    sources = [_source(name, source) for name, source in site.heat_sources.items()]
     consumers = [
         _part(
             "air_handler" if zone.air_handler else "zone",
@@ -87,6 +79,19 @@ def _heating(site: Site) -> Iterator[Circuit]:
         points = [Link(role="outdoor", id=name) for name in outdoors]
         points += _links(site.boiler_room, "header pressure")
         yield Circuit(kind="heating", points=points, sources=sources, consumers=consumers)
+
+
+def _source(name: str, source: HeatSource) -> Part:
+    """With those of the keys that its kind has."""
+    known = {*source.point_keys, *source.diagnostics_point_keys, *source.actuator_keys}
+    points, actuators = (
+        " ".join(key for key in keys.split() if key in known)
+        for keys in (
+            "temperature return flue heat running lockout",
+            "pump enable setpoint firing second_stage return_valve",
+        )
+    )
+    return _part(cast(PartKind, source.symbol), name, source, points, actuators)
 
 
 def _exchangers(site: Site) -> Iterator[Circuit]:

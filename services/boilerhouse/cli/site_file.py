@@ -89,7 +89,7 @@ def _check(site: Path, data_dir: Path, as_json: bool) -> None:
         "meters",
         "flats",
         "zones",
-        "boilers",
+        *checked.heat_source_sections,
         "hot_water",
         "chillers",
         "solar",

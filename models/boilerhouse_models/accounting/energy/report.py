@@ -93,7 +93,9 @@ def energy_report(site: Site, span: Span, baseline: Span | None, records: Record
     daily_kwh = _daily_kwh(site, year, counted)
     energy_kwh, heat_kwh = float(daily_kwh.sum()), float(_daily_kwh(site, year, heat).sum())
     area_m2 = building.area_m2 or float(total(flat.area_m2 for flat in site.flats.values()))
-    capacity_kw = building.capacity_kw or sum(boiler.max_kw for boiler in site.boilers.values())
+    capacity_kw = building.capacity_kw or sum(
+        source.max_kw for source in site.heat_sources.values()
+    )
     costs, carbon = [each.cost for each in bought], [each.co2_kg for each in bought]
     cost = total(filter(None, costs)) if bought and None not in costs else None
     co2_kg = sum(filter(None, carbon)) if bought and None not in carbon else None

@@ -33,7 +33,7 @@ def loss_now_kw(segment: Segment, values: Mapping[str, float]) -> float | None:
 def planned_loss(site: Site, outdoor_c: Floats | None) -> tuple[float, Floats | float]:
     """Of the pipes that the boiler room warms: kW per K of supply, and kW at a supply of 0 °C."""
     warmed = {site.boiler_room.header, *(zone.supply for zone in site.zones.values())}
-    warmed |= {boiler.temperature for boiler in site.boilers.values()}
+    warmed |= {source.temperature for source in site.heat_sources.values()}
     total_kw_k = 0.0
     at_zero_kw: Floats | float = 0.0
     for segment in (each for each in site.pipes.values() if each.supply in warmed):

@@ -1,26 +1,19 @@
 """Runs one boiler: through its own controller where it takes a setpoint, else directly."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from boilerhouse_models.control.boiler_room.cycle import Cycle
+from boilerhouse_models.control.boiler_room.cycle import Cycle, Duty
 from boilerhouse_models.control.boiler_room.header import header_c
 from boilerhouse_models.control.boiler_room.machines import switched
 from boilerhouse_models.control.boiler_room.state import MachineState
 from boilerhouse_models.control.loops.layout import Target
-from boilerhouse_models.site.sections.boiler_room import Boiler
+from boilerhouse_models.site.sections.boiler import Boiler
 
 # The burner stops this far above its setpoint, and starts again this far below.
 _STOP_K, _START_K = 6.0, 2.0
 _SECOND_STAGE_K = 3.0
-BELOW_LIMIT_K = 8.0
 _STANDBY_BAND_K = 5.0
 _RETURN_MARGIN_K = 3.0
-
-
-@dataclass(frozen=True)
-class Duty:
-    target_c: float
-    most_kw: float
 
 
 def run_boiler(
@@ -41,7 +34,7 @@ def run_boiler(
             )
     burning = second_stage = False
     if duty:
-        target_c = min(max(duty.target_c, boiler.lowest_c), boiler.max_c - BELOW_LIMIT_K)
+        target_c = boiler.reachable_c(duty.target_c)
         water_c = header_c(snapshot) if boiler_c is None else boiler_c
         burning = True
         if not boiler.setpoint and water_c is not None:

@@ -1,4 +1,4 @@
-"""Chooses the boilers that fire now: those of the plan, and others where it falls short."""
+"""Chooses the heat sources that run now: those of the plan, and others where it falls short."""
 
 import math
 from collections.abc import Mapping
@@ -6,67 +6,68 @@ from collections.abc import Mapping
 import numpy as np
 
 from boilerhouse_models.control.boiler_room import machines
-from boilerhouse_models.control.boiler_room.burners import BELOW_LIMIT_K, Duty, run_boiler
-from boilerhouse_models.control.boiler_room.cycle import Cycle
+from boilerhouse_models.control.boiler_room.cycle import Cycle, Duty
 from boilerhouse_models.control.boiler_room.header import cap_kw, header_c
+from boilerhouse_models.control.boiler_room.source_drivers import driver_of
 from boilerhouse_models.control.boiler_room.state import BoilerRoomState, MachineState, Staging
 from boilerhouse_models.control.building.emitter import return_at_supply_c
 from boilerhouse_models.control.forecasts.prices import prices_at
-from boilerhouse_models.control.planning.efficiency import boiler_efficiency
 from boilerhouse_models.control.planning.plan import Plan
 from boilerhouse_models.control.requests import Snapshot
+from boilerhouse_models.site.sections.heat_source import OperatingPoint, hottest_supply_c
 
 _SHORT_K = 5.0
 _ENOUGH_K = 1.5
-# The best boiler aims a little higher than the rest, so that it takes the load first.
+# The best source aims a little higher than the rest, so that it takes the load first.
 _LEAD_K = 2.0
 # The rest may go this share of their size over their plan, and further if the header falls short.
 _LEEWAY = 0.15
 
 
-def follow_boilers(
+def dispatch_sources(
     cycle: Cycle, state: BoilerRoomState, plan: Plan
 ) -> tuple[dict[str, MachineState], Staging]:
     snapshot, now_s = cycle.snapshot, cycle.now_s
-    boilers, states = snapshot.site.boilers, state.machines
+    sources, states = snapshot.site.heat_sources, state.machines
     most_kw, target_c = cap_kw(snapshot, state, now_s), max(cycle.calls_c.values(), default=None)
     why, staging = _choose(cycle, state, plan, most_kw)
     # Under a cap each gets its minimum, and what is left goes to the best first.
-    spare_kw, updated = most_kw - sum(boilers[name].lowest_kw for name in why), {}
-    for name in [*why, *(name for name in boilers if name not in why)]:
-        boiler, duty = boilers[name], None
-        machines.raise_alarms(cycle, "boiler", name, boiler, states[name])
-        trouble = machines.trouble(snapshot, boiler, states[name])
+    spare_kw, updated = most_kw - sum(sources[name].lowest_kw for name in why), {}
+    for name in [*why, *(name for name in sources if name not in why)]:
+        source, duty = sources[name], None
+        machines.raise_alarms(cycle, source.kind, name, source, states[name])
+        trouble = machines.trouble(snapshot, source, states[name])
         if name in why:
             leads = name == next(iter(why))
-            own_kw = min(boiler.max_kw, boiler.lowest_kw + max(spare_kw, 0))
-            spare_kw -= own_kw - boiler.lowest_kw
+            own_kw = min(source.max_kw, source.lowest_kw + max(spare_kw, 0))
+            spare_kw -= own_kw - source.lowest_kw
             if name in plan.boilers and not (leads or staging.short_since or staging.extra):
                 planned_kw = plan.boilers[name].output_kw[plan.step_at(now_s)]
-                own_kw = min(own_kw, (planned_kw or math.inf) + _LEEWAY * boiler.max_kw)
+                own_kw = min(own_kw, (planned_kw or math.inf) + _LEEWAY * source.max_kw)
             duty = Duty((target_c or 0.0) + _LEAD_K * (leads and len(why) > 1), own_kw)
-        held = machines.is_held(boiler, states[name], now_s)
+        held = machines.is_held(source, states[name], now_s)
         reason = why.get(name) or _idle_reason(trouble, held, target_c, most_kw)
-        barred = bool(trouble) or spare_kw < boiler.lowest_kw
-        updated[name] = run_boiler(cycle, name, states[name], duty, reason, barred)
+        barred = bool(trouble) or spare_kw < source.lowest_kw
+        updated[name] = driver_of(source)(cycle, name, states[name], duty, reason, barred)
     return updated, staging
 
 
 def _choose(
     cycle: Cycle, state: BoilerRoomState, plan: Plan, most_kw: float
 ) -> tuple[dict[str, str], Staging]:
-    """The boilers that are to fire, best first, each with its reason."""
+    """The sources that are to run, best first, each with its reason."""
     snapshot, now_s = cycle.snapshot, cycle.now_s
-    boilers, states = snapshot.site.boilers, state.machines
-    ranked = _merit_order(cycle, states)
-    sound = [name for name in ranked if not machines.trouble(snapshot, boilers[name], states[name])]
+    sources, states = snapshot.site.heat_sources, state.machines
+    points = _operating_points(cycle)
+    ranked = _merit_order(cycle, states, points)
+    sound = [name for name in ranked if not machines.trouble(snapshot, sources[name], states[name])]
     doubted = last_resorts(snapshot, states)
-    held = [name for name in sound if machines.is_held(boilers[name], states[name], now_s)]
+    held = [name for name in sound if machines.is_held(sources[name], states[name], now_s)]
     why = {name: "Kept on for its minimum time" for name in held if states[name].on}
     if not cycle.calls_c or most_kw == 0:
         return why, Staging()
-    order = [name for name in sound if boilers[name].lowest_kw <= most_kw]
-    sizes_kw = {name: boiler.max_kw for name, boiler in boilers.items()}
+    sizes_kw = {name: source.capacity_kw(points[name]) for name, source in sources.items()}
+    order = [name for name in sound if sizes_kw[name] and sources[name].lowest_kw <= most_kw]
     planned, load_kw = _planned(cycle, plan, order)
     needed = machines.topped_up(planned, order, sizes_kw, min(max(load_kw, 1e-6), most_kw))
     staging = _restaged(cycle, state.heating, len(order) - len(needed))
@@ -78,11 +79,11 @@ def _choose(
         extras = [name for name in order if name not in needed][: staging.extra]
         wanted |= dict.fromkeys(extras, "Called in, as the header stays too cool")
     for name in ranked:
-        if machines.is_due_a_retry(snapshot, boilers[name], states[name], now_s):
+        if machines.is_due_a_retry(snapshot, sources[name], states[name], now_s):
             wanted[name] = "Being tried again"
     wanted |= dict.fromkeys(doubted, "Asked in spite of its fault, as no other boiler is left")
     for name, reason in wanted.items():
-        fits = sum(boilers[n].lowest_kw for n in {*why, name}) <= most_kw
+        fits = sum(sources[n].lowest_kw for n in {*why, name}) <= most_kw
         # One that has only just stopped is worth waiting for, rather than start a worse one.
         if fits and (states[name].on or name not in held):
             why[name] = reason
@@ -92,52 +93,63 @@ def _choose(
 
 
 def last_resorts(snapshot: Snapshot, states: Mapping[str, MachineState]) -> list[str]:
-    """The boilers to ask all the same, where one lockout or flame signal would stop all heat.
+    """The sources to ask all the same, where one lockout or flame signal would stop all heat.
 
     The signal may be wrong, and a burner's own safety chain holds one that is really locked out.
     """
-    boilers, values = snapshot.site.boilers, snapshot.values
-    if len({boiler.lockout or name for name, boiler in boilers.items()}) > 1:
+    sources, values = snapshot.site.heat_sources, snapshot.values
+    if len({source.lockout or name for name, source in sources.items()}) > 1:
         return []
-    if not all(machines.trouble(snapshot, boiler, states[n]) for n, boiler in boilers.items()):
+    if not all(machines.trouble(snapshot, source, states[n]) for n, source in sources.items()):
         return []
     return [
         name
-        for name, boiler in boilers.items()
-        if values.get(boiler.lockout or "") or values.get(boiler.running or "") == 0
+        for name, source in sources.items()
+        if values.get(source.lockout or "") or values.get(source.running or "") == 0
     ]
 
 
-def _merit_order(cycle: Cycle, states: Mapping[str, MachineState]) -> list[str]:
-    site, models_and_forecasts = cycle.snapshot.site, cycle.snapshot.models_and_forecasts
+def _operating_points(cycle: Cycle) -> dict[str, OperatingPoint]:
+    """The temperatures at which each source would run now."""
+    site, values = cycle.snapshot.site, cycle.snapshot.values
     returns_c = [
         return_at_supply_c(site.zones[n], c) for n, c in cycle.calls_c.items() if n in site.zones
     ]
-    return_c = np.array([np.mean(returns_c or [55.0])])
-    handicaps = machines.handicaps(site.boilers, states, site.boiler_room.rotation_h)
+    return_c = float(np.mean(returns_c or [55.0]))
+    called_c = max(cycle.calls_c.values(), default=return_c)
+    supply_c = min(called_c, hottest_supply_c(site.heat_sources.values()))
+    return {
+        name: OperatingPoint(supply_c, return_c, values.get(source.source_point or ""))
+        for name, source in site.heat_sources.items()
+    }
+
+
+def _merit_order(
+    cycle: Cycle, states: Mapping[str, MachineState], points: Mapping[str, OperatingPoint]
+) -> list[str]:
+    site, models_and_forecasts = cycle.snapshot.site, cycle.snapshot.models_and_forecasts
+    handicaps = machines.handicaps(site.heat_sources, states, site.boiler_room.rotation_h)
 
     def cost(name: str) -> float:
-        boiler, price = site.boilers[name], 1.0
-        if boiler.price:
-            pushed = models_and_forecasts.prices.get(boiler.price, ())
+        source, price = site.heat_sources[name], 1.0
+        if source.price:
+            pushed = models_and_forecasts.prices.get(source.price, ())
             price = float(
-                prices_at(site.prices[boiler.price], pushed, site.timezone, [cycle.now_s])[0]
+                prices_at(site.prices[source.price], pushed, site.timezone, [cycle.now_s])[0]
             )
-        return (
-            max(price, 1e-9) / float(boiler_efficiency(boiler, return_c)[0]) * (1 + handicaps[name])
-        )
+        return max(price, 1e-9) / source.efficiency_at(points[name]) * (1 + handicaps[name])
 
-    return sorted(site.boilers, key=cost)
+    return sorted(site.heat_sources, key=cost)
 
 
 def _planned(cycle: Cycle, plan: Plan, order: list[str]) -> tuple[list[str], float]:
-    """The plan's boilers, and the load that must be covered whether they can fire or not."""
+    """The plan's sources, and the load that must be covered whether they can run or not."""
     index = plan.step_at(cycle.now_s)
     if not plan.boilers:
         steps = [zone.steps[min(index, len(zone.steps) - 1)] for zone in plan.zones.values()]
         return [], sum(step.heat_kw or 0.0 for step in steps)
-    load_kw = sum(boiler.output_kw[index] for boiler in plan.boilers.values())
-    # Rounding must not call in a further boiler.
+    load_kw = sum(source.output_kw[index] for source in plan.boilers.values())
+    # Rounding must not call in a further source.
     return [name for name in order if plan.boilers[name].firing[index]], load_kw - 0.5
 
 
@@ -145,9 +157,7 @@ def _restaged(cycle: Cycle, staging: Staging, spare: int) -> Staging:
     water_c = header_c(cycle.snapshot)
     if water_c is None:
         return Staging()
-    reachable_c = (
-        max(boiler.max_c for boiler in cycle.snapshot.site.boilers.values()) - BELOW_LIMIT_K
-    )
+    reachable_c = hottest_supply_c(cycle.snapshot.site.heat_sources.values())
     lack_k = min(max(cycle.calls_c.values()), reachable_c) - water_c
     return machines.restage(
         staging, lack_k > _SHORT_K, lack_k < _ENOUGH_K, water_c, spare, cycle.now_s

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from boilerhouse_models.basics.alarm import Alarm
 from boilerhouse_models.basics.times import HOUR_S, elapsed_s
-from boilerhouse_models.control.boiler_room.cascade import follow_boilers
+from boilerhouse_models.control.boiler_room.cascade import dispatch_sources
 from boilerhouse_models.control.boiler_room.chillers import follow_chillers, observe_cooling
 from boilerhouse_models.control.boiler_room.cross_checks import against_forecast
 from boilerhouse_models.control.boiler_room.cycle import Cycle
@@ -70,10 +70,10 @@ class BoilerRoomController:
         follow_zones(cycle, state, plan)
         if waiting := _awaits_readings(snapshot, state, now_s):
             cycle.reasons |= dict.fromkeys(state.machines, _WAITING)
-        if site.boilers and not waiting:
+        if site.heat_sources and not waiting:
             cycle.miss("boiler_room", "header", site.boiler_room.header)
-            boilers, staging = follow_boilers(cycle, state, plan)
-            state = replace(state, machines=state.machines | boilers, heating=staging)
+            sources, staging = dispatch_sources(cycle, state, plan)
+            state = replace(state, machines=state.machines | sources, heating=staging)
         if site.cooling and not waiting:
             chillers, staging = follow_chillers(cycle, site.cooling, state, plan)
             state = replace(state, machines=state.machines | chillers, cooling=staging)
@@ -219,11 +219,11 @@ def _summary(cycle: Cycle, state: BoilerRoomState) -> str:
     site, sentences = cycle.snapshot.site, []
     if cycle.calls_c:
         leader = max(cycle.calls_c, key=lambda name: cycle.calls_c[name])
-        lit = [name for name in site.boilers if state.machines[name].on]
+        lit = [name for name in site.heat_sources if state.machines[name].on]
         firing = ", ".join(
-            n for n in lit if cycle.snapshot.commands.get(site.boilers[n].enable or "") != 0
+            n for n in lit if cycle.snapshot.commands.get(site.heat_sources[n].enable or "") != 0
         )
-        by = f" from {firing}" if firing else ", but no boiler fires" if site.boilers else ""
+        by = f" from {firing}" if firing else ", but no boiler fires" if site.heat_sources else ""
         why = cycle.reasons[leader]
         who = f"{leader}: " if len(cycle.calls_c) > 1 else ""
         sentences.append(f"Heat for {', '.join(cycle.calls_c)}{by}. {who}{why}.")

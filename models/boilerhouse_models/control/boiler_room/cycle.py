@@ -7,6 +7,14 @@ from boilerhouse_models.control.loops.layout import Target, from_percent, span_o
 from boilerhouse_models.control.requests import REQUEST_LIFETIME_S, Priority, Request, Snapshot
 
 
+@dataclass(frozen=True)
+class Duty:
+    """What the cascade asks of one heat source."""
+
+    target_c: float
+    most_kw: float
+
+
 @dataclass
 class Cycle:
     snapshot: Snapshot

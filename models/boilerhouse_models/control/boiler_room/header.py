@@ -1,4 +1,4 @@
-"""What the room's parts all want to know of the boilers' water, and of the night cap."""
+"""The header's temperature, the risk of frost, and the night cap."""
 
 import math
 
@@ -10,14 +10,14 @@ _FREEZING_WATER_C = 10.0
 
 
 def header_c(snapshot: Snapshot) -> float | None:
-    """The header's temperature, or else the hottest boiler's."""
+    """The header's temperature, or else the hottest source's."""
     site, values = snapshot.site, snapshot.values
-    boilers_c = [
-        values[b.temperature]
-        for b in site.boilers.values()
-        if b.temperature and b.temperature in values
+    sources_c = [
+        values[source.temperature]
+        for source in site.heat_sources.values()
+        if source.temperature and source.temperature in values
     ]
-    return values.get(site.boiler_room.header or "", max(boilers_c, default=None))
+    return values.get(site.boiler_room.header or "", max(sources_c, default=None))
 
 
 def is_freezing(snapshot: Snapshot, state: BoilerRoomState) -> bool:

@@ -1,4 +1,4 @@
-"""What boilers and chillers have in common: availability, run hours, rotation and staging."""
+"""What heat sources and chillers have in common: availability, run hours, rotation and staging."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -8,7 +8,8 @@ from boilerhouse_models.control.boiler_room.cycle import Cycle
 from boilerhouse_models.control.boiler_room.state import MachineState, Staging
 from boilerhouse_models.control.gate.interlocks import has_flow
 from boilerhouse_models.control.requests import Snapshot
-from boilerhouse_models.site.sections.boiler_room import Boiler, Chiller, Machine
+from boilerhouse_models.site.sections.boiler import Boiler
+from boilerhouse_models.site.sections.machine import Machine
 
 _COUNT_EVERY_S = 300.0
 _START_WAIT_S = 300.0
@@ -44,16 +45,12 @@ def observe_machine(
 def _stall(snapshot: Snapshot, machine: Machine) -> str | None:
     """What keeps it from running although it is asked to."""
     flowing = has_flow(machine, snapshot.values)
-    if flowing is False or (flowing is None and machine.flow and isinstance(machine, Chiller)):
+    if flowing is False or (flowing is None and machine.flow and machine.needs_proven_flow):
         return _NO_FLOW
     if snapshot.commands.get(machine.enable or "") == 0:
         return "it is held off by an override or a protection"
     # Under a thermostat of its own it may rest for good reason.
-    fired = (
-        isinstance(machine, Boiler)
-        and not machine.setpoint
-        and (machine.firing or machine.second_stage)
-    )
+    fired = isinstance(machine, Boiler) and not machine.setpoint and machine.output_actuators
     return (
         "it shows no flame" if fired and snapshot.values.get(machine.running or "") == 0 else None
     )
@@ -83,21 +80,15 @@ def raise_alarms(cycle: Cycle, kind: str, name: str, machine: Machine, state: Ma
 
 
 def handicaps(
-    machines: Mapping[str, Boiler] | Mapping[str, Chiller],
+    machines: Mapping[str, Machine],
     states: Mapping[str, MachineState],
     rotation_h: float,
 ) -> dict[str, float]:
     """Like machines take turns by run hours. One that runs goes on until it is well ahead."""
-
-    def kind(machine: Machine) -> object:
-        rating = (machine.type, machine.efficiency) if isinstance(machine, Boiler) else None
-        return machine.max_kw, getattr(machine, "price", None), getattr(machine, "cop", rating)
-
+    groups = {name: machine.rotation_group for name, machine in machines.items()}
     result = {}
-    for position, (name, machine) in enumerate(machines.items()):
-        least_h = min(
-            states[n].run_h for n, other in machines.items() if kind(other) == kind(machine)
-        )
+    for position, name in enumerate(machines):
+        least_h = min(states[n].run_h for n in machines if groups[n] == groups[name])
         turns = (states[name].run_h - least_h) / rotation_h
         tie_break = 0.002 * (not states[name].on) + 0.001 * min(turns, 1) + 0.0001 * position
         result[name] = _HANDICAP * (turns >= 1) + tie_break

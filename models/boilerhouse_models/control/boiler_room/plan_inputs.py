@@ -38,7 +38,7 @@ from boilerhouse_models.site.sections.zones import Zone
 # With the outdoor sensor lost, its last reading serves this long; then a frost-safe guess does.
 _OUTDOOR_HOLD_H = 6
 _ASSUMED_OUTDOOR_C = 0.0
-# Where nothing gives a zone's size, the boilers are taken to be this much larger than needed.
+# Where nothing gives a zone's size, the sources are taken to be this much larger than needed.
 _USUAL_OVERSIZE = 1.4
 _UNKNOWN_DRAW_SHARE = 0.1
 _NO_CAP_KW = 1e7
@@ -69,7 +69,7 @@ def is_resting(state: BoilerRoomState, name: str) -> bool:
 
 
 def design_kw_per_k(site: Site, zone: Zone) -> float:
-    size_kw = sum(boiler.max_kw for boiler in site.boilers.values()) / _USUAL_OVERSIZE
+    size_kw = sum(source.max_kw for source in site.heat_sources.values()) / _USUAL_OVERSIZE
     design_kw = zone.design_heat_kw or size_kw / len(site.zones)
     return design_kw / (DESIGN_ROOM_C - zone.design_outdoor_c) or 1.0
 
@@ -176,16 +176,30 @@ class _Gatherer:
     def _machines(self) -> dict[str, MachineInputs]:
         site, states, result = self._site, self._state.machines, {}
         doubted = last_resorts(self._snapshot, states)
-        for kind in (site.boilers, site.chillers):
+        for kind in (site.heat_sources, site.chillers):
             for name, handicap in machines.handicaps(
                 kind, states, site.boiler_room.rotation_h
             ).items():
                 state = states[name]
                 usable = name in doubted or not machines.trouble(self._snapshot, kind[name], state)
                 result[name] = MachineInputs(
-                    usable, state.on, elapsed_s(state.since_s, self._now_s), handicap
+                    usable,
+                    state.on,
+                    elapsed_s(state.since_s, self._now_s),
+                    handicap,
+                    self._source_c(name),
                 )
         return result
+
+    def _source_c(self, name: str) -> Floats | None:
+        """Outdoor air follows the forecast. Anything else is taken to stay as it is."""
+        source = self._site.heat_sources.get(name)
+        if not (source and (point := source.source_point)):
+            return None
+        if any(zone.outdoor == point for zone in self._site.zones.values()):
+            return self._outdoor_c(point)
+        now_c = self._snapshot.values.get(point)
+        return None if now_c is None else np.full(STEPS, now_c)
 
     def _tank(self, name: str, slots: list[int]) -> TankInputs | None:
         tank, state = self._site.hot_water[name], self._state.tanks[name]

@@ -13,12 +13,12 @@ def stop_unneeded_heat(cycle: Cycle, machines: Mapping[str, MachineState]) -> No
     """Comes last. Only setpoints with `stop` payloads are changed."""
     site = cycle.snapshot.site
     unneeded = {
-        boiler.setpoint
-        for name, boiler in site.boilers.items()
+        source.setpoint
+        for name, source in site.heat_sources.items()
         if name in machines and not machines[name].burning
     }
-    # With no boiler to command, a zone's setpoint may be the one that heats all the others.
-    if site.commands_boilers or not cycle.calls_c:
+    # With no source to command, a zone's setpoint may be the one that heats all the others.
+    if site.commands_heat_sources or not cycle.calls_c:
         unneeded |= {z.supply_setpoint for n, z in site.zones.items() if n not in cycle.calls_c}
     for index, request in enumerate(cycle.requests):
         actuator = site.actuators[request.actuator]

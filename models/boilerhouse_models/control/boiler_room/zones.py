@@ -63,7 +63,7 @@ def _follow_zone(cycle: Cycle, name: str, state: BoilerRoomState, plan: Plan) ->
     priority = Priority.FALLBACK if zone_plan.fallback else Priority.CONTROLLER
     tanks = [tank_name for tank_name, tank in state.tanks.items() if tank.has_priority]
     # With no boiler to command, the zone's setpoint may be the very one that heats the tank.
-    pausable = (zone.valve or zone.pump or site.commands_boilers) and not zone.air_handler
+    pausable = (zone.valve or zone.pump or site.commands_heat_sources) and not zone.air_handler
     if frost:
         least_c = (cycle.snapshot.frost_supply_c or {}).get(name, highest_c)
         supply_c, on, priority = max(supply_c, least_c), True, Priority.PROTECTION
@@ -113,13 +113,13 @@ def _raise_alarms(cycle: Cycle, name: str, frost: bool, plan: Plan) -> None:
 
 
 def _coolest_header_c(site: Site, state: BoilerRoomState) -> float:
-    """The least that the boilers make: those that fire, or else the one that can go lowest."""
+    """The least that the sources make: those that run, or else the one that can go lowest."""
     floors_c = {}
-    for name, boiler in site.boilers.items():
-        setpoint = site.actuators.get(boiler.setpoint or "")
-        floors_c[name] = max(boiler.lowest_c, setpoint.min if isinstance(setpoint, Number) else 0.0)
-    firing_c = [floor_c for name, floor_c in floors_c.items() if state.machines[name].on]
-    return max(firing_c) if firing_c else min(floors_c.values(), default=0.0)
+    for name, source in site.heat_sources.items():
+        setpoint = site.actuators.get(source.setpoint or "")
+        floors_c[name] = max(source.lowest_c, setpoint.min if isinstance(setpoint, Number) else 0.0)
+    running_c = [floor_c for name, floor_c in floors_c.items() if state.machines[name].on]
+    return max(running_c) if running_c else min(floors_c.values(), default=0.0)
 
 
 def _has_its_turn(zone: Zone, wish_c: float, lowest_c: float, room_c: float, now_s: float) -> bool:

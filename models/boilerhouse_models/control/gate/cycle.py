@@ -13,7 +13,7 @@ from boilerhouse_models.control.gate.solar_protection import SolarProtection
 from boilerhouse_models.control.gate.state import ActuatorState, Command, Decision, payload_for
 from boilerhouse_models.control.requests import Priority, Request, Snapshot
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.site.sections.boiler_room import Machine
+from boilerhouse_models.site.sections.machine import Machine
 from boilerhouse_models.site.sections.points_and_actuators import Number, Switch
 from boilerhouse_models.site.stop_commands import confirms_stop, payloads_for, release_payloads
 
@@ -26,7 +26,11 @@ def gate_points(site: Site) -> list[str]:
     points += [
         point for machine in site.machines.values() for point in (machine.flow, machine.running)
     ]
-    points += [point for b in site.boilers.values() for point in (b.temperature, b.return_point)]
+    points += [
+        point
+        for source in site.heat_sources.values()
+        for point in (source.temperature, source.return_point)
+    ]
     points += [loop.outdoor for loop in site.solar.values() if loop.frost_protection]
     points += [site.boiler_room.header]
     points += frost_points(site)

@@ -55,20 +55,26 @@ def frost_points(site: Site) -> list[str | None]:
     points: list[str | None] = []
     for zone in site.zones.values():
         points += [*zone.temperature, zone.outdoor, zone.supply]
-    return points + [boiler.lockout for boiler in site.boilers.values()]
+    return points + [source.lockout for source in site.heat_sources.values()]
 
 
 def water_c(site: Site, values: Values) -> float | None:
-    """The header's temperature, or else the hottest boiler's."""
-    boilers_c = [values[p] for b in site.boilers.values() if (p := b.temperature or "") in values]
-    return values.get(site.boiler_room.header or "", max(boilers_c, default=None))
+    """The header's temperature, or else the hottest source's."""
+    sources_c = [
+        values[p]
+        for source in site.heat_sources.values()
+        if (p := source.temperature or "") in values
+    ]
+    return values.get(site.boiler_room.header or "", max(sources_c, default=None))
 
 
 def watch_frost(snapshot: Snapshot, state: FrostState, now_s: float) -> FrostState:
     site, values = snapshot.site, snapshot.values
     state = _watch_rooms(site, values, state, now_s)
     header_c = water_c(site, values)
-    measured = site.boiler_room.header or any(b.temperature for b in site.boilers.values())
+    measured = site.boiler_room.header or any(
+        source.temperature for source in site.heat_sources.values()
+    )
     coils = tuple(
         name
         for name, zone in site.zones.items()
@@ -175,7 +181,7 @@ def _stage(site: Site, header_c: float | None, state: FrostState, now_s: float) 
     if (wanted_c := state.wanted_c) is None:
         return replace(state, boiler_count=1, short_since_s=None)
     reached = header_c is not None and header_c >= wanted_c - _SHORT_K
-    if reached or state.boiler_count >= len(site.boilers):
+    if reached or state.boiler_count >= len(site.heat_sources):
         return replace(state, short_since_s=None)
     if state.short_since_s is None:
         return replace(state, short_since_s=now_s)

@@ -8,11 +8,11 @@ from boilerhouse_models.control.gate.frost_detection import COIL_SUPPLY_C, WATER
 from boilerhouse_models.control.gate.state import ActuatorState, Decision
 from boilerhouse_models.control.requests import LOOP_SOURCE, Priority
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.site.sections.boiler_room import Boiler
+from boilerhouse_models.site.sections.boiler import Boiler
+from boilerhouse_models.site.sections.heat_source import HeatSource
 from boilerhouse_models.site.sections.zones import Zone
 
 _MIXING_LEAD_K = 3.0
-_BELOW_LIMIT_K = 8.0
 # A burner or its second stage starts this far below the target. They stop above it and at it.
 _START_K, _STOP_K = 5.0, 3.0
 _FIRING_BAND_K = 10.0
@@ -50,12 +50,12 @@ class FrostProtection:
             reason = "Frost protection: the boilers' water is near freezing"
             calls.append((WATER_C, reason))
             # With no boiler to command, a zone's setpoint is the boiler's own.
-            for zone in () if site.commands_boilers else site.zones.values():
+            for zone in () if site.commands_heat_sources else site.zones.values():
                 self._at_least(zone.supply_setpoint, WATER_C, reason)
         if calls:
-            boilers = [b for b in site.boilers.values() if b.enable or b.setpoint]
-            for boiler in sorted(boilers, key=self._reluctance)[: frost.boiler_count]:
-                self._fire(boiler, *max(calls))
+            sources = [source for source in site.heat_sources.values() if source.is_commanded]
+            for source in sorted(sources, key=self._reluctance)[: frost.boiler_count]:
+                self._start(source, *max(calls))
 
     def _supply(self, zone: Zone, supply_c: float, reason: str) -> None:
         self._at_least(zone.supply_setpoint, supply_c, reason)
@@ -67,39 +67,43 @@ class FrostProtection:
             opening = (supply_c + _VALVE_SHUT_K - now_c) / _VALVE_BAND_K
         self._modulate(zone.valve, opening, reason)
 
-    def _reluctance(self, boiler: Boiler) -> tuple[bool, ...]:
+    def _reluctance(self, source: HeatSource) -> tuple[bool, ...]:
         """Sound ones first, then those that run anyway. One stopped by hand may be under repair."""
-        mover = boiler.enable or boiler.setpoint or ""
-        own = boiler.enable, boiler.pump, boiler.setpoint, boiler.firing, boiler.return_valve
+        mover = source.enable or source.setpoint or ""
+        own = [source.enable, source.pump, source.setpoint]
+        own += [source.firing, source.return_valve] if isinstance(source, Boiler) else []
         decisions = [self.decisions[name] for name in own if name]
-        runs = boiler.pump or mover
+        runs = source.pump or mover
         lowest = at_share(self.site.actuators[runs], 0)
         wanted = (self.decisions[runs].value or 0) > lowest
         return (
-            bool(self.values.get(boiler.lockout or "")) or self._state(mover).overheated,
+            bool(self.values.get(source.lockout or "")) or self._state(mover).overheated,
             not wanted,
             any(decision.priority is Priority.MANUAL for decision in decisions),
             (self._state(runs).held_value or 0) <= lowest,
         )
 
-    def _fire(self, boiler: Boiler, wanted_c: float, reason: str) -> None:
-        if self.stopping and not boiler.setpoint:
+    def _start(self, source: HeatSource, wanted_c: float, reason: str) -> None:
+        if self.stopping and not source.setpoint:
             return
-        target_c = min(max(wanted_c, boiler.lowest_c), boiler.max_c - _BELOW_LIMIT_K)
+        target_c = source.reachable_c(wanted_c)
         header_c = self.values.get(self.site.boiler_room.header or "", 0.0)
-        lack_k = target_c - self.values.get(boiler.temperature or "", header_c)
-        self._at_least(boiler.pump, 1, reason)
+        lack_k = target_c - self.values.get(source.temperature or "", header_c)
+        self._at_least(source.pump, 1, reason)
+        self._at_least(source.setpoint, target_c, reason)
+        # With a setpoint, its own controller holds the temperature.
+        if source.setpoint or lack_k > (-_STOP_K if self._is_raised(source.enable) else _START_K):
+            self._at_least(source.enable, 1, reason)
+        if isinstance(source, Boiler):
+            self._fire(source, lack_k, reason)
+
+    def _fire(self, boiler: Boiler, lack_k: float, reason: str) -> None:
         if boiler.return_valve and not (self._has_loop(boiler.return_valve) or self.stopping):
             self._modulate(boiler.return_valve, 1, reason)
-        if boiler.setpoint:  # Its own controller holds the temperature.
-            self._at_least(boiler.setpoint, target_c, reason)
-            self._at_least(boiler.enable, 1, reason)
+        if boiler.setpoint:
             self._modulate(boiler.firing, 1, reason)
-        else:
-            if lack_k > (-_STOP_K if self._is_raised(boiler.enable) else _START_K):
-                self._at_least(boiler.enable, 1, reason)
-            if not self._has_loop(boiler.firing):
-                self._modulate(boiler.firing, lack_k / _FIRING_BAND_K, reason)
+        elif not self._has_loop(boiler.firing):
+            self._modulate(boiler.firing, lack_k / _FIRING_BAND_K, reason)
         if lack_k > (0 if self._is_raised(boiler.second_stage) else _START_K):
             self._at_least(boiler.second_stage, 1, reason)
 

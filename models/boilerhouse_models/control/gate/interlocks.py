@@ -14,7 +14,10 @@ from boilerhouse_models.control.gate.frost_detection import FrostState, water_c
 from boilerhouse_models.control.gate.state import ActuatorState, Decision
 from boilerhouse_models.control.requests import Priority
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.site.sections.boiler_room import Boiler, Chiller, HotWater, Machine
+from boilerhouse_models.site.sections.boiler import Boiler
+from boilerhouse_models.site.sections.boiler_room import HotWater
+from boilerhouse_models.site.sections.heat_source import HeatSource
+from boilerhouse_models.site.sections.machine import Machine
 from boilerhouse_models.site.sections.points_and_actuators import Number
 from boilerhouse_models.site.sections.zones import Zone
 
@@ -41,13 +44,11 @@ class Interlocks:
     stopping: bool = False
 
     def apply(self) -> None:
-        for boiler in self.site.boilers.values():
-            self._limit_boiler(boiler)
-            self._prove_flow(boiler)
-            if boiler.enable and self.decisions[boiler.enable].value == 0:
-                self._at_most(boiler.second_stage, 0, "Its burner is off")
-            else:
-                self._warm_return(boiler)
+        for source in self.site.heat_sources.values():
+            self._limit_source(source)
+            self._prove_flow(source)
+            if isinstance(source, Boiler):
+                self._protect_burner(source)
         for chiller in self.site.chillers.values():
             self._prove_flow(chiller)
         for name, zone in self.site.zones.items():
@@ -57,23 +58,29 @@ class Interlocks:
         if unpumped := [tank for tank in self.site.hot_water.values() if not tank.pump]:
             self._limit_unpumped(unpumped)
 
-    def _limit_boiler(self, boiler: Boiler) -> None:
-        reason = f"The boiler has reached {boiler.max_c:g} °C"
-        self._at_most(boiler.setpoint, boiler.max_c, f"The boiler's limit is {boiler.max_c:g} °C")
-        movers = boiler.enable, boiler.firing, boiler.second_stage, boiler.setpoint
-        if self._too_hot(next(filter(None, movers), None), (boiler.temperature,), boiler.max_c):
-            for actuator in movers:
-                self._force_lowest(actuator, reason)
-        elif not boiler.setpoint and boiler.temperature not in self.values:
-            if self.values.get(self.site.boiler_room.header or "", 0.0) >= boiler.max_c:
-                self._force_lowest(boiler.enable, f"The header has reached {boiler.max_c:g} °C")
-            for actuator in (boiler.firing, boiler.second_stage):
-                unknown = "The boiler's temperature is not known"
-                self._at_most(actuator, self._share(actuator, 0), unknown, self._is_lit(boiler))
+    def _limit_source(self, source: HeatSource) -> None:
+        limit_c, subject = source.limit_c, f"The {source.noun}"
+        self._at_most(source.setpoint, limit_c, f"{subject}'s limit is {limit_c:g} °C")
+        actuators = source.enable, *source.output_actuators, source.setpoint
+        if self._too_hot(next(filter(None, actuators), None), (source.temperature,), limit_c):
+            for actuator in actuators:
+                self._force_lowest(actuator, f"{subject} has reached {limit_c:g} °C")
+        elif not source.setpoint and source.temperature not in self.values:
+            if self.values.get(self.site.boiler_room.header or "", 0.0) >= limit_c:
+                self._force_lowest(source.enable, f"The header has reached {limit_c:g} °C")
+            for actuator in source.output_actuators:
+                unknown = f"{subject}'s temperature is not known"
+                self._at_most(actuator, self._share(actuator, 0), unknown, self._is_enabled(source))
 
-    def _is_lit(self, boiler: Boiler) -> bool:
+    def _protect_burner(self, boiler: Boiler) -> None:
+        if boiler.enable and self.decisions[boiler.enable].value == 0:
+            self._at_most(boiler.second_stage, 0, "Its burner is off")
+        else:
+            self._warm_return(boiler)
+
+    def _is_enabled(self, source: HeatSource) -> bool:
         """By our command, so that nothing else may be looking after it."""
-        return bool(boiler.enable and self.decisions[boiler.enable].value and not self.stopping)
+        return bool(source.enable and self.decisions[source.enable].value and not self.stopping)
 
     def _prove_flow(self, machine: Machine) -> None:
         """No burner or compressor without its pump; and the pump runs on after it."""
@@ -107,7 +114,7 @@ class Interlocks:
             return None
         # In shadow mode no pump obeys, and after a stop nobody is left to see the flow come.
         if self.site.site.mode == "shadow" or (
-            self.stopping and pump and isinstance(machine, Boiler)
+            self.stopping and pump and not machine.needs_proven_flow
         ):
             return None
         flowing = has_flow(machine, self.values)
@@ -115,7 +122,7 @@ class Interlocks:
         if flowing is False or self.values.get(feedback or "") == 0:
             return "There is no flow"
         # A dead flow switch must not leave a building cold while the boiler's pump runs.
-        if flowing is None and machine.flow and (isinstance(machine, Chiller) or not pump):
+        if flowing is None and machine.flow and (machine.needs_proven_flow or not pump):
             return "Its flow is not known"
         return None
 
@@ -133,7 +140,7 @@ class Interlocks:
             boiler.return_valve,
             self._share(boiler.return_valve, opening),
             reason,
-            opening < 1 and self._is_lit(boiler),
+            opening < 1 and self._is_enabled(boiler),
         )
         setpoint = self.decisions[boiler.setpoint].value if boiler.setpoint else None
         # Where no switch can stop it, the lowest setpoint is how it is told to rest.
@@ -172,12 +179,12 @@ class Interlocks:
 
     def _limit_unpumped(self, tanks: list[HotWater]) -> None:
         """With no pump to stop, the source is kept too cool to heat a tank further."""
-        boilers = list(self.site.boilers.values())
-        setpoints = [boiler.setpoint for boiler in boilers]
-        if not self.site.commands_boilers:
+        sources = self.site.heat_sources.values()
+        setpoints = [source.setpoint for source in sources]
+        if not self.site.commands_heat_sources:
             setpoints = [zone.supply_setpoint for zone in self.site.zones.values()]
-        burners = [boiler for boiler in boilers if boiler.enable and not boiler.setpoint]
-        keeper = next(filter(None, [*setpoints, *(boiler.enable for boiler in burners)]), None)
+        switched = [source for source in sources if source.enable and not source.setpoint]
+        keeper = next(filter(None, [*setpoints, *(source.enable for source in switched)]), None)
         if keeper is None:
             return
         state = self.states[keeper]
@@ -189,11 +196,11 @@ class Interlocks:
             reason = f"The tank has reached {tank.limit_c:g} °C"
             for setpoint in setpoints:
                 self._at_most(setpoint, most_c, reason, if_unasked=not self.stopping)
-            for boiler in burners:
-                own_c = self.values.get(boiler.temperature or "", water_c(self.site, self.values))
-                lit = self.states[boiler.enable or ""].held_value
-                if (own_c or 0.0) >= most_c - (0 if lit else _COOLED_K):
-                    for actuator in (boiler.enable, boiler.firing, boiler.second_stage):
+            for source in switched:
+                own_c = self.values.get(source.temperature or "", water_c(self.site, self.values))
+                on = self.states[source.enable or ""].held_value
+                if (own_c or 0.0) >= most_c - (0 if on else _COOLED_K):
+                    for actuator in (source.enable, *source.output_actuators):
                         self._force_lowest(actuator, reason)
 
     def _is_hot(self, points: tuple[str | None, ...], limit_c: float, already: bool) -> bool:

@@ -1,4 +1,4 @@
-"""Which boilers fire in the next four hours: a mixed-integer programme.
+"""Which heat sources run in the next four hours: a mixed-integer programme.
 
 It is given the heat that the zones would like, and may deliver it early: the building is the
 buffer. That is what turns a load below a burner's minimum into few long runs.
@@ -18,6 +18,7 @@ from boilerhouse_models.basics.series import Floats
 from boilerhouse_models.control.planning.problem import (
     COMMITTED_STEPS,
     STEP_H,
+    STEPS,
     HeatProblem,
     HeatSolution,
     PlanningError,
@@ -98,7 +99,7 @@ class Commitment(Programme):
         values = {
             "was_on": was_on[:, :1],
             "min": each([source.min_kw for source in sources]),
-            "max": each([source.max_kw for source in sources]),
+            "max": np.array([np.full(STEPS, source.max_kw)[:steps] for source in sources]),
             "held_on": held * was_on,
             "free": np.where(
                 held, was_on, each([s.min_kw for s in sources]) <= problem.cap_kw[:steps]

@@ -47,6 +47,8 @@ class MachineInputs:
     unchanged_s: float
     # What its turn in the rotation adds to its cost.
     handicap: float
+    # For each step, the temperature of what a heat source takes its heat from.
+    source_c: Floats | None = None
 
 
 @dataclass(frozen=True)

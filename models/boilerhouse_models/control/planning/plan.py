@@ -34,7 +34,7 @@ class ZonePlan:
 
 
 @dataclass(frozen=True)
-class BoilerPlan:
+class SourcePlan:
     firing: tuple[bool, ...]
     output_kw: tuple[float, ...]
 
@@ -63,7 +63,8 @@ class CoolingPlan:
 class Plan:
     made_s: float
     zones: dict[str, ZonePlan]
-    boilers: dict[str, BoilerPlan] = field(default_factory=dict)
+    # Heat sources of every kind, under the name by which they are stored.
+    boilers: dict[str, SourcePlan] = field(default_factory=dict)
     tanks: dict[str, TankPlan] = field(default_factory=dict)
     cooling: CoolingPlan | None = None
     fuel_kwh: float | None = None

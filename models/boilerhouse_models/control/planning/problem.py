@@ -51,8 +51,10 @@ class ZoneProblem:
 
 @dataclass(frozen=True)
 class Source:
+    """A heat source as the solver sees it. `max_kw` may differ from step to step."""
+
     min_kw: float
-    max_kw: float
+    max_kw: float | Floats
     cost_per_kwh: Floats
     start_cost: float = 0.0
     running_cost_per_h: float = 0.0

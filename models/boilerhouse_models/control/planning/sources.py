@@ -1,4 +1,4 @@
-"""The boilers as the optimiser sees them, and the return that sets their efficiency."""
+"""The heat sources as the optimiser sees them, at the temperatures of each step."""
 
 import math
 from collections.abc import Mapping
@@ -7,14 +7,16 @@ import numpy as np
 
 from boilerhouse_models.basics.series import Floats
 from boilerhouse_models.control.building.emitter import return_at_supply_c
-from boilerhouse_models.control.planning.efficiency import boiler_efficiency, casing_loss_kw
 from boilerhouse_models.control.planning.inputs import PlanInputs
 from boilerhouse_models.control.planning.plan import ZonePlan
 from boilerhouse_models.control.planning.problem import STEP_S, STEPS, Source
 from boilerhouse_models.control.planning.zones import curve_load_kw
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.sections.boiler import CONDENSING_GAIN_PER_K
+from boilerhouse_models.site.sections.heat_source import OperatingPoint, hottest_supply_c
 
 _TANK_RETURN_C = 55.0
-# Stands in where the site file describes no boiler: far more than any zone can take.
+# Stands in where the site file describes no source: far more than any zone can take.
 _UNLIMITED_K = 500.0
 
 
@@ -43,40 +45,69 @@ def mixed_return_c(inputs: PlanInputs, zones: Mapping[str, ZonePlan], tanks_kw: 
     return np.asarray(weighted / total_kw)
 
 
-def sources_of(inputs: PlanInputs, return_c: Floats) -> tuple[Source, ...]:
-    """In the site file's order."""
-    boilers = inputs.site.boilers
-    if not boilers:
+def efficiency_loss_per_k(site: Site) -> float:
+    """Of the source that a warm return costs most. With none described, a condensing boiler's."""
+    losses = (source.efficiency_loss_per_k for source in site.heat_sources.values())
+    return max(losses, default=CONDENSING_GAIN_PER_K)
+
+
+def performance(
+    inputs: PlanInputs, name: str, supply_c: Floats, return_c: Floats
+) -> tuple[Floats, Floats]:
+    """A source's capacity in kW and its efficiency, for each step."""
+    sources, source_c = inputs.site.heat_sources, inputs.machines[name].source_c
+    points = list(
+        map(
+            OperatingPoint,
+            supply_c.clip(max=hottest_supply_c(sources.values())).tolist(),
+            return_c.tolist(),
+            [None] * STEPS if source_c is None else source_c.tolist(),
+        )
+    )
+    return (
+        np.array([sources[name].capacity_kw(point) for point in points]),
+        np.array([sources[name].efficiency_at(point) for point in points]),
+    )
+
+
+def sources_of(inputs: PlanInputs, supply_c: Floats, return_c: Floats) -> tuple[Source, ...]:
+    """In the order of `Site.heat_sources`."""
+    described = inputs.site.heat_sources
+    if not described:
         size_kw = _UNLIMITED_K * sum(ahead.kw_per_k for ahead in inputs.zones.values())
         size_kw += sum(tank.coil_kw for tank in inputs.site.hot_water.values())
         return (Source(0.0, size_kw, np.ones(STEPS)),)
-    prices = {name: inputs.price_weights(boiler.price) for name, boiler in boilers.items()}
-    costs = {n: prices[n] / boiler_efficiency(boiler, return_c) for n, boiler in boilers.items()}
-    usable = [costs[name] for name in boilers if inputs.machines[name].available]
+    prices = {name: inputs.price_weights(source.price) for name, source in described.items()}
+    capacities_kw, costs = {}, {}
+    for name in described:
+        capacities_kw[name], efficiency = performance(inputs, name, supply_c, return_c)
+        costs[name] = prices[name] / efficiency
+    highest = np.max(list(costs.values()), axis=0)
+    usable = [
+        np.where(capacities_kw[name] > 0, costs[name], highest)
+        for name in described
+        if inputs.machines[name].available
+    ]
     # Comfort is weighed against this, so the dearest source that may be needed must not dwarf it.
-    unit = float(
-        max(
-            np.min(usable or list(costs.values()), axis=0).max(), 0.2 * np.max(list(costs.values()))
-        )
-    )
+    unit = float(max(np.min(usable or list(costs.values()), axis=0).max(), 0.2 * highest.max()))
     sources = []
-    for name, boiler in boilers.items():
+    for name, source in described.items():
         machine, price = inputs.machines[name], float(prices[name].mean())
         start_cost = (
-            boiler.default_start_kwh * price
-            if boiler.start_cost is None
-            else float(boiler.start_cost)
+            source.default_start_kwh * price
+            if source.start_cost is None
+            else float(source.start_cost)
         )
-        held_s = (boiler.min_on_s if machine.on else boiler.min_off_s) - machine.unchanged_s
+        held_s = (source.min_on_s if machine.on else source.min_off_s) - machine.unchanged_s
         sources.append(
             Source(
-                boiler.lowest_kw * machine.available,
-                boiler.max_kw * machine.available,
+                source.lowest_kw * machine.available,
+                capacities_kw[name] * machine.available,
                 costs[name] * (1 + machine.handicap) / unit,
                 start_cost / unit,
-                casing_loss_kw(boiler) * price / unit,
-                math.ceil(boiler.min_on_s / STEP_S),
-                math.ceil(boiler.min_off_s / STEP_S),
+                source.running_loss_kw * price / unit,
+                math.ceil(source.min_on_s / STEP_S),
+                math.ceil(source.min_off_s / STEP_S),
                 machine.on and machine.available,
                 # A short wait for a start is left to the cascade.
                 (math.ceil if machine.on else math.floor)(min(max(held_s, 0), 86400) / STEP_S),

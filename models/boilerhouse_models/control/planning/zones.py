@@ -9,7 +9,6 @@ from boilerhouse_models.control.building.emitter import (
     supply_for_drive_c,
 )
 from boilerhouse_models.control.building.parameters import DESIGN_ROOM_C
-from boilerhouse_models.control.planning.efficiency import CONDENSING_GAIN_PER_K
 from boilerhouse_models.control.planning.heating_curve import curve_wish_c
 from boilerhouse_models.control.planning.inputs import PlanInputs, ZoneInputs
 from boilerhouse_models.control.planning.plan import PlanStep, ZonePlan
@@ -55,7 +54,9 @@ def curve_load_kw(ahead: ZoneInputs, wish_c: float | None, room_c: float) -> flo
     )
 
 
-def zone_problem(ahead: ZoneInputs, dynamics: Dynamics, condensing: bool) -> ZoneProblem:
+def zone_problem(
+    ahead: ZoneInputs, dynamics: Dynamics, efficiency_loss_per_k: float
+) -> ZoneProblem:
     zone, targets_c = ahead.zone, np.array(ahead.targets_c)
     design_k = drive_at_supply_k(ahead.emitter, zone.design_supply_c, DESIGN_ROOM_C)
     return_rise = (return_at_supply_c(zone, zone.design_supply_c) - DESIGN_ROOM_C) / design_k
@@ -68,7 +69,7 @@ def zone_problem(ahead: ZoneInputs, dynamics: Dynamics, condensing: bool) -> Zon
         comfort_c=zone.comfort_c,
         max_drive_k=_max_drive_k(ahead),
         kw_per_k=ahead.kw_per_k,
-        loss_per_k=return_rise * (_PIPE_LOSS_PER_K + CONDENSING_GAIN_PER_K * condensing),
+        loss_per_k=return_rise * (_PIPE_LOSS_PER_K + efficiency_loss_per_k),
         supply_per_k=(zone.design_supply_c - DESIGN_ROOM_C) / design_k,
         cold_per_k=cold_per_k,
         cold_per_k2=cold_per_k,

@@ -21,7 +21,7 @@ from boilerhouse_models.diagnostics.trends import (
     window,
 )
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.site.sections.boiler_room import Boiler
+from boilerhouse_models.site.sections.boiler import Boiler
 
 _WARM_UP_S = 600.0
 _MOST_STARTS_PER_H, _STARTS_OVER_H = 6, 3

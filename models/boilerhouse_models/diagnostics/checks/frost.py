@@ -27,7 +27,7 @@ def frost_checks(site: Site) -> Iterator[Check]:
         if zone.air_handler:
             coil = {"outdoor": zone.outdoor, "return": zone.return_point}
             yield Check(f"zone.{name}:frost_risk", partial(_coil, zone), coil)
-    if site.boilers:
+    if site.heat_sources:
         header = site.boiler_room.header
         yield Check(
             "boiler_room.header:frost_risk", partial(_header, header or ""), {"header": header}

@@ -28,7 +28,7 @@ _SENSOR_ERROR_K = 2.0
 
 def water_checks(site: Site) -> Iterator[Check]:
     room = site.boiler_room
-    if site.boilers or room.pressure or room.make_up:
+    if site.heat_sources or room.pressure or room.make_up:
         pressure = {"pressure": room.pressure}
         yield Check("boiler_room.pressure:low_pressure", partial(_low_pressure, site), pressure)
         falling = partial(_pressure_falling, site)

@@ -64,8 +64,8 @@ def run_tuned(
     times_s = [START_S + step * STEP_S for step in range(scored.stop + 96)]
     outdoor_c = [climate.at(time_s).outdoor_c for time_s in times_s]
     cases, tunings = {}, {}
-    boilers_kw = _ZONES_SHARE * sum(boiler.max_kw for boiler in site.boilers.values())
-    most_heat_k = boilers_kw / sum(scenario.new_simulation().loss_kw_per_k.values())
+    sources_kw = _ZONES_SHARE * sum(source.max_kw for source in site.heat_sources.values())
+    most_heat_k = sources_kw / sum(scenario.new_simulation().loss_kw_per_k.values())
     for name, exact_model in exact_models.items():
         zone = site.zones[name]
         days = calendar_of(zone, [target_c(zone, t, site.timezone) for t in times_s], outdoor_c)

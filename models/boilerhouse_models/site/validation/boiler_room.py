@@ -1,11 +1,14 @@
 """Checks of the boiler room that span sections."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from boilerhouse_models.basics.errors import suggest
 from boilerhouse_models.site.fields import Finding, KeyPath
 from boilerhouse_models.site.loops import loop_pairings
 from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.sections.boiler import Boiler
+from boilerhouse_models.site.sections.boiler_room import Chiller
+from boilerhouse_models.site.sections.heat_source import HeatSource
 from boilerhouse_models.site.sections.points_and_actuators import Number
 
 _STAYS = "'safe: true' or 'safe: null', so that the building stays warm"
@@ -14,16 +17,13 @@ _LEAST_SETPOINT_C = 30
 
 
 def boiler_room_errors(site: Site) -> Iterator[Finding]:
-    for kind, machines in (("boilers", site.boilers), ("chillers", site.chillers)):
-        for name, machine in machines.items():
-            if machine.price and machine.price not in site.prices:
-                fix = suggest(machine.price, site.prices)
-                yield (kind, name, "price"), f"there is no price '{machine.price}'. {fix}"
-            elif not machine.price and site.prices and not _priced_alike(site, kind):
-                yield (kind, name), "it has no 'price' to compare with the others'. Add one."
-    for name, boiler in site.boilers.items():
-        if boiler.start_cost is not None and not boiler.price:
-            yield ("boilers", name, "start_cost"), "money needs a 'price' beside it. Add one."
+    sources = dict(_sources_by_place(site))
+    chillers: dict[KeyPath, Chiller] = {("chillers", n): each for n, each in site.chillers.items()}
+    yield from _price_errors(site, sources)
+    yield from _price_errors(site, chillers)
+    for place, source in sources.items():
+        if source.start_cost is not None and not source.price:
+            yield (*place, "start_cost"), "money needs a 'price' beside it. Add one."
     for name, tank in site.hot_water.items():
         if tank.solar and tank.solar not in site.solar:
             fix = suggest(tank.solar, site.solar)
@@ -37,10 +37,10 @@ def boiler_room_errors(site: Site) -> Iterator[Finding]:
         yield ("chillers",), "chillers need a 'cooling' section that names the 'load'. Add it."
     if site.cooling and not site.chillers:
         yield ("cooling",), "there are no 'chillers'. Add them."
-    if site.boiler_room.night_cap and not site.boilers:
+    if site.boiler_room.night_cap and not site.heat_sources:
         yield ("boiler_room", "night_cap"), "there are no 'boilers' to cap. Add them."
     seen: dict[str, str] = {}
-    for kind in ("zones", "boilers", "hot_water", "chillers"):
+    for kind in ("zones", *site.heat_source_sections, "hot_water", "chillers"):
         for name in getattr(site, kind):
             if (first := seen.setdefault(name, kind)) != kind:
                 yield (kind, name), f"this id is taken under '{first}'. Choose another."
@@ -52,9 +52,9 @@ def boiler_room_warnings(site: Site) -> Iterator[Finding]:
         return any(switch and site.actuators[switch].safe is False for switch in switches)
 
     for name, zone in site.zones.items():
-        if not (zone.sets_supply or zone.pump or site.commands_boilers):
+        if not (zone.sets_supply or zone.pump or site.commands_heat_sources):
             yield ("zones", name), "no 'supply_setpoint' or 'valve', so its plan is advice only."
-        if site.boilers and not (zone.heat or zone.design_heat_kw):
+        if site.heat_sources and not (zone.heat or zone.design_heat_kw):
             yield ("zones", name), "no 'heat' or 'design_heat_kw', so its load is a guess."
         if zone.outdoor in zone.temperature:
             yield ("zones", name, "outdoor"), "this point is also one of its rooms."
@@ -68,10 +68,12 @@ def boiler_room_warnings(site: Site) -> Iterator[Finding]:
                 ("zones", name, "pump"),
                 f"it is switched off when Boilerhouse stops. Give it {_STAYS}.",
             )
-    if site.boilers and all(stops(boiler.enable, boiler.pump) for boiler in site.boilers.values()):
-        fix = f"Give one boiler's 'enable' and 'pump' {_STAYS}."
-        yield ("boilers",), f"all are switched off when Boilerhouse stops. {fix}"
-    if site.hot_water and (site.boilers or site.zones) and not site.commands_boilers:
+    sources = dict(_sources_by_place(site))
+    if sources and all(stops(source.enable, source.pump) for source in sources.values()):
+        place, first = next(iter(sources.items()))
+        fix = f"Give one {first.noun}'s 'enable' and 'pump' {_STAYS}."
+        yield place[:1], f"all are switched off when Boilerhouse stops. {fix}"
+    if site.hot_water and (site.heat_sources or site.zones) and not site.commands_heat_sources:
         yield (
             ("hot_water",),
             "no boiler has 'enable' or 'setpoint', so none can be made hot for it.",
@@ -95,22 +97,27 @@ def boiler_room_warnings(site: Site) -> Iterator[Finding]:
                 "it may run on with no controller. Give it 'safe: false'.",
             )
     cap = site.boiler_room.night_cap
-    for name, boiler in site.boilers.items():
-        if (boiler.enable or boiler.setpoint) and not boiler.temperature:
-            yield ("boilers", name), "no 'temperature', so the gate cannot guard its 'max_c'."
-        setpoint = site.actuators.get(boiler.setpoint or "")
+    for place, source in sources.items():
+        if source.is_commanded and not source.temperature:
+            yield place, "no 'temperature', so the gate cannot guard its 'max_c'."
+        setpoint = site.actuators.get(source.setpoint or "")
         if isinstance(setpoint, Number) and setpoint.max < _LEAST_SETPOINT_C:
             yield (
-                ("boilers", name, "setpoint"),
+                (*place, "setpoint"),
                 "it is sent in °C, but its 'max' is too low for that.",
             )
-        if boiler.lowest_return_c and not boiler.return_point:
-            yield ("boilers", name), "no 'return', so the gate cannot guard against a cold one."
-        if cap and 0 < cap.max_kw < boiler.lowest_kw:
-            yield ("boilers", name), "its lowest output is over the night cap, so it rests then."
-        elif cap and 0 < cap.max_kw < boiler.max_kw and not (boiler.firing or boiler.second_stage):
+        if isinstance(source, Boiler) and source.lowest_return_c and not source.return_point:
+            yield place, "no 'return', so the gate cannot guard against a cold one."
+        if cap and 0 < cap.max_kw < source.lowest_kw:
+            yield place, "its lowest output is over the night cap, so it rests then."
+        elif (
+            cap
+            and 0 < cap.max_kw < source.max_kw
+            and isinstance(source, Boiler)
+            and not source.output_actuators
+        ):
             yield (
-                ("boilers", name),
+                place,
                 "no 'firing', so the night cap can limit its load but not its flame.",
             )
     most_s = _MOST_LOOP_STEPS * site.boiler_room.loop_step_s
@@ -122,8 +129,23 @@ def boiler_room_warnings(site: Site) -> Iterator[Finding]:
             )
 
 
-def _priced_alike(site: Site, kind: str) -> bool:
-    return not any(machine.price for machine in getattr(site, kind).values())
+def _sources_by_place(site: Site) -> Iterator[tuple[KeyPath, HeatSource]]:
+    for section in site.heat_source_sections:
+        for name, source in getattr(site, section).items():
+            yield (section, name), source
+
+
+def _price_errors(
+    site: Site, machines: Mapping[KeyPath, HeatSource | Chiller]
+) -> Iterator[Finding]:
+    """Machines that compete for one load all have a price, or none has."""
+    any_priced = any(machine.price for machine in machines.values())
+    for place, machine in machines.items():
+        if machine.price and machine.price not in site.prices:
+            fix = suggest(machine.price, site.prices)
+            yield (*place, "price"), f"there is no price '{machine.price}'. {fix}"
+        elif not machine.price and site.prices and any_priced:
+            yield place, "it has no 'price' to compare with the others'. Add one."
 
 
 def _feed_errors(site: Site) -> Iterator[Finding]:

@@ -44,8 +44,8 @@ def _timer_warning(actuator: Switch | Number, template: CommandTemplate) -> str 
 
 
 def _setpoints_without_a_switch(site: Site) -> set[str | None]:
-    boilers = site.boilers.values()
-    setpoints = {boiler.setpoint for boiler in boilers if not boiler.enable}
-    if not any(boiler.enable for boiler in boilers):
+    sources = site.heat_sources.values()
+    setpoints = {source.setpoint for source in sources if not source.enable}
+    if not any(source.enable for source in sources):
         setpoints |= {zone.supply_setpoint for zone in site.zones.values() if not zone.pump}
     return setpoints

@@ -47,7 +47,7 @@ def diagnostics_warnings(site: Site) -> Iterator[Finding]:
                 ("zones", name, "circuit"),
                 "the flow through its coil falls with the load, so outdoor air can freeze it.",
             )
-    for kind, machines in (("boilers", site.boilers), ("chillers", site.chillers)):
-        for name, machine in machines.items():
+    for kind in (*site.heat_source_sections, "chillers"):
+        for name, machine in getattr(site, kind).items():
             if machine.flow and not machine.enable:
                 yield (kind, name, "flow"), "with no 'enable', a lack of flow is only an alarm."

@@ -109,10 +109,10 @@ def warm_outdoors(site: Site, values: Values, sensors: list[str], now_s: float) 
 def mixed_water(site: Site, values: Values) -> Found:
     """Water cools on its way from boiler to header to circuit, so two can outvote the third."""
     header = site.boiler_room.header or ""
-    boilers = [boiler.temperature or "" for boiler in site.boilers.values()]
-    if not boilers or header in boilers or any(p not in values for p in (header, *boilers)):
+    sources = [source.temperature or "" for source in site.heat_sources.values()]
+    if not sources or header in sources or any(p not in values for p in (header, *sources)):
         return
-    header_c, boiler_c = values[header], max(values[point] for point in boilers)
+    header_c, boiler_c = values[header], max(values[point] for point in sources)
     for zone in site.zones.values():
         if not (zone.valve and zone.supply and zone.supply in values):
             continue

@@ -29,7 +29,10 @@ class Judgement:
     def with_witnesses(self, points: Iterable[str]) -> set[str]:
         """The points, and all that are needed to judge them."""
         site, wanted = self.site, set(points)
-        water = [site.boiler_room.header, *(boiler.temperature for boiler in site.boilers.values())]
+        water = [
+            site.boiler_room.header,
+            *(source.temperature for source in site.heat_sources.values()),
+        ]
         water += [zone.supply for zone in site.zones.values() if zone.valve]
         groups = [set(self._air), set(filter(None, water))]
         for loop in site.solar.values():

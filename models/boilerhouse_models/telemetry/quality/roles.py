@@ -46,7 +46,9 @@ def temperature_roles(site: Site) -> dict[str, Role]:
             roles[name] = ROOM
         elif section == "hot_water":
             roles[name] = _TANK
-        elif section in ("zones", "boilers", "boiler_room") and "flue" not in keys:
+        elif section in ("zones", "boiler_room") or (
+            section in site.heat_source_sections and path[-1] in ("temperature", "return")
+        ):
             roles[name] = _TANK if roles.get(name) is _TANK else HEATING_WATER
         elif section == "exchangers" and roles.get(name, _OTHER) is _OTHER:
             roles[name] = _EXCHANGED
@@ -64,7 +66,7 @@ def roles_of(site: Site) -> dict[str, Role]:
         *(s.irradiance for s in site.solar.values()),
     ]
     roles |= dict.fromkeys(filter(None, lit), SUN)
-    rated_kw = sum(boiler.max_kw for boiler in site.boilers.values())
+    rated_kw = sum(source.max_kw for source in site.heat_sources.values())
     ratings_kw = {z.heat: max(rated_kw, z.design_heat_kw or 0) for z in site.zones.values()}
     ratings_kw |= {tank.heat: max(rated_kw, tank.coil_kw) for tank in site.hot_water.values()}
     for point, rating_kw in ratings_kw.items():

@@ -9,7 +9,8 @@ from boilerhouse.operations.dashboards.layout import Sections
 from boilerhouse.operations.dashboards.panels import Tile, lines
 from boilerhouse.operations.dashboards.queries import Queries, Targets
 from boilerhouse_models.basics.times import HOUR_S
-from boilerhouse_models.site.sections.boiler_room import Boiler, HotWater
+from boilerhouse_models.site.sections.boiler_room import HotWater
+from boilerhouse_models.site.sections.heat_source import HeatSource
 from boilerhouse_models.site.sections.zones import Zone
 
 _AHEAD = f"{AHEAD_S / HOUR_S:g} h before"
@@ -21,8 +22,8 @@ _NOTE = (
 
 def sections(ask: Queries) -> Sections:
     site = ask.site
-    for name, boiler in site.boilers.items():
-        yield f"Boiler: {name}", _boiler(ask, name, boiler)
+    for name, source in site.heat_sources.items():
+        yield f"{source.noun.capitalize()}: {name}", _source(ask, name, source)
     for name, zone in site.zones.items():
         yield f"Zone: {name}", _zone(ask, name, zone)
     for name, tank in site.hot_water.items():
@@ -37,13 +38,12 @@ def _plan(ask: Queries, figure: str) -> Targets:
     ]
 
 
-def _boiler(ask: Queries, name: str, boiler: Boiler) -> Iterator[Tile | None]:
+def _source(ask: Queries, name: str, source: HeatSource) -> Iterator[Tile | None]:
     planned = _plan(ask, f"boiler.{name}.output_kw")
-    yield lines("Output", KW, ask.readings([boiler.heat]) + planned, note=_NOTE)
-    temperatures = [boiler.temperature, boiler.return_point, boiler.flue]
-    yield lines("Temperatures", CELSIUS, ask.readings(temperatures))
-    yield switches(ask, "Commanded", [boiler.enable, boiler.second_stage, boiler.pump])
-    states = [boiler.running, boiler.flow, boiler.lockout]
+    yield lines("Output", KW, ask.readings([source.heat]) + planned, note=_NOTE)
+    yield lines("Temperatures", CELSIUS, ask.readings(source.shown_temperatures))
+    yield switches(ask, "Commanded", list(source.shown_switches))
+    states = [source.running, source.flow, source.lockout]
     yield reported_states(ask, "Reported", states, regular=True)
 
 

@@ -54,5 +54,5 @@ def _unit_of(site: Site, actuator: str) -> str:
     if feedback := site.actuators[actuator].feedback:
         return UNITS[site.points[feedback].quantity]
     temperatures = [zone.supply_setpoint for zone in site.zones.values()]
-    temperatures += [boiler.setpoint for boiler in site.boilers.values()]
+    temperatures += [source.setpoint for source in site.heat_sources.values()]
     return CELSIUS if actuator in temperatures else NUMBER

@@ -36,7 +36,7 @@ def sections(ask: Queries) -> Sections:
     water = [site.boiler_room.header, *(zone.supply for zone in zones)]
     water += [point for tank in site.hot_water.values() for point in tank.temperature]
     water += [point for loop in site.solar.values() for point in (loop.tank, loop.tank_top)]
-    heat = [boiler.heat for boiler in site.boilers.values()] + [zone.heat for zone in zones]
+    heat = [source.heat for source in site.heat_sources.values()] + [zone.heat for zone in zones]
     heat += [tank.heat for tank in site.hot_water.values()]
     plant = [
         lines("Rooms", CELSIUS, ask.readings(p for zone in zones for p in zone.temperature)),
