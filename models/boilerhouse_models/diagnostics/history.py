@@ -10,7 +10,7 @@ from boilerhouse_models.accounting.metering.history import History
 from boilerhouse_models.basics.times import DAY_S, HOUR_S, format_time
 from boilerhouse_models.control.site_control import Controllers
 from boilerhouse_models.diagnostics.alarms.catalogue import is_outcome
-from boilerhouse_models.diagnostics.alarms.states import Event, Standing
+from boilerhouse_models.diagnostics.alarms.states import CurrentAlarm, Event
 from boilerhouse_models.diagnostics.check import Moment
 from boilerhouse_models.diagnostics.checks.insulation import insulation_verdicts
 from boilerhouse_models.diagnostics.monitor import Monitor, Records
@@ -57,9 +57,9 @@ def diagnose(
     return None if last_s is None else list(_episodes(site, events, last_s))
 
 
-def _raised(events: list[Event]) -> list[Standing]:
+def _raised(events: list[Event]) -> list[CurrentAlarm]:
     """An alarm that turned critical is one episode, with the texts of that moment."""
-    alarms: list[Standing] = []
+    alarms: list[CurrentAlarm] = []
     places: dict[tuple[str, float], int] = {}
     for alarm in (event.alarm for event in events if event.alarm and event.event == "raised"):
         place = places.setdefault((alarm.id, alarm.since_s), len(alarms))

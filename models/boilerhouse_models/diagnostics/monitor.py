@@ -75,15 +75,15 @@ class Monitor:
             )
         self._judge(self._plant, moment, raised, verdicts)
         silences = self._silence.verdicts(as_read, memos.setdefault(_SILENCE, {}), listening_s)
-        said = {alarm.id: Symptom("", message=alarm.message) for alarm in reported}
-        verdicts |= silences | {n: s for n, s in said.items() if not verdicts.get(n)}
+        from_services = {alarm.id: Symptom("", message=alarm.message) for alarm in reported}
+        verdicts |= silences | {n: s for n, s in from_services.items() if not verdicts.get(n)}
         for name, alarm in alarm_states.standing.items() if away else ():
             if alarm.reported and not verdicts.get(name) and service_of(name) in away:
                 verdicts[name] = None
-        # A sensor that is doubted may still be right, so the outcome is judged by every reading.
+        # A suspect sensor may still be right, so the outcome is judged by every reading.
         showing = [name for name, verdict in verdicts.items() if verdict]
         self._judge(self._outcome, replace(as_read, alarms=showing), raised, verdicts)
-        verdicts |= _folded(self.site, verdicts, said)
+        verdicts |= _with_consequences(self.site, verdicts, from_services)
         return alarm_states.step(self.site, verdicts, moment.now_s, moment.step_s)
 
     def step_blind(self, reported: Iterable[Alarm], now_s: float, step_s: float) -> list[Event]:
@@ -113,19 +113,21 @@ class Monitor:
                 )
 
 
-def _folded(
-    site: Site, verdicts: Mapping[str, Verdict], said: Mapping[str, Symptom]
+def _with_consequences(
+    site: Site, verdicts: Mapping[str, Verdict], from_services: Mapping[str, Symptom]
 ) -> dict[str, Verdict]:
     """A gateway's alarm covers those of its points. One point's own gives way to a controller's."""
     changed: dict[str, Verdict] = {}
-    for name, symptom in verdicts.items() if said else ():
+    for name, symptom in verdicts.items() if from_services else ():
         if symptom and name.startswith("gateway.") and name.endswith(":silent"):
             points = (each[6:].partition(":")[0] for each in symptom.covers)
-            following = sorted(consequences(site, points, said))
+            following = sorted(consequences(site, points, from_services))
             changed[name] = symptom._replace(covers=(*symptom.covers, *following))
         elif symptom and name.startswith("point.") and name.endswith(":silent"):
-            for each in consequences(site, [name[6:].partition(":")[0]], said):
-                changed[each] = said[each]._replace(evidence=symptom.evidence, covers=(name,))
+            for each in consequences(site, [name[6:].partition(":")[0]], from_services):
+                changed[each] = from_services[each]._replace(
+                    evidence=symptom.evidence, covers=(name,)
+                )
     return changed
 
 

@@ -39,7 +39,7 @@ def hot_water_method(site: Site, meter: Meter) -> HotWaterMethod:
     return "calorimetric" if unit == "kWh" else "volume" if unit == "m3" else "proportional"
 
 
-def price_objection(site: Site, meter_id: str, per_kwh: bool) -> str | None:
+def price_error(site: Site, meter_id: str, per_kwh: bool) -> str | None:
     """Why a price per kWh, or else per m³, cannot be put on this meter."""
     meter = site.meters[meter_id]
     unit = meter_unit(site, meter)

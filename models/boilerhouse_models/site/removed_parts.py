@@ -13,7 +13,7 @@ SECTIONS = {
 _TITLES = {"hot_water": "Tank", "solar": "Solar loop", "prices": "Price"}
 
 
-class Stored(NamedTuple):
+class StoredItem(NamedTuple):
     """Something kept under a name. A zone and a tank may share one, so `kinds` can be several."""
 
     kinds: tuple[str, ...]
@@ -21,7 +21,7 @@ class Stored(NamedTuple):
     what: str
 
 
-class Removed(NamedTuple):
+class RemovedPart(NamedTuple):
     kind: str
     name: str
     left: tuple[str, ...]
@@ -47,7 +47,7 @@ def parts_of(site: Site) -> set[str]:
     return parts | {f"tariff.{meter.tariff}" for meter in site.meters.values() if meter.tariff}
 
 
-def removed_parts(site: Site, known: set[str], stored: Iterable[Stored]) -> list[Removed]:
+def removed_parts(site: Site, known: set[str], stored: Iterable[StoredItem]) -> list[RemovedPart]:
     """`known` are the parts that the site has had, as far as they are remembered."""
     present = parts_of(site)
     left: dict[str, list[str]] = {part: [] for part in known - present}
@@ -57,6 +57,6 @@ def removed_parts(site: Site, known: set[str], stored: Iterable[Stored]) -> list
             owner = next((part for part in parts if part in known), parts[0])
             left.setdefault(owner, []).append(each.what)
     return [
-        Removed(part.partition(".")[0], part.partition(".")[2], tuple(dict.fromkeys(things)))
+        RemovedPart(part.partition(".")[0], part.partition(".")[2], tuple(dict.fromkeys(things)))
         for part, things in sorted(left.items())
     ]

@@ -7,7 +7,7 @@ NO_HEAT_C = 20.0
 
 
 def is_stop(actuator: Switch | Number, value: float | None, requested: float | None) -> bool:
-    """A wish for 35 °C that is raised to a `min` of 40 is still a call for heat."""
+    """A request for 35 °C that is raised to a `min` of 40 is still a call for heat."""
     if not (isinstance(actuator, Number) and actuator.stop) or value is None:
         return False
     is_lowest = value < actuator.min + actuator.step

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from boilerhouse.api.backend import Backend
 from boilerhouse.infrastructure.bus.messages import Status
 from boilerhouse_models.diagnostics.alarms.catalogue import SEVERITIES, is_outcome, kind_of
-from boilerhouse_models.diagnostics.alarms.states import Standing
+from boilerhouse_models.diagnostics.alarms.states import CurrentAlarm
 from boilerhouse_models.site.sections.diagnostics import Severity
 
 
@@ -88,7 +88,7 @@ def shelf_list(backend: Backend) -> dict[str, ShelfView]:
     }
 
 
-def view_of(backend: Backend, alarm: Standing) -> AlarmView:
+def view_of(backend: Backend, alarm: CurrentAlarm) -> AlarmView:
     seen_s, by = alarm.acknowledged_s, alarm.acknowledged_by
     return AlarmView(
         id=alarm.id,

@@ -101,7 +101,7 @@ def pipe_loss(as_json: JsonOption = False, **given: Any) -> None:
     _show(calculator.pipe_loss(from_options(calculator.Duty, given)), as_json)
 
 
-@options_of(thickness.Insulating)
+@options_of(thickness.InsulationTask)
 def insulation(
     pipe: _PipeOption = None,
     start: _SinceOption = None,
@@ -116,7 +116,7 @@ def insulation(
         raise BoilerhouseError("--from and --to are for --pipe.")
     own = _of_the_site(pipe, start, end, site, data_dir) if pipe else {}
     task = from_options(
-        thickness.Insulating, own | {k: v for k, v in given.items() if v is not None}
+        thickness.InsulationTask, own | {k: v for k, v in given.items() if v is not None}
     )
     _show(thickness.insulation(task), as_json)
 

@@ -6,7 +6,7 @@ from concurrent.futures import Future
 from boilerhouse.infrastructure.runtime.notifying import deliver
 from boilerhouse.infrastructure.runtime.threads import start_daemon
 from boilerhouse_models.basics.alarm import Alarm
-from boilerhouse_models.diagnostics.alarms.notifications import Item, Outbox, notification
+from boilerhouse_models.diagnostics.alarms.notifications import Outbox, QueuedAlarm, notification
 from boilerhouse_models.diagnostics.alarms.states import AlarmStates, Event
 from boilerhouse_models.site.schema import Site
 
@@ -17,7 +17,7 @@ class Notifier:
     def __init__(self, site: Site, stored: dict[str, Outbox]) -> None:
         self._site = site
         self.outboxes = {name: stored.get(name, Outbox()) for name in site.notifications}
-        self._on_the_way: dict[str, tuple[list[Item], Future[bool]]] = {}
+        self._on_the_way: dict[str, tuple[list[QueuedAlarm], Future[bool]]] = {}
 
     def collect(self, alarm_states: AlarmStates, events: Iterable[Event], now_s: float) -> bool:
         """Returns whether anything has changed that should be saved."""

@@ -16,7 +16,7 @@ from boilerhouse.infrastructure.store import open_store
 from boilerhouse_models.basics.alarm import Alarm
 from boilerhouse_models.basics.errors import BoilerhouseError
 from boilerhouse_models.diagnostics.alarms.states import AlarmStates
-from boilerhouse_models.site.removed_parts import Removed, Stored, parts_of, removed_parts
+from boilerhouse_models.site.removed_parts import RemovedPart, StoredItem, parts_of, removed_parts
 
 _KEY = "parts"
 _RETRY_S = 600.0
@@ -37,7 +37,7 @@ class Parts(BaseModel):
         return Parts(present=present, known=known, acknowledged=self.acknowledged - present)
 
 
-def unacknowledged_removals(context: Context) -> list[Removed]:
+def unacknowledged_removals(context: Context) -> list[RemovedPart]:
     """For a command that runs beside the service. It connects to nothing."""
     parts, query = Parts(), "SELECT json FROM memory WHERE key = ?"
     for (stored,) in rows_of(context, "diagnostics-memory.sqlite", query, _KEY):
@@ -48,7 +48,7 @@ def unacknowledged_removals(context: Context) -> list[Removed]:
     return [each for each in removed if each.part not in parts.acknowledged]
 
 
-def _in_influxdb(context: Context) -> list[Stored]:
+def _in_influxdb(context: Context) -> list[StoredItem]:
     with closing(open_store(context)) as store:
         return in_series(store.names)
 
@@ -60,7 +60,7 @@ class Removals:
         self._is_saved = False
         self._stored = in_files(context)
         self._removed = removed_parts(context.site, self._parts.known, self._stored)
-        self._listing: Future[list[Stored]] | None = None
+        self._listing: Future[list[StoredItem]] | None = None
         self._list_at_s = 0.0 if context.site.store else None
 
     def alarms(self) -> list[Alarm]:

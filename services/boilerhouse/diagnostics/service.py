@@ -29,7 +29,7 @@ from boilerhouse_models.basics.alarm import Alarm
 from boilerhouse_models.basics.errors import NotFoundError
 from boilerhouse_models.basics.times import elapsed_s
 from boilerhouse_models.diagnostics.alarms.catalogue import SEVERITIES
-from boilerhouse_models.diagnostics.alarms.states import Event, Shelf, Standing
+from boilerhouse_models.diagnostics.alarms.states import CurrentAlarm, Event, Shelf
 from boilerhouse_models.diagnostics.check import Moment
 from boilerhouse_models.diagnostics.monitor import Monitor
 
@@ -209,5 +209,5 @@ class DiagnosticsService(Service):
         return AlarmHistory(events=await asyncio.to_thread(self._database.history, query))
 
 
-def _level(alarm: Standing) -> int:
+def _level(alarm: CurrentAlarm) -> int:
     return SEVERITIES.index(alarm.severity) + 1

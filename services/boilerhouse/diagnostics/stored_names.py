@@ -11,7 +11,7 @@ from typing import Any
 from boilerhouse.infrastructure import measurements
 from boilerhouse.infrastructure.context import Context
 from boilerhouse.infrastructure.store import FILE_NAME as READINGS_FILE
-from boilerhouse_models.site.removed_parts import Stored
+from boilerhouse_models.site.removed_parts import StoredItem
 from boilerhouse_models.site.settings import kinds_with_setpoint
 
 _SERIES = {
@@ -36,7 +36,7 @@ def rows_of(context: Context, file_name: str, query: str, *parameters: object) -
     return [row for row in rows if not any(isinstance(cell, bytes | None) for cell in row)]
 
 
-def in_files(context: Context) -> list[Stored]:
+def in_files(context: Context) -> list[StoredItem]:
     def in_readings_file(measurement: str) -> list[str]:
         query = "SELECT name FROM series WHERE measurement = ?"
         return [name for (name,) in rows_of(context, READINGS_FILE, query, measurement)]
@@ -45,43 +45,43 @@ def in_files(context: Context) -> list[Stored]:
     return [*_settings(context), *_models(context), *_entries(context), *series]
 
 
-def in_series(names_of: Callable[[str], Iterable[str]]) -> list[Stored]:
+def in_series(names_of: Callable[[str], Iterable[str]]) -> list[StoredItem]:
     return [
-        Stored((kind,), name, what)
+        StoredItem((kind,), name, what)
         for measurement, (kind, what) in _SERIES.items()
         for name in names_of(measurement)
     ]
 
 
-def _settings(context: Context) -> Iterator[Stored]:
+def _settings(context: Context) -> Iterator[StoredItem]:
     for kind, name, value in rows_of(context, "api.sqlite", "SELECT kind, id, json FROM settings"):
         if kind == "setpoint":
             owner, _, key = name.partition(".")
             if kinds := kinds_with_setpoint(key):
-                yield Stored(kinds, owner, f"the setpoint {key} = {value}")
+                yield StoredItem(kinds, owner, f"the setpoint {key} = {value}")
         elif kind in ("schedule", "holiday"):
             what = "its schedule" if kind == "schedule" else "its holidays"
-            yield Stored(("zone", "hot_water", "solar"), name, what)
+            yield StoredItem(("zone", "hot_water", "solar"), name, what)
     query = "SELECT actuator, value FROM overrides WHERE expires_s > ?"
     for name, value in rows_of(context, "gate.sqlite", query, context.clock.now_s()):
-        yield Stored(("actuator",), name, f"an override to {value:g}, which ends")
+        yield StoredItem(("actuator",), name, f"an override to {value:g}, which ends")
 
 
-def _models(context: Context) -> Iterator[Stored]:
+def _models(context: Context) -> Iterator[StoredItem]:
     for kind, name in rows_of(context, "boiler.sqlite", "SELECT kind, id FROM entries"):
         owner, _, loop = name.partition(".")
         if kind == "zone":
-            yield Stored(("zone",), name, "its learned model")
+            yield StoredItem(("zone",), name, "its learned model")
         elif kind == "prices":
-            yield Stored(("prices",), name, "the prices that were pushed")
+            yield StoredItem(("prices",), name, "the prices that were pushed")
         elif kind == "loop" and loop in ("supply", "temperature", "return"):
             kinds = ("zone",) if loop == "supply" else ("boiler", "chiller")
-            yield Stored(kinds, owner, f"the tuning of its {loop} loop")
+            yield StoredItem(kinds, owner, f"the tuning of its {loop} loop")
 
 
-def _entries(context: Context) -> Iterator[Stored]:
+def _entries(context: Context) -> Iterator[StoredItem]:
     for kind, name in rows_of(context, "billing.sqlite", "SELECT kind, owner FROM entries"):
         if kind == "tariff":
-            yield Stored(("tariff",), name, "the prices that were entered")
+            yield StoredItem(("tariff",), name, "the prices that were entered")
         elif kind == "tenant":
-            yield Stored(("flat",), name, "the tenancies that were entered")
+            yield StoredItem(("flat",), name, "the tenancies that were entered")

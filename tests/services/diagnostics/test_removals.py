@@ -8,7 +8,7 @@ import pytest
 from boilerhouse.diagnostics.removals import unacknowledged_removals
 from boilerhouse.infrastructure.context import Context
 from boilerhouse.infrastructure.store import open_store
-from boilerhouse_models.site.removed_parts import Stored, removed_parts
+from boilerhouse_models.site.removed_parts import StoredItem, removed_parts
 from tests.support.sites import HEAD, at, site_of
 from tests.support.waiting import eventually
 
@@ -93,14 +93,14 @@ def test_readings_in_influxdb_are_found_at_a_start(boilerhouse, mosquitto, influ
 
 
 def test_a_setpoint_belongs_to_the_kind_that_the_site_had():
-    stored = [Stored(("zone", "solar"), "roof", "its holidays")]
+    stored = [StoredItem(("zone", "solar"), "roof", "its holidays")]
     (removed,) = removed_parts(site_of(HEAD), {"solar.roof"}, stored)
     assert (removed.part, removed.left) == ("solar.roof", ("its holidays",))
 
 
 def test_a_tariff_that_only_a_meter_names_is_there_until_the_meter_lets_go():
     text = "points: {n: {unit: kWh}}\nmeters: {heat: {register: n%s}}\n"
-    stored = [Stored(("tariff",), "gas", "its prices")]
+    stored = [StoredItem(("tariff",), "gas", "its prices")]
     assert removed_parts(site_of(HEAD, text % ", tariff: gas"), {"tariff.gas"}, stored) == []
     assert [r.part for r in removed_parts(site_of(HEAD, text % ""), set(), stored)] == [
         "tariff.gas"

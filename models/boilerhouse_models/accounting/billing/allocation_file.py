@@ -213,7 +213,7 @@ class FlatFacts(Dwelling, Readings):
         return sum(amounts, Decimal(0)) if own is None and amounts else own
 
     @model_validator(mode="after")
-    def _said_once(self) -> Self:
+    def _given_once(self) -> Self:
         in_sequence(self.tenants)
         if self.tenant and self.tenants:
             raise ValueError("give 'tenant' or 'tenants', not both.")

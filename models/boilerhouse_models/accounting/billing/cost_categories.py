@@ -28,7 +28,7 @@ from boilerhouse_models.accounting.billing.flat_consumption import (
 )
 from boilerhouse_models.accounting.billing.hot_water_split import split_shared
 from boilerhouse_models.accounting.billing.money import money, rounded, to_cents, total
-from boilerhouse_models.accounting.billing.occupancy import flat_stays, persons_of
+from boilerhouse_models.accounting.billing.occupancy import flat_occupancies, persons_of
 from boilerhouse_models.accounting.billing.rules import GERMAN, Rules
 from boilerhouse_models.accounting.metering.energy_content import uncertainty_percent
 
@@ -224,10 +224,12 @@ def _persons(allocation: Allocation) -> AllocationKey | None:
     """The mean number in each flat, if it is known for all."""
     means = {}
     for flat in allocation.flats:
-        stays = flat_stays(allocation, flat)
-        counts = [persons_of(flat, stay) for stay in stays]
+        occupancies = flat_occupancies(allocation, flat)
+        counts = [persons_of(flat, occupancy) for occupancy in occupancies]
         if None in counts:
             return None
-        person_days = total((n or Decimal(0)) * s.days for n, s in zip(counts, stays, strict=True))
-        means[flat.id] = rounded(person_days / sum(stay.days for stay in stays))
+        person_days = total(
+            (n or Decimal(0)) * s.days for n, s in zip(counts, occupancies, strict=True)
+        )
+        means[flat.id] = rounded(person_days / sum(occupancy.days for occupancy in occupancies))
     return AllocationKey("persons", means)

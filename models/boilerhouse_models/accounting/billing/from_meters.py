@@ -19,7 +19,7 @@ from boilerhouse_models.accounting.billing.allocation_file import (
 from boilerhouse_models.accounting.billing.flat_consumption import METHODS
 from boilerhouse_models.accounting.billing.flat_meters import devices_of, gaps_of
 from boilerhouse_models.accounting.billing.money import rounded
-from boilerhouse_models.accounting.billing.occupancy import Stay, flat_stays
+from boilerhouse_models.accounting.billing.occupancy import Occupancy, flat_occupancies
 from boilerhouse_models.accounting.metering.daily_records import Records, Year
 from boilerhouse_models.accounting.metering.days import Span
 from boilerhouse_models.basics.errors import BoilerhouseError
@@ -99,7 +99,7 @@ def with_flat_readings(
         if groups := meters.get(flat.id):
             years = [last, earlier] if earlier and flat.id in failed else [last]
             past = [(year, _uses(year, groups)) for year in years]
-            stays = flat_stays(allocation, flat)
+            occupancies = flat_occupancies(allocation, flat)
             unsaid = {m: names for m, names in groups.items() if not _is_given(flat, m)}
             warnings += gaps_of(now, _names([unsaid]))
             read = {m: names for m, names in unsaid.items() if uses[flat.id][m]}
@@ -107,7 +107,7 @@ def with_flat_readings(
             flat = _with_tenants(
                 _with_totals(flat, uses[flat.id], groups, past),
                 flat,
-                stays,
+                occupancies,
                 span,
                 uses[flat.id],
                 past[0],
@@ -169,32 +169,36 @@ def _with_totals(
 def _with_tenants(
     flat: FlatFacts,
     as_given: FlatFacts,
-    stays: Sequence[Stay[Tenant]],
+    occupancies: Sequence[Occupancy[Tenant]],
     span: Span,
     uses: _Uses,
     last: tuple[Year, _Uses],
 ) -> FlatFacts:
     """Adds interim readings, and each tenant's own use a year earlier."""
-    if len(stays) == 1:
+    if len(occupancies) == 1:
         return flat
-    updates: list[dict[str, Any]] = [{} for _ in stays]
+    updates: list[dict[str, Any]] = [{} for _ in occupancies]
     for measure, use in uses.items():
-        given = any(stay.tenant and stay.tenant.reading(measure) is not None for stay in stays)
+        given = any(
+            occupancy.tenant and occupancy.tenant.reading(measure) is not None
+            for occupancy in occupancies
+        )
         if use is None or given or _is_given(as_given, measure):
             continue
-        for stay, update in zip(stays, updates, strict=True):
-            days = span.slice_of(stay.first, stay.last)
+        for occupancy, update in zip(occupancies, updates, strict=True):
+            days = span.slice_of(occupancy.first, occupancy.last)
             if all(use.is_read[edge] for edge in (days.start, days.stop) if 0 < edge < len(span)):
                 # Rounded down, so that they never add up to more than the flat's.
                 update[measure] = Decimal(floor(round(1000 * use.daily[days].sum(), 4))).scaleb(-3)
         if all(
-            stay.tenant and measure in update for stay, update in zip(stays, updates, strict=True)
+            occupancy.tenant and measure in update
+            for occupancy, update in zip(occupancies, updates, strict=True)
         ):
             del updates[-1][measure]
     changed = {}
-    for stay, update in zip(stays, updates, strict=True):
-        if tenant := stay.tenant:
-            earlier = Span(stay.first, stay.last, span.zone).a_year_earlier()
+    for occupancy, update in zip(occupancies, updates, strict=True):
+        if tenant := occupancy.tenant:
+            earlier = Span(occupancy.first, occupancy.last, span.zone).a_year_earlier()
             if (
                 not tenant.previous
                 and (tenant.start or earlier.first) <= earlier.first <= earlier.last

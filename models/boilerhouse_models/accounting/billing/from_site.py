@@ -9,10 +9,10 @@ from boilerhouse_models.accounting.billing.allocation_file import Allocation, Pe
 from boilerhouse_models.accounting.billing.facts import Facts
 from boilerhouse_models.accounting.billing.money import rounded, total
 from boilerhouse_models.accounting.billing.occupancy import (
-    Stay,
+    Occupancy,
     advance_due,
+    occupancies,
     runs,
-    stays,
     whole_run,
 )
 from boilerhouse_models.basics.errors import BoilerhouseError, excerpt, suggest
@@ -78,18 +78,20 @@ def _flat(name: str, flat: Flat, period: Period, given: _Data) -> _Data:
 
 def _tenants(tenancies: Sequence[Tenancy], period: Period) -> Iterator[tuple[_Data, bool]]:
     """Each, and whether they were there. One whose terms changed still gets one statement."""
-    present = stays(tenancies, period.start, period.end)
+    present = occupancies(tenancies, period.start, period.end)
     for run in runs(tenancies):
-        own = [stay for stay in present if stay.tenant in run]
+        own = [occupancy for occupancy in present if occupancy.tenant in run]
         yield _plain(whole_run(run)) | (_over_all(own) if own and len(run) > 1 else {}), bool(own)
 
 
-def _over_all(own: Sequence[Stay[Tenancy]]) -> _Data:
+def _over_all(own: Sequence[Occupancy[Tenancy]]) -> _Data:
     found = {"advance": total(map(advance_due, own))}
-    counts = [stay.tenant.persons if stay.tenant else None for stay in own]
+    counts = [occupancy.tenant.persons if occupancy.tenant else None for occupancy in own]
     if None not in counts:
-        person_days = total(n * stay.days for n, stay in zip(counts, own, strict=True) if n)
-        found["persons"] = rounded(person_days / sum(stay.days for stay in own))
+        person_days = total(
+            n * occupancy.days for n, occupancy in zip(counts, own, strict=True) if n
+        )
+        found["persons"] = rounded(person_days / sum(occupancy.days for occupancy in own))
     return found
 
 

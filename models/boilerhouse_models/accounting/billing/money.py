@@ -42,5 +42,5 @@ def apportion(cents: int, weights: Mapping[Key, Decimal]) -> dict[Key, int]:
         return dict.fromkeys(weights, 0)
     parts = {key: divmod(cents * weight, whole) for key, weight in scaled.items()}
     left = cents - sum(share for share, _ in parts.values())
-    lucky = set(sorted(parts, key=lambda key: (-parts[key][1], key))[:left])
-    return {key: share + (key in lucky) for key, (share, _) in parts.items()}
+    rounded_up = set(sorted(parts, key=lambda key: (-parts[key][1], key))[:left])
+    return {key: share + (key in rounded_up) for key, (share, _) in parts.items()}

@@ -11,7 +11,7 @@ from boilerhouse_models.accounting.billing.bill import Record, Service
 from boilerhouse_models.accounting.billing.chargeable_area import chargeable_area_m2
 from boilerhouse_models.accounting.billing.from_meters import meters_by_measure, use_of
 from boilerhouse_models.accounting.billing.money import rounded
-from boilerhouse_models.accounting.billing.occupancy import Stay, runs, stays, whole_run
+from boilerhouse_models.accounting.billing.occupancy import Occupancy, occupancies, runs, whole_run
 from boilerhouse_models.accounting.billing.rules import CZECH, LANGUAGES
 from boilerhouse_models.accounting.metering.daily_records import Records, Year, building_meters
 from boilerhouse_models.accounting.metering.days import Span, days_in_month
@@ -127,9 +127,11 @@ def monthly_notices(site: Site, month: date, records: Records) -> list[Notice]:
     language = site.billing.language or LANGUAGES.get(site.billing.rules, "en")
     found = {
         name: [
-            stay
-            for stay in stays([*map(whole_run, runs(flat.tenants))], first, spans[0].last)
-            if not stay.vacant
+            occupancy
+            for occupancy in occupancies(
+                [*map(whole_run, runs(flat.tenants))], first, spans[0].last
+            )
+            if not occupancy.vacant
         ]
         for name, flat in site.flats.items()
         if flat.heating or flat.hot_water
@@ -139,26 +141,26 @@ def monthly_notices(site: Site, month: date, records: Records) -> list[Notice]:
         Notice(
             id=next(ids),
             flat=name,
-            tenant=stay.tenant.name if stay.tenant else None,
+            tenant=occupancy.tenant.name if occupancy.tenant else None,
             building=site.building.name,
             issuer=site.billing.issuer,
-            language=(stay.tenant.language if stay.tenant else None) or language,
-            start=stay.first,
-            end=stay.last,
+            language=(occupancy.tenant.language if occupancy.tenant else None) or language,
+            start=occupancy.first,
+            end=occupancy.last,
             position_factor=site.flats[name].position_factor
             if site.billing.rules == CZECH
             else None,
-            uses=list(_uses(site, name, stay, months)),
+            uses=list(_uses(site, name, occupancy, months)),
         )
         for name, present in found.items()
-        for stay in present
+        for occupancy in present
     ]
 
 
 def _uses(
-    site: Site, flat: str, stay: Stay[Tenancy], months: Mapping[Service, list[_Month]]
+    site: Site, flat: str, occupancy: Occupancy[Tenancy], months: Mapping[Service, list[_Month]]
 ) -> Iterator[MonthlyUse]:
-    since = (stay.tenant.start if stay.tenant else None) or date.min
+    since = (occupancy.tenant.start if occupancy.tenant else None) or date.min
     for service, (now, *earlier) in months.items():
         if getattr(site.flats[flat], service):
             month_before, year_before = (
@@ -170,9 +172,9 @@ def _uses(
             yield MonthlyUse(
                 service=service,
                 unit=now.unit,
-                value=now.of(flat, stay.first, stay.last),
+                value=now.of(flat, occupancy.first, occupancy.last),
                 estimated=flat in now.estimated,
                 month_before=month_before,
                 year_before=year_before,
-                average=now.average(flat, stay.first, stay.last),
+                average=now.average(flat, occupancy.first, occupancy.last),
             )

@@ -22,7 +22,7 @@ _DAY = timedelta(days=1)
 
 
 @dataclass(frozen=True)
-class Stay(Generic[AnyTenancy]):
+class Occupancy(Generic[AnyTenancy]):
     """Without a tenant the flat was vacant, or else nobody is on record for it at all."""
 
     first: date
@@ -35,25 +35,29 @@ class Stay(Generic[AnyTenancy]):
         return day_count(self.first, self.last)
 
 
-def stays(tenancies: Sequence[AnyTenancy], first: date, last: date) -> list[Stay[AnyTenancy]]:
+def occupancies(
+    tenancies: Sequence[AnyTenancy], first: date, last: date
+) -> list[Occupancy[AnyTenancy]]:
     """They cover every day from `first` to `last` once."""
     if not tenancies:
-        return [Stay(first, last, None)]
-    return list(_stays(in_sequence(tuple(tenancies)), first, last))
+        return [Occupancy(first, last, None)]
+    return list(_occupancies(in_sequence(tuple(tenancies)), first, last))
 
 
-def _stays(ordered: Sequence[AnyTenancy], free: date, last: date) -> Iterator[Stay[AnyTenancy]]:
+def _occupancies(
+    ordered: Sequence[AnyTenancy], free: date, last: date
+) -> Iterator[Occupancy[AnyTenancy]]:
     for index, tenancy in enumerate(ordered):
         following = ordered[index + 1].start if index + 1 < len(ordered) else None
         start = max(tenancy.start or free, free)
         end = min(tenancy.end or (following - _DAY if following else last), last)
         if start <= end:
             if start > free:
-                yield Stay(free, start - _DAY, None, vacant=True)
-            yield Stay(start, end, tenancy)
+                yield Occupancy(free, start - _DAY, None, vacant=True)
+            yield Occupancy(start, end, tenancy)
             free = end + _DAY
     if free <= last:
-        yield Stay(free, last, None, vacant=True)
+        yield Occupancy(free, last, None, vacant=True)
 
 
 def runs(tenancies: Sequence[Tenancy]) -> list[list[Tenancy]]:
@@ -76,33 +80,35 @@ def whole_run(run: Sequence[Tenancy]) -> Tenancy:
     return run[-1].model_copy(update={"start": run[0].start})
 
 
-def advance_due(stay: Stay[AnyTenancy]) -> Decimal:
+def advance_due(occupancy: Occupancy[AnyTenancy]) -> Decimal:
     """By the month, and for a part of one by its days."""
-    if not (stay.tenant and stay.tenant.advance_per_month):
+    if not (occupancy.tenant and occupancy.tenant.advance_per_month):
         return money(0)
-    parts = months_between(stay.first, stay.last)
+    parts = months_between(occupancy.first, occupancy.last)
     months = sum(Fraction(day_count(first, last), days_in_month(first)) for first, last in parts)
-    return money(to_cents(months * Fraction(stay.tenant.advance_per_month)))
+    return money(to_cents(months * Fraction(occupancy.tenant.advance_per_month)))
 
 
-def flat_stays(allocation: Allocation, flat: FlatFacts) -> list[Stay[Tenant]]:
+def flat_occupancies(allocation: Allocation, flat: FlatFacts) -> list[Occupancy[Tenant]]:
     """Without a period there is one, and its days mean nothing."""
     tenants = (Tenant(name=flat.tenant),) if flat.tenant else flat.tenants
     if period := allocation.period:
-        return stays(tenants, period.start, period.end)
+        return occupancies(tenants, period.start, period.end)
     if any(tenant.start or tenant.end or tenant.advance_per_month for tenant in tenants):
         raise AllocationError(
             ("period",), "tenants' dates need it. Add 'period: {from: 2025-01-01, to: 2025-12-31}'."
         )
-    return [Stay(date.min, date.min, tenants[0] if tenants else None)]
+    return [Occupancy(date.min, date.min, tenants[0] if tenants else None)]
 
 
 def tenants_in_period(allocation: Allocation, flat: FlatFacts) -> list[Tenant]:
-    return [stay.tenant for stay in flat_stays(allocation, flat) if stay.tenant]
+    return [
+        occupancy.tenant for occupancy in flat_occupancies(allocation, flat) if occupancy.tenant
+    ]
 
 
-def persons_of(flat: FlatFacts, stay: Stay[Tenant]) -> Decimal | None:
-    if stay.vacant:
+def persons_of(flat: FlatFacts, occupancy: Occupancy[Tenant]) -> Decimal | None:
+    if occupancy.vacant:
         return Decimal(0)
-    own = stay.tenant.persons if stay.tenant else None
+    own = occupancy.tenant.persons if occupancy.tenant else None
     return flat.persons if own is None else own

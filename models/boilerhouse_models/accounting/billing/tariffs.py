@@ -15,7 +15,7 @@ from boilerhouse_models.accounting.metering.days import Span
 from boilerhouse_models.accounting.metering.energy_content import kwh_per_unit
 from boilerhouse_models.basics.errors import BoilerhouseError
 from boilerhouse_models.basics.series import Floats
-from boilerhouse_models.site.meter_kinds import price_objection
+from boilerhouse_models.site.meter_kinds import price_error
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.flats import Rate
 
@@ -39,7 +39,7 @@ def priced(site: Site, meter_id: str, span: Span, amounts: Floats) -> list[CostI
     factors = kwh_per_unit(site, meter, span.days)
     for rate, first, last in _in_force(rates, span):
         per_kwh, days = rate.per_kwh is not None, span.slice_of(first, last)
-        if objection := price_objection(site, meter_id, per_kwh):
+        if objection := price_error(site, meter_id, per_kwh):
             raise NoPriceError(f"Tariff '{meter.tariff}' from {rate.start}: {objection}")
         used = amounts * factors if per_kwh and factors is not None else amounts
         quantity = rounded(float(used[days].sum()))
@@ -60,7 +60,7 @@ def daily_costs(site: Site, meter_id: str, span: Span, amounts: Floats) -> Float
     year_days = np.array([365 + calendar.isleap(day.year) for day in span.days])
     for rate, first, last in _in_force(site.tariffs.get(meter.tariff or "", ()), span):
         per_kwh, days = rate.per_kwh is not None, span.slice_of(first, last)
-        if not price_objection(site, meter_id, per_kwh):
+        if not price_error(site, meter_id, per_kwh):
             used = amounts * factors if per_kwh and factors is not None else amounts
             price = float(rate.per_kwh or rate.per_m3 or 0)
             costs[days] = (used * price + float(rate.per_year) / year_days)[days]

@@ -14,7 +14,7 @@ from boilerhouse_models.accounting.billing.allocation_file import (
 from boilerhouse_models.accounting.billing.bill import Charge, Reading, Service, TimeKey
 from boilerhouse_models.accounting.billing.degree_days import by_month, by_table
 from boilerhouse_models.accounting.billing.money import rounded, total
-from boilerhouse_models.accounting.billing.occupancy import Stay, persons_of
+from boilerhouse_models.accounting.billing.occupancy import Occupancy, persons_of
 from boilerhouse_models.accounting.billing.rules import CZECH, GERMAN, Rules
 
 Weights = tuple[TimeKey, list[Decimal]]
@@ -22,11 +22,11 @@ _Candidate = tuple[TimeKey, Sequence[Decimal | None]]
 
 
 @dataclass(frozen=True)
-class Keys:
+class TenantShares:
     allocation: Allocation
     rules: Rules
     index: int
-    stays: Sequence[Stay[Tenant]]
+    occupancies: Sequence[Occupancy[Tenant]]
 
     @property
     def _flat(self) -> FlatFacts:
@@ -36,19 +36,26 @@ class Keys:
         self, charge: Charge, measure: Measure | None, reading: Reading | None
     ) -> Weights:
         if charge.part == "base":
-            return self._by_time(charge.service, is_base=True, stays=self.stays)
+            return self._by_time(charge.service, is_base=True, occupancies=self.occupancies)
         by_meter = charge.basis in ("readings", "lower_limit", "upper_limit")
         if by_meter and measure and reading and (used := self.used(measure, reading)):
             return "readings", used
-        return self._by_time(charge.service, charge.basis in ("area", "volume"), self.stays)
+        return self._by_time(charge.service, charge.basis in ("area", "volume"), self.occupancies)
 
     def used(self, measure: Measure, reading: Reading) -> list[Decimal] | None:
         """What each used, if there are interim readings. Those without one share what is left."""
-        own = [stay.tenant.reading(measure) if stay.tenant else None for stay in self.stays]
+        own = [
+            occupancy.tenant.reading(measure) if occupancy.tenant else None
+            for occupancy in self.occupancies
+        ]
         if not reading.units or all(units is None for units in own):
             return None
         left = reading.units - total(units for units in own if units is not None)
-        unread = [stay for stay, units in zip(self.stays, own, strict=True) if units is None]
+        unread = [
+            occupancy
+            for occupancy, units in zip(self.occupancies, own, strict=True)
+            if units is None
+        ]
         if not unread and left:
             raise AllocationError(
                 ("flats", self.index, measure),
@@ -58,19 +65,23 @@ class Keys:
         shares = iter([rounded(left * weight / total(weights), 6) for weight in weights])
         return [next(shares) if units is None else units for units in own]
 
-    def _by_time(self, service: Service, is_base: bool, stays: Sequence[Stay[Tenant]]) -> Weights:
+    def _by_time(
+        self, service: Service, is_base: bool, occupancies: Sequence[Occupancy[Tenant]]
+    ) -> Weights:
         """The first key that is known for all of them, and is not nothing for all."""
         keys = (
-            self._of_heating(is_base, stays)
+            self._of_heating(is_base, occupancies)
             if service == "heating"
-            else self._of_water(is_base, stays)
+            else self._of_water(is_base, occupancies)
         )
         for key, weights in keys:
             if any(weights) and None not in weights:
                 return key, [rounded(weight or Decimal(0)) for weight in weights]
-        return "days", [Decimal(stay.days) for stay in stays]
+        return "days", [Decimal(occupancy.days) for occupancy in occupancies]
 
-    def _of_heating(self, is_base: bool, stays: Sequence[Stay[Tenant]]) -> Iterator[_Candidate]:
+    def _of_heating(
+        self, is_base: bool, occupancies: Sequence[Occupancy[Tenant]]
+    ) -> Iterator[_Candidate]:
         allocation, czech = self.allocation, self.allocation.rules == CZECH
         climate = allocation.climate
         period = allocation.period
@@ -80,16 +91,24 @@ class Keys:
             return
         if period and czech and is_base:
             days = climate.monthly_heating_days
-            yield "heating_days", [by_month(days, period, s.first, s.last) for s in stays]
+            yield "heating_days", [by_month(days, period, s.first, s.last) for s in occupancies]
         elif period and allocation.rules != GERMAN:
             cold = climate.monthly_degree_days
-            yield "degree_days", [by_month(cold, period, s.first, s.last) for s in stays]
-        yield "season", [by_table(self.rules.season_per_mille, s.first, s.last) for s in stays]
+            yield "degree_days", [by_month(cold, period, s.first, s.last) for s in occupancies]
+        yield (
+            "season",
+            [by_table(self.rules.season_per_mille, s.first, s.last) for s in occupancies],
+        )
 
-    def _of_water(self, is_base: bool, stays: Sequence[Stay[Tenant]]) -> Iterator[_Candidate]:
+    def _of_water(
+        self, is_base: bool, occupancies: Sequence[Occupancy[Tenant]]
+    ) -> Iterator[_Candidate]:
         if not is_base and self.allocation.rules != GERMAN:
-            persons = [persons_of(self._flat, stay) for stay in stays]
+            persons = [persons_of(self._flat, occupancy) for occupancy in occupancies]
             yield (
                 "person_days",
-                [n and n * stay.days for n, stay in zip(persons, stays, strict=True)],
+                [
+                    n and n * occupancy.days
+                    for n, occupancy in zip(persons, occupancies, strict=True)
+                ],
             )

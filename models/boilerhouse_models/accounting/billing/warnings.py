@@ -38,7 +38,7 @@ def site_warnings(
 
 
 def absent_tenants(allocation: Allocation) -> Iterator[str]:
-    """In a file for one period, they are a slip. Those who paid are named among the doubts."""
+    """In a file for one period, they are a slip. Those who paid are named in the warnings."""
     for flat in allocation.flats:
         for tenant in flat.tenants:
             if not tenant.advance and tenant not in tenants_in_period(allocation, flat):

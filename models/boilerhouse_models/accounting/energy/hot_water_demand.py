@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
-from boilerhouse_models.accounting.billing.occupancy import stays
+from boilerhouse_models.accounting.billing.occupancy import occupancies
 from boilerhouse_models.accounting.energy.hot_water_sizing import (
     Sizing,
     is_winter,
@@ -79,8 +79,12 @@ class DemandReport:
 
 def with_site(design: Design, site: Site, time_s: float) -> Design:
     today = datetime.fromtimestamp(time_s, site.timezone).date()
-    present = [stays(flat.tenants, today, today)[0] for flat in site.flats.values()]
-    counts = [stay.tenant.persons if stay.tenant else None for stay in present if not stay.vacant]
+    present = [occupancies(flat.tenants, today, today)[0] for flat in site.flats.values()]
+    counts = [
+        occupancy.tenant.persons if occupancy.tenant else None
+        for occupancy in present
+        if not occupancy.vacant
+    ]
     persons = None if None in counts else float(sum(filter(None, counts)))
     persons = persons or sum(tank.persons or 0 for tank in site.hot_water.values())
     known = {

@@ -79,13 +79,13 @@ class Days:
     """`amounts` and `known` (a share of the day) are by day. The rest is by midnight.
 
     Where a midnight lies in a long gap, `distance_s` is the time to the nearest reading, and
-    `doubt` the amount that is interpolated to get from there to the midnight.
+    `interpolated` the amount that is added to get from there to the midnight.
     """
 
     amounts: Floats
     known: Floats
     distance_s: Floats
-    doubt: Floats
+    interpolated: Floats
     # What the register showed at each day's start and end, where that is known.
     opening: Floats
     closing: Floats
@@ -113,9 +113,11 @@ class Days:
         known_s = np.concatenate(([0.0], (np.diff(times_s) * is_known).cumsum()))
         known = np.diff(np.interp(midnights_s, times_s, known_s)) / np.diff(midnights_s)
         distance_s = np.minimum(at_s - start_s, end_s - at_s) * long
-        doubt = amounts[index] * np.minimum(gone, 1 - gone) * (distance_s > DAY_S)
+        interpolated = amounts[index] * np.minimum(gone, 1 - gone) * (distance_s > DAY_S)
         registers = _registers(intervals, np.where(at_s == midnights_s, gone, np.nan), index)
-        return cls(np.diff(running).clip(min=0), known.round(9), distance_s, doubt, *registers)
+        return cls(
+            np.diff(running).clip(min=0), known.round(9), distance_s, interpolated, *registers
+        )
 
     def with_days(self, first: int, other: "Days") -> "Days":
         """These days, with the other's in their place from the day `first` on."""
@@ -136,7 +138,9 @@ class Days:
     def estimated(self, weights: Floats) -> float:
         """How much of the filled total does not come straight from two readings."""
         total = self.filled(weights).sum()
-        return float(min(total - self.amounts.sum() + self.doubt[0] + self.doubt[-1], total))
+        return float(
+            min(total - self.amounts.sum() + self.interpolated[0] + self.interpolated[-1], total)
+        )
 
 
 def _registers(

@@ -60,11 +60,11 @@ def flow_intervals(meter: Meter, liquid: Liquid, *inputs: Series) -> Intervals:
         silences_s = np.concatenate(([np.inf], np.diff(series.times_s), [np.inf]))
         position = np.searchsorted(series.times_s, times_s[:-1], side="right")
         heat_kwh[silences_s[position] > meter.max_gap_s] = np.nan
-        is_gap |= _stands_out(silences_s)[position] & (not held or series is not inputs[0])
+        is_gap |= _is_outlier(silences_s)[position] & (not held or series is not inputs[0])
     return Intervals(times_s, heat_kwh, is_gap, gaps_are_measured=False)
 
 
-def _stands_out(silences_s: Floats) -> NDArray[np.bool_]:
+def _is_outlier(silences_s: Floats) -> NDArray[np.bool_]:
     """Judged by its neighbours alone, so that the range asked for makes no difference."""
     padded = np.pad(silences_s, 1, constant_values=np.inf)
     usual_s = np.minimum(padded[:-2], padded[2:])

@@ -45,7 +45,7 @@ class _WithManual:
         return self.manual
 
 
-def objection_to(
+def reading_error(
     site: Site, meter_id: str, history: History, time_s: float, value: float
 ) -> str | None:
     """Why the reading would not count, would keep another from counting, or is far too high."""

@@ -39,7 +39,7 @@ class RegisterLimits:
     restarts: bool = False
 
 
-class _Good(NamedTuple):
+class _ValidReading(NamedTuple):
     time_s: float
     value: float
     rise: float
@@ -49,26 +49,26 @@ def register_intervals(series: Series, limits: RegisterLimits) -> Intervals:
     times_s, rises = series.times_s, np.diff(series.values)
     most = limits.max_per_h * (np.diff(times_s) + _LATENESS_S) / HOUR_S
     if not (series.values.all() and (rises >= 0).all() and (rises <= most).all()):
-        good = _Track(series, limits).good
+        good = _ReadingFilter(series, limits).good
         times_s = np.array([reading.time_s for reading in good])
         rises = np.array([reading.rise for reading in good[1:]])
     return Intervals(times_s, rises, np.diff(times_s) > limits.max_gap_s, gaps_are_measured=True)
 
 
-class _Track:
+class _ReadingFilter:
     """Picks the good readings, each with its rise over the one before (NaN if unknown)."""
 
     def __init__(self, series: Series, limits: RegisterLimits) -> None:
         self._readings = series.pairs()
         self._limits = limits
-        self.good = [_Good(*first, math.nan) for first in self._readings[:1]]
+        self.good = [_ValidReading(*first, math.nan) for first in self._readings[:1]]
         index = 1
         while index < len(self._readings):
             time_s, value = self._readings[index]
             last = self.good[-1]
             leaves_zero = last.value == 0 and value != 0
             if self._rose_from_zero(index) if leaves_zero else self._follows(last, index):
-                self.good.append(_Good(time_s, value, value - last.value))
+                self.good.append(_ValidReading(time_s, value, value - last.value))
             elif value != 0 and not self._is_stuck(index):  # Both may last for months.
                 index = self._explain(index)
                 continue
@@ -77,7 +77,7 @@ class _Track:
     def _plausible(self, rise: float, elapsed_s: float) -> bool:
         return 0 <= rise <= self._limits.max_per_h * (elapsed_s + _LATENESS_S) / HOUR_S
 
-    def _follows(self, earlier: _Good | _Reading, index: int) -> bool:
+    def _follows(self, earlier: _ValidReading | _Reading, index: int) -> bool:
         time_s, value = self._readings[index]
         return self._plausible(value - earlier[1], time_s - earlier[0])
 
@@ -92,12 +92,12 @@ class _Track:
         """Deals with a non-zero reading that breaks the track; returns where to go on."""
         time_s, value = self._readings[index]
         last = self.good[-1]
-        if (comeback := self._comeback(index)) is not None:
-            return comeback
+        if (recovery := self._recovery(index)) is not None:
+            return recovery
         wrapped = (self._limits.modulus or math.inf) + value - last.value
         half_way_round = (self._limits.modulus or 0.0) / 2
         if wrapped < half_way_round and self._plausible(wrapped, time_s - last.time_s):
-            self.good.append(_Good(time_s, value, wrapped))
+            self.good.append(_ValidReading(time_s, value, wrapped))
             return index + 1
         # A spike may be followed by a dip, so also try the first reading that is back up.
         floor = self._good_before(len(self.good))[0][1]
@@ -107,15 +107,15 @@ class _Track:
             if (spike := self._spike_start(resumed, only_leaps)) is not None:
                 del self.good[spike:]
                 return resumed
-        witness = next(self._later(index), None)
-        if witness is not None and self._follows(self._readings[index], witness):
+        following = next(self._later(index), None)
+        if following is not None and self._follows(self._readings[index], following):
             if value < last.value and self._rose_from_zero(index):
-                self.good.append(_Good(self._readings[index - 1][0], 0.0, math.nan))
-                self.good.append(_Good(time_s, value, value))
+                self.good.append(_ValidReading(self._readings[index - 1][0], 0.0, math.nan))
+                self.good.append(_ValidReading(time_s, value, value))
             else:
                 restarted = self._limits.restarts and value < last.value
                 counted = restarted and self._plausible(value, time_s - last.time_s)
-                self.good.append(_Good(time_s, value, value if counted else math.nan))
+                self.good.append(_ValidReading(time_s, value, value if counted else math.nan))
         return index + 1
 
     def _later(self, index: int) -> Iterator[int]:
@@ -129,7 +129,7 @@ class _Track:
                 found += 1
                 yield following
 
-    def _comeback(self, index: int) -> int | None:
+    def _recovery(self, index: int) -> int | None:
         """Where the register returns to its old track, if it does."""
         last, suspect = self.good[-1], self._readings[index][1]
         for following in self._later(index):
@@ -147,7 +147,7 @@ class _Track:
         if self._readings[index][1] > self.good[-1].value / 2 or min(steps) < 0:
             return False
         in_one_go = max(steps) > sum(steps) * 2 / 3
-        return not in_one_go and not _is_leap(path, self._good_before(len(self.good)))
+        return not in_one_go and not _is_jump(path, self._good_before(len(self.good)))
 
     def _spike_start(self, resumed: int, only_leaps: bool) -> int | None:
         """Where the good readings leapt up, if this one carries on from before the leap."""
@@ -158,7 +158,7 @@ class _Track:
             if drop <= 0 or first.time_s < self.good[-1].time_s - HOLD_S:
                 break
             if before.value <= value:
-                leapt = _is_leap([before[:2], first[:2]], self._good_before(start))
+                leapt = _is_jump([before[:2], first[:2]], self._good_before(start))
                 leapt |= not only_leaps and first.value - before.value > drop / 2
                 return (
                     start if before.value > 0 and leapt and self._follows(before, resumed) else None
@@ -171,7 +171,7 @@ class _Track:
         if zero[1] != 0 or not self._follows(zero, index):
             return False
         following = [first, *(self._readings[later] for later in self._later(index))]
-        return not _is_leap([zero, first], following)
+        return not _is_jump([zero, first], following)
 
     def _good_before(self, end: int) -> list[_Reading]:
         since_s = self.good[end - 1].time_s - HOLD_S
@@ -179,7 +179,7 @@ class _Track:
         return [good[:2] for good in self.good[max(min(start, end - HOLD_READINGS), 0) : end]]
 
 
-def _is_leap(path: list[_Reading], ordinary: list[_Reading]) -> bool:
+def _is_jump(path: list[_Reading], ordinary: list[_Reading]) -> bool:
     """Whether `path` rises far faster than `ordinary` ever does. Not if that stands still."""
     return 0 < _fastest(ordinary) * _LEAP_FACTOR < _fastest(path)
 

@@ -35,7 +35,7 @@ def stretches(series: Series, breaks: Sequence[Break], max_gap_s: float) -> Iter
     for known in sorted(breaks, key=lambda known: known.time_s):
         cut = max(_step_near(rest, known) or _first_on_the_day(rest, known), opened)
         old, new = rest.cut(0, cut), rest.cut(cut)
-        if _carries_on(old.cut(opened), new, known):
+        if _continues(old.cut(opened), new, known):
             continue
         old = _without_repeats(old, known.time_s)
         if len(new.times_s) and new.times_s[0] == known.time_s:
@@ -86,15 +86,15 @@ def _first_on_the_day(series: Series, known: Break) -> int:
     if before is None:
         earlier = series.values[max(first - 1, 0) : noted]
         before = max(earlier, key=lambda value: abs(value - known.after), default=known.after)
-    leaning = np.sign(np.abs(near - before) - np.abs(near - known.after))
+    nearer_side = np.sign(np.abs(near - before) - np.abs(near - known.after))
     # A zero says nothing where the new register does not start from there.
-    leaning[(near == 0) & (known.after > TRUE_ZERO)] = 0
-    misplaced = np.concatenate(([0.0], leaning.cumsum()))
+    nearer_side[(near == 0) & (known.after > TRUE_ZERO)] = 0
+    misplaced = np.concatenate(([0.0], nearer_side.cumsum()))
     best = np.flatnonzero(misplaced == misplaced.min()) + first
     return int(best[np.abs(best - noted).argmin()])
 
 
-def _carries_on(old: Series, new: Series, known: Break) -> bool:
+def _continues(old: Series, new: Series, known: Break) -> bool:
     """Whether the note is wrong. To believe it would count a whole register as consumption."""
     last, first = np.flatnonzero(old.values)[-1:], np.flatnonzero(new.values)[:1]
     if not (len(last) and len(first)) or new.times_s[first] - old.times_s[last] > _CARRIES_ON_S:

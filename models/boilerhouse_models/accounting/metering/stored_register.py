@@ -98,7 +98,7 @@ def counted_stretches(
         max_gap_s=meter.max_gap_s,
         restarts=meter.per_pulse is not None,
     )
-    follow = _fading if meter.counts_down else register_intervals
+    follow = _countdown_intervals if meter.counts_down else register_intervals
     found = stretches(series.with_readings(manual), [*swaps, *restarts], meter.max_gap_s)
     return [Stretch(readings, follow(readings, limits)) for readings in found]
 
@@ -159,8 +159,8 @@ def _stored_value(
     return 0.0 if stays_zero else float(since.values.max())
 
 
-def _fading(series: Series, limits: RegisterLimits) -> Intervals:
+def _countdown_intervals(series: Series, limits: RegisterLimits) -> Intervals:
     """An optical indicator only fades, so one that is denser than before is a new one."""
-    faded = -np.diff(series.values)
+    fall = -np.diff(series.values)
     is_gap = np.diff(series.times_s) > limits.max_gap_s
-    return Intervals(series.times_s, np.where(faded < 0, np.nan, faded), is_gap, True)
+    return Intervals(series.times_s, np.where(fall < 0, np.nan, fall), is_gap, True)

@@ -15,7 +15,7 @@ STOCK_MM = (0, 10, 15, 20, 25, *range(30, 90, 10), *range(100, 220, 20), *range(
 _FINE_DIGITS = 9
 
 
-class Wishes(Section):
+class InsulationCriteria(Section):
     new_conductivity: float | None = Field(
         None, ge=0.005, le=2, description="Of the new insulation. Default: as the present."
     )
@@ -29,7 +29,7 @@ class Wishes(Section):
     cost_per_m3: float = Field(0.0, ge=0, le=1e9, description="Of the insulation itself.")
 
 
-class Insulating(Wishes, Duty):
+class InsulationTask(InsulationCriteria, Duty):
     """`insulation_mm` and `conductivity` are of what the pipe has now."""
 
     hours_per_year: float = Field(5000.0, gt=0, le=8784, description="At these temperatures.")
@@ -44,7 +44,7 @@ class Insulating(Wishes, Duty):
         return {key: most for key in keys if (most := getattr(self, f"max_{key}")) is not None}
 
     @model_validator(mode="after")
-    def _asks_something(self) -> Self:
+    def _has_a_criterion(self) -> Self:
         if not (self.limits or self.has_costs):
             raise ValueError(
                 "give a limit such as 'max_surface_c', or a cost such as 'cost_per_m3'."
@@ -95,7 +95,7 @@ def payback(given: Investment) -> Payback:
     return Payback(round(saved, 2), round(given.investment / max(saved, 1e-9), 2))
 
 
-def insulation(task: Insulating) -> Insulation:
+def insulation(task: InsulationTask) -> Insulation:
     def with_mm(thickness_mm: float) -> PipeLoss:
         conductivity = task.new_conductivity or task.conductivity
         new = {"insulation_mm": thickness_mm, "conductivity": conductivity}
@@ -142,14 +142,14 @@ def insulation(task: Insulating) -> Insulation:
     )
 
 
-def _cost_per_m(task: Insulating, thickness_mm: float) -> float:
+def _cost_per_m(task: InsulationTask, thickness_mm: float) -> float:
     bare_m, outer_m = task.diameter_mm / 1000, (task.diameter_mm + 2 * thickness_mm) / 1000
     jacket = math.pi * outer_m * (task.cost_per_m2 + task.cost_per_m2_cm * thickness_mm / 10)
     filling = math.pi / 4 * (outer_m**2 - bare_m**2) * task.cost_per_m3
     return (jacket + filling) * len(task.fluids_c) * bool(thickness_mm)
 
 
-def _room_mm(task: Insulating) -> float:
+def _room_mm(task: InsulationTask) -> float:
     """The thickest insulation that the channel, the other pipe and the ground leave room for."""
     across_m = (
         task.height_m,

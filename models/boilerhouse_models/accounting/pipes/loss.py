@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from boilerhouse_models.basics.series import Floats
-from boilerhouse_models.site.sections.pipes import USUAL, Pipe
+from boilerhouse_models.site.sections.pipes import PLACEMENT_DEFAULTS, Pipe
 
 Number = TypeVar("Number", float, Floats)
 _GROUND_W_M2_K = 17.0
@@ -87,7 +87,7 @@ def effective_r(pipe: Pipe, pipes: int = 1) -> float:
 
 
 def _surface_w_m2_k(pipe: Pipe) -> float:
-    return pipe.surface_w_m2_k or USUAL[pipe.placement].surface_w_m2_k
+    return pipe.surface_w_m2_k or PLACEMENT_DEFAULTS[pipe.placement].surface_w_m2_k
 
 
 def _depth_m(pipe: Pipe) -> float:

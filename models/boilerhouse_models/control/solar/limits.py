@@ -67,7 +67,7 @@ def may_thaw(loop: SolarLoop, values: Values, overheated: bool, full: bool) -> b
 
 def may_pass_a_full_tank(loop: SolarLoop, values: Values) -> bool:
     """To cool the collector while the tank is within its limit, or to cool the tank."""
-    if not all(sensor in values for sensor in loop.vital_points):
+    if not all(sensor in values for sensor in loop.required_points):
         return False
     hot = values[loop.collector] >= loop.cooling_from_c - COOLING_HYSTERESIS_K
     if loop.collector_cooling and hot and not tank_at_limit(loop, values, False):

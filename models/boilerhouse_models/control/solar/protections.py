@@ -18,14 +18,16 @@ def in_danger(loop: SolarLoop, values: Values, found: Comparisons) -> Wish | Non
         return Wish(Mode.OVERHEATED, limits.overheated_reason(loop))
     if found.frosty and limits.may_thaw(loop, values, found.overheated, found.tank_full):
         return Wish(Mode.FROST, limits.FROST_REASON, Path.TANK)
-    if any(point not in values for point in loop.vital_points):
+    if any(point not in values for point in loop.required_points):
         return Wish(Mode.SENSOR_LOST, lost_reason(loop, values))
     return None
 
 
 def lost_reason(loop: SolarLoop, values: Values) -> str:
     """Empty if no sensor is lost."""
-    lost = [f"'{p}'" for p in dict.fromkeys((*loop.sensors, *loop.vital_points)) if p not in values]
+    lost = [
+        f"'{p}'" for p in dict.fromkeys((*loop.sensors, *loop.required_points)) if p not in values
+    ]
     return f"No usable reading from {', '.join(lost)}" if lost else ""
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from boilerhouse_models.basics.times import HOUR_S, elapsed_s, format_time
 from boilerhouse_models.diagnostics.alarms.catalogue import SEVERITIES
-from boilerhouse_models.diagnostics.alarms.states import AlarmStates, Event, Standing
+from boilerhouse_models.diagnostics.alarms.states import AlarmStates, CurrentAlarm, Event
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.diagnostics import Receiver, Severity
 from boilerhouse_models.telemetry.timekeeping.site_time import TOLERANCE_S
@@ -16,8 +16,8 @@ _MOST_WAITING, _MOST_IN_FULL = 200, 5
 
 
 @dataclass(frozen=True)
-class Item:
-    alarm: Standing
+class QueuedAlarm:
+    alarm: CurrentAlarm
     time_s: float
     cleared: bool = False
 
@@ -32,7 +32,7 @@ class Notification(NamedTuple):
 class Outbox:
     """One receiver's. `told_s` is by alarm. A stored format."""
 
-    waiting: list[Item] = field(default_factory=list)
+    waiting: list[QueuedAlarm] = field(default_factory=list)
     told_s: dict[str, float] = field(default_factory=dict)
     sent_s: list[float] = field(default_factory=list)
     dropped: int = 0
@@ -54,14 +54,14 @@ class Outbox:
                 and not alarm_states.is_shelved(event.id)
             )
             if was_told and wanted and event.alarm:
-                self.waiting.append(Item(event.alarm, now_s, cleared=True))
+                self.waiting.append(QueuedAlarm(event.alarm, now_s, cleared=True))
         for name in sorted(alarm_states.raised - alarm_states.covered):
             alarm = alarm_states.standing[name]
-            grave = SEVERITIES.index(alarm.severity) >= SEVERITIES.index(receiver.severity)
+            severe_enough = SEVERITIES.index(alarm.severity) >= SEVERITIES.index(receiver.severity)
             unseen = alarm.acknowledged_s is None and not alarm_states.is_shelved(name)
-            if grave and unseen and self._is_due(receiver, alarm, now_s):
+            if severe_enough and unseen and self._is_due(receiver, alarm, now_s):
                 self.told_s[name] = max(now_s, alarm.raised_s or 0.0)
-                self.waiting.append(Item(alarm, now_s))
+                self.waiting.append(QueuedAlarm(alarm, now_s))
         news = len(self.waiting) > before
         self.dropped += max(len(self.waiting) - _MOST_WAITING, 0)
         del self.waiting[:-_MOST_WAITING]
@@ -78,7 +78,7 @@ class Outbox:
         spaced = plenty or now_s - lately_s[-1] >= HOUR_S / receiver.max_per_hour
         return spaced and len(lately_s) < receiver.max_per_hour
 
-    def sent(self, items: Sequence[Item], now_s: float) -> None:
+    def sent(self, items: Sequence[QueuedAlarm], now_s: float) -> None:
         self.waiting = [item for item in self.waiting if item not in items]
         self.sent_s = [each for each in self.sent_s if elapsed_s(each, now_s) < HOUR_S] + [now_s]
         self.dropped = self.failures = 0
@@ -86,7 +86,7 @@ class Outbox:
     def failed(self, now_s: float) -> None:
         self.failures, self.tried_s = self.failures + 1, now_s
 
-    def _is_due(self, receiver: Receiver, alarm: Standing, now_s: float) -> bool:
+    def _is_due(self, receiver: Receiver, alarm: CurrentAlarm, now_s: float) -> bool:
         if self.told_s.get(alarm.id, -1.0) < (alarm.raised_s or 0.0):
             return True
         if alarm.severity != "critical" or not receiver.remind_h:
@@ -95,9 +95,9 @@ class Outbox:
         return not waits and now_s - self.told_s[alarm.id] >= receiver.remind_h * HOUR_S
 
 
-def notification(site: Site, items: Sequence[Item], dropped: int = 0) -> Notification:
+def notification(site: Site, items: Sequence[QueuedAlarm], dropped: int = 0) -> Notification:
     """Of an alarm that came and went, the last word counts."""
-    last: Mapping[str, Item] = {item.alarm.id: item for item in items}
+    last: Mapping[str, QueuedAlarm] = {item.alarm.id: item for item in items}
     ordered = sorted(last.values(), key=lambda i: (i.cleared, -SEVERITIES.index(i.alarm.severity)))
     first, more = ordered[0], len(ordered) - 1
     parts = [_in_full(site, item) for item in ordered[:_MOST_IN_FULL]]
@@ -111,13 +111,13 @@ def notification(site: Site, items: Sequence[Item], dropped: int = 0) -> Notific
     )
 
 
-def _headline(item: Item) -> str:
+def _headline(item: QueuedAlarm) -> str:
     return (
         f"{'Cleared' if item.cleared else item.alarm.severity.capitalize()}: {item.alarm.message}"
     )
 
 
-def _in_full(site: Site, item: Item) -> str:
+def _in_full(site: Site, item: QueuedAlarm) -> str:
     alarm = item.alarm
     since, until = (format_time(round(t), site.timezone) for t in (alarm.since_s, item.time_s))
     if item.cleared:

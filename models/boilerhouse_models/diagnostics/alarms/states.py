@@ -1,4 +1,4 @@
-"""The life of an alarm: delay, hysteresis, acknowledgement and shelving."""
+"""The states of an alarm: delay, hysteresis, acknowledgement and shelving."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -16,13 +16,13 @@ from boilerhouse_models.telemetry.timekeeping.site_time import TOLERANCE_S
 
 # A boiler that rests for the summer shows neither its fault nor its repair.
 _PENDING_LAPSES_S, _RAISED_LAPSES_S = 3 * DAY_S, 14 * DAY_S
-Happening = Literal[
+EventType = Literal[
     "raised", "cleared", "lapsed", "acknowledged", "shelved", "unshelved", "relearned"
 ]
 
 
 @dataclass(frozen=True)
-class Standing:
+class CurrentAlarm:
     """An alarm that shows. Until `raised_s` it waits out its delay. A stored format.
 
     One that is `reported` comes from another service, and not from a check.
@@ -64,9 +64,9 @@ class Event:
     """A stored format: add fields only with defaults."""
 
     time_s: float
-    event: Happening
+    event: EventType
     id: str
-    alarm: Standing | None = None
+    alarm: CurrentAlarm | None = None
     by: str | None = None
     note: str | None = None
 
@@ -75,7 +75,7 @@ class Event:
 class AlarmStates:
     """A stored format. Its methods change it, and return what has happened."""
 
-    standing: dict[str, Standing] = field(default_factory=dict)
+    standing: dict[str, CurrentAlarm] = field(default_factory=dict)
     timers: dict[str, Timer] = field(default_factory=dict)
     shelves: dict[str, Shelf] = field(default_factory=dict)
 
@@ -103,14 +103,14 @@ class AlarmStates:
         showing = {name: each for name, each in showing.items() if each[1].enabled}
         covered = {name for symptom, _ in showing.values() for name in symptom.covers}
         for name in sorted(self.standing.keys() - showing.keys() - covered):
-            events += self._fade(
+            events += self._clear_if_due(
                 name, kind_of(site, name), verdicts.get(name, False), now_s, step_s
             )
         for name in sorted(showing.keys() - covered):
             symptom, kind = showing[name]
-            grades = (kind.severity, *(kind_of(site, each).severity for each in symptom.covers))
-            kind = replace(kind, severity=max(grades, key=SEVERITIES.index))
-            events += self._show(name, symptom, kind, now_s, step_s)
+            severities = (kind.severity, *(kind_of(site, each).severity for each in symptom.covers))
+            kind = replace(kind, severity=max(severities, key=SEVERITIES.index))
+            events += self._raise_if_due(name, symptom, kind, now_s, step_s)
         return sorted(events, key=lambda event: event.id)
 
     def acknowledge(self, name: str, now_s: float, by: str, note: str | None) -> list[Event]:
@@ -143,7 +143,7 @@ class AlarmStates:
         self.timers.pop(name, None)
         return [Event(now_s, "relearned", name, self.standing.pop(name, None), by)]
 
-    def _show(
+    def _raise_if_due(
         self, name: str, symptom: Symptom, kind: Kind, now_s: float, step_s: float
     ) -> list[Event]:
         old = self.standing.get(name)
@@ -151,7 +151,7 @@ class AlarmStates:
         # One sample proves no duration.
         timer.shown_s += step_s if old else 0.0
         timer.seen_s, timer.gone_s = now_s, 0.0
-        alarm = Standing(
+        alarm = CurrentAlarm(
             name,
             kind.severity,
             symptom.message or kind.message,
@@ -170,7 +170,7 @@ class AlarmStates:
         self.standing[name] = alarm = replace(alarm, raised_s=now_s) if is_due else alarm
         return [Event(now_s, "raised", name, alarm)] if is_due else []
 
-    def _fade(
+    def _clear_if_due(
         self, name: str, kind: Kind, verdict: Verdict, now_s: float, step_s: float
     ) -> list[Event]:
         alarm, timer = self.standing[name], self.timers.setdefault(name, Timer(now_s))
@@ -187,7 +187,7 @@ class AlarmStates:
         return [Event(now_s, "lapsed" if unknown else "cleared", name, alarm)] * is_raised
 
 
-def _is_worse(old: Standing, new: Standing, symptom: Symptom) -> bool:
+def _is_worse(old: CurrentAlarm, new: CurrentAlarm, symptom: Symptom) -> bool:
     """Then it is raised and told anew, and its acknowledgement no longer holds."""
     turned_critical = symptom.critical and new.severity == "critical" != old.severity
     return old.raised_s is not None and (turned_critical or symptom.worse_s > old.raised_s)

@@ -39,11 +39,11 @@ def exchanger_checks(site: Site) -> Iterator[Check]:
     for name, exchanger in site.exchangers.items():
         load = exchanger.heat or exchanger.primary_flow or exchanger.secondary_flow
         needs = {key: getattr(exchanger, key) for key in _KEYS} | {"heat": load}
-        yield Check(f"exchanger.{name}:fouling", _Judge(exchanger).fouling, needs)
+        yield Check(f"exchanger.{name}:fouling", _Checks(exchanger).fouling, needs)
 
 
 @dataclass(frozen=True)
-class _Judge:
+class _Checks:
     exchanger: Exchanger
 
     def fouling(self, moment: Moment, memo: Memo, raised: bool) -> Verdict:
@@ -51,11 +51,7 @@ class _Judge:
         now["heat"] = self._heat_kw(moment, now)
         before, memo["before"] = memo.get("before", now), now
         jumped = now["heat"] > 2 * before["heat"]
-        if (
-            jumped
-            or not _is_telling(now)
-            or any(abs(now[k] - before[k]) > _STEADY_K for k in _KEYS)
-        ):
+        if jumped or not _is_usable(now) or any(abs(now[k] - before[k]) > _STEADY_K for k in _KEYS):
             memo.pop("window", None)
             return None
         if means := window(memo, now, moment.step_h, _WINDOW_H):
@@ -82,7 +78,7 @@ def _ends_k(now: Mapping[str, float]) -> tuple[float, float]:
     return now["primary_in"] - now["secondary_out"], now["primary_out"] - now["secondary_in"]
 
 
-def _is_telling(now: Mapping[str, float]) -> bool:
+def _is_usable(now: Mapping[str, float]) -> bool:
     possible = min(_ends_k(now)) > -_LEAST_CHANGE_K and max(_ends_k(now)) > _LEAST_CHANGE_K
     return now["heat"] > 0 and min(_changes_k(now)) >= _LEAST_CHANGE_K and possible
 

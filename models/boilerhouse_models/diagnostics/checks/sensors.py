@@ -23,7 +23,7 @@ def sensor_checks(site: Site) -> Iterator[Check]:
     roles = temperature_roles(site)
     for name, point in site.points.items():
         if not point.formula:
-            judge = _Judge(name, roles.get(name))
+            judge = _Checks(name, roles.get(name))
             yield Check(f"point.{name}:implausible", judge.implausible, {})
             if name in roles:
                 yield Check(f"point.{name}:frozen", judge.frozen, {})
@@ -53,7 +53,7 @@ def frozen_gateways(
 
 
 @dataclass(frozen=True)
-class _Judge:
+class _Checks:
     point: str
     role: Role | None
 
@@ -72,7 +72,7 @@ class _Judge:
         )
 
     def frozen(self, moment: Moment, memo: Memo, raised: bool) -> Verdict:
-        """A coarse sensor in a quiet place holds its value for long, so its habit is learned."""
+        """A coarse sensor in a quiet place holds its value for long, so that time is learned."""
         if (value := moment.values.get(self.point)) is None:
             return None
         if value != memo.get("value"):

@@ -16,7 +16,7 @@ from boilerhouse_models.site.uses import OF_HISTORY, point_uses
 from boilerhouse_models.telemetry.decoding.derived import with_inputs
 
 _GAPS_KEPT, _LEAST_GAPS, _OVER_USUAL = 9, 3, 4.0
-_UNKNOWN_HABIT_S = 50 * HOUR_S
+_UNKNOWN_INTERVAL_S = 50 * HOUR_S
 # A meter may report only as it counts.
 _COUNTED, _RESTING_REGISTER_S = (Quantity.ENERGY, Quantity.VOLUME, Quantity.COUNT), 26 * HOUR_S
 _NAMED = 4
@@ -35,16 +35,20 @@ def gateway_of(point: Point) -> str:
 
 
 class Silence:
-    """A point that control needs is silent once it is stale. Any other is judged by its habit."""
+    """A point that control needs is silent once it is stale. Any other goes by its interval."""
 
     def __init__(self, site: Site, live: bool) -> None:
         self._site = site
         controlled = (name for path, name, _ in point_uses(site) if path[0] not in OF_HISTORY)
-        self._vital = set(with_inputs(site, controlled)) if live else set()
+        self._needed_by_control = set(with_inputs(site, controlled)) if live else set()
         self.gateways: dict[str, list[str]] = {}
         for name, point in site.points.items():
             # A switch may report only when it changes.
-            steady = name in self._vital or point.on_change or point.quantity is not Quantity.STATE
+            steady = (
+                name in self._needed_by_control
+                or point.on_change
+                or point.quantity is not Quantity.STATE
+            )
             if steady and (point.topic if live else not point.formula):
                 self.gateways.setdefault(gateway_of(point), []).append(name)
 
@@ -84,13 +88,13 @@ class Silence:
         # A slow point's reading holds for longer than the default age.
         if name in moment.values or name in moment.invalid:
             return own["s"], max(max_age_s, moment.now_s - own["s"])
-        if name in self._vital or moment.now_s - own["s"] <= max_age_s:
+        if name in self._needed_by_control or moment.now_s - own["s"] <= max_age_s:
             return own["s"], max_age_s
         if self._site.points[name].quantity in _COUNTED:
             max_age_s = max(max_age_s, _RESTING_REGISTER_S)
         known = len(own["gaps_s"]) >= _LEAST_GAPS
         return own["s"], max(
-            max_age_s, _OVER_USUAL * median(own["gaps_s"]) if known else _UNKNOWN_HABIT_S
+            max_age_s, _OVER_USUAL * median(own["gaps_s"]) if known else _UNKNOWN_INTERVAL_S
         )
 
     def _symptom(self, names: list[str], heard_s: Mapping[str, float], memo: Memo) -> Symptom:
@@ -116,7 +120,7 @@ def consequences(site: Site, points: Iterable[str], alarm_ids: Iterable[str]) ->
         if what.startswith("sensor."):
             about = [what.removeprefix("sensor.")]
         elif what == "sensor_lost" and name in site.solar:
-            about = [*site.solar[name].sensors, *site.solar[name].vital_points]
+            about = [*site.solar[name].sensors, *site.solar[name].required_points]
         elif what == "not_obeyed" and name in site.actuators:
             about = [site.actuators[name].feedback]
         if lost.intersection(about):

@@ -54,7 +54,7 @@ def _too_cold(site: Site, name: str, moment: Moment, memo: Memo, raised: bool) -
         # A circuit that rests for the night has not shown that it is repaired.
         resting = supply_c < TEPID_C and outdoor_c is not None and outdoor_c < _COLD_WEATHER_C
         return None if raised and resting and not _are_rooms_warm(circuit) else False
-    wanted_c, words, wait_s = shortfall
+    wanted_c, wanted_by, wait_s = shortfall
     # Each step counts by the wait then in force, so a night's rest is not held against the morning.
     weighted_s = step_s * _STALL_S / wait_s
     stall_s = stalled_s(memo.setdefault("warming", {}), supply_c, _PROGRESS_K, weighted_s)
@@ -64,7 +64,7 @@ def _too_cold(site: Site, name: str, moment: Moment, memo: Memo, raised: bool) -
     is_cold_outside = outdoor_c is None or outdoor_c < _HEATING_WEATHER_C
     memo["critical"] = (raised and memo.get("critical")) or (is_next_to_none and is_cold_outside)
     return Symptom(
-        f"The supply is at {supply_c:.0f} °C, and {words} {wanted_c:.0f} °C.",
+        f"The supply is at {supply_c:.0f} °C, and {wanted_by} {wanted_c:.0f} °C.",
         critical=memo["critical"],
         cause=" ".join(of_no_heat(circuit)),
     )
@@ -97,8 +97,8 @@ def _under_need(
     needed_c = curve_supply_c(zone, target_c, outdoor_c)
     if supply_c >= target_c + _NEXT_TO_NONE_SHARE * (needed_c - target_c) + raised:
         return None
-    is_stone_cold = supply_c < _ROOM_C and outdoor_c < _COLD_WEATHER_C
-    wait_s = _NIGHT_REST_S if not by_day else _STALL_S if is_stone_cold else _DAY_REST_S
+    is_unheated = supply_c < _ROOM_C and outdoor_c < _COLD_WEATHER_C
+    wait_s = _NIGHT_REST_S if not by_day else _STALL_S if is_unheated else _DAY_REST_S
     return needed_c, f"at {outdoor_c:.0f} °C outdoors the heating curve gives", wait_s
 
 

@@ -32,13 +32,13 @@ def valve_checks(site: Site) -> Iterator[Check]:
         needs = {"supply": zone.supply, "return": zone.return_point}
         needs |= {"boiler_room.header": site.boiler_room.header}
         needs |= {} if zone.valve else {"position": zone.position}
-        judge = _Judge(site, zone)
+        judge = _Checks(site, zone)
         yield Check(f"zone.{name}:valve_leaks", judge.leaks, needs)
         yield Check(f"zone.{name}:valve_stuck", judge.stuck, needs)
 
 
 @dataclass(frozen=True)
-class _Judge:
+class _Checks:
     site: Site
     zone: Zone
 

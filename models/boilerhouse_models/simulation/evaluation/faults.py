@@ -11,7 +11,7 @@ from boilerhouse_models.basics.series import Series
 from boilerhouse_models.basics.times import DAY_S, HOUR_S
 from boilerhouse_models.control.gate.cycle import gate_alarms
 from boilerhouse_models.control.site_control import Controllers
-from boilerhouse_models.diagnostics.alarms.states import Standing
+from boilerhouse_models.diagnostics.alarms.states import CurrentAlarm
 from boilerhouse_models.diagnostics.check import Moment
 from boilerhouse_models.diagnostics.checks.insulation import insulation_verdicts
 from boilerhouse_models.diagnostics.monitor import Monitor, Records
@@ -65,7 +65,7 @@ class Bench:
         self._latest = Latest(site)
         self._gate = Controllers(site, None)
 
-    def run(self, days: float) -> Iterator[Standing]:
+    def run(self, days: float) -> Iterator[CurrentAlarm]:
         """Yields each alarm as it is raised."""
         end_s = self.devices.time_s + days * DAY_S
         while (now_s := self.devices.time_s) < end_s:

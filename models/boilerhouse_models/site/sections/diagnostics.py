@@ -61,7 +61,7 @@ class Rule(Band):
         )
 
     @model_validator(mode="after")
-    def _says_something(self) -> Self:
+    def _has_a_limit(self) -> Self:
         bands = [band for band in (self, self.night) if band]
         if not (self.drift or any(b.min is not None or b.max is not None for b in bands)):
             raise ValueError("give 'min', 'max' or 'drift'.")

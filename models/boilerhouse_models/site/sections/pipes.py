@@ -12,7 +12,7 @@ Placement = Literal[
 ]
 
 
-class Usual(NamedTuple):
+class PlacementDefaults(NamedTuple):
     """The middles of K. Zelený's ranges (2007)."""
 
     fittings: float
@@ -20,14 +20,14 @@ class Usual(NamedTuple):
     ambient_c: float
 
 
-USUAL: dict[Placement, Usual] = {
-    "indoors": Usual(0.2, 10.0, 20.0),
-    "outdoors": Usual(0.25, 25.0, 5.0),
-    "channel": Usual(0.2, 10.0, 5.0),
-    "ventilated_channel": Usual(0.2, 10.0, 5.0),
-    "walk_through": Usual(0.2, 10.0, 40.0),
-    "collector": Usual(0.2, 10.0, 30.0),
-    "buried": Usual(0.125, math.inf, 5.0),
+PLACEMENT_DEFAULTS: dict[Placement, PlacementDefaults] = {
+    "indoors": PlacementDefaults(0.2, 10.0, 20.0),
+    "outdoors": PlacementDefaults(0.25, 25.0, 5.0),
+    "channel": PlacementDefaults(0.2, 10.0, 5.0),
+    "ventilated_channel": PlacementDefaults(0.2, 10.0, 5.0),
+    "walk_through": PlacementDefaults(0.2, 10.0, 40.0),
+    "collector": PlacementDefaults(0.2, 10.0, 30.0),
+    "buried": PlacementDefaults(0.125, math.inf, 5.0),
 }
 _SOIL_C = 5.0
 
@@ -67,12 +67,14 @@ class Pipe(Section):
     def surroundings_c(self) -> float:
         if self.channel_c is not None:
             return self.channel_c
-        usual_c = _SOIL_C if self.solves_channel else USUAL[self.placement].ambient_c
+        usual_c = _SOIL_C if self.solves_channel else PLACEMENT_DEFAULTS[self.placement].ambient_c
         return usual_c if self.ambient_c is None else self.ambient_c
 
     @property
     def with_fittings(self) -> float:
-        return 1 + (USUAL[self.placement].fittings if self.fittings is None else self.fittings)
+        return 1 + (
+            PLACEMENT_DEFAULTS[self.placement].fittings if self.fittings is None else self.fittings
+        )
 
     @model_validator(mode="after")
     def _fits_placement(self) -> Self:

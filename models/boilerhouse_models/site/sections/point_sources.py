@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from boilerhouse_models.site.fields import Id, Pointer, Positive, Section, Topic, listed
 
-Words = Annotated[tuple[str, ...], BeforeValidator(listed)]
+TextList = Annotated[tuple[str, ...], BeforeValidator(listed)]
 ANY_CHILD = "/*/"
 
 
@@ -45,8 +45,8 @@ class Availability(Section):
 
     topic: Topic
     path: Pointer | None = None
-    online: Words = ("online", "true", "on", "1")
-    offline: Words = ("offline", "false", "off", "0")
+    online: TextList = ("online", "true", "on", "1")
+    offline: TextList = ("offline", "false", "off", "0")
 
 
 class Outgoing(Section):

@@ -33,7 +33,7 @@ from boilerhouse_models.site.sections.point_sources import (
     Outgoing,
     Poll,
     Source,
-    Words,
+    TextList,
 )
 
 # Flash that is rated for 100,000 writes lasts eleven years at this rate.
@@ -50,7 +50,7 @@ class Point(Source):
     channel: str | None = None
     also: tuple[OtherSource, ...] = ()
     states: dict[str, bool] = Field(default_factory=dict)
-    fault_words: Words = ()
+    fault_words: TextList = ()
     fault_path: Pointer | None = None
     follow_unit: bool = False
     loose_time: bool = False
@@ -87,8 +87,8 @@ class Point(Source):
     @property
     def is_plain(self) -> bool:
         """Whether every message on its topic should hold it, at one fixed place."""
-        picky = self.reading or self.match or self.also or self.format != "json"
-        return not (picky or (self.path or "").startswith(ANY_CHILD))
+        is_filtered = self.reading or self.match or self.also or self.format != "json"
+        return not (is_filtered or (self.path or "").startswith(ANY_CHILD))
 
     @property
     def is_corrected(self) -> bool:
@@ -215,8 +215,8 @@ class Number(_Actuator):
     tolerance: NonNegative = 0.5
     payload: str = "{value}"
     # For heating that a low setpoint does not stop: sent in place of `payload`, and after it.
-    stop: Words = ()
-    resume: Words = ()
+    stop: TextList = ()
+    resume: TextList = ()
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -117,7 +117,7 @@ class SolarLoop(Section):
         )
 
     @property
-    def vital_points(self) -> tuple[str, ...]:
+    def required_points(self) -> tuple[str, ...]:
         """Those without which it stands. Without the store's, the tank is still served."""
         light = (self.irradiance,) if self.run_on == "light" and self.irradiance else ()
         return (*(point for point in self.sensors if point != self.store), *light)
@@ -170,11 +170,11 @@ class SolarLoop(Section):
 
     @model_validator(mode="after")
     def _fits_scheme(self) -> Self:
-        for objection in self._objections():
-            raise ValueError(objection)
+        for error in self._errors():
+            raise ValueError(error)
         return self
 
-    def _objections(self) -> Iterator[str]:
+    def _errors(self) -> Iterator[str]:
         needed, optional = _PARTS[self.scheme]
         if len(set(self.sensors)) < len(self.sensors):
             yield "one point is named twice. Each sensor needs a point of its own."

@@ -10,7 +10,7 @@ from boilerhouse_models.site.meter_kinds import (
     hot_water_method,
     meter_kind,
     meter_unit,
-    price_objection,
+    price_error,
 )
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.meters import BUILT_IN_FLUIDS, Meter
@@ -79,8 +79,8 @@ def _tree_faults(site: Site) -> Iterator[Finding]:
 def _tariff_faults(site: Site) -> Iterator[Finding]:
     for name, meter in site.meters.items():
         for index, rate in enumerate(site.tariffs.get(meter.tariff or "", ())):
-            if objection := price_objection(site, name, rate.per_kwh is not None):
-                yield ("tariffs", str(meter.tariff), index), objection
+            if error := price_error(site, name, rate.per_kwh is not None):
+                yield ("tariffs", str(meter.tariff), index), error
 
 
 def _use_faults(site: Site) -> Iterator[Finding]:

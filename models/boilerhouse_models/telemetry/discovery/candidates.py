@@ -34,7 +34,7 @@ class FoundDevice:
 
 @dataclass
 class Candidate:
-    """A point. With a `doubt` it is written as a comment."""
+    """A point. With a `problem` it is written as a comment."""
 
     origin: Origin | None
     label: str
@@ -42,7 +42,7 @@ class Candidate:
     meter: str | None = None
     command: Keys | None = None
     remark: str = ""
-    doubt: str | None = None
+    problem: str | None = None
     shown: str | None = None
     # Topic, payload and whether it was retained.
     samples: list[tuple[str, bytes, bool]] = field(default_factory=list)
@@ -92,5 +92,5 @@ def tried(
         if last.reason is Reason.POWER_ON:
             candidate.remark = "it shows 85 degC, as after a reset"
         else:
-            candidate.doubt = candidate.doubt or last.detail
+            candidate.problem = candidate.problem or last.detail
     return point

@@ -1,4 +1,4 @@
-"""A survey's finds as lines of a site file. Nothing that could move equipment is active."""
+"""A survey's candidates as lines of a site file. Nothing that could move equipment is active."""
 
 import re
 import unicodedata
@@ -110,7 +110,7 @@ class _Drafter:
         if not point or places & self._places or point.topic in self._commanded:
             return None
         if shown := unit_in_path(point):
-            candidate.doubt = candidate.doubt or f"its path says {shown}"
+            candidate.problem = candidate.problem or f"its path says {shown}"
         self._places |= places
         return point
 
@@ -118,21 +118,23 @@ class _Drafter:
         device = self._device_id(candidate.origin) if candidate.origin else None
         channel = str(candidate.keys.get("channel", "")).rpartition(":")[2]
         # A channel such as "curflowtemp" says more than its reading's name does.
-        is_telling = has_own_channel and len(channel) > 2 and not re.search(r"\d\d", channel)
-        label = "_".join(filter(None, (device, None if is_telling else candidate.label, channel)))
+        is_distinctive = has_own_channel and len(channel) > 2 and not re.search(r"\d\d", channel)
+        label = "_".join(
+            filter(None, (device, None if is_distinctive else candidate.label, channel))
+        )
         name = new_id(label, self._taken_points)
         self._taken_points.add(name)
         keys = ({"device": device} if device else {}) | candidate.keys
         value = candidate.shown.removesuffix(" ratio") if candidate.shown else None
         said = (
-            (value, candidate.doubt or candidate.remark)
+            (value, candidate.problem or candidate.remark)
             if candidate.samples
-            else ("not heard yet", candidate.doubt)
+            else ("not heard yet", candidate.problem)
         )
         self._draft.points.append(
-            Line(name, keys, "; ".join(filter(None, said)), not candidate.doubt)
+            Line(name, keys, "; ".join(filter(None, said)), not candidate.problem)
         )
-        if candidate.meter and not candidate.doubt:
+        if candidate.meter and not candidate.problem:
             meter = new_id(device or name, self._taken_meters)
             self._taken_meters.add(meter)
             self._draft.meters.append(Line(meter, {"register": name, "kind": candidate.meter}))

@@ -83,7 +83,7 @@ def _entity(name: str, node: str, config: Keys) -> Iterator[tuple[FoundDevice, C
     candidate.keys |= {"topic": topic}
     path = _path(config.get("value_template"))
     if path is None:
-        candidate.doubt = f"its template {excerpt(config['value_template'])} is more than a path"
+        candidate.problem = f"its template {excerpt(config['value_template'])} is more than a path"
     candidate.keys |= {"path": path} if path else {}
     on, off = (
         config.get(f"state_{word}", config.get(f"payload_{word}", word.upper()))

@@ -104,13 +104,13 @@ class Survey:
             for each in profile.availability[:1]:
                 template = str(each.get("topic"))
                 # Anything at all may publish on NAME/status.
-                is_telling = not template.startswith("{name}")
+                is_distinctive = not template.startswith("{name}")
                 for match in filter(
                     None, map(pattern_of(template, profile).fullmatch, self._others)
                 ):
                     device = match.groupdict().get("name", "")
                     brand = name.partition("_")[0]
-                    fits = is_telling or (device.startswith(brand) and "/" not in device)
+                    fits = is_distinctive or (device.startswith(brand) and "/" not in device)
                     if fits and re.fullmatch(profile.names, device) and (name, device) not in heard:
                         found[Origin(name, device)] = None
         return list(found)
@@ -143,7 +143,7 @@ class Survey:
                 self.devices.setdefault(candidate.origin, device)
                 candidate.samples = self._others.get(topic, [])
                 if "unit" not in candidate.keys:
-                    candidate.keys, candidate.doubt = (
+                    candidate.keys, candidate.problem = (
                         {"unit": "?"} | candidate.keys,
                         "its unit is not one of ours",
                     )
@@ -154,7 +154,7 @@ def _guess_unit(candidate: Candidate, name: str, shown: object = None) -> None:
     unit = unit_named(shown) or unit_guessed(name)
     candidate.keys["unit"] = unit or "?"
     candidate.remark = "" if unit_named(shown) else "its unit is a guess"
-    candidate.doubt = None if unit else "give its unit"
+    candidate.problem = None if unit else "give its unit"
 
 
 def _guesses(topic: str, samples: list[tuple[str, bytes, bool]]) -> Iterator[Candidate]:

@@ -8,7 +8,7 @@ from boilerhouse_models.site.schema import Site
 from boilerhouse_models.telemetry.decoding.decoder import MAX_CLOCK_LEAD_S
 from boilerhouse_models.telemetry.quality.contradictions import Objection
 from boilerhouse_models.telemetry.quality.judgement import Judgement
-from boilerhouse_models.telemetry.quality.max_age import SLOW_GAP_S, Ages, Habit
+from boilerhouse_models.telemetry.quality.max_age import SLOW_GAP_S, MaxAges, ReportingPattern
 from boilerhouse_models.telemetry.readings import SENSOR_FAULTS, Reading, Reason, Rejection
 
 _SENT_FAULTS = SENSOR_FAULTS - {Reason.OFFLINE}
@@ -33,13 +33,13 @@ class PointState:
 class Learned:
     """What is known of the sensors beyond their readings. A stored format."""
 
-    habits: dict[str, Habit] = field(default_factory=dict)
+    habits: dict[str, ReportingPattern] = field(default_factory=dict)
     objections: dict[str, Objection] = field(default_factory=dict)
 
 
 class Latest:
     def __init__(self, site: Site) -> None:
-        self.judgement, self._ages = Judgement(site), Ages(site)
+        self.judgement, self._ages = Judgement(site), MaxAges(site)
         self._max_age_s = self._ages.max_age_s
         self._remembered: dict[str, Reading] = {}
         self._readings: dict[str, Reading] = {}

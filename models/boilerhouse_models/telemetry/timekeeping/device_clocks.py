@@ -18,7 +18,7 @@ class _Device:
     first_s: float
     heard_s: float
     # Its clock ticks as ours does, which a backlog or a frozen date does not.
-    is_ticking: bool = False
+    is_running: bool = False
 
 
 class DeviceClocks:
@@ -46,7 +46,7 @@ class DeviceClocks:
             return
         if device and abs(lead_s - device.lead_s) <= 1.5 + (now_s - device.first_s) / 10:
             device.heard_s = now_s
-            device.is_ticking = now_s - device.first_s >= _SHORTEST_WATCH_S
+            device.is_running = now_s - device.first_s >= _SHORTEST_WATCH_S
         else:
             self._devices[topic] = _Device(lead_s, now_s, now_s)
         if abs(now_s - self._judged_s) >= 1:
@@ -55,7 +55,7 @@ class DeviceClocks:
 
     def _judge(self, now_s: float) -> None:
         heard = [d for d in self._devices.values() if now_s - d.heard_s < _FORGOTTEN_AFTER_S]
-        if not (leads_s := [device.lead_s for device in heard if device.is_ticking]):
+        if not (leads_s := [device.lead_s for device in heard if device.is_running]):
             return
         lead_s = median(leads_s)
         agreeing = sum(abs(each - lead_s) <= TOLERANCE_S for each in leads_s)

@@ -72,10 +72,10 @@ def next_time(last: SiteTime, shown_s: float, passed_s: float | None) -> SiteTim
         return undone
     if fault := _fault_of(counted, since_s):
         return replace(counted, fault=fault, fault_since_s=since_s)
-    return believed(counted, while_running=passed_s is not None)
+    return with_clock_accepted(counted, while_running=passed_s is not None)
 
 
-def believed(counted: SiteTime, while_running: bool = True) -> SiteTime:
+def with_clock_accepted(counted: SiteTime, while_running: bool = True) -> SiteTime:
     """Takes the computer's clock for right."""
     shown_s, jumps, corrections = counted.shown_s, counted.jumps, counted.corrections
     shift_s = shown_s - counted.time_s

@@ -18,7 +18,7 @@ from boilerhouse.infrastructure.bus.messages import (
 from boilerhouse_models.basics.errors import NotFoundError, find
 from boilerhouse_models.basics.times import DAY_S
 from boilerhouse_models.diagnostics.alarm_ids import pattern_error
-from boilerhouse_models.diagnostics.alarms.states import Happening
+from boilerhouse_models.diagnostics.alarms.states import EventType
 from boilerhouse_models.diagnostics.monitor import Listed, listed_checks
 from boilerhouse_models.site.fields import Section
 from boilerhouse_models.site.sections.billing_terms import Text
@@ -38,7 +38,7 @@ class Shelving(Section):
 
 class EventView(BaseModel):
     time: str
-    event: Happening
+    event: EventType
     id: str
     by: str | None
     note: str | None

@@ -8,11 +8,11 @@ from boilerhouse.api.dependencies import From, SiteBackend, To, time_range_s
 from boilerhouse.infrastructure.runtime.threads import in_daemon_thread
 from boilerhouse_models.accounting.pipes.calculator import Duty, PipeLoss, pipe_loss
 from boilerhouse_models.accounting.pipes.insulation import (
-    Insulating,
     Insulation,
+    InsulationCriteria,
+    InsulationTask,
     Investment,
     Payback,
-    Wishes,
     insulation,
     payback,
 )
@@ -36,12 +36,14 @@ async def list_pipes(backend: SiteBackend, start: From = None, to: To = None) ->
 
 @router.get("/pipes/{id}/insulation")
 def pipe_insulation(
-    id: str, wishes: Annotated[Wishes, Query()], backend: SiteBackend
+    id: str, criteria: Annotated[InsulationCriteria, Query()], backend: SiteBackend
 ) -> Insulation:
     """As `/calc/insulation`, with the segment's own temperatures and hours of the last year."""
-    end_s, given = backend.clock.now_s(), wishes.model_dump(exclude_unset=True)
+    end_s, given = backend.clock.now_s(), criteria.model_dump(exclude_unset=True)
     task = site_task(backend.site, id, backend.store, end_s - YEAR_S, end_s)
-    return insulation(checked(Insulating, task | {k: v for k, v in given.items() if v is not None}))
+    return insulation(
+        checked(InsulationTask, task | {k: v for k, v in given.items() if v is not None})
+    )
 
 
 @router.get("/calc/pipe-loss")
@@ -51,7 +53,7 @@ def calc_pipe_loss(duty: Annotated[Duty, Query()], backend: SiteBackend) -> Pipe
 
 
 @router.get("/calc/insulation")
-def calc_insulation(task: Annotated[Insulating, Query()], backend: SiteBackend) -> Insulation:
+def calc_insulation(task: Annotated[InsulationTask, Query()], backend: SiteBackend) -> Insulation:
     """The thickness for a limit, the economic one, and its payback."""
     return insulation(task)
 

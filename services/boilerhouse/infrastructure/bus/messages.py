@@ -15,7 +15,7 @@ from boilerhouse_models.control.gate.state import ActuatorState
 from boilerhouse_models.control.loop_model import FittedLoop
 from boilerhouse_models.control.requests import Priority, Request
 from boilerhouse_models.control.solar.state import SolarState
-from boilerhouse_models.diagnostics.alarms.states import Event, Shelf, Standing
+from boilerhouse_models.diagnostics.alarms.states import CurrentAlarm, Event, Shelf
 from boilerhouse_models.site.fields import Id
 from boilerhouse_models.telemetry.quality.latest import PointState
 from boilerhouse_models.telemetry.readings import Rejection
@@ -40,7 +40,7 @@ class Status(Message):
     overrides: dict[str, Request] = {}
     frost: FrostState | None = None
     supply_targets_c: dict[str, float] = {}
-    standing: list[Standing] = []
+    standing: list[CurrentAlarm] = []
     shelves: dict[str, Shelf] = {}
 
     @property

@@ -19,8 +19,8 @@ from boilerhouse.infrastructure.runtime.threads import start_daemon
 from boilerhouse_models.basics.alarm import Alarm
 from boilerhouse_models.basics.times import HOUR_S, elapsed_s
 from boilerhouse_models.diagnostics.alarms.catalogue import SEVERITIES, kind_of
-from boilerhouse_models.diagnostics.alarms.notifications import Item, notification
-from boilerhouse_models.diagnostics.alarms.states import AlarmStates, Shelf, Standing
+from boilerhouse_models.diagnostics.alarms.notifications import QueuedAlarm, notification
+from boilerhouse_models.diagnostics.alarms.states import AlarmStates, CurrentAlarm, Shelf
 
 _IN_TURN = ("gate", "boiler", "solar", "ingest", "api", "metering")
 # These are real seconds. A turn is long enough for a receiver to answer or time out.
@@ -33,7 +33,7 @@ _EVIDENCE = "Until it is back, no other alarm is sent. Control does not depend o
 class Outage(Message):
     """By receiver, what it was told and when."""
 
-    told: dict[str, Item]
+    told: dict[str, QueuedAlarm]
 
 
 class DiagnosticsWatch:
@@ -42,8 +42,8 @@ class DiagnosticsWatch:
         self._is_on = service in _IN_TURN and bool(context.site.notifications)
         self._turn_s = _TURN_S * _IN_TURN.index(service) if self._is_on else 0.0
         self._topics = Topics(context.site.id)
-        self._told: dict[str, Item] = {}
-        self._sending: dict[str, tuple[Item, Future[bool]]] = {}
+        self._told: dict[str, QueuedAlarm] = {}
+        self._sending: dict[str, tuple[QueuedAlarm, Future[bool]]] = {}
         self._failed_s: dict[str, float] = {}
         self._status = Status(online=False)
         self._shelves: dict[str, Shelf] = {}
@@ -82,7 +82,7 @@ class DiagnosticsWatch:
         wait_s = max(span_s / self._context.clock.speed, _LEAST_DELAY_S) + self._turn_s
         return time.monotonic() - self._changed_s >= wait_s
 
-    def _report(self, name: str, trouble: Alarm) -> Item | None:
+    def _report(self, name: str, trouble: Alarm) -> QueuedAlarm | None:
         site, clock = self._context.site, self._context.clock
         kind, receiver, now_s = kind_of(site, trouble.id), site.notifications[name], clock.now_s()
         # The services start one by one, and this one may be the first.
@@ -97,9 +97,11 @@ class DiagnosticsWatch:
             return replace(told, time_s=now_s) if is_due else None
         since_s = now_s - (time.monotonic() - self._changed_s) * clock.speed
         texts = trouble.message, _EVIDENCE, kind.cause, kind.action
-        return Item(Standing(trouble.id, kind.severity, *texts, max(since_s, 0.0)), now_s)
+        return QueuedAlarm(
+            CurrentAlarm(trouble.id, kind.severity, *texts, max(since_s, 0.0)), now_s
+        )
 
-    def _all_clear(self, name: str) -> Item | None:
+    def _all_clear(self, name: str) -> QueuedAlarm | None:
         told = self._told.get(name)
         # A status that the broker has kept from a hung service looks well for a while.
         is_live = self._heard_s - self._changed_s > 1
@@ -108,7 +110,7 @@ class DiagnosticsWatch:
             and is_live
             and self._has_lasted(kind_of(self._context.site, told.alarm.id).clear_s)
         ):
-            return Item(told.alarm, self._context.clock.now_s(), cleared=True)
+            return QueuedAlarm(told.alarm, self._context.clock.now_s(), cleared=True)
         return None
 
     def _is_shelved(self, alarm_id: str, now_s: float) -> bool:
@@ -125,7 +127,7 @@ class DiagnosticsWatch:
                     self._log.warning("Could not tell '%s' of %s.", name, item.alarm.id)
                     self._failed_s[name] = time.monotonic()
 
-    async def _keep(self, name: str, item: Item) -> None:
+    async def _keep(self, name: str, item: QueuedAlarm) -> None:
         self._told = {
             n: each for n, each in (self._told | {name: item}).items() if not each.cleared
         }

@@ -22,7 +22,7 @@ class SavedReadings:
 
     @property
     def slow_points(self) -> set[str]:
-        return {point for point, habit in self._saved.habits.items() if habit.slow_gaps_s}
+        return {point for point, pattern in self._saved.habits.items() if pattern.slow_gaps_s}
 
     def restore(self, latest: Latest, points: Container[str]) -> None:
         remembered: list[Reading] = self._saved_state.load("readings", list[Reading], [])

@@ -19,9 +19,9 @@ from boilerhouse_models.telemetry.timekeeping.site_time import (
     TOLERANCE_S,
     Correction,
     SiteTime,
-    believed,
     first_time,
     next_time,
+    with_clock_accepted,
 )
 
 _SAVE_EVERY_S = 10.0
@@ -109,7 +109,7 @@ class SiteClock(Clock):
             elif ticked_s - self._asked_s >= _ASK_KERNEL_AFTER_S:
                 self._asked_s = ticked_s
                 if shown_s >= FLOOR_S and self._computer == Clock() and _is_synchronised():
-                    now = believed(now)
+                    now = with_clock_accepted(now)
             if now.fault != last.fault or abs(now.time_s - last.time_s - passed_s) > TOLERANCE_S:
                 self._devices.forget()
                 self._saved_s = -math.inf

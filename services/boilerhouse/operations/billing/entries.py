@@ -10,10 +10,10 @@ from boilerhouse.infrastructure.measurements import MANUAL_READING
 from boilerhouse.infrastructure.store.interface import WITHDRAWN, StoreError, to_us
 from boilerhouse.operations.billing.accounts import Accounts, check_tenancies, with_entries
 from boilerhouse.operations.billing.ledger import EntryKind
-from boilerhouse_models.accounting.metering.manual_readings import objection_to, register_of
+from boilerhouse_models.accounting.metering.manual_readings import reading_error, register_of
 from boilerhouse_models.basics.errors import BoilerhouseError, NotFoundError, excerpt, find
 from boilerhouse_models.basics.times import DAY_S, format_time
-from boilerhouse_models.site.meter_kinds import price_objection
+from boilerhouse_models.site.meter_kinds import price_error
 from boilerhouse_models.site.sections.billing_terms import Tenancy
 from boilerhouse_models.site.sections.flats import Rate
 from boilerhouse_models.telemetry.decoding.decoder import MAX_CLOCK_LEAD_S
@@ -37,9 +37,7 @@ def enter_rate(accounts: Accounts, tariff: str, rate: Rate) -> None:
     if earlier and "per_year" not in rate.model_fields_set:
         rate = rate.model_copy(update={"per_year": earlier[-1].per_year})
     for name, meter in site.meters.items():
-        if meter.tariff == tariff and (
-            why := price_objection(site, name, rate.per_kwh is not None)
-        ):
+        if meter.tariff == tariff and (why := price_error(site, name, rate.per_kwh is not None)):
             raise BoilerhouseError(f"That price does not fit: {why}")
     accounts.ledger.enter(accounts.audit_entry("tariff", tariff, _in_words(rate)), rate.start, rate)
 
@@ -116,7 +114,7 @@ def enter_reading(accounts: Accounts, meter: str, time_s: float, shown: float, f
         )
     accounts.store.prepare()
     value = unit.to_canonical(shown)
-    if not force and (why := objection_to(site, meter, accounts.store, time_s, value)):
+    if not force and (why := reading_error(site, meter, accounts.store, time_s, value)):
         raise BoilerhouseError(
             f"{why}. Check both. If the meter was replaced, add that to its 'swaps'; "
             "'force' enters the reading as it is."

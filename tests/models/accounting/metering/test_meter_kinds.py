@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from boilerhouse_models.accounting.metering.consumption import consumption
-from boilerhouse_models.accounting.metering.manual_readings import objection_to
+from boilerhouse_models.accounting.metering.manual_readings import reading_error
 from boilerhouse_models.accounting.metering.tree import meter_tree
 from boilerhouse_models.basics.errors import BoilerhouseError
 from boilerhouse_models.simulation.evaluation.hot_water import compare_methods
@@ -302,7 +302,7 @@ def test_children_leave_a_remainder():
 )
 def test_a_manual_reading_must_fit_between_the_others(time, value, fits):
     store = put(stored(v={"2025-01-01": 100}), "manual_reading", v={"2025-07-01": 200})
-    objection = objection_to(
+    objection = reading_error(
         site_with("register: v, max_flow_m3h: 2"), "m", store, local_s(time), value
     )
     assert (objection is None) == fits
@@ -326,7 +326,7 @@ def test_a_manual_reading_must_fit_between_the_others(time, value, fits):
 def test_manual_readings_at_breaks_and_on_a_flats_meter(keys, time, value, fits):
     store = put(stored(), "manual_reading", n={"2025-04-01": 400, "2025-10-01": 600})
     site = site_with(keys, "flats:\n  1: {area_m2: 50, hot_water: m}\n")
-    assert (objection_to(site, "m", store, local_s(time), value) is None) == fits
+    assert (reading_error(site, "m", store, local_s(time), value) is None) == fits
 
 
 @given(

@@ -12,7 +12,7 @@ from boilerhouse_models.accounting.pipes import cooling, loss
 from boilerhouse_models.accounting.pipes.balance import judged
 from boilerhouse_models.accounting.pipes.calculator import Duty, pipe_loss
 from boilerhouse_models.accounting.pipes.insulation import (
-    Insulating,
+    InsulationTask,
     Investment,
     insulation,
     payback,
@@ -150,7 +150,7 @@ def test_pipes_in_air(keys, expected):
     ],
 )
 def test_the_thickness_for_a_surface_limit(keys, surface_c, factor_m, thickness_mm, stock_mm):
-    result = insulation(Insulating(**keys, max_surface_c=surface_c))
+    result = insulation(InsulationTask(**keys, max_surface_c=surface_c))
     assert (result.limit_mm, result.stock_mm) == (near(thickness_mm, 0.1), stock_mm)
     outer_m = 0.159 + result.limit_mm / 500
     assert outer_m * math.log(outer_m / 0.159) == near(factor_m, 0.0001)
@@ -159,7 +159,7 @@ def test_the_thickness_for_a_surface_limit(keys, surface_c, factor_m, thickness_
 @pytest.mark.parametrize(("conductivity", "factor", "mm"), [(0.08, 0.306, 26.2), (0.04, 0.153, 12)])
 def test_the_thickness_for_a_drop_limit(conductivity, factor, mm):
     keys = in_air(35, 250, -15, conductivity, **STEAM)
-    limit_mm = insulation(Insulating(**keys, max_drop_k=20)).limit_mm
+    limit_mm = insulation(InsulationTask(**keys, max_drop_k=20)).limit_mm
     resistance = found(keys | {"insulation_mm": limit_mm}).resistance_m_k_w
     assert (limit_mm, 2 * math.pi * conductivity * resistance) == (
         near(mm, 0.1),
@@ -203,9 +203,9 @@ def test_the_economic_thickness():
     keys = in_air(
         25, 90, 4.3, 0.04, 0, 200, hours_per_year=3600, price_per_kwh=300 / GJ, annuity=0.12
     )
-    pipe = Insulating(**keys, cost_per_m2=190 - 12 * 15, cost_per_m2_cm=15)
+    pipe = InsulationTask(**keys, cost_per_m2=190 - 12 * 15, cost_per_m2_cm=15)
     assert insulation(pipe).economic_mm == near(141, 1)
-    wall = Insulating(**keys, cost_per_m3=1000).model_copy(update={"diameter_mm": 1e7})
+    wall = InsulationTask(**keys, cost_per_m3=1000).model_copy(update={"diameter_mm": 1e7})
     assert insulation(wall).economic_mm == near(332, 1)
 
 

@@ -131,7 +131,7 @@ def test_a_thermosiphon_is_only_watched():
 @pytest.mark.parametrize("kind", LOOPS)
 def test_any_lost_sensor_stops_the_pump_until_it_is_back(kind):
     loop = Loop(kind, collector=70, node=68)
-    for sensor in loop.site.solar["roof"].vital_points:
+    for sensor in loop.site.solar["roof"].required_points:
         assert "pump" in loop.step().on
         before_c = loop.values[sensor]
         assert (loop.step(**{sensor: None}).on, loop.alarms) == (set(), ["sensor_lost"])
