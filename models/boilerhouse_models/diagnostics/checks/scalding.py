@@ -89,7 +89,9 @@ class _Water:
         limit_c = self.limit_c(site)
         read_c = {p: values[p] for p in self.points if p in values and values[p] < _HOTTEST_WATER_C}
         held_c = {p: c for p, c in memo.get("hot_c", {}).items() if p in self.points}
-        from_c = limit_c - _HYSTERESIS_K * raised
+        # Also before it is raised, or water that wavers around the limit would never outlast
+        # the delay.
+        from_c = limit_c - _HYSTERESIS_K * (raised or bool(held_c))
         hot_c = memo["hot_c"] = {p: c for p, c in (held_c | read_c).items() if c >= from_c}
         if not hot_c:
             memo["over_s"] = 0.0

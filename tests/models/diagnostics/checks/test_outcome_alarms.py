@@ -249,6 +249,12 @@ def test_a_solar_tank_needs_no_hot_water_section(keys, fine_c, hot_c):
     assert flats.run(7, low=hot_c).grades == {"solar.sun:scalding": "critical"}
 
 
+def test_water_that_wavers_around_its_limit_is_told_but_one_stray_reading_is_not():
+    flats = Flats(plant(rest=TANK % ""), top=lambda step: 85 if step == 5 else 55)
+    assert flats.run(30).ever == []
+    assert flats.run(20, top=lambda step: 79 + 2 * (step // 3 % 2)).ever == [SCALDING]
+
+
 def test_a_meter_without_a_tank_has_an_alarm_of_its_own():
     assert Flats(PLANT + TAP, tap=90).run(7).grades == {"meter.tap:scalding": "critical"}
 
