@@ -163,7 +163,7 @@ def _fresh_values(
     """At each step, the readings that a live controller would still have believed."""
     of_loops = (point for loop in site.solar.values() for point in loop_points(site, loop))
     latest = Latest(site)
-    points = latest.judgement.with_witnesses(
+    points = latest.judgement.with_cross_checks(
         [*of_loops, *boiler_room_points(site), *gate_points(site)]
     )
     for first_s in np.arange(start_s, end_s, _STEPS_IN_A_CHUNK * step_s).tolist():

@@ -39,8 +39,8 @@ def priced(site: Site, meter_id: str, span: Span, amounts: Floats) -> list[CostI
     factors = kwh_per_unit(site, meter, span.days)
     for rate, first, last in _in_force(rates, span):
         per_kwh, days = rate.per_kwh is not None, span.slice_of(first, last)
-        if objection := price_error(site, meter_id, per_kwh):
-            raise NoPriceError(f"Tariff '{meter.tariff}' from {rate.start}: {objection}")
+        if error := price_error(site, meter_id, per_kwh):
+            raise NoPriceError(f"Tariff '{meter.tariff}' from {rate.start}: {error}")
         used = amounts * factors if per_kwh and factors is not None else amounts
         quantity = rounded(float(used[days].sum()))
         price = rate.per_kwh or rate.per_m3 or Decimal(0)

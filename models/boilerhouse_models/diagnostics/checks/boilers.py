@@ -40,7 +40,7 @@ _PURGE_AS_FULL_LOAD_H = 0.01
 
 def boiler_checks(site: Site) -> Iterator[Check]:
     for name, boiler in site.boilers.items():
-        judge = _Judge(site, boiler)
+        judge = _Checks(site, boiler)
         fired = {"running": judge.burning_point}
         water = fired | {"return": boiler.return_point}
         checks = [
@@ -64,7 +64,7 @@ def boiler_checks(site: Site) -> Iterator[Check]:
 
 
 @dataclass(frozen=True)
-class _Judge:
+class _Checks:
     site: Site
     boiler: Boiler
 

@@ -63,7 +63,7 @@ class _Checks:
         value, role = moment.values.get(self.point), self.role
         if value is None or role is None:
             return None if value is None else False
-        if why := role.objection(value):
+        if why := role.range_error(value):
             return Symptom(f"Its value is set aside: {why}.")
         spikes = self._spikes(moment, memo, value, role.spike)
         return spikes >= (1 if raised else _MOST_SPIKES) and Symptom(

@@ -11,7 +11,7 @@ from boilerhouse_models.site.sections.boiler_room import Chiller
 from boilerhouse_models.site.sections.heat_source import HeatSource
 from boilerhouse_models.site.sections.points_and_actuators import Number
 
-_STAYS = "'safe: true' or 'safe: null', so that the building stays warm"
+_SAFE_STATE_ADVICE = "'safe: true' or 'safe: null', so that the building stays warm"
 _MOST_LOOP_STEPS = 15
 _LEAST_SETPOINT_C = 30
 
@@ -66,12 +66,12 @@ def boiler_room_warnings(site: Site) -> Iterator[Finding]:
         if stops(zone.pump):
             yield (
                 ("zones", name, "pump"),
-                f"it is switched off when Boilerhouse stops. Give it {_STAYS}.",
+                f"it is switched off when Boilerhouse stops. Give it {_SAFE_STATE_ADVICE}.",
             )
     sources = dict(_sources_by_place(site))
     if sources and all(stops(source.enable, source.pump) for source in sources.values()):
         place, first = next(iter(sources.items()))
-        fix = f"Give one {first.noun}'s 'enable' and 'pump' {_STAYS}."
+        fix = f"Give one {first.noun}'s 'enable' and 'pump' {_SAFE_STATE_ADVICE}."
         yield place[:1], f"all are switched off when Boilerhouse stops. {fix}"
     if site.hot_water and (site.heat_sources or site.zones) and not site.commands_heat_sources:
         yield (

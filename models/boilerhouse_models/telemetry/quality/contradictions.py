@@ -29,7 +29,7 @@ _ANY = 1e9
 
 
 @dataclass(frozen=True)
-class Objection:
+class Contradiction:
     """A stored format. It counts once it has lasted `delay_s`.
 
     It then stands while the reading stays between `low` and `high`, since the fallback that it
@@ -43,11 +43,11 @@ class Objection:
     until_s: float | None = None
 
 
-Found = Iterator[tuple[str, Objection]]
+Contradictions = Iterator[tuple[str, Contradiction]]
 
 
-def above(why: str, low: float, until_s: float | None = None) -> Objection:
-    return Objection(why, low, _ANY, until_s=until_s)
+def above(why: str, low: float, until_s: float | None = None) -> Contradiction:
+    return Contradiction(why, low, _ANY, until_s=until_s)
 
 
 def rooms_are_cold(site: Site, zone: Zone, room_c: float, now_s: float) -> bool:
@@ -60,7 +60,7 @@ def rooms_are_cold(site: Site, zone: Zone, room_c: float, now_s: float) -> bool:
     return room_c < lowest_c - _COLD_K
 
 
-def warm_rooms(site: Site, values: Values) -> Found:
+def warm_rooms(site: Site, values: Values) -> Contradictions:
     for zone in site.zones.values():
         rooms_c = {room: values[room] for room in zone.temperature if room in values}
         outdoor_c = values.get(zone.outdoor, -math.inf)
@@ -75,25 +75,25 @@ def warm_rooms(site: Site, values: Values) -> Found:
             # In warm weather one room may well be hot, and it decides nothing.
             matters = outdoor_c < HEATING_WEATHER_C or usual_c < zone.setback_c
             # One other sensor may itself read low, and this room be overheated because of it.
-            doubtful = len(others_c) == 1 and room_c < (
+            ambiguous = len(others_c) == 1 and room_c < (
                 _HOT_ROOM_C if usual_c < zone.frost_c + _COLD_K else _OVERHEATED_C
             )
-            if others_c and usual_c < _UNHEATED_BELOW_C and matters and not doubtful:
-                yield room, Objection(f"{reads} the zone's other rooms read {usual_c:g} °C")
+            if others_c and usual_c < _UNHEATED_BELOW_C and matters and not ambiguous:
+                yield room, Contradiction(f"{reads} the zone's other rooms read {usual_c:g} °C")
             elif zone.outdoor in values and room_c > max(
                 _HOT_ROOM_C, outdoor_c + _ROOM_OVER_OUTDOOR_K
             ):
-                yield room, Objection(f"{reads} it is {outdoor_c:g} °C outdoors")
+                yield room, Contradiction(f"{reads} it is {outdoor_c:g} °C outdoors")
 
 
-def warm_outdoors(site: Site, values: Values, sensors: list[str], now_s: float) -> Found:
+def warm_outdoors(site: Site, values: Values, sensors: list[str], now_s: float) -> Contradictions:
     known_c = {point: values[point] for point in sensors if point in values}
     for point, outdoor_c in known_c.items():
         if others := sorted((c, other) for other, c in known_c.items() if other != point):
             other_c, other = others[len(others) // 2]
             if other_c < min(HEATING_WEATHER_C, outdoor_c - _OUTDOORS_APART_K):
                 why = f"it reads {outdoor_c:g} °C while '{other}' reads {other_c:g} °C"
-                yield point, Objection(why)
+                yield point, Contradiction(why)
     for name, zone in site.zones.items():
         rooms_c = [values[room] for room in zone.temperature if room in values]
         if not rooms_c or zone.outdoor not in values:
@@ -106,7 +106,7 @@ def warm_outdoors(site: Site, values: Values, sensors: list[str], now_s: float) 
             yield zone.outdoor, above(why, outdoor_c - _OUTDOOR_OVER_ROOMS_K)
 
 
-def mixed_water(site: Site, values: Values) -> Found:
+def mixed_water(site: Site, values: Values) -> Contradictions:
     """Water cools on its way from boiler to header to circuit, so two can outvote the third."""
     header = site.boiler_room.header or ""
     sources = [source.temperature or "" for source in site.heat_sources.values()]
@@ -126,7 +126,7 @@ def mixed_water(site: Site, values: Values) -> Found:
             yield zone.supply, _until_it_moves(why, supply_c, _WATER_DELAY_S)
 
 
-def cool_solar_tanks(site: Site, values: Values) -> Found:
+def cool_solar_tanks(site: Site, values: Values) -> Contradictions:
     """While its pump runs, a collector is only a little warmer than the tank."""
     for loop in site.solar.values():
         feedback = site.actuators[loop.pump].feedback if loop.pump else None
@@ -144,5 +144,5 @@ def cool_solar_tanks(site: Site, values: Values) -> Found:
             yield loop.tank, _until_it_moves(why, tank_c, _COLLECTOR_DELAY_S)
 
 
-def _until_it_moves(why: str, value_c: float, delay_s: float) -> Objection:
-    return Objection(why, value_c - _WATER_MOVED_K, value_c + _WATER_MOVED_K, delay_s)
+def _until_it_moves(why: str, value_c: float, delay_s: float) -> Contradiction:
+    return Contradiction(why, value_c - _WATER_MOVED_K, value_c + _WATER_MOVED_K, delay_s)

@@ -5,8 +5,12 @@ from collections.abc import Iterable, Mapping
 from boilerhouse_models.basics.times import DAY_S
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.telemetry.quality import contradictions as evidence
-from boilerhouse_models.telemetry.quality.contradictions import Found, Objection, Values
-from boilerhouse_models.telemetry.quality.jumps import Course
+from boilerhouse_models.telemetry.quality.contradictions import (
+    Contradiction,
+    Contradictions,
+    Values,
+)
+from boilerhouse_models.telemetry.quality.jumps import RecentReadings
 from boilerhouse_models.telemetry.quality.roles import OUTDOOR, ROOM, roles_of
 
 _ROOM_STEP_K, _OUTDOOR_STEP_K = 3.0, 10.0
@@ -20,13 +24,13 @@ class Judgement:
 
     def __init__(self, site: Site) -> None:
         self.site, self.roles = site, roles_of(site)
-        self.standing: dict[str, Objection] = {}
+        self.standing: dict[str, Contradiction] = {}
         self._air = [point for point, role in self.roles.items() if role in (ROOM, OUTDOOR)]
         self._outdoors = [point for point in self._air if self.roles[point] is OUTDOOR]
-        self._courses: dict[str, Course] = {}
+        self._recent: dict[str, RecentReadings] = {}
         self._since_s: dict[str, float] = {}
 
-    def with_witnesses(self, points: Iterable[str]) -> set[str]:
+    def with_cross_checks(self, points: Iterable[str]) -> set[str]:
         """The points, and all that are needed to judge them."""
         site, wanted = self.site, set(points)
         water = [
@@ -47,60 +51,67 @@ class Judgement:
         lost = {
             point: why
             for point, role in self.roles.items()
-            if point in values and (why := role.objection(values[point]))
+            if point in values and (why := role.range_error(values[point]))
         }
-        believed = {point: value for point, value in values.items() if point not in lost}
-        for point, objection in list(self.standing.items()):
-            ended = objection.until_s is not None and not 0 <= objection.until_s - now_s <= DAY_S
-            if point in believed and (ended or not objection.low < values[point] < objection.high):
+        trusted = {point: value for point, value in values.items() if point not in lost}
+        for point, contradiction in list(self.standing.items()):
+            ended = (
+                contradiction.until_s is not None
+                and not 0 <= contradiction.until_s - now_s <= DAY_S
+            )
+            if point in trusted and (
+                ended or not contradiction.low < values[point] < contradiction.high
+            ):
                 del self.standing[point]
         site, since_s = self.site, dict[str, float]()
         # Each kind of evidence hears only the sensors that have passed so far.
         for found in (
-            self._jumps(believed, times_s, now_s),
-            ((point, each) for point, each in list(self.standing.items()) if point in believed),
-            evidence.warm_rooms(site, believed),
-            evidence.warm_outdoors(site, believed, self._outdoors, now_s),
-            evidence.mixed_water(site, believed),
-            evidence.cool_solar_tanks(site, believed),
+            self._jumps(trusted, times_s, now_s),
+            ((point, each) for point, each in list(self.standing.items()) if point in trusted),
+            evidence.warm_rooms(site, trusted),
+            evidence.warm_outdoors(site, trusted, self._outdoors, now_s),
+            evidence.mixed_water(site, trusted),
+            evidence.cool_solar_tanks(site, trusted),
         ):
-            for point, objection in dict(found).items():
+            for point, contradiction in dict(found).items():
                 since_s[point] = min(self._since_s.get(point, now_s), now_s)
-                if point in self.standing or now_s - since_s[point] >= objection.delay_s:
-                    lost[point] = objection.why
-                    del believed[point]
-                    if objection.low < objection.high:
-                        self.standing[point] = objection
+                if point in self.standing or now_s - since_s[point] >= contradiction.delay_s:
+                    lost[point] = contradiction.why
+                    del trusted[point]
+                    if contradiction.low < contradiction.high:
+                        self.standing[point] = contradiction
         self._since_s = since_s
         return lost
 
-    def _jumps(self, values: Values, times_s: Mapping[str, float], now_s: float) -> Found:
+    def _jumps(self, values: Values, times_s: Mapping[str, float], now_s: float) -> Contradictions:
         for point in (point for point in self._air if point in values):
             role, value_c, time_s = self.roles[point], values[point], times_s[point]
-            if not (course := self._courses.get(point)):
-                course = self._courses[point] = Course(time_s, value_c, value_c, time_s)
+            if not (recent := self._recent.get(point)):
+                recent = self._recent[point] = RecentReadings(time_s, value_c, value_c, time_s)
             step_k = _ROOM_STEP_K if role is ROOM else _OUTDOOR_STEP_K
-            stepped = course.follow(time_s, value_c, role.spike, step_k)
+            stepped = recent.follow(time_s, value_c, role.spike, step_k)
             # A room that stays cold must reach frost protection, and so must its recovery.
-            if course.is_erratic and not (role is ROOM and course.before_c < _FROST_C):
-                yield point, Objection(f"it keeps jumping by over {role.spike:g} K")
-            elif stepped and (low_c := self._believable_below_c(point, course, values)) is not None:
-                why = f"it jumped from {course.before_c:g} to {value_c:g} °C"
+            if recent.is_erratic and not (role is ROOM and recent.before_c < _FROST_C):
+                yield point, Contradiction(f"it keeps jumping by over {role.spike:g} K")
+            elif stepped and (low_c := self._plausible_below_c(point, recent, values)) is not None:
+                why = f"it jumped from {recent.before_c:g} to {value_c:g} °C"
                 yield point, evidence.above(why, low_c, now_s + DAY_S)
 
-    def _believable_below_c(self, point: str, course: Course, values: Values) -> float | None:
+    def _plausible_below_c(
+        self, point: str, recent: RecentReadings, values: Values
+    ) -> float | None:
         """None if the jump takes no heat away, or if other rooms can settle the matter."""
-        halfway_c = (course.before_c + course.value_c) / 2
+        halfway_c = (recent.before_c + recent.value_c) / 2
         if self.roles[point] is OUTDOOR:
-            return halfway_c if course.before_c < evidence.HEATING_WEATHER_C else None
+            return halfway_c if recent.before_c < evidence.HEATING_WEATHER_C else None
         for zone in self.site.zones.values():
             alone = [room for room in zone.temperature if room in values] == [point]
             heating = values.get(zone.outdoor, 0.0) < evidence.HEATING_WEATHER_C
             if (
                 alone
                 and heating
-                and course.before_c >= _FROST_C
-                and course.value_c > zone.comfort_c + _OVER_COMFORT_K
+                and recent.before_c >= _FROST_C
+                and recent.value_c > zone.comfort_c + _OVER_COMFORT_K
             ):
                 return max(halfway_c, zone.comfort_c)
         return None

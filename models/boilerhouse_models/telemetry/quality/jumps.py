@@ -10,7 +10,7 @@ _ERRATIC_JUMPS, _JUMPS_OVER_S, _CALM_S = 6, 6 * HOUR_S, HOUR_S
 
 
 @dataclass
-class Course:
+class RecentReadings:
     """One sensor's last two readings, and its recent jumps."""
 
     time_s: float

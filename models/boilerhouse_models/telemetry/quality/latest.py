@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.telemetry.decoding.decoder import MAX_CLOCK_LEAD_S
-from boilerhouse_models.telemetry.quality.contradictions import Objection
+from boilerhouse_models.telemetry.quality.contradictions import Contradiction
 from boilerhouse_models.telemetry.quality.judgement import Judgement
 from boilerhouse_models.telemetry.quality.max_age import SLOW_GAP_S, MaxAges, ReportingPattern
 from boilerhouse_models.telemetry.readings import SENSOR_FAULTS, Reading, Reason, Rejection
@@ -34,7 +34,7 @@ class Learned:
     """What is known of the sensors beyond their readings. A stored format."""
 
     habits: dict[str, ReportingPattern] = field(default_factory=dict)
-    objections: dict[str, Objection] = field(default_factory=dict)
+    objections: dict[str, Contradiction] = field(default_factory=dict)
 
 
 class Latest:
@@ -72,8 +72,8 @@ class Latest:
                 self._faults[result.point] = result
 
     def state(self, point: str, now_s: float) -> PointState:
-        objection = self._judged(now_s)[1].get(point) if point in self.judgement.roles else None
-        return self._state(point, objection, now_s)
+        contradiction = self._judged(now_s)[1].get(point) if point in self.judgement.roles else None
+        return self._state(point, contradiction, now_s)
 
     def states(self, points: Iterable[str], now_s: float) -> dict[str, PointState]:
         set_aside = self._judged(now_s)[1]
@@ -119,7 +119,7 @@ class Latest:
             del values[point]
         return values, set_aside
 
-    def _state(self, point: str, objection: str | None, now_s: float) -> PointState:
+    def _state(self, point: str, contradiction: str | None, now_s: float) -> PointState:
         reading, fault = self._readings.get(point), self._faults.get(point)
         value, time_s = (reading.value, reading.time_s) if reading else (None, None)
         if fault and (reading is None or fault.reason in SENSOR_FAULTS):
@@ -128,8 +128,8 @@ class Latest:
             return PointState(None, None, Quality.MISSING)
         if time_s is None:
             return PointState(value, None, Quality.STALE, "a retained message of unknown age")
-        if objection:
-            return PointState(value, time_s, Quality.INVALID, objection)
+        if contradiction:
+            return PointState(value, time_s, Quality.INVALID, contradiction)
         fresh = -MAX_CLOCK_LEAD_S <= now_s - time_s <= self._max_age_s.get(point, 0)
         return PointState(value, time_s, Quality.GOOD if fresh else Quality.STALE)
 

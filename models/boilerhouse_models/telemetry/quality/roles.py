@@ -16,7 +16,7 @@ class Role(NamedTuple):
     spike: float
     unit: str = "°C"
 
-    def objection(self, value: float) -> str | None:
+    def range_error(self, value: float) -> str | None:
         if self.low <= value <= self.high:
             return None
         return f"it reads {value:g} {self.unit}, which {self.what} cannot have"

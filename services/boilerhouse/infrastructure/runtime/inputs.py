@@ -29,7 +29,7 @@ class Inputs:
         self._service, self._saved_state = service, saved_state
         self._site, self._clock = service.context.site, service.context.clock
         self.latest, self._sensors = Latest(self._site), SavedReadings(saved_state, self._clock)
-        points = self.latest.judgement.with_witnesses(points)
+        points = self.latest.judgement.with_cross_checks(points)
         self._decoder = Decoder(self._site, points)
         self._sensors.restore(self.latest, points)
         self._settings = self._saved_settings = saved_state.load("settings", Settings, Settings())
