@@ -1,4 +1,4 @@
-"""What the boiler room's controller is told besides its readings: models, forecasts and prices."""
+"""What the boiler room's controller is given besides its readings: models, forecasts and prices."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

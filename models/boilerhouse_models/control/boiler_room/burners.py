@@ -44,7 +44,7 @@ def run_boiler(
         elif not burning:
             reason = f"Resting at {water_c:.0f} °C, as {target_c:.0f} °C is enough"
         if burning and duty.most_kw >= boiler.max_kw:
-            # Without a reading, only a boiler's own thermostat can mind its second stage.
+            # Without a reading, only a boiler's own thermostat can control its second stage.
             second_stage = bool(boiler.setpoint)
             if water_c is not None:
                 second_stage = water_c < target_c + (1 if state.second_stage else -_SECOND_STAGE_K)

@@ -21,7 +21,7 @@ _ENOUGH_K = 1.5
 # The best source aims a little higher than the rest, so that it takes the load first.
 _LEAD_K = 2.0
 # The rest may go this share of their size over their plan, and further if the header falls short.
-_LEEWAY = 0.15
+_OVER_PLAN_SHARE = 0.15
 
 
 def dispatch_sources(
@@ -43,7 +43,7 @@ def dispatch_sources(
             spare_kw -= own_kw - source.lowest_kw
             if name in plan.boilers and not (leads or staging.short_since or staging.extra):
                 planned_kw = plan.boilers[name].output_kw[plan.step_at(now_s)]
-                own_kw = min(own_kw, (planned_kw or math.inf) + _LEEWAY * source.max_kw)
+                own_kw = min(own_kw, (planned_kw or math.inf) + _OVER_PLAN_SHARE * source.max_kw)
             duty = Duty((target_c or 0.0) + _LEAD_K * (leads and len(why) > 1), own_kw)
         held = machines.is_held(source, states[name], now_s)
         reason = why.get(name) or _idle_reason(trouble, held, target_c, most_kw)
@@ -60,19 +60,21 @@ def _choose(
     sources, states = snapshot.site.heat_sources, state.machines
     points = _operating_points(cycle)
     ranked = _merit_order(cycle, states, points)
-    sound = [name for name in ranked if not machines.trouble(snapshot, sources[name], states[name])]
-    doubted = last_resorts(snapshot, states)
-    held = [name for name in sound if machines.is_held(sources[name], states[name], now_s)]
+    healthy = [
+        name for name in ranked if not machines.trouble(snapshot, sources[name], states[name])
+    ]
+    faulty = faulty_sources_to_try(snapshot, states)
+    held = [name for name in healthy if machines.is_held(sources[name], states[name], now_s)]
     why = {name: "Kept on for its minimum time" for name in held if states[name].on}
     if not cycle.calls_c or most_kw == 0:
         return why, Staging()
     sizes_kw = {name: source.capacity_kw(points[name]) for name, source in sources.items()}
-    order = [name for name in sound if sizes_kw[name] and sources[name].lowest_kw <= most_kw]
+    order = [name for name in healthy if sizes_kw[name] and sources[name].lowest_kw <= most_kw]
     planned, load_kw = _planned(cycle, plan, order)
-    needed = machines.topped_up(planned, order, sizes_kw, min(max(load_kw, 1e-6), most_kw))
+    needed = machines.extended_to_cover(planned, order, sizes_kw, min(max(load_kw, 1e-6), most_kw))
     staging = _restaged(cycle, state.heating, len(order) - len(needed))
     unplanned = (
-        "The cheapest that covers the load" if sound == ranked else "Standing in for another"
+        "The cheapest that covers the load" if healthy == ranked else "Standing in for another"
     )
     wanted = {name: "Firing as planned" if name in planned else unplanned for name in needed}
     if sum(sizes_kw[name] for name in needed) < most_kw:
@@ -81,18 +83,18 @@ def _choose(
     for name in ranked:
         if machines.is_due_a_retry(snapshot, sources[name], states[name], now_s):
             wanted[name] = "Being tried again"
-    wanted |= dict.fromkeys(doubted, "Asked in spite of its fault, as no other boiler is left")
+    wanted |= dict.fromkeys(faulty, "Asked in spite of its fault, as no other boiler is left")
     for name, reason in wanted.items():
         fits = sum(sources[n].lowest_kw for n in {*why, name}) <= most_kw
         # One that has only just stopped is worth waiting for, rather than start a worse one.
         if fits and (states[name].on or name not in held):
             why[name] = reason
     return {
-        name: why[name] for name in sorted(ranked, key=lambda n: n not in sound) if name in why
+        name: why[name] for name in sorted(ranked, key=lambda n: n not in healthy) if name in why
     }, staging
 
 
-def last_resorts(snapshot: Snapshot, states: Mapping[str, MachineState]) -> list[str]:
+def faulty_sources_to_try(snapshot: Snapshot, states: Mapping[str, MachineState]) -> list[str]:
     """The sources to ask all the same, where one lockout or flame signal would stop all heat.
 
     The signal may be wrong, and a burner's own safety chain holds one that is really locked out.
@@ -128,7 +130,9 @@ def _merit_order(
     cycle: Cycle, states: Mapping[str, MachineState], points: Mapping[str, OperatingPoint]
 ) -> list[str]:
     site, models_and_forecasts = cycle.snapshot.site, cycle.snapshot.models_and_forecasts
-    handicaps = machines.handicaps(site.heat_sources, states, site.boiler_room.rotation_h)
+    rotation_penalties = machines.rotation_penalties(
+        site.heat_sources, states, site.boiler_room.rotation_h
+    )
 
     def cost(name: str) -> float:
         source, price = site.heat_sources[name], 1.0
@@ -137,7 +141,9 @@ def _merit_order(
             price = float(
                 prices_at(site.prices[source.price], pushed, site.timezone, [cycle.now_s])[0]
             )
-        return max(price, 1e-9) / source.efficiency_at(points[name]) * (1 + handicaps[name])
+        return (
+            max(price, 1e-9) / source.efficiency_at(points[name]) * (1 + rotation_penalties[name])
+        )
 
     return sorted(site.heat_sources, key=cost)
 

@@ -41,11 +41,13 @@ def follow_chillers(
         cooling.supply,
         *((store.level, store.temperature) if store else ()),
     )
-    troubles = {n: machines.trouble(snapshot, c, states[n]) for n, c in site.chillers.items()}
-    handicaps = machines.handicaps(site.chillers, states, site.boiler_room.rotation_h)
+    fault_reasons = {n: machines.trouble(snapshot, c, states[n]) for n, c in site.chillers.items()}
+    rotation_penalties = machines.rotation_penalties(
+        site.chillers, states, site.boiler_room.rotation_h
+    )
     order = sorted(
-        (n for n in troubles if not troubles[n]),
-        key=lambda n: (1 + handicaps[n]) / site.chillers[n].cop,
+        (n for n in fault_reasons if not fault_reasons[n]),
+        key=lambda n: (1 + rotation_penalties[n]) / site.chillers[n].cop,
     )
     sizes_kw = {name: chiller.max_kw for name, chiller in site.chillers.items()}
     idle_kw, index = IDLE_SHARE * sum(sizes_kw.values()), plan.step_at(now_s)
@@ -65,7 +67,7 @@ def follow_chillers(
             share = planned_kw / max(plan.cooling.load_kw[index], idle_kw)
             planned_kw = min(share, 1) * load_kw - min(max(sizes_kw.values()), load_kw) / 2
     wanted_kw = planned_kw if making_ice else max(min(planned_kw, load_kw), load_kw - melt_kw)
-    needed = machines.topped_up([], order, sizes_kw, wanted_kw - idle_kw)
+    needed = machines.extended_to_cover([], order, sizes_kw, wanted_kw - idle_kw)
     above_k = snapshot.values.get(cooling.supply or "", cooling.supply_c) - cooling.supply_c
     warm = load_kw > idle_kw and above_k > _WARM_K
     staging = machines.restage(
@@ -83,8 +85,8 @@ def follow_chillers(
         on, reason = (True, busy) if name in needed else (False, idle)
         if wanted_kw > idle_kw and machines.is_due_a_retry(snapshot, chiller, states[name], now_s):
             on, reason = True, "Being tried again"
-        elif troubles[name]:
-            reason = f"Out of use: {troubles[name]}"
+        elif fault_reasons[name]:
+            reason = f"Out of use: {fault_reasons[name]}"
         elif on != states[name].on and machines.is_held(chiller, states[name], now_s):
             on, reason = not on, f"Kept {'off' if on else 'on'} for its minimum time"
         held_on = bool(snapshot.commands.get(chiller.enable or ""))

@@ -12,7 +12,7 @@ from boilerhouse_models.site.sections.zones import Zone
 from boilerhouse_models.telemetry.quality.contradictions import HEATING_WEATHER_C
 
 _OVER_FORECAST_K, _FORECAST_HYSTERESIS_K = 15.0, 3.0
-# Generous, so that a sound sensor is never blamed: emitters beat their model, and people and sun
+# Wide, so that a healthy sensor is never flagged: emitters exceed their model, and people and sun
 # give heat for nothing.
 _EMITTER_MARGIN, _FREE_HEAT_K = 1.3, 6.0
 _STILL_K, _MOVED_K = 0.1, 0.5
@@ -64,11 +64,11 @@ def against_forecast(snapshot: Snapshot, already: dict[str, str], now_s: float) 
     weather, found = snapshot.models_and_forecasts.weather, dict[str, str]()
     if not (weather and covers(weather.outdoor_c, now_s)):
         return found
-    told_c = float(np.interp(now_s, *np.transpose(weather.outdoor_c)))
+    forecast_c = float(np.interp(now_s, *np.transpose(weather.outdoor_c)))
     for point in {zone.outdoor for zone in snapshot.site.zones.values()} & snapshot.values.keys():
         most_k = _OVER_FORECAST_K - _FORECAST_HYSTERESIS_K * (point in already)
-        if told_c < HEATING_WEATHER_C and snapshot.values[point] > told_c + most_k:
-            found[point] = f"it reads far above the forecast of {told_c:.0f} °C"
+        if forecast_c < HEATING_WEATHER_C and snapshot.values[point] > forecast_c + most_k:
+            found[point] = f"it reads far above the forecast of {forecast_c:.0f} °C"
     return found
 
 

@@ -23,14 +23,14 @@ def header_c(snapshot: Snapshot) -> float | None:
 def is_freezing(snapshot: Snapshot, state: BoilerRoomState) -> bool:
     """Whether something is near frost, or might be and nothing could tell."""
     water_c = header_c(snapshot)
-    blind = any(
+    unmonitored = any(
         zone.temperature
         and state.zones[name].room_c is None
         and snapshot.values.get(zone.outdoor, -1) < 0
         for name, zone in snapshot.site.zones.items()
     )
     return (
-        blind
+        unmonitored
         or any(z.frost for z in state.zones.values())
         or (water_c is not None and water_c < _FREEZING_WATER_C)
     )

@@ -69,14 +69,14 @@ def observe_tank(
     unmetered = heat_kw is None and bool(snapshot.commands.get(tank.pump or ""))
     if state.window is None or elapsed_s(state.window[0], now_s) > 3 * _WINDOW_S:
         return replace(state, window=(now_s, mean_c, unmetered))
-    start_s, start_c, spoilt = state.window
+    start_s, start_c, was_unmetered = state.window
     if now_s - start_s < _WINDOW_S:
-        return replace(state, window=(start_s, start_c, spoilt or unmetered))
+        return replace(state, window=(start_s, start_c, was_unmetered or unmetered))
     load_kw = (start_c - mean_c) * tank_kwh_per_k(tank) * HOUR_S / (now_s - start_s) + (
         heat_kw or 0
     )
     # A clear rise is heat from elsewhere, such as another controller's or the sun's.
-    if not (spoilt or unmetered or (heat_kw is None and mean_c > start_c + 0.3)):
+    if not (was_unmetered or unmetered or (heat_kw is None and mean_c > start_c + 0.3)):
         demand = observe_demand(state.demand, slot_of(site, start_s), load_kw, now_s - start_s)
         state = replace(state, demand=demand)
     return replace(state, window=(now_s, mean_c, unmetered))
@@ -130,9 +130,9 @@ def follow_tank(cycle: Cycle, name: str, state: TankState, plan: Plan) -> TankSt
     if charging and _is_hot_somewhere(cycle, name, stop_c, bool(state.charging_since_s)):
         charging = False
     since_s = (state.charging_since_s or now_s) if charging else None
-    starved = now_c < lowest_c - _RUNNING_OUT_K and (water_c is None or water_c < stop_c)
+    running_out = now_c < lowest_c - _RUNNING_OUT_K and (water_c is None or water_c < stop_c)
     in_time = elapsed_s(since_s, now_s) < _LONGEST_PRIORITY_S
-    has_priority = tank.priority and in_time and (state.has_priority or starved)
+    has_priority = tank.priority and in_time and (state.has_priority or running_out)
     if charging:
         cycle.calls_c[name] = stop_c + COIL_LEAD_K
         if now_c < lowest_c and elapsed_s(since_s, now_s) > _LONGEST_CHARGE_S:
@@ -155,7 +155,7 @@ def follow_tank(cycle: Cycle, name: str, state: TankState, plan: Plan) -> TankSt
 
 
 def _is_hot_somewhere(cycle: Cycle, name: str, stop_c: float, charging: bool) -> bool:
-    """A sensor that reads low drags the mean down, and must not drive the rest to the limit."""
+    """A sensor that reads low lowers the mean, and must not drive the rest to the limit."""
     tank, values = cycle.snapshot.site.hot_water[name], cycle.snapshot.values
     known = sorted((values[point], point) for point in tank.temperature if point in values)
     (coolest_c, coolest), (hottest_c, hottest) = known[0], known[-1]

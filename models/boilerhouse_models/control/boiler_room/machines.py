@@ -15,8 +15,8 @@ _COUNT_EVERY_S = 300.0
 _START_WAIT_S = 300.0
 _RETRY_S = 900.0
 _NO_FLOW = "it has no flow"
-# A lead of one rotation makes a machine this much dearer, which outweighs a start.
-_HANDICAP = 0.05
+# A lead of one rotation makes a machine this much costlier, which outweighs a start.
+_ROTATION_PENALTY = 0.05
 _SHORT_FOR_S = 900.0
 _ENOUGH_FOR_S = 600.0
 _PROGRESS_K = 2.0
@@ -79,7 +79,7 @@ def raise_alarms(cycle: Cycle, kind: str, name: str, machine: Machine, state: Ma
         )
 
 
-def handicaps(
+def rotation_penalties(
     machines: Mapping[str, Machine],
     states: Mapping[str, MachineState],
     rotation_h: float,
@@ -91,7 +91,7 @@ def handicaps(
         least_h = min(states[n].run_h for n in machines if groups[n] == groups[name])
         turns = (states[name].run_h - least_h) / rotation_h
         tie_break = 0.002 * (not states[name].on) + 0.001 * min(turns, 1) + 0.0001 * position
-        result[name] = _HANDICAP * (turns >= 1) + tie_break
+        result[name] = _ROTATION_PENALTY * (turns >= 1) + tie_break
     return result
 
 
@@ -111,7 +111,7 @@ def restage(
     return Staging(staging.extra, short_since, enough_since_s)
 
 
-def topped_up(
+def extended_to_cover(
     chosen: Sequence[str], order: Sequence[str], sizes_kw: Mapping[str, float], load_kw: float
 ) -> list[str]:
     """Adds the next in order until the load is covered."""

@@ -7,7 +7,7 @@ import numpy as np
 from boilerhouse_models.basics.series import Floats
 from boilerhouse_models.basics.times import HOUR_S, elapsed_s
 from boilerhouse_models.control.boiler_room import machines
-from boilerhouse_models.control.boiler_room.cascade import last_resorts
+from boilerhouse_models.control.boiler_room.cascade import faulty_sources_to_try
 from boilerhouse_models.control.boiler_room.disinfection import next_disinfection_s
 from boilerhouse_models.control.boiler_room.header import cap_kw
 from boilerhouse_models.control.boiler_room.hot_water import tank_c
@@ -75,10 +75,10 @@ def design_kw_per_k(site: Site, zone: Zone) -> float:
 
 
 def gather(snapshot: Snapshot, state: BoilerRoomState, now_s: float) -> PlanInputs:
-    return _Gatherer(snapshot, state, now_s).inputs()
+    return _InputBuilder(snapshot, state, now_s).inputs()
 
 
-class _Gatherer:
+class _InputBuilder:
     def __init__(self, snapshot: Snapshot, state: BoilerRoomState, now_s: float) -> None:
         self._snapshot, self._state, self._now_s = snapshot, state, now_s
         self._site, self._times_s = snapshot.site, step_times_s(now_s)
@@ -118,16 +118,16 @@ class _Gatherer:
 
     def _outdoor_c(self, point: str) -> Floats:
         log = self._state.logs.get(point, {})
-        told = self._weather.outdoor_c if self._weather else ()
+        forecast = self._weather.outdoor_c if self._weather else ()
         outdoor_c = self._snapshot.values.get(point)
-        if outdoor_c is None and told:
-            outdoor_c = float(np.interp(self._now_s, *np.transpose(told)))
+        if outdoor_c is None and forecast:
+            outdoor_c = float(np.interp(self._now_s, *np.transpose(forecast)))
         elif outdoor_c is None:
             outdoor_c = log[max(log)] if log else _ASSUMED_OUTDOOR_C
             if log and self._now_s / HOUR_S - max(log) > _OUTDOOR_HOLD_H:
                 outdoor_c = min(outdoor_c, _ASSUMED_OUTDOOR_C)
         times_s = np.append(self._now_s, self._middles_s[1:])
-        return outdoor_ahead_c(log, told, outdoor_c, self._now_s, times_s)
+        return outdoor_ahead_c(log, forecast, outdoor_c, self._now_s, times_s)
 
     def _zone(self, name: str, zone: Zone) -> ZoneInputs:
         model, outdoor_c = model_of(self._snapshot, name), self._outdoor_c(zone.outdoor)
@@ -175,18 +175,18 @@ class _Gatherer:
 
     def _machines(self) -> dict[str, MachineInputs]:
         site, states, result = self._site, self._state.machines, {}
-        doubted = last_resorts(self._snapshot, states)
+        faulty = faulty_sources_to_try(self._snapshot, states)
         for kind in (site.heat_sources, site.chillers):
-            for name, handicap in machines.handicaps(
+            for name, rotation_penalty in machines.rotation_penalties(
                 kind, states, site.boiler_room.rotation_h
             ).items():
                 state = states[name]
-                usable = name in doubted or not machines.trouble(self._snapshot, kind[name], state)
+                usable = name in faulty or not machines.trouble(self._snapshot, kind[name], state)
                 result[name] = MachineInputs(
                     usable,
                     state.on,
                     elapsed_s(state.since_s, self._now_s),
-                    handicap,
+                    rotation_penalty,
                     self._source_c(name),
                 )
         return result
@@ -226,9 +226,12 @@ class _Gatherer:
         return solar_gain_kw(tank, loop, lower_c, sun_w_m2, outdoor_c, demand_kw)
 
     def _sun_w_m2(self, point: str) -> Floats:
-        log, told = self._state.logs.get(point, {}), self._weather.sun_w_m2 if self._weather else ()
+        log, forecast = (
+            self._state.logs.get(point, {}),
+            self._weather.sun_w_m2 if self._weather else (),
+        )
         return sun_ahead_w_m2(
-            log, told, self._snapshot.values.get(point), self._now_s, self._middles_s
+            log, forecast, self._snapshot.values.get(point), self._now_s, self._middles_s
         )
 
     def _cooling(self, slots: list[int]) -> CoolingInputs | None:

@@ -16,7 +16,7 @@ from boilerhouse_models.control.building.estimator import Observation, is_due, u
 from boilerhouse_models.control.building.model import AIR, profile_terms
 from boilerhouse_models.control.building.parameters import ZoneModel, described_model
 from boilerhouse_models.control.forecasts.weather import HourLog, last_day_mean
-from boilerhouse_models.control.planning.heating_curve import curve_wish_c, target_c
+from boilerhouse_models.control.planning.heating_curve import curve_request_c, target_c
 from boilerhouse_models.control.planning.plan import Plan
 from boilerhouse_models.control.requests import Snapshot
 from boilerhouse_models.site.sections.zones import Zone
@@ -25,7 +25,7 @@ from boilerhouse_models.telemetry.quality.contradictions import ONE_SENSOR_K
 _FROST_HYSTERESIS_K = 2.0
 _SUMMER_HYSTERESIS_K = 1.0
 _CHILLED_K = 1.5
-_SURPRISE_K = 3.0
+_JUMP_K = 3.0
 _SUPPLY_SHORT_K = 10.0
 
 
@@ -68,10 +68,10 @@ def observe_zone(
     ):
         # It runs on the described model too, so that it has settled when a learned one comes.
         model = model_of(snapshot, name) or described_model(zone)
-        if estimate and _is_sensors_doing(zone, estimate.states[AIR], room_c):
+        if estimate and _is_sensor_jump(zone, estimate.states[AIR], room_c):
             estimate = None  # Or the filter would put the jump down to gains, for hours.
         estimate = update_estimate(
-            estimate, model, _seen(snapshot, zone, model, room_c, now_s), now_s
+            estimate, model, _observation(snapshot, zone, model, room_c, now_s), now_s
         )
     frost = any(c < frost_c for c in rooms_c.values())
     if snapshot.frost_supply_c is not None:
@@ -81,10 +81,10 @@ def observe_zone(
     )
 
 
-def _is_sensors_doing(zone: Zone, expected_c: float, room_c: float) -> bool:
+def _is_sensor_jump(zone: Zone, expected_c: float, room_c: float) -> bool:
     """An open window can chill a room at once, but nothing warms one so fast."""
     was_too_warm = expected_c > zone.comfort_c + _CHILLED_K
-    return room_c > expected_c + _SURPRISE_K or (was_too_warm and room_c < expected_c - _SURPRISE_K)
+    return room_c > expected_c + _JUMP_K or (was_too_warm and room_c < expected_c - _JUMP_K)
 
 
 def balance_of(
@@ -99,7 +99,7 @@ def balance_of(
         return None
     if not rooms or zone.outdoor not in values:
         return old
-    seen = _seen(snapshot, zone, model, values[room := rooms.pop()], now_s)
+    seen = _observation(snapshot, zone, model, values[room := rooms.pop()], now_s)
     share = step_h / model.fabric.time_constant_h
     return follow_balance(old, room, seen.room_c, seen.room_c - seen.outdoor_c, seen.drive_k, share)
 
@@ -124,7 +124,7 @@ def tend_curve(
     return replace(state, raised_k=raised_k)
 
 
-def _seen(
+def _observation(
     snapshot: Snapshot, zone: Zone, model: ZoneModel, room_c: float, now_s: float
 ) -> Observation:
     values, timezone = snapshot.values, snapshot.site.timezone
@@ -140,6 +140,6 @@ def _seen(
         return replace(seen, drive_k=values[zone.heat] / model.loss_kw_per_k)
     if supply_c is None:  # Then it is under a curve of its own.
         supply_c = (
-            curve_wish_c(zone, datetime.fromtimestamp(now_s, timezone), seen.outdoor_c) or 0.0
+            curve_request_c(zone, datetime.fromtimestamp(now_s, timezone), seen.outdoor_c) or 0.0
         )
     return replace(seen, drive_k=drive_at_supply_k(model.emitter, supply_c, room_c), metered=False)

@@ -34,7 +34,7 @@ def slot_of(site: Site, time_s: float) -> int:
 
 def observe_demand(demand: Demand, slot: int, load_kw: float, span_s: float) -> Demand:
     if slot != demand.slot:
-        demand = replace(_closed(demand), slot=slot, seen_s=0.0, seen_kw_s=0.0)
+        demand = replace(_with_finished_hour(demand), slot=slot, seen_s=0.0, seen_kw_s=0.0)
     return replace(
         demand, seen_s=demand.seen_s + span_s, seen_kw_s=demand.seen_kw_s + load_kw * span_s
     )
@@ -54,7 +54,7 @@ def with_usual_hours(demand: Demand, persons: float, local: datetime) -> Demand:
     return replace(demand, mean_kw=usual_kw | dict(demand.mean_kw))
 
 
-def _closed(demand: Demand) -> Demand:
+def _with_finished_hour(demand: Demand) -> Demand:
     if demand.seen_s < _LEAST_SEEN_S:
         return demand
     slot, load_kw = demand.slot, max(demand.seen_kw_s / demand.seen_s, 0.0)

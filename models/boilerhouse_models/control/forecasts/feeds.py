@@ -84,7 +84,7 @@ class PricePush(Section):
 def merged_spans(
     old: Sequence[PriceSpan], new: Sequence[PriceSpan], now_s: float
 ) -> tuple[PriceSpan, ...]:
-    """The new prices over the old, so that tomorrow's list does not wipe out today's."""
+    """The new prices over the old, so that tomorrow's list does not replace today's."""
     start_s, end_s = new[0].start_s, new[-1].end_s
     before = [PriceSpan(s.start_s, min(s.end_s, start_s), s.per_kwh) for s in old]
     after = [PriceSpan(max(s.start_s, end_s), s.end_s, s.per_kwh) for s in old]

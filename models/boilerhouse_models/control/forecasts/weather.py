@@ -1,6 +1,6 @@
 """Weather ahead: a forecast where there is one, else the site's own last days.
 
-Either is bent to meet the present reading, since a sensor on a wall is not a weather station.
+Either is shifted to meet the present reading, since a sensor on a wall is not a weather station.
 """
 
 from collections.abc import Mapping, Sequence
@@ -46,20 +46,22 @@ def outdoor_ahead_c(
 ) -> Floats:
     """Flat until a day is logged or a forecast comes."""
 
-    def by_habit_c(from_s: float, from_c: float) -> Floats:
+    def by_daily_profile_c(from_s: float, from_c: float) -> Floats:
         usual_c = _usual(log, np.append(from_s, times_s))
         if usual_c is None:
             return np.full(len(times_s), from_c)
         return usual_c[1:] + float(from_c - usual_c[0]) * _fading(from_s, times_s, _ANOMALY_S)
 
     if not covers(forecast, now_s):
-        return by_habit_c(now_s, outdoor_c)
-    told = Series.of(forecast)
-    bias_k = outdoor_c - np.interp(now_s, *told)
-    ahead_c = np.interp(times_s, *told) + bias_k * _fading(now_s, times_s, _FORECAST_BIAS_S)
-    end_s = told.times_s[-1]
+        return by_daily_profile_c(now_s, outdoor_c)
+    forecast_series = Series.of(forecast)
+    bias_k = outdoor_c - np.interp(now_s, *forecast_series)
+    ahead_c = np.interp(times_s, *forecast_series) + bias_k * _fading(
+        now_s, times_s, _FORECAST_BIAS_S
+    )
+    end_s = forecast_series.times_s[-1]
     return np.where(
-        times_s <= end_s, ahead_c, by_habit_c(end_s, np.interp(end_s, times_s, ahead_c))
+        times_s <= end_s, ahead_c, by_daily_profile_c(end_s, np.interp(end_s, times_s, ahead_c))
     )
 
 
@@ -70,8 +72,10 @@ def sun_ahead_w_m2(
     usual = _usual(log, all_s)
     expected = np.zeros(len(all_s)) if usual is None else usual
     if covers(forecast, now_s):
-        told = Series.of(forecast)
-        expected = np.where(all_s <= told.times_s[-1], np.interp(all_s, *told), expected)
+        forecast_series = Series.of(forecast)
+        expected = np.where(
+            all_s <= forecast_series.times_s[-1], np.interp(all_s, *forecast_series), expected
+        )
     if sun_w_m2 is None:
         return expected[1:]
     ratio = (max(sun_w_m2, 0) + _DUSK_W_M2) / (expected[0] + _DUSK_W_M2)
@@ -84,8 +88,8 @@ def _usual(log: HourLog, times_s: Floats) -> Floats | None:
         by_hour_of_day.setdefault(hour % 24, []).append(value)
     if len(by_hour_of_day) < 24:
         return None
-    course = [fmean(by_hour_of_day[hour]) for hour in range(24)]
-    return np.asarray(np.interp(times_s / HOUR_S, np.arange(24), course, period=24))
+    profile = [fmean(by_hour_of_day[hour]) for hour in range(24)]
+    return np.asarray(np.interp(times_s / HOUR_S, np.arange(24), profile, period=24))
 
 
 def _fading(from_s: float, times_s: Floats, memory_s: float) -> Floats:

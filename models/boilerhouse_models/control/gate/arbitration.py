@@ -39,7 +39,7 @@ def decide(
     if current is None and _is_recent(actuator, state, now_s):
         current = state.held_value
     if current is not None and value != current and priority is not Priority.PROTECTION:
-        paced, pace = _paced(actuator, current, value, state, now_s)
+        paced, pace = _rate_limited(actuator, current, value, state, now_s)
         if paced != value:
             value, limited_by = within_range(actuator, paced), pace
     return Decision(value, wanted, priority, source, reason, limited_by)
@@ -64,7 +64,7 @@ def at_share(actuator: Switch | Number | None, share: float) -> float:
     return share
 
 
-def _untouched_s(state: ActuatorState, now_s: float) -> float:
+def _since_last_move_s(state: ActuatorState, now_s: float) -> float:
     """Since the last change or write. Shadow mode has changes but no writes."""
     return min(elapsed_s(state.changed_s, now_s), elapsed_s(state.sent_s, now_s))
 
@@ -73,15 +73,15 @@ def _is_recent(actuator: Switch | Number, state: ActuatorState, now_s: float) ->
     """Whether a device that was left to itself is still paced from our last value."""
     spans_s = [_OWN_CONTROL_AFTER_S, actuator.min_write_interval_s]
     spans_s += [actuator.min_on_s, actuator.min_off_s] if isinstance(actuator, Switch) else []
-    return _untouched_s(state, now_s) < max(spans_s)
+    return _since_last_move_s(state, now_s) < max(spans_s)
 
 
-def _paced(
+def _rate_limited(
     actuator: Switch | Number, current: float, value: float, state: ActuatorState, now_s: float
 ) -> tuple[float, str | None]:
     """As far towards `value` as the actuator may go now, and the rule that says so."""
     unchanged_s = elapsed_s(state.changed_s, now_s)
-    if _untouched_s(state, now_s) < actuator.min_write_interval_s:
+    if _since_last_move_s(state, now_s) < actuator.min_write_interval_s:
         return current, "the minimum time between writes"
     if isinstance(actuator, Switch):
         if unchanged_s < (actuator.min_on_s if current else actuator.min_off_s):

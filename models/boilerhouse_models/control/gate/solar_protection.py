@@ -42,9 +42,9 @@ class SolarProtection:
             for actuator, on in wanted.items():
                 self._force(actuator, on, limits.FROST_REASON)
             self._keep_speed()
-        for valve in filter(self._holds_up_a_start, loop.valves):
+        for valve in filter(self._delays_start, loop.valves):
             self.states[valve] = replace(self.states[valve], changed_s=self.now_s)
-        if self.decisions[pump].value and (reason := self._objection(state, pump, thawing)):
+        if self.decisions[pump].value and (reason := self._stop_reason(state, pump, thawing)):
             self._force(pump, False, reason)
 
     def _keep_speed(self) -> None:
@@ -56,13 +56,13 @@ class SolarProtection:
                 full, old.requested, Priority.PROTECTION, "gate", limits.FROST_REASON
             )
 
-    def _objection(self, state: ActuatorState, pump: str, thawing: bool) -> str | None:
+    def _stop_reason(self, state: ActuatorState, pump: str, thawing: bool) -> str | None:
         loop, maybe_open = self.loop, open_paths(self.loop, self._may_be_at)
         if state.overheated:
             return limits.overheated_reason(loop)
-        excused = thawing or limits.may_pass_a_full_tank(loop, self.values)
+        exempt = thawing or limits.may_pass_a_full_tank(loop, self.values)
         elsewhere = loop.store and maybe_open and Path.TANK not in maybe_open
-        if state.tank_full and not (excused or elsewhere):
+        if state.tank_full and not (exempt or elsewhere):
             return limits.tank_full_reason(loop)
         if state.store_full and Path.STORE in maybe_open and not thawing:
             return f"The store has reached {loop.store_max_c:g} °C"
@@ -85,7 +85,7 @@ class SolarProtection:
             return bool(decision.limited_by and not decision.requested)
         return bool(state.disobeying and state.reported)
 
-    def _holds_up_a_start(self, valve: str) -> bool:
+    def _delays_start(self, valve: str) -> bool:
         """A running pump does not wait for a report, or each change of path would stop it."""
         reported = self.values.get(self.site.actuators[valve].feedback or "")
         starting = (
@@ -98,7 +98,7 @@ class SolarProtection:
         moved_s = state.changed_s if value == state.held_value else self.now_s
         arrived = elapsed_s(moved_s, self.now_s) >= self.loop.valve_travel_s
         stuck = state.disobeying and state.reported is not None and bool(state.reported) != on
-        return bool(value) == on and arrived and not (stuck or self._holds_up_a_start(valve))
+        return bool(value) == on and arrived and not (stuck or self._delays_start(valve))
 
     def _may_be_at(self, valve: str, on: bool) -> bool:
         return not self._is_surely_at(valve, not on)

@@ -1,6 +1,6 @@
 """Which heat sources run in the next four hours: a mixed-integer programme.
 
-It is given the heat that the zones would like, and may deliver it early: the building is the
+It is given the heat that the zones need, and may deliver it early: the building is the
 buffer. That is what turns a load below a burner's minimum into few long runs.
 
     minimise  Σ cost·output + running cost + starts + cycling + behind + bursts + shortfall
@@ -36,7 +36,7 @@ _WITH_WALLS = 2.0
 _SHORTFALL_COST = 50.0
 _LEAST_CYCLING_COST = 0.02
 # Bounded by work, not by seconds, so that a busy computer makes the same plan.
-_CLOSER_LOOK = {"mip_rel_gap": 0.002, "mip_max_nodes": 100}
+_TIGHTER_SOLVE = {"mip_rel_gap": 0.002, "mip_max_nodes": 100}
 
 
 class Commitment(Programme):
@@ -79,7 +79,7 @@ class Commitment(Programme):
         self.problem = cp.Problem(cp.Minimize(cost), constraints)
 
     def __call__(
-        self, problem: HeatProblem, wish: HeatSolution, deadline_s: float
+        self, problem: HeatProblem, relaxed: HeatSolution, deadline_s: float
     ) -> tuple[Floats, Floats]:
         """Whether each source is on, and its output."""
         steps, sources, zones = COMMITTED_STEPS, problem.sources, problem.zones
@@ -87,7 +87,7 @@ class Commitment(Programme):
         def each(values: list[float]) -> Floats:
             return np.outer(values, np.ones(steps))
 
-        total_kw = wish.output_kw.sum(axis=0)
+        total_kw = relaxed.output_kw.sum(axis=0)
         wanted_kw = total_kw[:steps]
         fixed_kw = np.minimum(problem.fixed_kw[:steps], wanted_kw)
         kwh_per_k = np.array([z.kw_per_k * z.dynamics.air_capacity_h * _WITH_WALLS for z in zones])
@@ -109,7 +109,7 @@ class Commitment(Programme):
             "most": np.maximum(most_kw, wanted_kw),
             "wanted": wanted_kw,
             "wanted_later": STEP_H * total_kw[steps : 2 * steps].sum(),
-            "spare": kwh_per_k @ (ceilings_c[:, None] - wish.room_c[:, :steps]).clip(min=0),
+            "spare": kwh_per_k @ (ceilings_c[:, None] - relaxed.room_c[:, :steps]).clip(min=0),
             "cost": STEP_H * costs,
             "running": each([STEP_H * source.running_cost_per_h for source in sources]),
             "start": each([source.start_cost for source in sources]),
@@ -125,7 +125,7 @@ class Commitment(Programme):
             # Leaving a burner to its thermostat costs so little that it may lie within the gap.
             # Half of the time that is left is kept for the solve that follows.
             with suppress(PlanningError):
-                self.solve(values, (time.monotonic() + deadline_s) / 2, **_CLOSER_LOOK)
+                self.solve(values, (time.monotonic() + deadline_s) / 2, **_TIGHTER_SOLVE)
                 return self._result()
         return on, output_kw
 

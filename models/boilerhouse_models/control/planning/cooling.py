@@ -26,12 +26,14 @@ def cooling_plan(
     store = site.cooling.ice_store if site.cooling else None
     cops = {name: chiller_cop(chiller, ahead.outdoor_c) for name, chiller in site.chillers.items()}
     costs = {
-        name: inputs.price_weights(chiller.price) / cops[name] * (1 + machines[name].handicap)
+        name: inputs.price_weights(chiller.price)
+        / cops[name]
+        * (1 + machines[name].rotation_penalty)
         for name, chiller in site.chillers.items()
     }
     names = sorted(costs, key=lambda name: float(costs[name].mean()))
     sizes_kw = np.array([site.chillers[name].max_kw * machines[name].available for name in names])
-    output_kw = _in_turn(ahead.load_kw, sizes_kw)
+    output_kw = _loaded_in_order(ahead.load_kw, sizes_kw)
     making_ice, level = np.zeros(STEPS, bool), np.full(STEPS, ahead.ice_percent or 0.0)
     wanted = ahead.load_kw.max() > IDLE_SHARE * sizes_kw.sum()
     if solver and store and wanted and ahead.ice_percent is not None:
@@ -55,8 +57,8 @@ def cooling_plan(
         making_ice = best.charge_kw > np.maximum(served_kw, IDLE_SHARE * sizes_kw.sum())
         output_kw = np.where(
             making_ice,
-            _in_turn(best.charge_kw, ICE_OUTPUT_SHARE * sizes_kw),
-            _in_turn(served_kw, sizes_kw),
+            _loaded_in_order(best.charge_kw, ICE_OUTPUT_SHARE * sizes_kw),
+            _loaded_in_order(served_kw, sizes_kw),
         )
         level = 100 * best.level_kwh / store.capacity_kwh
     plan = CoolingPlan(
@@ -73,10 +75,10 @@ def cooling_plan(
 
 def _most_melt_kw(load_kw: Floats, sizes_kw: Floats, limit_kw: float) -> Floats:
     """A chiller that has to run takes all the load that it can, and the ice only the rest."""
-    needed = _in_turn(load_kw - limit_kw, sizes_kw) > 0
+    needed = _loaded_in_order(load_kw - limit_kw, sizes_kw) > 0
     return np.asarray((load_kw - sizes_kw @ needed).clip(0, limit_kw))
 
 
-def _in_turn(load_kw: Floats, sizes_kw: Floats) -> Floats:
+def _loaded_in_order(load_kw: Floats, sizes_kw: Floats) -> Floats:
     before_kw = np.cumsum(sizes_kw) - sizes_kw
     return np.asarray((load_kw - before_kw[:, None]).clip(0, sizes_kw[:, None]))

@@ -17,7 +17,7 @@ from boilerhouse_models.basics.series import Floats
 from boilerhouse_models.control.planning.problem import STEPS, Dynamics, HeatProblem, HeatSolution
 from boilerhouse_models.control.planning.programme import Programme, value_of
 
-# Little can be done about the next minutes, and trying would only chase the sensors' noise.
+# Little can be done about the next minutes, and trying would only follow the sensors' noise.
 _FIRST_COLD_PER_K = (4.0, 10.0, 25.0)
 # Cheap hours may warm the rooms this far above comfort. Beyond, a kelvin counts as this much cold.
 _PREHEAT_K = 1.0
@@ -107,7 +107,7 @@ class HeatProgramme(Programme):
 
     def _add_zone(self, index: int, model: Dynamics) -> Any:
         order = len(model.start)
-        heat, miss = (cp.Variable(_HORIZON, nonneg=True) for _ in range(2))
+        heat, miss_k = (cp.Variable(_HORIZON, nonneg=True) for _ in range(2))
         states = cp.Variable((order, _HORIZON + 1))
         room, emitted = states[0, 1:], (states[-1, :-1] + states[-1, 1:]) / 2
         drive = model.prompt_share * heat + (1 - model.prompt_share) * emitted
@@ -115,8 +115,8 @@ class HeatProgramme(Programme):
         self._constraints += [
             states[:, 0] == self.given(f"start{index}", order),
             drive <= self.given(f"max{index}", _HORIZON),
-            miss >= self.given(f"lowest{index}", _HORIZON) - room,
-            miss >= _WARM_AS_COLD * (room - self.given(f"highest{index}")),
+            miss_k >= self.given(f"lowest{index}", _HORIZON) - room,
+            miss_k >= _WARM_AS_COLD * (room - self.given(f"highest{index}")),
         ] + [
             states[row, 1:]
             == model.transition[row] @ states[:, :-1] + model.heat_input[row] * heat + forcing[row]
@@ -125,11 +125,11 @@ class HeatProgramme(Programme):
         self._heat.append(heat)
         self._drive.append(drive)
         self._room.append(room)
-        comfort = self.given(f"cold{index}", _HORIZON) @ miss
-        comfort += self.given(f"very_cold{index}", nonneg=True) * cp.sum_squares(miss)
-        calm = cp.sum_squares(heat - states[-1, :-1])
+        comfort = self.given(f"cold{index}", _HORIZON) @ miss_k
+        comfort += self.given(f"very_cold{index}", nonneg=True) * cp.sum_squares(miss_k)
+        move_penalty = cp.sum_squares(heat - states[-1, :-1])
         efficiency = self.given(f"loss{index}", nonneg=True) * cp.sum_squares(heat)
-        return efficiency + comfort + self.given(f"move{index}", nonneg=True) * calm
+        return efficiency + comfort + self.given(f"move{index}", nonneg=True) * move_penalty
 
 
 def _ramp() -> Floats:

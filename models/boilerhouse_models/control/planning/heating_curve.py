@@ -31,7 +31,7 @@ def curve_supply_c(zone: Zone, room_target_c: float, outdoor_c: float) -> float:
     return supply_c + zone.curve_shift_k
 
 
-def curve_wish_c(zone: Zone, local: datetime, outdoor_c: float) -> float | None:
+def curve_request_c(zone: Zone, local: datetime, outdoor_c: float) -> float | None:
     """None where no heat is needed. An air handler runs within its schedule only."""
     room_c = local_target_c(zone, local)
     if outdoor_c >= room_c or (zone.air_handler and not is_comfort_time(zone, local)):

@@ -45,8 +45,8 @@ class MachineInputs:
     available: bool
     on: bool
     unchanged_s: float
-    # What its turn in the rotation adds to its cost.
-    handicap: float
+    # What the rotation by run hours adds to its cost.
+    rotation_penalty: float
     # For each step, the temperature of what a heat source takes its heat from.
     source_c: Floats | None = None
 

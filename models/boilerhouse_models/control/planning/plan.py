@@ -11,7 +11,8 @@ from boilerhouse_models.control.planning.problem import STEP_S, STEPS
 class PlanStep:
     """`room_c` is expected at the end of the step; the rest holds from `time_s`.
 
-    `wish_c` is the supply before the equipment's limits, and None where no heat is needed.
+    `wish_c`, a stored key, is the requested supply before the equipment's limits, and None where no
+    heat is needed.
     """
 
     time_s: float

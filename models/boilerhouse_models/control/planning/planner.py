@@ -99,8 +99,8 @@ def _with_heat(inputs: PlanInputs, plan: Plan, solver: Solver | None) -> tuple[P
             )
         )
         for index, (name, model) in enumerate(steered.items()):
-            course = best.heat_k[index], best.drive_k[index], best.room_c[index]
-            zones[name] = optimised_plan(inputs, name, float(model.start[0]), *course)
+            trajectory = best.heat_k[index], best.drive_k[index], best.room_c[index]
+            zones[name] = optimised_plan(inputs, name, float(model.start[0]), *trajectory)
         output_kw, firing = best.output_kw, best.firing > 0
     else:
         output_kw = _by_merit(sources, np.minimum(fixed_kw, inputs.cap_kw))

@@ -1,6 +1,6 @@
 """What is asked of the solver. Apart from it, so that asking does not import cvxpy.
 
-Arrays hold one value a step. Costs are relative: the dearest hour of the best source is about 1.
+Arrays hold one value a step. Costs are relative: the costliest hour of the best source is about 1.
 """
 
 from dataclasses import dataclass
@@ -45,7 +45,7 @@ class ZoneProblem:
     # The cost of a step with the rooms too cold, as so many kelvin of heat.
     cold_per_k: float
     cold_per_k2: float
-    # The cost of heat that departs from what the emitters give off. It keeps the supply calm.
+    # The cost of heat that departs from what the emitters give off. It keeps the supply steady.
     move_per_k2: float = 0.01
 
 

@@ -15,7 +15,7 @@ _COUNTED_ON = 0.85
 # Of the fluid over the water around its coil.
 _COIL_LEAD_K = 10.0
 # The sun is waited for only if it should come within this long.
-_PATIENCE_STEPS = 24
+_MOST_WAIT_STEPS = 24
 
 
 def solar_gain_kw(
@@ -61,5 +61,5 @@ def held_back_c(
             needed_k, sunny_step = 0.0, step
         if sunny_step is not None:
             stop_c[step] = low_c - tank.hold_back_k + needed_k
-            start_c[step] = stop_c[step] if sunny_step - step <= _PATIENCE_STEPS else np.inf
+            start_c[step] = stop_c[step] if sunny_step - step <= _MOST_WAIT_STEPS else np.inf
     return start_c, stop_c

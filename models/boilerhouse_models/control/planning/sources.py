@@ -88,7 +88,7 @@ def sources_of(inputs: PlanInputs, supply_c: Floats, return_c: Floats) -> tuple[
         for name in described
         if inputs.machines[name].available
     ]
-    # Comfort is weighed against this, so the dearest source that may be needed must not dwarf it.
+    # Comfort is weighed against this, so a costly source that may be needed must not outweigh it.
     unit = float(max(np.min(usable or list(costs.values()), axis=0).max(), 0.2 * highest.max()))
     sources = []
     for name, source in described.items():
@@ -103,7 +103,7 @@ def sources_of(inputs: PlanInputs, supply_c: Floats, return_c: Floats) -> tuple[
             Source(
                 source.lowest_kw * machine.available,
                 capacities_kw[name] * machine.available,
-                costs[name] * (1 + machine.handicap) / unit,
+                costs[name] * (1 + machine.rotation_penalty) / unit,
                 start_cost / unit,
                 source.running_loss_kw * price / unit,
                 math.ceil(source.min_on_s / STEP_S),

@@ -12,7 +12,7 @@ from boilerhouse_models.control.planning.programme import Programme, value_of
 
 _SHORTFALL_COST = 20.0
 # Just under what it cost, so that a store is not filled for the sake of being full.
-_WORTH_OF_LEFTOVERS = 0.97
+_END_VALUE_SHARE = 0.97
 
 
 class StoreProgramme(Programme):
@@ -57,7 +57,7 @@ class StoreProgramme(Programme):
             "direct_share": unit_kwh / direct_kw.sum() if direct_kw.any() else 0.0,
             "charge_cost": problem.charge_cost,
             "direct_cost": problem.direct_cost if machines else np.ones((1, STEPS)),
-            "worth": _WORTH_OF_LEFTOVERS * problem.charge_cost.min(),
+            "worth": _END_VALUE_SHARE * problem.charge_cost.min(),
         }
         self.solve(values, deadline_s)
         level, charge, direct = map(value_of, (self._level, self._charge, self._direct))

@@ -54,7 +54,7 @@ def tank_plan(
             )
         )
         best_c = low_c + best.level_kwh / kwh_per_k
-        # The best course is followed only where it calls for heat; elsewhere the tank may coast.
+        # The optimum is followed only where it calls for heat; elsewhere the tank may cool.
         due = best.charge_kw > 0.02 * tank.coil_kw
         start_c = np.where(due, best_c.clip(low_c, high_c - _LEAST_RISE_K), low_c)
         soon_c = np.max([np.roll(start_c, -shift) for shift in range(3)], axis=0)
@@ -64,12 +64,12 @@ def tank_plan(
         # Heat that is due ahead of a peak or a price is not held back.
         start_c = np.where(start_c > low_c, start_c, np.minimum(start_c, latest_c))
         stop_c = np.minimum(stop_c, np.maximum(enough_c, start_c + _LEAST_SOLAR_RISE_K))
-    return _followed(
+    return _simulated(
         tank, ahead, start_c.round(1).tolist(), stop_c.round(1).tolist(), coil_kw.tolist()
     )
 
 
-def _followed(
+def _simulated(
     tank: HotWater,
     ahead: TankInputs,
     start_c: list[float],
@@ -78,10 +78,10 @@ def _followed(
 ) -> TankPlan:
     step_k_per_kw = STEP_H / tank_kwh_per_k(tank)
     tank_c, charging, disinfecting = ahead.tank_c, ahead.charging, False
-    heats_kw, course_c = [], []
+    heats_kw, trajectory_c = [], []
     solar_kw = [] if ahead.solar_kw is None else ahead.solar_kw.round(2).tolist()
     for index, demand_kw in enumerate(ahead.demand_kw.tolist()):
-        # The sun's own controller stops at a limit; above `max_c` the course is not followed.
+        # The sun's own controller stops at a limit; above `max_c` the optimum is not followed.
         if solar_kw:
             demand_kw -= min(
                 solar_kw[index], max(tank.max_c - tank_c, 0) / step_k_per_kw + demand_kw
@@ -98,6 +98,6 @@ def _followed(
             charging = disinfecting = False
         heats_kw.append(round(min(wanted_kw, coil_kw[index]), 1))
         tank_c += (heats_kw[-1] - demand_kw) * step_k_per_kw
-        course_c.append(round(tank_c, 1))
+        trajectory_c.append(round(tank_c, 1))
     demands_kw = ahead.demand_kw.round(2).tolist()
-    return TankPlan(*map(tuple, (start_c, stop_c, demands_kw, heats_kw, course_c, solar_kw)))
+    return TankPlan(*map(tuple, (start_c, stop_c, demands_kw, heats_kw, trajectory_c, solar_kw)))

@@ -9,7 +9,7 @@ from boilerhouse_models.control.building.emitter import (
     supply_for_drive_c,
 )
 from boilerhouse_models.control.building.parameters import DESIGN_ROOM_C
-from boilerhouse_models.control.planning.heating_curve import curve_wish_c
+from boilerhouse_models.control.planning.heating_curve import curve_request_c
 from boilerhouse_models.control.planning.inputs import PlanInputs, ZoneInputs
 from boilerhouse_models.control.planning.plan import PlanStep, ZonePlan
 from boilerhouse_models.control.planning.problem import STEP_H, STEPS, Dynamics, ZoneProblem
@@ -30,12 +30,14 @@ def curve_plan(inputs: PlanInputs, name: str, obstacle: str | None) -> ZonePlan:
     steps = []
     for index, outdoor_c in enumerate(ahead.outdoor_c.tolist()):
         room_c = ahead.targets_c[index]
-        wish_c = (
-            None if ahead.resting else curve_wish_c(ahead.zone, inputs.moments[index], outdoor_c)
+        requested_c = (
+            None if ahead.resting else curve_request_c(ahead.zone, inputs.moments[index], outdoor_c)
         )
-        heat_kw = round(curve_load_kw(ahead, wish_c, room_c), 1) if ahead.kw_known else None
-        supply_c, time_s = ahead.limited_c(wish_c), inputs.times_s[index]
-        steps.append(PlanStep(time_s, supply_c, room_c, round(outdoor_c, 2), None, heat_kw, wish_c))
+        heat_kw = round(curve_load_kw(ahead, requested_c, room_c), 1) if ahead.kw_known else None
+        supply_c, time_s = ahead.limited_c(requested_c), inputs.times_s[index]
+        steps.append(
+            PlanStep(time_s, supply_c, room_c, round(outdoor_c, 2), None, heat_kw, requested_c)
+        )
     if ahead.resting:
         reason = (
             f"Summer mode: the last day averaged over {ahead.zone.summer_above_c:g} °C outdoors"
@@ -46,11 +48,11 @@ def curve_plan(inputs: PlanInputs, name: str, obstacle: str | None) -> ZonePlan:
     )
 
 
-def curve_load_kw(ahead: ZoneInputs, wish_c: float | None, room_c: float) -> float:
-    if wish_c is None:
+def curve_load_kw(ahead: ZoneInputs, requested_c: float | None, room_c: float) -> float:
+    if requested_c is None:
         return 0.0
     return ahead.kw_per_k * drive_at_supply_k(
-        ahead.emitter, min(wish_c, ahead.max_supply_c), room_c
+        ahead.emitter, min(requested_c, ahead.max_supply_c), room_c
     )
 
 
@@ -89,21 +91,21 @@ def optimised_plan(
     heats_k, drives_k, rooms_c = heat_k.tolist(), drive_k.tolist(), [room_now_c, *room_c.tolist()]
     steps = []
     for index in range(STEPS):
-        wish_c = None
+        requested_c = None
         if drives_k[index] > full_k and heats_k[index] > _NEGLIGIBLE_K:
-            wish_c = ahead.max_supply_c
+            requested_c = ahead.max_supply_c
         elif heats_k[index] > _NEGLIGIBLE_K:
             meanwhile_c = (rooms_c[index] + rooms_c[index + 1]) / 2
-            wish_c = round(supply_for_drive_c(ahead.emitter, drives_k[index], meanwhile_c), 1)
+            requested_c = round(supply_for_drive_c(ahead.emitter, drives_k[index], meanwhile_c), 1)
         steps.append(
             PlanStep(
                 inputs.times_s[index],
-                ahead.limited_c(wish_c),
+                ahead.limited_c(requested_c),
                 ahead.targets_c[index],
                 round(float(ahead.outdoor_c[index]), 2),
                 round(rooms_c[index + 1], 2),
                 round(heats_k[index] * ahead.kw_per_k, 1) if ahead.kw_known else None,
-                wish_c,
+                requested_c,
             )
         )
     reason, shortage = _reason(inputs, steps, room_now_c), None

@@ -12,17 +12,17 @@ from boilerhouse_models.control.requests import (
     Request,
     Snapshot,
 )
-from boilerhouse_models.control.solar.faults import watch_loop
+from boilerhouse_models.control.solar.faults import detect_faults
 from boilerhouse_models.control.solar.limits import Values
 from boilerhouse_models.control.solar.protections import (
     collector_cooling,
     holiday_cooling,
-    in_danger,
     lost_reason,
+    protective_action,
 )
 from boilerhouse_models.control.solar.schemes import by_scheme, compare
 from boilerhouse_models.control.solar.speed import next_speed
-from boilerhouse_models.control.solar.state import Comparisons, Mode, SolarState, Wish
+from boilerhouse_models.control.solar.state import Action, Comparisons, Mode, SolarState
 from boilerhouse_models.control.solar.timers import Timers, gains
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.points_and_actuators import Number
@@ -48,19 +48,21 @@ class SolarController:
         self, snapshot: Snapshot, state: SolarState, now_s: float
     ) -> tuple[list[Request], SolarState]:
         loop, values, zone = snapshot.site.solar[self._id], snapshot.values, snapshot.site.timezone
-        state = _as_it_stands(snapshot, loop, state, now_s)
+        state = _corrected_state(snapshot, loop, state, now_s)
         found = compare(loop, values, state.compared, now_s, zone)
-        wish = _wish(loop, values, found, state, now_s, zone)
-        new = _sequenced(loop, values, found, wish, state, now_s)
+        action = _action(loop, values, found, state, now_s, zone)
+        new = _sequenced(loop, values, found, action, state, now_s)
         if loop.speed:
             new = replace(new, speed=next_speed(loop, values, new, now_s))
-        watch, alarms = watch_loop(snapshot, self._id, state, new, now_s)
-        stands = " stands" if loop.pump and wish.mode in (Mode.SENSOR_LOST, Mode.OVERHEATED) else ""
-        troubles = {
-            Mode.OVERHEATED: wish.reason if wish.mode is Mode.OVERHEATED else "",
+        watch, alarms = detect_faults(snapshot, self._id, state, new, now_s)
+        stands = (
+            " stands" if loop.pump and action.mode in (Mode.SENSOR_LOST, Mode.OVERHEATED) else ""
+        )
+        fault_reasons = {
+            Mode.OVERHEATED: action.reason if action.mode is Mode.OVERHEATED else "",
             Mode.SENSOR_LOST: lost_reason(loop, values),
         }
-        for mode, reason in troubles.items():
+        for mode, reason in fault_reasons.items():
             if reason:
                 message = f"Solar loop '{self._id}'{stands}. {reason}."
                 alarms = (Alarm(f"solar.{self._id}:{mode}", message), *alarms)
@@ -98,7 +100,7 @@ class SolarController:
         return requests
 
 
-def _as_it_stands(
+def _corrected_state(
     snapshot: Snapshot, loop: SolarLoop, state: SolarState, now_s: float
 ) -> SolarState:
     """A clock that was set back is no long rest; a drain-back loop that was stopped is empty."""
@@ -110,54 +112,61 @@ def _as_it_stands(
     return state
 
 
-def _wish(
+def _action(
     loop: SolarLoop,
     values: Values,
     found: Comparisons,
     last: SolarState,
     now_s: float,
     zone: tzinfo,
-) -> Wish:
-    if urgent := in_danger(loop, values, found):
-        return urgent
-    wish = by_scheme(loop, found)
-    if wish.mode is not Mode.CHARGING:
+) -> Action:
+    if protection := protective_action(loop, values, found):
+        return protection
+    action = by_scheme(loop, found)
+    if action.mode is not Mode.CHARGING:
         cooling = (
             collector_cooling(loop, values, found, last.mode)
-            if wish.mode is Mode.TANK_FULL
+            if action.mode is Mode.TANK_FULL
             else None
         )
-        wish = cooling or holiday_cooling(loop, values, last.mode, now_s, zone) or wish
-    return Timers(loop, values, found, last, now_s, zone).applied_to(wish)
+        action = cooling or holiday_cooling(loop, values, last.mode, now_s, zone) or action
+    return Timers(loop, values, found, last, now_s, zone).applied_to(action)
 
 
 def _sequenced(
-    loop: SolarLoop, values: Values, found: Comparisons, wish: Wish, last: SolarState, now_s: float
+    loop: SolarLoop,
+    values: Values,
+    found: Comparisons,
+    action: Action,
+    last: SolarState,
+    now_s: float,
 ) -> SolarState:
     """A valve opens and travels before the pump starts, or before the one in use shuts."""
     former, path_since_s = last.former_path, last.path_since_s
-    if wish.path is not last.path:
+    if action.path is not last.path:
         former, path_since_s = (former or last.path) if last.pumping else None, now_s
     travel_s = loop.valve_travel_s + _SENDING_S if loop.valves and loop.valve_travel_s else 0
     travelling = (
-        bool(wish.path) and former is not wish.path and elapsed_s(path_since_s, now_s) < travel_s
+        bool(action.path)
+        and former is not action.path
+        and elapsed_s(path_since_s, now_s) < travel_s
     )
     if not (travelling and (former is Path.BYPASS or gains(loop, values, found, former))):
         former = None
-    if wish.path and not travelling:
+    if action.path and not travelling:
         path_since_s = None
-    pumping = bool(wish.path) and (not travelling or former is not None)
+    pumping = bool(action.path) and (not travelling or former is not None)
     return replace(
         last,
-        mode=wish.mode,
-        reason=wish.reason
-        + ("; the pump waits for the valve" if wish.path and not pumping else ""),
-        since_s=last.since_s if wish.mode is last.mode and last.since_s else now_s,
+        mode=action.mode,
+        reason=action.reason
+        + ("; the pump waits for the valve" if action.path and not pumping else ""),
+        since_s=last.since_s if action.mode is last.mode and last.since_s else now_s,
         compared=found,
-        path=wish.path,
+        path=action.path,
         path_since_s=path_since_s,
         former_path=former,
         pumping=pumping,
         pump_since_s=last.pump_since_s if pumping == last.pumping and last.pump_since_s else now_s,
-        borrowed_since_s=(last.borrowed_since_s or now_s) if wish.borrowed else None,
+        borrowed_since_s=(last.borrowed_since_s or now_s) if action.borrowed else None,
     )

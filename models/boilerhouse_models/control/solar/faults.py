@@ -9,8 +9,8 @@ from boilerhouse_models.basics.alarm import Alarm
 from boilerhouse_models.basics.times import HOUR_S, elapsed_s
 from boilerhouse_models.control.requests import Snapshot
 from boilerhouse_models.control.solar.limits import NIGHT_HOURS, can_give_heat, lead_k
-from boilerhouse_models.control.solar.state import Mode, SolarState, Watch
-from boilerhouse_models.control.solar.yield_check import shortfall, tallied
+from boilerhouse_models.control.solar.state import FaultState, Mode, SolarState
+from boilerhouse_models.control.solar.yield_check import shortfall, updated_totals
 from boilerhouse_models.site.sections.solar import SolarLoop
 from boilerhouse_models.site.solar_paths import sensor_of
 
@@ -96,9 +96,9 @@ _COMES_ROUND_S, _STEADY_S = 180.0, 600.0
 _NOTED_EVERY_S = 600.0
 
 
-def watch_loop(
+def detect_faults(
     snapshot: Snapshot, name: str, last: SolarState, state: SolarState, now_s: float
-) -> tuple[Watch, tuple[Alarm, ...]]:
+) -> tuple[FaultState, tuple[Alarm, ...]]:
     site, loop, old = snapshot.site, snapshot.site.solar[name], last.watch
     local = datetime.fromtimestamp(now_s, site.timezone)
     days = tuple(day for day in old.stagnant_days if 0 <= local.toordinal() - day < _DAYS_WATCHED)
@@ -120,7 +120,7 @@ def watch_loop(
         if _FAULTS[e].stays_s and elapsed_s(proven_s.get(e), now_s) >= _NOTED_EVERY_S
     }
     steady = seen.charging and elapsed_s(state.since_s, now_s) >= _STEADY_S
-    tally = tallied(site, loop, snapshot.values, steady, old.tally, now_s)
+    tally = updated_totals(site, loop, snapshot.values, steady, old.tally, now_s)
     said = {_FAULTS[each].alarm: _FAULTS[each].explanation for each in (*proven_s, *lasting)}
     explained = said.keys() & {"no_flow", "swapped_sensors", "bypass_leak"}
     if (share := shortfall(tally)) is not None and not explained:
@@ -131,7 +131,7 @@ def watch_loop(
     alarms = (
         Alarm(f"solar.{name}:{kind}", f"Solar loop '{name}': {why}") for kind, why in said.items()
     )
-    return Watch(since_s, proven_s, days, tally), tuple(alarms)
+    return FaultState(since_s, proven_s, days, tally), tuple(alarms)
 
 
 @dataclass(frozen=True)

@@ -92,5 +92,5 @@ def _tank_reached(loop: SolarLoop, values: Values, limit_c: float, already: bool
 
 
 def _reached(value_c: float | None, limit_c: float, hysteresis_k: float, already: bool) -> bool:
-    """Without a reading, the last verdict stands."""
+    """Without a reading, the last result holds."""
     return already if value_c is None else value_c >= limit_c - (hysteresis_k if already else 0)

@@ -5,7 +5,7 @@ from datetime import datetime, tzinfo
 
 from boilerhouse_models.control.solar import limits
 from boilerhouse_models.control.solar.limits import LEAST_LEAD_K, Values, lead_k
-from boilerhouse_models.control.solar.state import Comparisons, Mode, Wish
+from boilerhouse_models.control.solar.state import Action, Comparisons, Mode
 from boilerhouse_models.site.sections.schedule import is_within
 from boilerhouse_models.site.sections.solar import Scheme, SolarLoop
 from boilerhouse_models.site.solar_paths import Path
@@ -48,22 +48,22 @@ def compare(
     )
 
 
-def by_scheme(loop: SolarLoop, found: Comparisons) -> Wish:
+def by_scheme(loop: SolarLoop, found: Comparisons) -> Action:
     rule, has_room = _RULES[loop.scheme], bool(loop.store) and not found.store_full
     if has_room and (found.tank_satisfied or found.tank_full):
         return rule(loop, found, Path.STORE)
     if found.tank_full and loop.pump:
         also = ", and the store can take nothing" if loop.store else ""
-        return Wish(Mode.TANK_FULL, limits.tank_full_reason(loop) + also)
-    wish = rule(loop, found, Path.TANK)
+        return Action(Mode.TANK_FULL, limits.tank_full_reason(loop) + also)
+    action = rule(loop, found, Path.TANK)
     if (
         loop.store_priority
         and has_room
-        and not wish.path
+        and not action.path
         and (other := rule(loop, found, Path.STORE)).path
     ):
         return other._replace(reason=f"{other.reason}, and too cool for the tank", borrowed=True)
-    return wish
+    return action
 
 
 def _is_above(value: float | None, level: float, hysteresis: float, already: bool) -> bool:
@@ -83,50 +83,50 @@ def _is_triggered(
     return _is_above(values.get(loop.collector), loop.on_c, loop.hysteresis_k, already)
 
 
-def _thermosiphon(loop: SolarLoop, found: Comparisons, target: Path) -> Wish:
+def _thermosiphon(loop: SolarLoop, found: Comparisons, target: Path) -> Action:
     """It has no pump, so this only says what the fluid should be doing by itself."""
     return _differential(loop, found, target)._replace(path=None)
 
 
-def _thermostat(loop: SolarLoop, found: Comparisons, target: Path) -> Wish:
+def _thermostat(loop: SolarLoop, found: Comparisons, target: Path) -> Action:
     if not found.triggered:
-        return Wish(Mode.IDLE, f"The collector has not reached {loop.on_c:g} °C")
+        return Action(Mode.IDLE, f"The collector has not reached {loop.on_c:g} °C")
     if target not in found.collector_leads:
-        return Wish(
+        return Action(
             Mode.IDLE, f"The collector has reached {loop.on_c:g} °C, but would cool the tank"
         )
-    return Wish(Mode.CHARGING, f"The collector has reached {loop.on_c:g} °C", target)
+    return Action(Mode.CHARGING, f"The collector has reached {loop.on_c:g} °C", target)
 
 
-def _differential(loop: SolarLoop, found: Comparisons, target: Path) -> Wish:
+def _differential(loop: SolarLoop, found: Comparisons, target: Path) -> Action:
     if target in found.collector_leads:
-        return Wish(Mode.CHARGING, f"The collector is warmer than the {target}", target)
-    return Wish(Mode.IDLE, f"The collector is not {loop.on_difference_k:g} K above the {target}")
+        return Action(Mode.CHARGING, f"The collector is warmer than the {target}", target)
+    return Action(Mode.IDLE, f"The collector is not {loop.on_difference_k:g} K above the {target}")
 
 
-def _bypass(loop: SolarLoop, found: Comparisons, target: Path) -> Wish:
+def _bypass(loop: SolarLoop, found: Comparisons, target: Path) -> Action:
     if not found.triggered:
         reasons = {
             "thermostat": f"The collector has not reached {loop.on_c:g} °C",
             "timer": "It is outside the pump's hours",
             "light": f"The sun gives under {loop.on_w_m2:g} W/m²",
         }
-        return Wish(Mode.IDLE, reasons[loop.run_on])
-    wish = _differential(loop, found, target)
-    return wish if wish.path else Wish(Mode.WARMING, wish.reason, Path.BYPASS)
+        return Action(Mode.IDLE, reasons[loop.run_on])
+    action = _differential(loop, found, target)
+    return action if action.path else Action(Mode.WARMING, action.reason, Path.BYPASS)
 
 
-def _three_sensor(loop: SolarLoop, found: Comparisons, target: Path) -> Wish:
+def _three_sensor(loop: SolarLoop, found: Comparisons, target: Path) -> Action:
     # The collector plays no part here, so the heat in the pipes is harvested too.
     if target in found.node_leads:
-        return Wish(Mode.CHARGING, f"The fluid at the node is warmer than the {target}", target)
+        return Action(Mode.CHARGING, f"The fluid at the node is warmer than the {target}", target)
     if target in found.collector_leads:
         reason = f"The collector is warm, but the pipes would still cool the {target}"
-        return Wish(Mode.WARMING, reason, Path.BYPASS)
+        return Action(Mode.WARMING, reason, Path.BYPASS)
     return _differential(loop, found, target)
 
 
-_RULES: Mapping[Scheme, Callable[[SolarLoop, Comparisons, Path], Wish]] = {
+_RULES: Mapping[Scheme, Callable[[SolarLoop, Comparisons, Path], Action]] = {
     "thermosiphon": _thermosiphon,
     "thermostat": _thermostat,
     "differential": _differential,

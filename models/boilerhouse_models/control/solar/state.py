@@ -29,7 +29,7 @@ class Mode(StrEnum):
     EXERCISE = "exercise"
 
 
-class Wish(NamedTuple):
+class Action(NamedTuple):
     """Without a path the fluid stands. It is `borrowed` if the tank could not be served."""
 
     mode: Mode
@@ -63,7 +63,7 @@ class Speed:
 
 
 @dataclass(frozen=True)
-class Tally:
+class YieldTotals:
     """Heat in strong sun, as measured and as expected. Older hours fade."""
 
     measured_kwh: float = 0.0
@@ -74,13 +74,13 @@ class Tally:
 
 
 @dataclass(frozen=True)
-class Watch:
+class FaultState:
     """By symptom: since when it has shown, and when it last had shown for long enough."""
 
     since_s: dict[str, float] = field(default_factory=dict)
     proven_s: dict[str, float] = field(default_factory=dict)
     stagnant_days: tuple[int, ...] = ()
-    tally: Tally = Tally()
+    tally: YieldTotals = YieldTotals()
 
 
 @dataclass(frozen=True)
@@ -97,5 +97,5 @@ class SolarState:
     pump_since_s: float | None = None
     borrowed_since_s: float | None = None
     speed: Speed = Speed()
-    watch: Watch = Watch()
+    watch: FaultState = FaultState()
     alarms: tuple[Alarm, ...] = ()

@@ -1,11 +1,11 @@
-"""What time does to a scheme's wish: minimum runs, pauses, drain-back, kicks and exercise."""
+"""The timers on a scheme's action: minimum runs, pauses, drain-back, pump kicks and exercise."""
 
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
 
 from boilerhouse_models.basics.times import DAY_S, elapsed_s
 from boilerhouse_models.control.solar.limits import Values, is_warmer, lead_k
-from boilerhouse_models.control.solar.state import Comparisons, Mode, SolarState, Wish
+from boilerhouse_models.control.solar.state import Action, Comparisons, Mode, SolarState
 from boilerhouse_models.site.sections.schedule import is_within
 from boilerhouse_models.site.sections.solar import SolarLoop
 from boilerhouse_models.site.solar_paths import Path, sensor_of
@@ -27,10 +27,12 @@ class Timers:
     now_s: float
     zone: tzinfo
 
-    def applied_to(self, wish: Wish) -> Wish:
-        if held := self._drain_back(wish) or self._pause(wish) or self._rest(wish):
+    def applied_to(self, action: Action) -> Action:
+        if held := self._drain_back(action) or self._pause(action) or self._rest(action):
             return held
-        return wish if wish.path else self._run_on() or self._kick() or self._exercise() or wish
+        return (
+            action if action.path else self._run_on() or self._kick() or self._exercise() or action
+        )
 
     @property
     def _in_mode_s(self) -> float:
@@ -46,52 +48,52 @@ class Timers:
         since_s = self.last.pump_since_s
         return 0.0 if self.last.pumping or since_s is None else elapsed_s(since_s, self.now_s)
 
-    def _drain_back(self, wish: Wish) -> Wish | None:
+    def _drain_back(self, action: Action) -> Action | None:
         drain_back, last = self.loop.drain_back, self.last
         if not drain_back:
             return None
         if (
-            wish.path
+            action.path
             and not last.pumping
             and last.pump_since_s
             and self._stood_s < drain_back.drain_s
         ):
-            return Wish(Mode.DRAINING, "The collector empties before it is filled again")
+            return Action(Mode.DRAINING, "The collector empties before it is filled again")
         filling = last.mode is Mode.FILLING and self._run_s < drain_back.fill_s
         # The first water cools the collector for a moment, which is no reason to stop.
-        path = wish.path or (last.path if filling and self._gains(last.path) else None)
+        path = action.path or (last.path if filling and self._gains(last.path) else None)
         if path and (filling or not last.pumping):
-            return Wish(
-                Mode.FILLING, "The pump lifts the water into the collector", path, wish.borrowed
+            return Action(
+                Mode.FILLING, "The pump lifts the water into the collector", path, action.borrowed
             )
         return None
 
-    def _pause(self, wish: Wish) -> Wish | None:
+    def _pause(self, action: Action) -> Action | None:
         loop, last = self.loop, self.last
         pausing = last.mode is Mode.PAUSING and self._in_mode_s < 60 * loop.pause_min
         due = (
             last.borrowed_since_s
             and elapsed_s(last.borrowed_since_s, self.now_s) >= 60 * loop.load_min
         )
-        if wish.borrowed and (pausing or due):
-            return Wish(
+        if action.borrowed and (pausing or due):
+            return Action(
                 Mode.PAUSING,
                 "The pump pauses, to see if the collector gets hot enough for the tank",
             )
         return None
 
-    def _rest(self, wish: Wish) -> Wish | None:
+    def _rest(self, action: Action) -> Action | None:
         mode, most_min = self.last.mode, self.loop.max_warming_min
         in_vain = mode is Mode.WARMING and self._in_mode_s >= 60 * most_min
-        if wish.mode is Mode.WARMING and (
+        if action.mode is Mode.WARMING and (
             in_vain or (mode is Mode.RESTING and self._in_mode_s < _REST_S)
         ):
-            return Wish(
+            return Action(
                 Mode.RESTING, f"{most_min:g} minutes of warming came to nothing, so the pump rests"
             )
         return None
 
-    def _run_on(self) -> Wish | None:
+    def _run_on(self) -> Action | None:
         last = self.last
         if not (last.pumping and last.mode in _HARVESTING and self._run_s < self.loop.min_run_s):
             return None
@@ -99,12 +101,12 @@ class Timers:
             last.path if self._gains(last.path) else Path.BYPASS if self.loop.has_bypass else None
         )
         return (
-            Wish(Mode.RUNNING_ON, "The pump has not had its minimum run time", path)
+            Action(Mode.RUNNING_ON, "The pump has not had its minimum run time", path)
             if path
             else None
         )
 
-    def _kick(self) -> Wish | None:
+    def _kick(self) -> Action | None:
         loop, kick = self.loop, self.loop.kick
         if not kick or not is_within(kick.during, self.now_s, self.zone):
             return None
@@ -118,12 +120,12 @@ class Timers:
             or (lead_k(self.values, loop.collector, loop.tank) or 0) >= -kick.below_tank_k
         )
         if harmless and (going or self._stood_s >= 60 * kick.every_min):
-            return Wish(
+            return Action(
                 Mode.KICK, "A short run brings the tubes' heat to the sensor", self._past_the_tank
             )
         return None
 
-    def _exercise(self) -> Wish | None:
+    def _exercise(self) -> Action | None:
         loop, days = self.loop, self.loop.exercise_after_days
         going = self.last.mode is Mode.EXERCISE and self._run_s < _EXERCISE_S
         if not (loop.pump and days and (going or self._stood_s >= days * DAY_S)):
@@ -134,7 +136,7 @@ class Timers:
             return None
         if going or datetime.fromtimestamp(self.now_s, self.zone).hour in _EXERCISE_HOURS:
             reason = f"The pump has stood for {days:g} days, and turns so that it does not seize"
-            return Wish(Mode.EXERCISE, reason, self._past_the_tank)
+            return Action(Mode.EXERCISE, reason, self._past_the_tank)
         return None
 
     @property

@@ -10,7 +10,7 @@ from boilerhouse_models.accounting.metering.stored_register import register_scal
 from boilerhouse_models.accounting.solar.collectors import expected_kw
 from boilerhouse_models.basics.times import HOUR_S, elapsed_s
 from boilerhouse_models.control.solar.limits import Values
-from boilerhouse_models.control.solar.state import Tally
+from boilerhouse_models.control.solar.state import YieldTotals
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.meters import Meter
 from boilerhouse_models.site.sections.solar import SolarLoop
@@ -22,9 +22,9 @@ _MEMORY_H, _ENOUGH_H = 8.0, 4.0
 _LEAST_SHARE = 0.55
 
 
-def tallied(
-    site: Site, loop: SolarLoop, values: Values, steady: bool, last: Tally, now_s: float
-) -> Tally:
+def updated_totals(
+    site: Site, loop: SolarLoop, values: Values, steady: bool, last: YieldTotals, now_s: float
+) -> YieldTotals:
     """`steady` says that the loop has been charging for some time."""
     if not (loop.collectors and loop.meter and loop.irradiance and loop.outdoor):
         return last
@@ -63,7 +63,7 @@ def tallied(
     )
 
 
-def shortfall(tally: Tally) -> float | None:
+def shortfall(tally: YieldTotals) -> float | None:
     """The share of the expected heat that came, if that is too little."""
     if tally.hours < _ENOUGH_H or tally.measured_kwh >= _LEAST_SHARE * tally.expected_kwh:
         return None

@@ -56,7 +56,7 @@ def run_tuned(
     scenario: Scenario,
     ranges: dict[str, tuple[float, float]],
     exact_models: Mapping[str, ExactModel],
-    rival: Outcome,
+    reference: Outcome,
 ) -> Outcome:
     """Searches each zone's rule, then shifts them all until the plant is just as comfortable."""
     site, climate = scenario.site_on_curves, scenario.climate
@@ -70,27 +70,27 @@ def run_tuned(
         zone = site.zones[name]
         days = calendar_of(zone, [target_c(zone, t, site.timezone) for t in times_s], outdoor_c)
         cases[name] = Case(exact_model, days, supply_limits_c(site, zone)[1], most_heat_k, scored)
-        tunings[name] = tune(ranges, cases[name], rival.zone_discomfort_kh[name][-1])
+        tunings[name] = tune(ranges, cases[name], reference.zone_discomfort_kh[name][-1])
 
-    def on_paper_kh(lift_k: float) -> float:
+    def predicted_kh(lift_k: float) -> float:
         return fmean(simulate(tunings[name], case, lift_k)[1][0] for name, case in cases.items())
 
     def run(lift_k: float) -> Outcome:
         rules = {name: Rule(tunings[name], case.days, lift_k) for name, case in cases.items()}
 
-        def wish(name: str, state: BoilerRoomState, now_s: float) -> float | None:
+        def supply_rule(name: str, state: BoilerRoomState, now_s: float) -> float | None:
             step, room_c = round((now_s - START_S) // STEP_S), state.zones[name].room_c
             supply_c = float(rules[name].supply_c(step, room_c)[0])
             return supply_c if supply_c > 20 else None
 
-        controller = BoilerRoomController(site, by_rule(wish, tuple(exact_models)))
+        controller = BoilerRoomController(site, by_rule(supply_rule, tuple(exact_models)))
         return run_trial(scenario, ClosedLoop(site, scenario.new_simulation(), controller))
 
-    return _closest(run, on_paper_kh, rival.discomfort_kh)
+    return _closest(run, predicted_kh, reference.discomfort_kh)
 
 
 def _closest(
-    run: Callable[[float], Outcome], on_paper_kh: Callable[[float], float], budget_kh: float
+    run: Callable[[float], Outcome], predicted_kh: Callable[[float], float], budget_kh: float
 ) -> Outcome:
     """Seeks the lift at which the plant just keeps within the budget."""
     runs: dict[float, Outcome] = {}
@@ -105,7 +105,7 @@ def _closest(
             ((k, _level(o.discomfort_kh)) for k, o in runs.items()), key=lambda p: abs(p[1] - aim)
         )
         from_k, level = points[0]
-        slope = (_level(on_paper_kh(0.05)) - _level(on_paper_kh(-0.05))) / 0.1
+        slope = (_level(predicted_kh(0.05)) - _level(predicted_kh(-0.05))) / 0.1
         if len(points) > 1:
             slope = (points[1][1] - level) / (points[1][0] - from_k)
         step_k = (aim - level) / min(slope, -0.5)

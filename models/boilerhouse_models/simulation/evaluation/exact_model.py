@@ -1,4 +1,4 @@
-"""A simulated zone's own equations, and all that happened to it: what hindsight knows."""
+"""A simulated zone's own equations, and all that happened to it, for tuning with hindsight."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

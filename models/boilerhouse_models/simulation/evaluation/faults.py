@@ -110,14 +110,14 @@ class FaultReport:
 
 
 def healthy(site: Site, season: str, seed: int, days: int) -> tuple[Bench, list[str]]:
-    bench = Bench(site, season, seed)
-    return bench, [f"{season}: {alarm.id}: {alarm.evidence}" for alarm in bench.run(days)]
+    simulated = Bench(site, season, seed)
+    return simulated, [f"{season}: {alarm.id}: {alarm.evidence}" for alarm in simulated.run(days)]
 
 
 def trial(task: tuple[Bench, Fault]) -> Trial:
-    bench, fault = copy.deepcopy(task[0]), task[1]
-    bench.devices.estate.fault, start_s = fault, bench.devices.time_s
-    if not (alarm := next(bench.run(PATIENCE_DAYS), None)):
+    simulated, fault = copy.deepcopy(task[0]), task[1]
+    simulated.devices.estate.fault, start_s = fault, simulated.devices.time_s
+    if not (alarm := next(simulated.run(PATIENCE_DAYS), None)):
         return Trial(fault, ALARMS[fault], None, None, None)
     hours = round(((alarm.raised_s or 0.0) - start_s) / HOUR_S, 2)
     return Trial(fault, ALARMS[fault], alarm.id, hours, alarm.evidence or alarm.message)

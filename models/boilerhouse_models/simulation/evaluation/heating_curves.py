@@ -1,4 +1,4 @@
-"""The rivals: a heating curve with setback and preheat, with or without room feedback."""
+"""The baselines: a heating curve with setback and preheat, with or without room feedback."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from boilerhouse_models.control.boiler_room.state import BoilerRoomState
 from boilerhouse_models.control.boiler_room.zones import supply_limits_c
 from boilerhouse_models.control.building.emitter import drive_at_supply_k
 from boilerhouse_models.control.building.parameters import design_emitter
-from boilerhouse_models.control.planning.heating_curve import curve_wish_c, local_target_c
+from boilerhouse_models.control.planning.heating_curve import curve_request_c, local_target_c
 from boilerhouse_models.control.planning.plan import Plan, PlanStep, ZonePlan
 from boilerhouse_models.control.planning.problem import STEP_H, STEP_S
 from boilerhouse_models.control.requests import Snapshot
@@ -38,7 +38,7 @@ _MILD_C = 12.0
 
 Tuning = Mapping[str, Any]
 """A number for each of the ranges' names, or an array of candidates."""
-Wish = Callable[[str, BoilerRoomState, float], float | None]
+SupplyRule = Callable[[str, BoilerRoomState, float], float | None]
 
 
 @dataclass(frozen=True)
@@ -107,8 +107,8 @@ class Rule:
         return 20 + self._span_k * load**self._bend
 
 
-def by_rule(wish: Wish | None = None, steered: tuple[str, ...] = ()) -> Planner:
-    """Plans one step. Zones that are not `steered` by the wish follow their design curve.
+def by_rule(supply_rule: SupplyRule | None = None, steered: tuple[str, ...] = ()) -> Planner:
+    """Plans one step. Zones that are not `steered` by the rule follow their design curve.
 
     Boilers then run in order of cost, and tanks on their thermostat.
     """
@@ -118,16 +118,18 @@ def by_rule(wish: Wish | None = None, steered: tuple[str, ...] = ()) -> Planner:
         local = datetime.fromtimestamp(now_s, site.timezone)
         for name, zone in site.zones.items():
             outdoor_c, room_c = snapshot.values[zone.outdoor], local_target_c(zone, local)
-            wish_c = None if state.zones[name].summer else curve_wish_c(zone, local, outdoor_c)
-            if wish and name in steered:
-                wish_c = wish(name, state, now_s)
+            requested_c = (
+                None if state.zones[name].summer else curve_request_c(zone, local, outdoor_c)
+            )
+            if supply_rule and name in steered:
+                requested_c = supply_rule(name, state, now_s)
             lowest_c, highest_c = supply_limits_c(site, zone)
-            supply_c = round(min(max(wish_c or 0.0, lowest_c), highest_c), 1)
+            supply_c = round(min(max(requested_c or 0.0, lowest_c), highest_c), 1)
             heat_kw = design_kw_per_k(site, zone) * drive_at_supply_k(
                 design_emitter(zone), supply_c, 20
             )
             step = PlanStep(
-                now_s // STEP_S * STEP_S, supply_c, room_c, outdoor_c, None, heat_kw, wish_c
+                now_s // STEP_S * STEP_S, supply_c, room_c, outdoor_c, None, heat_kw, requested_c
             )
             zones[name] = ZonePlan("curve", "Heating curve", (step,))
         return Plan(now_s, zones)

@@ -37,16 +37,16 @@ class Case:
 
 
 def tune(ranges: dict[str, tuple[float, float]], case: Case, budget_kh: float) -> dict[str, float]:
-    def badness(candidates: Floats) -> Floats:
+    def objective(candidates: Floats) -> Floats:
         fuel, discomfort_kh = simulate(dict(zip(ranges, candidates, strict=True)), case)
         over = ((discomfort_kh + 0.1) / (budget_kh + 0.1) - 1).clip(min=0)
         return np.asarray(fuel / (STEP_H * len(case.scored)) + _OVER_BUDGET_K * over)
 
-    return evolve(badness, ranges, _GENERATIONS, _CANDIDATES_PER_FIGURE)[0]
+    return evolve(objective, ranges, _GENERATIONS, _CANDIDATES_PER_FIGURE)[0]
 
 
 def evolve(
-    badness: Callable[[Floats], Floats],
+    objective: Callable[[Floats], Floats],
     ranges: Mapping[str, tuple[float, float]],
     generations: int,
     candidates_per_figure: int,
@@ -54,7 +54,7 @@ def evolve(
 ) -> tuple[dict[str, float], Floats]:
     """The best tuning, and the population from which a further search can go on."""
     found = differential_evolution(
-        badness,
+        objective,
         list(ranges.values()),
         strategy="currenttobest1bin",
         maxiter=generations,

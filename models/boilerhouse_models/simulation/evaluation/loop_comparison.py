@@ -50,13 +50,13 @@ def gpc(site: Site, models_and_forecasts: ModelsAndForecasts, preview: bool = Tr
         targets: Mapping[str, Target],
         now_s: float,
     ) -> dict[str, float]:
-        told = {name: t if preview else replace(t, next_c=None) for name, t in targets.items()}
+        given = {name: t if preview else replace(t, next_c=None) for name, t in targets.items()}
         for group, state in states.items():
             members = {name: loop for name, loop in loops.items() if loop.group == group}
             states[group] = step_group(
                 group,
                 members,
-                told,
+                given,
                 Snapshot(site, values, commands, models_and_forecasts),
                 state,
                 now_s,
@@ -78,8 +78,8 @@ def step_tested_models(site: Site, seed: int) -> dict[str, LoopModel]:
             log = read_loop_log(
                 site, loop, test.readings, test.commands, start_s, start_s + step_test.DURATION_S
             )
-            fitted, objection = fit_loop(loop, log, None, start_s)
-            models |= {} if objection else {name: fitted.model}
+            fitted, rejection = fit_loop(loop, log, None, start_s)
+            models |= {} if rejection else {name: fitted.model}
     return models
 
 
@@ -112,7 +112,7 @@ def _tuned_pi(
 ) -> Tracking:
     """From the SIMC rule, by a pattern search on the error of all loops together."""
 
-    def badness(tracking: Tracking) -> float:
+    def objective(tracking: Tracking) -> float:
         return tracking.heating_error_kh + tracking.error_kh(ICE_LOOP)
 
     tuning: _PiTuning = {}
@@ -138,7 +138,7 @@ def _tuned_pi(
                     name: (tuning[name][0] * factor**gain_step, tuning[name][1] * factor**time_step)
                 }
                 tracking = track(site, seed, _pi(site, trial))
-                if badness(tracking) > badness(best) - 1e-4:
+                if objective(tracking) > objective(best) - 1e-4:
                     break
                 tuning, best = trial, tracking
     return best

@@ -96,9 +96,12 @@ def track(site: Site, seed: int, steer: Steer, steady_s: float | None = None) ->
         next_s = START_S + SETTLING_S + (quarter + 1) * _QUARTER_S
         targets = {
             name: Target(
-                course[quarter], 100, None if steady_s else course[min(quarter + 1, 11)], next_s
+                setpoints_c[quarter],
+                100,
+                None if steady_s else setpoints_c[min(quarter + 1, 11)],
+                next_s,
             )
-            for name, course in SETPOINTS_C.items()
+            for name, setpoints_c in SETPOINTS_C.items()
         }
         began_s = time.perf_counter()
         commands = steer(values, commands, targets, now_s)

@@ -32,10 +32,10 @@ from boilerhouse_models.simulation.evaluation.heating_curves import by_rule
 from boilerhouse_models.simulation.evaluation.trial import Outcome, Scenario, run_trial
 from boilerhouse_models.simulation.plants.weather import weather_at
 
-_SCHOOLING_DAYS = 14
-_SCHOOLING_START_S = 1_739_142_000.0  # 10 February 2025.
+_TRAINING_DAYS = 14
+_TRAINING_START_S = 1_739_142_000.0  # 10 February 2025.
 _REFIT_S, _REFIT_WINDOW_S = 7 * DAY_S, 60 * DAY_S
-# Generous, so that a busy computer does not change the result.
+# Wide, so that a busy computer does not change the result.
 _TIME_LIMIT_S = 60.0
 _USUAL_COLD_PER_K, _COLD_RANGE = 6.0, (1.5, 300.0)
 _BUDGET_SHARE = 0.93
@@ -66,18 +66,18 @@ def learned_models(loop: ClosedLoop, start_s: float) -> dict[str, ZoneModel]:
     return models
 
 
-def schooled_models(scenario: Scenario) -> dict[str, ZoneModel]:
+def pretrained_models(scenario: Scenario) -> dict[str, ZoneModel]:
     """From two weeks of an earlier winter on the design curve, in other weather than is scored."""
     site = scenario.site
     simulation = scenario.factory(
-        _SCHOOLING_START_S,
+        _TRAINING_START_S,
         site.timezone,
         scenario.seed,
         lambda time_s, seed: weather_at(time_s, seed + 100),
     )
     loop = ClosedLoop(site, simulation, BoilerRoomController(site, by_rule()), logged=True)
-    loop.run_until(_SCHOOLING_START_S + _SCHOOLING_DAYS * DAY_S)
-    return learned_models(loop, _SCHOOLING_START_S)
+    loop.run_until(_TRAINING_START_S + _TRAINING_DAYS * DAY_S)
+    return learned_models(loop, _TRAINING_START_S)
 
 
 def run_mpc(scenario: Scenario) -> Outcome:
@@ -102,12 +102,12 @@ def run_mpc(scenario: Scenario) -> Outcome:
     loop = ClosedLoop(
         site, scenario.new_simulation(), BoilerRoomController(site, timed), logged=True
     )
-    loop.models_and_forecasts = ModelsAndForecasts(zone_models=schooled_models(scenario))
+    loop.models_and_forecasts = ModelsAndForecasts(zone_models=pretrained_models(scenario))
     return replace(run_trial(scenario, loop, inform), solve_times_s=times_s)
 
 
-class _Thrifty(Optimiser):
-    """Minds fuel alone, and takes the discomfort that its weights allow where that saves most."""
+class _FuelOnlyOptimiser(Optimiser):
+    """Counts only fuel, and takes the discomfort that its weights allow where that saves most."""
 
     cold_per_k: Mapping[str, float]
 
@@ -134,13 +134,17 @@ def _rests(plan: Plan, now_s: float) -> bool:
 
 
 def run_bound(
-    scenario: Scenario, exact_models: Mapping[str, ExactModel], rival: Outcome
+    scenario: Scenario, exact_models: Mapping[str, ExactModel], reference: Outcome
 ) -> Outcome:
-    """The planner with the true equations, states and future, at the rival's discomfort."""
-    site, simulation, solver = scenario.site, scenario.new_simulation(), _Thrifty(_TIME_LIMIT_S)
+    """The planner with the true equations, states and future, at the reference's discomfort."""
+    site, simulation, solver = (
+        scenario.site,
+        scenario.new_simulation(),
+        _FuelOnlyOptimiser(_TIME_LIMIT_S),
+    )
     rooms = simulation.sensed_rooms
 
-    def foreseeing(snapshot: Snapshot, state: BoilerRoomState, now_s: float) -> Plan:
+    def plan_with_foresight(snapshot: Snapshot, state: BoilerRoomState, now_s: float) -> Plan:
         if state.plan and _rests(state.plan, now_s):
             return state.plan
         inputs, step = gather(snapshot, state, now_s), round((now_s - START_S) // STEP_S)
@@ -165,11 +169,11 @@ def run_bound(
         return make_plan(replace(inputs, zones=zones), solver)
 
     def pace(own: Outcome) -> None:
-        """The further ahead of an even spending of the budget, the dearer discomfort gets."""
+        """The further ahead of an even spending of the budget, the more discomfort costs."""
         climate, weights = scenario.climate, {}
         done = max((simulation.time_s - climate.scored_s) / (climate.end_s - climate.scored_s), 0.0)
         for name, spent_kh in own.zone_discomfort_kh.items():
-            budget_kh = _BUDGET_SHARE * rival.zone_discomfort_kh[name][-1] + 1e-3
+            budget_kh = _BUDGET_SHARE * reference.zone_discomfort_kh[name][-1] + 1e-3
             ahead = (spent_kh[-1] if spent_kh else 0.0) / budget_kh - done
             weight = _USUAL_COLD_PER_K * math.exp(min(ahead / (0.03 + 0.1 * (1 - done)), 5))
             weights[name] = min(max(weight, _COLD_RANGE[0]), _COLD_RANGE[1])
@@ -179,5 +183,5 @@ def run_bound(
                 weather=climate.forecast(simulation.time_s, None)
             )
 
-    loop = ClosedLoop(site, simulation, BoilerRoomController(site, foreseeing))
+    loop = ClosedLoop(site, simulation, BoilerRoomController(site, plan_with_foresight))
     return run_trial(scenario, loop, pace)

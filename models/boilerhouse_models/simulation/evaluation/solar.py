@@ -98,14 +98,14 @@ def run_house(run: Run) -> dict[str, float]:
         actuators = {name: each for name, each in site.actuators.items() if name != "reheat_pump"}
         site = site.model_copy(update={"hot_water": {}, "actuators": actuators})
     start_s = run.climate.first_midnight_s
-    bench = Bench(site, SolarDevices(start_s, site.timezone, run.seed, run.climate.at))
-    house, hot_since_s, disinfected_s, longest_s = bench.house, start_s, start_s, 0.0
+    simulated = Bench(site, SolarDevices(start_s, site.timezone, run.seed, run.climate.at))
+    house, hot_since_s, disinfected_s, longest_s = simulated.house, start_s, start_s, 0.0
     while (now_s := house.time_s) < start_s + run.days * DAY_S:
         if run.reheat and now_s % _FORECAST_EVERY_S < _STEP_S:
-            bench.controllers.models_and_forecasts = ModelsAndForecasts(
+            simulated.controllers.models_and_forecasts = ModelsAndForecasts(
                 weather=run.climate.forecast(now_s, run.seed)
             )
-        bench.step()
+        simulated.step()
         # Judged by the water itself, and not by what the controller believes.
         hot_since_s = hot_since_s if house.tank.layers_c[7] >= 64.8 else now_s
         disinfected_s = now_s if now_s - hot_since_s >= _HOLD_S else disinfected_s

@@ -37,7 +37,7 @@ class SimulatedPlant(Protocol):
     def telemetry(self) -> list[Message]: ...
 
     def command(self, topic: str, payload: str) -> list[Message]:
-        """Obeys a command and returns the device's answer. Nonsense is ignored."""
+        """Obeys a command and returns the device's answer. An invalid one is ignored."""
         ...
 
 

@@ -21,7 +21,7 @@ _AIRING_S = 600.0
 
 
 @dataclass(frozen=True)
-class Build:
+class Construction:
     """`people` gives their heat in kilowatts, and whether they are up to open a window."""
 
     loss_kw_k: float
@@ -44,11 +44,13 @@ def _at_home(local: datetime) -> tuple[float, bool]:
     return 0.55 if local.hour >= 17 and awake else 0.3, awake
 
 
-FLAT = Build(0.18, 0.0025, _at_home)
+FLAT = Construction(0.18, 0.0025, _at_home)
 
 
 class Room:
-    def __init__(self, build: Build, south_share: float, room_c: float, rng: random.Random) -> None:
+    def __init__(
+        self, build: Construction, south_share: float, room_c: float, rng: random.Random
+    ) -> None:
         self.build = build
         self.air_c = self.inner_wall_c = room_c
         self.outer_wall_c = room_c - 3
@@ -59,7 +61,7 @@ class Room:
         # Emitters are somewhat larger than the design says, as they usually are.
         self.rating_kw = self.loss_kw_k * 32 * rng.uniform(1.08, 1.16)
         self._window_open_s = 0.0
-        # All that bears on air, inner wall and outer wall but the heating, summed in kelvin-hours.
+        # All that acts on air, inner wall and outer wall but the heating, summed in kelvin-hours.
         self.exposure_kh = (0.0, 0.0, 0.0)
 
     @property

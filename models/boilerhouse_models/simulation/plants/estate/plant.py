@@ -62,7 +62,7 @@ class Estate(Header):
             self.weather = self._weather_at(self.time_s, self._seed)
             local = datetime.fromtimestamp(self.time_s, self._timezone)
             self._control(local, step_s)
-            self._spoil(step_s)
+            self._apply_fault(step_s)
             before_kwh = {name: boiler.fuel_kwh for name, boiler in self.boilers.items()}
             self._circulate(self.weather, local, step_s)
             self._burn(before_kwh, step_s)
@@ -86,7 +86,7 @@ class Estate(Header):
         resting = not 4 <= local.hour < 22 and outdoor_c > -8
         controls["flats"] = {"setpoint": 10.0} if resting or outdoor_c > 15 else {}
 
-    def _spoil(self, step_s: float) -> None:
+    def _apply_fault(self, step_s: float) -> None:
         """Wear sets in over three days."""
         fault, new, controls = self.fault, self.boilers["new"], self.controls
         self._faulty_days += bool(fault) * step_s / DAY_S

@@ -1,4 +1,4 @@
-"""The block's sensors and relays, with the formats and the bad habits of real ones."""
+"""The block's sensors and relays, with the formats and the faults of real ones."""
 
 import json
 import random

@@ -25,7 +25,7 @@ def earlier_readings(
 ) -> Iterator[tuple[str, float, float]]:
     """Point, time and value. `registers` are those at `end_s`."""
     rng, shown = random.Random(seed), dict(registers)
-    habits = [rng.uniform(0.7, 1.3) for _ in range(FLATS)]
+    use_factors = [rng.uniform(0.7, 1.3) for _ in range(FLATS)]
     for from_s, to_s in reversed(
         list(pairwise(period_edges(start_s, end_s, Calendar.MONTH, zone)))
     ):
@@ -33,7 +33,7 @@ def earlier_readings(
         outdoor_c = [weather_at(time_s, seed).outdoor_c for time_s in times_s]
         yield from (("outdoor", t, round(c, 1)) for t, c in zip(times_s, outdoor_c, strict=True))
         degree_days = days * fmean(max(_BALANCE_C - c, 0) for c in outdoor_c)
-        heat_kwh = [_FLAT_KWH_PER_K_DAY * degree_days * h * rng.gauss(1, 0.06) for h in habits]
+        heat_kwh = [_FLAT_KWH_PER_K_DAY * degree_days * h * rng.gauss(1, 0.06) for h in use_factors]
         water_m3 = [_DRAWN_M3_PER_DAY * days * s * rng.gauss(1, 0.08) for s in HOT_WATER_SHARES]
         reheat_kwh = _REHEAT_KWH_PER_M3 * sum(water_m3)
         fuel_kwh = (_PIPE_LOSS * sum(heat_kwh) + reheat_kwh) / _EFFICIENCY

@@ -23,7 +23,7 @@ _REHEAT_HEADER_C = 68.0
 
 @dataclass
 class Controls:
-    """Without a supply setpoint, the boilers follow a generous curve of their own."""
+    """Without a supply setpoint, the boilers follow a high curve of their own."""
 
     supply_setpoint_c: float | None = None
     solar_pump: bool = False

@@ -78,7 +78,7 @@ class FlatTaps:
 
     def day(self, number: int) -> TapDay:
         hours = np.arange(0, DAY_S, STEP_S) / HOUR_S
-        # The tank sags under the evening's draws, and the circulation rests at night.
+        # The tank cools under the evening's draws, and the circulation rests at night.
         riser_c = self._riser_c - 4 * np.exp(-(((hours - 20) / 2) ** 2))
         riser_c -= 7 * np.exp(-(((hours - 3) / 2) ** 2))
         edges_s = np.arange(0, DAY_S + 1, STEP_S)

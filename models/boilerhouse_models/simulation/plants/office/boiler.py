@@ -25,7 +25,7 @@ class Boiler:
         self.burning = self.locked_out = self.pump_broken = self.second_stage = False
         self.output_kw = self.fuel_kwh = self.to_header_kw_k = 0.0
         self.starts = 0
-        # Faults: a choked or an unregulated pump, a narrow switching band, and wasted fuel.
+        # Faults: a throttled or an unregulated pump, a narrow switching band, and wasted fuel.
         self.pump_share, self.fixed_flow_kw_k, self.band_share, self.waste = 1.0, 0.0, 1.0, 0.0
         self._min_kw, self._max_kw = min_kw, max_kw
         self._condensing, self._modulating = condensing, modulating

@@ -14,7 +14,7 @@ from boilerhouse_models.simulation.plants.office.parts import (
     clipped,
     lagged,
 )
-from boilerhouse_models.simulation.plants.rooms import WATER_KWH_PER_M3_K, Build, Room
+from boilerhouse_models.simulation.plants.rooms import WATER_KWH_PER_M3_K, Construction, Room
 from boilerhouse_models.simulation.plants.weather import Weather
 
 _PIPE_DELAY_S = 20.0
@@ -32,16 +32,18 @@ def _at_work(busy_kw: float, local: datetime) -> tuple[float, bool]:
 
 # Radiators 90/70, unit heaters 80/60 and fan coils 50/40.
 BUILDS = {
-    "radiators": Build(5.0, 0.06, partial(_at_work, 28.0), 4, 30, 25, 0.0, 60, 20),
-    "unit_heaters": Build(
+    "radiators": Construction(5.0, 0.06, partial(_at_work, 28.0), 4, 30, 25, 0.0, 60, 20),
+    "unit_heaters": Construction(
         2.5, 0.012, partial(_at_work, 6.0), 3, 16, 14, 0.02, 50, 20, 1.1, 0, 0.008
     ),
-    "fan_coils": Build(2.0, 0.035, partial(_at_work, 14.0), 4, 25, 20, 0.0, 25, 10, 1.1, 0, 0.012),
+    "fan_coils": Construction(
+        2.0, 0.035, partial(_at_work, 14.0), 4, 25, 20, 0.0, 25, 10, 1.1, 0, 0.012
+    ),
 }
 
 
 class MixedCircuit:
-    def __init__(self, build: Build, room_c: float, rng: random.Random) -> None:
+    def __init__(self, build: Construction, room_c: float, rng: random.Random) -> None:
         self.room = Room(build, 0.5, room_c, rng)
         self.valve = Valve()
         self.supply_c = self.sensed_c = self.room.emitter_c
