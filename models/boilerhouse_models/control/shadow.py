@@ -84,7 +84,7 @@ class ShadowReport:
 
 
 class Shadow:
-    """The history does not answer to the decisions, so each is made on what really happened."""
+    """The history does not respond to the decisions, so each is made on what really happened."""
 
     def __init__(self, controllers: Controllers, actuators: list[str], step_s: float) -> None:
         self._controllers, self._step_s = controllers, step_s
@@ -160,7 +160,7 @@ class Shadow:
 def _fresh_values(
     site: Site, history: History, start_s: float, end_s: float, step_s: float
 ) -> Iterator[tuple[float, dict[str, float]]]:
-    """At each step, the readings that a live controller would still have believed."""
+    """At each step, the readings that a live controller would still have used."""
     of_loops = (point for loop in site.solar.values() for point in loop_points(site, loop))
     latest = Latest(site)
     points = latest.judgement.with_cross_checks(
@@ -168,7 +168,7 @@ def _fresh_values(
     )
     for first_s in np.arange(start_s, end_s, _STEPS_IN_A_CHUNK * step_s).tolist():
         times_s = np.arange(first_s, min(first_s + _STEPS_IN_A_CHUNK * step_s, end_s), step_s)
-        news: list[list[Reading]] = [[] for _ in times_s]
+        arrivals: list[list[Reading]] = [[] for _ in times_s]
         for point in points:
             from_s = first_s - max(site.points[point].max_age_s, step_s)
             series = history.readings(point, from_s, float(times_s[-1]) + 0.001)
@@ -176,9 +176,9 @@ def _fresh_values(
             counts = np.searchsorted(series.times_s, times_s, side="right")
             for step in np.flatnonzero(np.diff(counts, prepend=0)).tolist():
                 index = counts[step] - 1
-                news[step].append(
+                arrivals[step].append(
                     Reading(point, float(series.times_s[index]), float(series.values[index]))
                 )
-        for time_s, readings in zip(times_s.tolist(), news, strict=True):
+        for time_s, readings in zip(times_s.tolist(), arrivals, strict=True):
             latest.update(readings, time_s)
             yield time_s, latest.fresh(time_s)
