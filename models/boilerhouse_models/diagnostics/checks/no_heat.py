@@ -22,7 +22,7 @@ _LEAST_HEAT_KW, _ROOM_C = 0.1, 20.0
 def no_heat_checks(site: Site) -> Iterator[Check]:
     for name, zone in site.zones.items():
         if not zone.temperature:
-            has_signal = any(machine.running for machine in site.machines.values())
+            has_signal = any(source.running for source in site.heat_sources.values())
             shows = zone.heat or zone.return_point or zone.pump or (has_signal and not zone.supply)
             needs: dict[str, str | None] = {} if shows else {"heat": None}
             yield Check(f"zone.{name}:no_heat", partial(_no_heat, site, name), needs)

@@ -41,7 +41,15 @@ def diagnostics_errors(site: Site, pattern_error: PatternCheck | None) -> Iterat
 
 
 def diagnostics_warnings(site: Site) -> Iterator[Finding]:
+    has_source_signal = site.boiler_room.header or any(
+        source.temperature or source.running for source in site.heat_sources.values()
+    )
     for name, zone in site.zones.items():
+        if not (
+            zone.temperature or zone.supply or zone.heat or zone.return_point or has_source_signal
+        ):
+            said = "no 'temperature', 'supply', 'return' or 'heat', so no alarm can show it cold."
+            yield ("zones", name), said
         if zone.air_handler and zone.circuit in ("diverting", "throttling"):
             yield (
                 ("zones", name, "circuit"),

@@ -2,7 +2,9 @@
 
 import pytest
 
+from boilerhouse_models.site.validation.diagnostics import diagnostics_warnings
 from tests.support.diagnostics import Watch, around
+from tests.support.sites import HEAD, site_of
 
 NO_HEAT = "zone.flats:no_heat"
 SITE = """
@@ -62,3 +64,9 @@ def test_a_cold_supply_is_one_alarm():
 
 def test_a_meter_that_falls_silent_clears_nothing():
     assert NO_HEAT in flats(FAULTS[0][0]).run(110, 5, power=0).run(120, 5, power=None).raised
+
+
+def test_check_warns_of_a_zone_that_nothing_can_show_to_be_cold():
+    (blind,) = diagnostics_warnings(site_of(HEAD, SITE % ""))
+    assert (blind[0], "no alarm can show it cold" in blind[1]) == (("zones", "flats"), True)
+    assert not [each for text, _ in FAULTS for each in diagnostics_warnings(site_of(HEAD, text))]
