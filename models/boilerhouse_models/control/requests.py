@@ -12,7 +12,7 @@ State = TypeVar("State")
 
 # A controller repeats its requests; one that falls silent for this long has lost control.
 REQUEST_LIFETIME_S = 120.0
-LOOP_SOURCE = "loop:"
+LOOP_SOURCE, ZONE_SOURCE = "loop:", "zone:"
 
 
 class Priority(StrEnum):
@@ -46,6 +46,8 @@ class Snapshot:
     models_and_forecasts: ModelsAndForecasts = field(default_factory=ModelsAndForecasts)
     # The zones under the gate's frost protection, each with its least supply. None: no gate says.
     frost_supply_c: Mapping[str, float] | None = None
+    # By actuator, the times of the writes that the gate counts against its budget.
+    writes_s: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
 
 
 class Controller(Protocol[State]):

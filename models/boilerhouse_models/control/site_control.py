@@ -41,7 +41,9 @@ class Controllers:
         sent = {
             n: s.sent_value for n, s in self.actuator_states.items() if s.sent_value is not None
         }
-        snapshot = Snapshot(self.site, values, sent, self.models_and_forecasts, self.frost.supply_c)
+        writes_s = {name: state.writes_s for name, state in self.actuator_states.items()}
+        known = self.models_and_forecasts
+        snapshot = Snapshot(self.site, values, sent, known, self.frost.supply_c, writes_s)
         requests: list[Request] = []
         if self.controller:
             requests, self.state = self.controller.step(snapshot, self.state, now_s)

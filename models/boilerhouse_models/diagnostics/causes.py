@@ -39,6 +39,7 @@ def of_control(circuit: Circuit) -> list[str]:
     """What keeps Boilerhouse from putting a circuit right."""
     site, zone = circuit.site, circuit.zone
     actuators = [zone.supply_setpoint, zone.valve, zone.pump]
+    actuators += [zone.steer.actuator] if zone.steer else []
     for source in site.heat_sources.values():
         actuators += [source.enable, source.setpoint, *source.output_actuators, source.pump]
     points = [*zone.temperature, zone.outdoor, *supply_points(site, zone)]

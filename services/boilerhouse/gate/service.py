@@ -9,6 +9,7 @@ from boilerhouse.gate.database import audit_entries
 from boilerhouse.gate.overrides import Overrides
 from boilerhouse.gate.polls import Polls
 from boilerhouse.gate.storage import GateStorage
+from boilerhouse.gate.write_ages import in_doubt, with_write_ages, write_ages_s
 from boilerhouse.infrastructure.bus.messages import (
     AuditEntry,
     AuditPage,
@@ -67,6 +68,8 @@ class GateService(Service):
         now_s = self._moment.time_s
         # A time that lies ahead would start a minimum time anew when the clock reaches it.
         self._states = with_times(storage.load("states", {}), lambda s: s if s <= now_s else None)
+        self._states = with_write_ages(self._states, storage.load("write_ages", {}), now_s)
+        self._ages_kept_s = now_s
         self._parting: list[Command] = storage.load("parting", [])
         self._frost: FrostState = storage.load("frost", FrostState())
         self._frost_alarms: list[Alarm] = []
@@ -111,7 +114,7 @@ class GateService(Service):
                 if self.bus.connected or self.successor:
                     await self._let_go(self.successor and self._inputs.tuned(self.successor))
             finally:
-                self._now_s()
+                self._keep_write_ages(self._now_s())
                 self._storage.keep("moment", self._moment)
                 others = [self._inputs.save_settings]
                 if self.successor:
@@ -216,12 +219,14 @@ class GateService(Service):
             if await self.bus.publish(command.topic, command.payload):
                 self._commands_sent += 1
             else:
-                states[command.actuator] = replace(states[command.actuator], sent_value=None)
+                state = states[command.actuator]
+                states[command.actuator] = replace(state, sent_value=None, written_value=None)
         entries = list(audit_entries(self._site, self._states, states, now_s))
         before, self._states = self._states, states
-        rationed = any(
-            self.context.site.actuators[c.actuator].min_write_interval_s for c in commands
-        )
+        written = (self.context.site.actuators[command.actuator] for command in commands)
+        rationed = any(each.min_write_interval_s or each.max_writes_per_day for each in written)
+        if rationed or elapsed_s(self._ages_kept_s, now_s) >= _RECORD_EVERY_S:
+            self._keep_write_ages(now_s)
         self._storage.append(*entries)
         if entries or rationed:
             self._storage.keep("states", states)
@@ -236,14 +241,21 @@ class GateService(Service):
             record = Commanded(time_s=now_s, values=values)
             await self.bus.publish(self.topics.commanded, record.model_dump_json(), qos=1)
 
+    def _keep_write_ages(self, now_s: float) -> None:
+        self._ages_kept_s = now_s
+        if ages_s := write_ages_s(self._states, now_s):
+            self._storage.keep("write_ages", ages_s)
+
     def _in_grace(self) -> bool:
         return time.monotonic() < self._grace_until_s and not self._awaited <= self._requests.keys()
 
     def _on_reconnect(self) -> None:
         # A command written to a connection that was already dead is lost without a sign.
-        self._states = as_unsent(self._states)
-        self._grace_until_s = time.monotonic() + _GRACE_S
         now_s = self._now_s()
+        self._states = as_unsent(self._states)
+        if self._commands_sent:
+            self._states = in_doubt(self._states, now_s)
+        self._grace_until_s = time.monotonic() + _GRACE_S
         self._requests = {
             sender: sent
             for sender, sent in self._requests.items()

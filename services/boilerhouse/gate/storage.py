@@ -30,6 +30,7 @@ _KINDS: dict[str, Any] = {
     "parting": list[Command],
     "states": dict[str, ActuatorState],
     "moment": Moment,
+    "write_ages": dict[str, list[float]],
 }
 
 Write = Callable[[], Awaitable[None]]

@@ -19,6 +19,7 @@ from boilerhouse_models.control.boiler_room.state import (
     TankState,
     ZoneState,
 )
+from boilerhouse_models.control.boiler_room.steering import steer_zones
 from boilerhouse_models.control.boiler_room.stopping import stop_unneeded_heat
 from boilerhouse_models.control.boiler_room.zone_tracking import (
     balance_of,
@@ -68,6 +69,7 @@ class BoilerRoomController:
         tanks = {name: follow_tank(cycle, name, tank, plan) for name, tank in state.tanks.items()}
         state = replace(state, plan=plan, planned_for=occasion, tanks=tanks)
         follow_zones(cycle, state, plan)
+        state = replace(state, steering=steer_zones(cycle, state.steering, plan))
         if waiting := _awaits_readings(snapshot, state, now_s):
             cycle.reasons |= dict.fromkeys(state.machines, _WAITING)
         if site.heat_sources and not waiting:

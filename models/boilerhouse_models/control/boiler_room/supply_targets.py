@@ -12,9 +12,7 @@ def supply_targets_c(site: Site, state: BoilerRoomState) -> dict[str, float]:
         if zone.valve:
             if (loop := loops.get(f"{name}.supply")) and not loop.holding:
                 targets_c[name] = float(round(loop.setpoint_c))
-        elif (
-            plan and name in plan.zones and site.commands_heat_sources and not zone.supply_setpoint
-        ):
+        elif plan and name in plan.zones and site.commands_heat_sources and not zone.sets_supply:
             steps = plan.zones[name].steps
             step = steps[min(plan.step_at(state.stepped_s or plan.made_s), len(steps) - 1)]
             if step.wish_c is not None:

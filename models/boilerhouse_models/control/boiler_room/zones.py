@@ -41,7 +41,7 @@ def follow_zones(cycle: Cycle, state: BoilerRoomState, plan: Plan) -> None:
 
     def turn(name: str) -> float:
         zone, steps = cycle.snapshot.site.zones[name], plan.zones[name].steps
-        if zone.valve or zone.supply_setpoint or zone.air_handler:
+        if zone.sets_supply or zone.air_handler:
             return -math.inf
         return -steps[min(plan.step_at(cycle.now_s), len(steps) - 1)].supply_c
 
@@ -58,7 +58,7 @@ def _follow_zone(cycle: Cycle, name: str, state: BoilerRoomState, plan: Plan) ->
         cycle.alarm("zone", name, "curve_raised", said)
     index = min(plan.step_at(now_s), len(zone_plan.steps) - 1)
     step, (lowest_c, highest_c) = zone_plan.steps[index], supply_limits_c(site, zone)
-    mixed = bool(zone.valve or zone.supply_setpoint)
+    mixed = zone.sets_supply
     supply_c, reason, on = step.supply_c, zone_plan.reason, step.wish_c is not None
     priority = Priority.FALLBACK if zone_plan.fallback else Priority.CONTROLLER
     tanks = [tank_name for tank_name, tank in state.tanks.items() if tank.has_priority]

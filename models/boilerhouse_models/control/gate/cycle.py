@@ -4,18 +4,21 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from boilerhouse_models.basics.alarm import Alarm
-from boilerhouse_models.basics.times import elapsed_s
-from boilerhouse_models.control.gate.arbitration import decide, within_range
+from boilerhouse_models.control.gate.arbitration import decide
 from boilerhouse_models.control.gate.frost_detection import FrostState, frost_points, watch_frost
 from boilerhouse_models.control.gate.frost_protection import FrostProtection
 from boilerhouse_models.control.gate.interlocks import Interlocks
+from boilerhouse_models.control.gate.own_values import hand_back, own_value
+from boilerhouse_models.control.gate.sending import read_back, reported_by, send_if_due
 from boilerhouse_models.control.gate.solar_protection import SolarProtection
 from boilerhouse_models.control.gate.state import ActuatorState, Command, Decision, payload_for
-from boilerhouse_models.control.requests import Priority, Request, Snapshot
+from boilerhouse_models.control.gate.write_budget import SPENT, WriteBudget, within_a_day
+from boilerhouse_models.control.requests import Request, Snapshot
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.machine import Machine
 from boilerhouse_models.site.sections.points_and_actuators import Number, Switch
-from boilerhouse_models.site.stop_commands import confirms_stop, payloads_for, release_payloads
+from boilerhouse_models.site.steered import steered_zones
+from boilerhouse_models.site.stop_commands import payloads_for, release_payloads
 
 States = Mapping[str, ActuatorState]
 
@@ -50,6 +53,9 @@ def gate_step(
     wishes: dict[str, list[Request]] = {}
     for request in requests:
         wishes.setdefault(request.actuator, []).append(request)
+    for steered in steered_zones(site).values():
+        state = states.get(steered.name) or ActuatorState()
+        wishes.setdefault(steered.name, []).extend(hand_back(snapshot, steered, state))
     decisions = {
         name: decide(actuator, wishes.get(name, ()), states.get(name) or ActuatorState(), now_s)
         for name, actuator in _with_machine_times(site).items()
@@ -62,9 +68,9 @@ def gate_stop(
     snapshot: Snapshot, states: States, now_s: float, frost: FrostState | None = None
 ) -> tuple[list[Command], dict[str, ActuatorState]]:
     """Safe values at once, since no gate will be there to finish a ramp or a minimum time."""
-    decisions = {}
-    for name, actuator in snapshot.site.actuators.items():
-        safe = None if actuator.safe is None else within_range(actuator, float(actuator.safe))
+    decisions, steered = {}, {each.name: each for each in steered_zones(snapshot.site).values()}
+    for name in snapshot.site.actuators:
+        safe = own_value(snapshot, name, steered.get(name), stopping=True)
         decisions[name] = Decision(safe, safe, reason="The gate is stopping")
     return _carry_out(snapshot, decisions, as_unsent(states), now_s, frost or FrostState(), True)
 
@@ -99,13 +105,22 @@ def with_times(states: States, moved: Callable[[float], float | None]) -> dict[s
             sent_s=move(state.sent_s),
             unconfirmed_since_s=move(state.unconfirmed_since_s),
             needed_until_s=move(state.needed_until_s),
+            writes_s=tuple(move(time_s) or time_s for time_s in state.writes_s),
         )
         for name, state in states.items()
     }
 
 
 def gate_alarms(states: States) -> list[Alarm]:
-    return [
+    spent = [
+        Alarm(
+            f"actuator.{name}:budget_spent",
+            f"Actuator '{name}' has used its writes for the day, so it cannot follow its requests.",
+        )
+        for name, state in states.items()
+        if state.decision.limited_by == SPENT
+    ]
+    return spent + [
         Alarm(
             f"actuator.{name}:not_obeyed",
             f"Actuator '{name}' does not confirm its command: it reports "
@@ -134,6 +149,23 @@ def _with_machine_times(site: Site) -> dict[str, Switch | Number]:
     return actuators
 
 
+def _budgets(
+    snapshot: Snapshot, states: dict[str, ActuatorState], now_s: float
+) -> dict[str, WriteBudget]:
+    """Drops from `states` the writes that count no longer."""
+    site, budgets = snapshot.site, {}
+    steered = {each.name: each for each in steered_zones(site).values()}
+    for name, actuator in site.actuators.items():
+        state = states[name]
+        if actuator.max_writes_per_day:
+            states[name] = state = replace(state, writes_s=within_a_day(state.writes_s, now_s))
+            own = own_value(snapshot, name, steered.get(name))
+            budgets[name] = WriteBudget.of(site, name, state, steered.get(name), own)
+        elif state.written_value is not None or state.writes_s:
+            states[name] = replace(state, writes_s=(), written_value=None)
+    return budgets
+
+
 def _carry_out(
     snapshot: Snapshot,
     decisions: Mapping[str, Decision],
@@ -145,6 +177,9 @@ def _carry_out(
     site = snapshot.site
     decisions = dict(decisions)
     states = {name: states.get(name) or ActuatorState() for name in site.actuators}
+    budgets = _budgets(snapshot, states, now_s)
+    for name, budget in budgets.items() if site.site.mode == "auto" else ():
+        decisions[name] = budget.limit(decisions[name], states[name], now_s, stopping)
     for loop in site.solar.values():
         SolarProtection(site, loop, snapshot.values, decisions, states, now_s).apply()
     FrostProtection(site, snapshot.values, frost, decisions, states, stopping).apply()
@@ -161,22 +196,24 @@ def _carry_out(
             decision=decisions[name],
             held_value=state.held_value if value is None else value,
             changed_s=state.changed_s if idle or value in (None, state.held_value) else now_s,
-            reported=_reported(actuator, snapshot.values),
+            reported=reported_by(actuator, snapshot.values),
         )
         if site.site.mode == "auto" and value is not None:
-            state = _read_back(actuator, state, value, now_s)
-            if _is_due(actuator, state, value, now_s):
+            state = read_back(actuator, state, value, now_s)
+            due, state = send_if_due(actuator, budgets.get(name), state, value, now_s)
+            if due:
                 commands += [Command(name, each.topic, each.payload) for each in actuator.before]
                 payloads = payloads_for(actuator, value, state.decision.requested)
                 commands += [Command(name, actuator.topic, each) for each in payloads]
                 commands += [Command(name, each.topic, each.payload) for each in actuator.after]
-                state = replace(state, sent_value=value, sent_s=now_s)
         else:
             if site.site.mode == "auto":
                 last = states[name].decision
                 payloads = release_payloads(actuator, last.value, last.requested)
                 commands += [Command(name, actuator.topic, each) for each in payloads]
-            state = replace(state, sent_value=None, unconfirmed_since_s=None, disobeying=False)
+            # Someone else may set the device meanwhile.
+            state = replace(state, sent_value=None, written_value=None, written_to_protect=False)
+            state = replace(state, unconfirmed_since_s=None, disobeying=False)
         updated[name] = state
     driven = {loop.pump for loop in site.solar.values()} | machines.keys()
 
@@ -186,41 +223,3 @@ def _carry_out(
         return (3 if on else 0) if command.actuator in driven else (1 if on else 2)
 
     return sorted(commands, key=turn), updated
-
-
-def _reported(actuator: Switch | Number, values: Mapping[str, float]) -> float | None:
-    """A switch may report a speed, and is then on at any above zero."""
-    value = values.get(actuator.feedback or "")
-    return float(value > 0) if value is not None and actuator.kind == "switch" else value
-
-
-def _read_back(
-    actuator: Switch | Number, state: ActuatorState, value: float, now_s: float
-) -> ActuatorState:
-    tolerance = actuator.tolerance if isinstance(actuator, Number) else 0.0
-
-    def shows(expected: float | None) -> bool:
-        reported = state.reported
-        return (
-            expected is not None and reported is not None and abs(reported - expected) <= tolerance
-        )
-
-    stopped = confirms_stop(actuator, value, state.decision.requested, state.reported)
-    if not actuator.feedback or shows(value) or stopped:
-        return replace(state, unconfirmed_since_s=None, disobeying=False)
-    # A device that obeyed the last command gets its full time for the next.
-    since_s = now_s if shows(state.sent_value) else min(state.unconfirmed_since_s or now_s, now_s)
-    overdue = now_s - since_s >= actuator.feedback_timeout_s
-    return replace(state, unconfirmed_since_s=since_s, disobeying=overdue)
-
-
-def _is_due(actuator: Switch | Number, state: ActuatorState, value: float, now_s: float) -> bool:
-    quiet_s = elapsed_s(state.sent_s, now_s)
-    if value != state.sent_value:
-        # A new value has been paced already; an old one that is sent again has not.
-        exempt = state.changed_s == now_s or state.decision.priority is Priority.PROTECTION
-        return exempt or quiet_s >= actuator.min_write_interval_s
-    waits_s = [] if actuator.repeat_s is None else [actuator.repeat_s]
-    if state.unconfirmed_since_s is not None:
-        waits_s.append(actuator.feedback_timeout_s / 2)
-    return bool(waits_s) and quiet_s >= max(min(waits_s), actuator.min_write_interval_s)

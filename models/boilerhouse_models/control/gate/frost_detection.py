@@ -153,7 +153,7 @@ def _others_are_too_warm(
     site: Site, zone: Zone, values: Values, cold: list[str], already: bool
 ) -> bool:
     """The zone's other rooms, or those of a zone that has no way to refuse the boilers' heat."""
-    exposed = [z for z in site.zones.values() if not (z.valve or z.supply_setpoint or z.pump)]
+    exposed = [z for z in site.zones.values() if not (z.sets_supply or z.pump)]
     for each in (zone, *exposed):
         rooms_c = [values[r] for r in each.temperature if r in values and r not in cold]
         if rooms_c and median_low(rooms_c) >= each.comfort_c + _OTHERS_OVER_COMFORT_K[already]:

@@ -11,10 +11,13 @@ from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.boiler import Boiler
 from boilerhouse_models.site.sections.heat_source import HeatSource
 from boilerhouse_models.site.sections.zones import Zone
+from boilerhouse_models.site.steered import steered_zones
 
 _MIXING_LEAD_K = 3.0
 # A burner or its second stage starts this far below the target. They stop above it and at it.
 _START_K, _STOP_K = 5.0, 3.0
+# A protection's writes are not rationed, so it follows the weather in wide steps.
+_OUTDOOR_STEP_K = 3.0
 _FIRING_BAND_K = 10.0
 _VALVE_BAND_K, _VALVE_SHUT_K = 20.0, 5.0
 # As a loop's, the moves of a valve or a flame stay out of the audit trail.
@@ -23,7 +26,7 @@ _LOOP = f"{LOOP_SOURCE}frost"
 
 @dataclass
 class FrostProtection:
-    """Changes `decisions` in place, and only upwards."""
+    """Changes `decisions` in place, and only towards more heat."""
 
     site: Site
     values: Mapping[str, float]
@@ -40,17 +43,20 @@ class FrostProtection:
             if name in frost.supply_c:
                 reason = f"Frost protection: a room of '{name}' fell below {zone.frost_c:g} °C"
                 self._supply(zone, frost.supply_c[name], reason)
-                lead_k = _MIXING_LEAD_K if zone.valve or zone.supply_setpoint else 0.0
+                self._steer(name, name not in frost.eased, reason)
+                lead_k = _MIXING_LEAD_K if zone.sets_supply else 0.0
                 calls.append((frost.supply_c[name] + lead_k, reason))
             elif name in frost.coils:
                 reason = f"Frost protection: the coil of '{name}' is in freezing air"
                 self._supply(zone, COIL_SUPPLY_C, reason)
+                self._steer(name, False, reason)
                 calls += [(WATER_C, reason)] if frost.coils_need_heat else []
         if frost.cold_water:
             reason = "Frost protection: the boilers' water is near freezing"
             calls.append((WATER_C, reason))
             # With no boiler to command, a zone's setpoint is the boiler's own.
-            for zone in () if site.commands_heat_sources else site.zones.values():
+            for name, zone in () if site.commands_heat_sources else site.zones.items():
+                self._steer(name, False, reason)
                 self._at_least(zone.supply_setpoint, WATER_C, reason)
         if calls:
             sources = [source for source in site.heat_sources.values() if source.is_commanded]
@@ -66,6 +72,23 @@ class FrostProtection:
         if (now_c := self.values.get(zone.supply or "")) is not None:
             opening = (supply_c + _VALVE_SHUT_K - now_c) / _VALVE_BAND_K
         self._modulate(zone.valve, opening, reason)
+
+    def _steer(self, zone: str, fully: bool, reason: str) -> None:
+        """To the most heat, or else to no less than the controller gives by itself."""
+        if (steered := steered_zones(self.site).get(zone)) is None:
+            return
+        value = steered.warmest if fully else steered.own(self.values)
+        if steered.by == "outdoor" and not fully:
+            value -= value % _OUTDOOR_STEP_K
+            last = self._state(steered.name).decision
+            raised = last.value if last.priority is Priority.PROTECTION else None
+            if raised is not None and 0 < value - raised <= _OUTDOOR_STEP_K:
+                value = raised
+        old, value = self.decisions[steered.name], within_range(steered.actuator, value)
+        if old.value is None or steered.sign * (value - old.value) > 0:
+            self.decisions[steered.name] = Decision(
+                value, old.requested, Priority.PROTECTION, "gate", reason
+            )
 
     def _reluctance(self, source: HeatSource) -> tuple[bool, ...]:
         """Sound ones first, then those that run anyway. One stopped by hand may be under repair."""

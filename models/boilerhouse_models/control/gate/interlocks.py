@@ -20,6 +20,7 @@ from boilerhouse_models.site.sections.heat_source import HeatSource
 from boilerhouse_models.site.sections.machine import Machine
 from boilerhouse_models.site.sections.points_and_actuators import Number
 from boilerhouse_models.site.sections.zones import Zone
+from boilerhouse_models.site.steered import Steered, steered_zones
 
 _COOLED_K = 5.0
 # The return valve is shut this far below the minimum, and free from the minimum up.
@@ -53,6 +54,8 @@ class Interlocks:
             self._prove_flow(chiller)
         for name, zone in self.site.zones.items():
             self._limit_zone(zone, name in self.frost.supply_c or name in self.frost.coils)
+        for steered in steered_zones(self.site).values():
+            self._limit_steered(steered)
         for tank in self.site.hot_water.values():
             self._limit_tank(tank)
         if unpumped := [tank for tank in self.site.hot_water.values() if not tank.pump]:
@@ -152,7 +155,7 @@ class Interlocks:
             )
 
     def _limit_zone(self, zone: Zone, freezing: bool) -> None:
-        if zone.max_supply_c is None:
+        if zone.max_supply_c is None or zone.steer:
             return
         limit = f"{zone.max_supply_c:g} °C"
         self._at_most(zone.supply_setpoint, zone.max_supply_c, f"The supply's limit is {limit}")
@@ -168,6 +171,11 @@ class Interlocks:
             if safe is not None:
                 most = max(safe, most) if freezing else safe
             self._at_most(zone.valve, most, "The supply temperature is not known")
+
+    def _limit_steered(self, steered: Steered) -> None:
+        limit_c = steered.zone.max_supply_c
+        if limit_c and self._too_hot(steered.name, (steered.zone.supply,), limit_c):
+            self._force(steered.name, steered.coolest, f"The supply has reached {limit_c:g} °C")
 
     def _limit_tank(self, tank: HotWater) -> None:
         if self._too_hot(tank.pump, tank.temperature, tank.limit_c):

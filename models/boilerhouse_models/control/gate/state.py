@@ -37,6 +37,11 @@ class ActuatorState:
     changed_s: float | None = None
     sent_value: float | None = None
     sent_s: float | None = None
+    # Under a budget: the value in the device, whether a protection put it there, and the times of
+    # the writes that count.
+    written_value: float | None = None
+    written_to_protect: bool = False
+    writes_s: tuple[float, ...] = ()
     reported: float | None = None
     unconfirmed_since_s: float | None = None
     disobeying: bool = False

@@ -35,6 +35,7 @@ class ControllerService(Service, Generic[State]):
         self._saved_s: float | None = None
         self._commands: dict[str, float] = {}
         self._frost_c: Mapping[str, float] | None = None
+        self._writes_s: dict[str, tuple[float, ...]] = {}
         self._gate_connection = ""
         self._sent: list[Request] = []
         self._sent_s: float | None = None
@@ -48,7 +49,8 @@ class ControllerService(Service, Generic[State]):
     async def cycle(self) -> None:
         now_s = self.context.clock.now_s()
         snapshot = self._inputs.snapshot(now_s, self._commands)
-        snapshot, requests = replace(snapshot, frost_supply_c=self._frost_c), []
+        snapshot = replace(snapshot, frost_supply_c=self._frost_c, writes_s=self._writes_s)
+        requests: list[Request] = []
         for name in self.controllers:
             wishes, self.states[name] = await self.step(name, snapshot, now_s)
             requests += wishes
@@ -79,6 +81,7 @@ class ControllerService(Service, Generic[State]):
 
     def _on_gate_status(self, status: Status) -> None:
         self._commands = status.sent_values
+        self._writes_s = {name: state.writes_s for name, state in status.actuators.items()}
         self._frost_c = status.frost.supply_c if status.frost else None
         if status.connection != self._gate_connection:  # A new gate has no requests yet.
             self._gate_connection, self._sent_s = status.connection, None

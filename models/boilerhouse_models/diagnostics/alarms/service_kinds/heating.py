@@ -50,6 +50,20 @@ KINDS = (
         action=N_("Check the boilers, the highest supply temperature and the night cap."),
     ),
     AlarmKind(
+        "not_steered",
+        delay_min=60,
+        clear_min=120,
+        cause=N_("The controller is in manual mode, or the actuator sets something else."),
+        action=N_("Override the actuator, and see whether the controller's wanted supply moves."),
+    ),
+    AlarmKind(
+        "budget_spent",
+        delay_min=30,
+        clear_min=120,
+        cause=N_("Overrides, restarts or a restless controller have used up the day's writes."),
+        action=N_("Writes come back after 24 hours. If it recurs, raise 'max_writes_per_day'."),
+    ),
+    AlarmKind(
         "curve_raised",
         delay_min=15,
         clear_min=120,

@@ -1,0 +1,153 @@
+"""Turns a zone's wanted supply into the few writes that lead its own controller there."""
+
+import math
+from dataclasses import replace
+from datetime import datetime
+
+import numpy as np
+
+from boilerhouse_models.basics.series import Floats
+from boilerhouse_models.basics.times import DAY_S
+from boilerhouse_models.control.boiler_room.cycle import Cycle
+from boilerhouse_models.control.building.parameters import DESIGN_ROOM_C
+from boilerhouse_models.control.gate.write_budget import allowance
+from boilerhouse_models.control.planning.plan import Plan, PlanStep
+from boilerhouse_models.control.planning.problem import STEP_S
+from boilerhouse_models.control.requests import ZONE_SOURCE, Priority, Snapshot
+from boilerhouse_models.control.steering.inversion import LEAST_GAIN_SHARE, unpushed_c, values_for
+from boilerhouse_models.control.steering.learning import watch
+from boilerhouse_models.control.steering.response import usual_gain
+from boilerhouse_models.control.steering.state import Learned, SteeringState, Write
+from boilerhouse_models.control.steering.write_schedule import Writing, schedule_writes
+from boilerhouse_models.site.sections.points_and_actuators import Number
+from boilerhouse_models.site.sections.zones import Zone
+from boilerhouse_models.site.steered import Steered, steered_zones
+
+_FIRST_WINDOWS = 2
+_JUDGED_AFTER_WINDOWS = 96
+# A write is worth a miss of this share of the design lift for an hour: 1 K on radiators.
+_MISS_SHARE = 0.02
+_LARGE_MISS_K = 4.0
+_BOOST_STEPS = 16
+_STUCK = {
+    "no_heat": "No heat comes: the source is off, or the controller has cut off",
+    "highest": "The supply goes no higher",
+    "lowest": "The supply goes no lower",
+}
+
+
+def steer_zones(
+    cycle: Cycle, states: dict[str, SteeringState], plan: Plan
+) -> dict[str, SteeringState]:
+    """Follows `follow_zones`. A supply setpoint with a budget is planned in the same way."""
+    site, updated = cycle.snapshot.site, {}
+    steered = steered_zones(site)
+    for name, zone in site.zones.items():
+        state, setpoint = states.get(name) or SteeringState(), zone.supply_setpoint or ""
+        if name in steered:
+            updated[name] = _steer(cycle, name, steered[name], state, plan)
+        elif isinstance(each := site.actuators.get(setpoint), Number) and each.max_writes_per_day:
+            updated[name] = _ration_setpoint(cycle, name, each, state, plan)
+    return updated
+
+
+def _steer(
+    cycle: Cycle, name: str, steered: Steered, state: SteeringState, plan: Plan
+) -> SteeringState:
+    snapshot, zone = cycle.snapshot, steered.zone
+    learned = watch(snapshot, steered, state.learned, state.wanted_c, cycle.now_s)
+    if (why := _obstacle(snapshot, zone, learned)) or learned is None:
+        # With no request, the gate gives the controller its own value.
+        cycle.reasons[name] = reason = f"Left to its own controller, {why}"
+        return SteeringState(learned, reason=reason)
+    steps, target = _steps(plan, name, cycle.now_s), cycle.targets.get(f"{name}.supply")
+    wanted_c = target.setpoint_c if target else _unheated_c(steps[0])
+    state = replace(state, learned=learned, wanted_c=wanted_c)
+    occasion = (cycle.now_s // STEP_S, plan.made_s, bool(target))
+    if state.value is None or occasion != state.chosen_for:
+        ahead_c = np.array([_unheated_c(s) if s.wish_c is None else s.supply_c for s in steps])
+        ahead_c[0] = wanted_c
+        ahead_c[:_BOOST_STEPS] += learned.boost_k
+        outdoor_c = np.array([step.outdoor_c for step in steps])
+        hours = [datetime.fromtimestamp(s.time_s, snapshot.site.timezone).hour for s in steps]
+        own = outdoor_c if steered.by == "outdoor" else np.full(len(steps), steered.own({}))
+        needed_k = ahead_c - unpushed_c(learned, outdoor_c, hours)
+        values, gain = values_for(steered, learned, needed_k, own)
+        state = _scheduled(cycle, zone, steered.name, state, values, gain)
+        state = replace(state, chosen_for=occasion)
+    reason = f"Steering for a supply of {wanted_c:.0f} °C" if target else "Steering for no heat"
+    if target and learned.stuck:
+        reason += f". {_STUCK[learned.stuck]}"
+    deaf = learned.response.gain < LEAST_GAIN_SHARE * usual_gain(steered)
+    if deaf and learned.steered >= _JUDGED_AFTER_WINDOWS:
+        cycle.alarm("zone", name, "not_steered", f"its supply does not answer to '{steered.name}'")
+    priority = Priority.FALLBACK if plan.zones[name].fallback else Priority.CONTROLLER
+    assert state.value is not None
+    cycle.ask(steered.name, state.value, ZONE_SOURCE + name, reason, priority)
+    return replace(state, reason=reason)
+
+
+def _obstacle(snapshot: Snapshot, zone: Zone, learned: Learned | None) -> str | None:
+    """Without its inputs, Boilerhouse knows no better than the controller."""
+    for point in (zone.outdoor, zone.supply or ""):
+        if point not in snapshot.values:
+            return f"as '{point}' has no usable reading"
+    if zone.temperature and not snapshot.values.keys() & zone.temperature:
+        return "as no room has a usable reading"
+    if not zone.pump and (learned is None or learned.watched < _FIRST_WINDOWS):
+        return "which is watched for half an hour first"
+    return None
+
+
+def _ration_setpoint(
+    cycle: Cycle, name: str, actuator: Number, state: SteeringState, plan: Plan
+) -> SteeringState:
+    zone = cycle.snapshot.site.zones[name]
+    asked = next((r for r in cycle.requests if r.actuator == zone.supply_setpoint), None)
+    if asked is None or asked.priority is Priority.PROTECTION:
+        return SteeringState()
+    heated = f"{name}.supply" in cycle.targets
+    occasion = (cycle.now_s // STEP_S, plan.made_s, heated)
+    if state.value is None or occasion != state.chosen_for:
+        ahead_c = np.array([step.supply_c for step in _steps(plan, name, cycle.now_s)])
+        ahead_c[0] = asked.value
+        state = _scheduled(cycle, zone, asked.actuator, state, ahead_c, 1.0)
+    assert state.value is not None
+    cycle.requests[cycle.requests.index(asked)] = replace(asked, value=state.value)
+    return replace(state, wanted_c=asked.value, chosen_for=occasion, reason=asked.reason)
+
+
+def _scheduled(
+    cycle: Cycle, zone: Zone, name: str, state: SteeringState, wanted: Floats, gain: float
+) -> SteeringState:
+    snapshot, now_s = cycle.snapshot, cycle.now_s
+    actuator = snapshot.site.actuators[name]
+    assert isinstance(actuator, Number)
+    times_s = (now_s // STEP_S + np.arange(len(wanted))) * STEP_S
+    times_s[0] = now_s
+    held, affordable = snapshot.commands.get(name, state.value), None
+    price = (_MISS_SHARE * (zone.design_supply_c - DESIGN_ROOM_C)) ** 2
+    if actuator.max_writes_per_day:
+        written_s = np.array(snapshot.writes_s.get(name, ()))
+        # The gate keeps the last two: one for heat, and one for the device's own value.
+        usable = allowance(actuator) - 2
+        affordable = usable - (written_s > times_s[:, None] - DAY_S).sum(axis=1)
+        price *= max(usable / max(affordable[0], 0.5), 1.0)
+    shortest = max(math.ceil(actuator.min_write_interval_s / STEP_S), 1)
+    steps = schedule_writes(wanted, Writing(held, actuator.step, gain, price, shortest, affordable))
+    writes = [Write(float(times_s[i]), min(max(v, actuator.min), actuator.max)) for i, v in steps]
+    value = writes.pop(0).value if steps and steps[0][0] == 0 else held
+    spent = affordable is not None and affordable[0] <= 0
+    if spent and held is not None and abs(wanted[:4].mean() - held) * gain > _LARGE_MISS_K:
+        value = round(float(wanted[:4].mean()), 1)  # The gate decides what is left for this.
+    return replace(state, value=value, writes=tuple(writes))
+
+
+def _steps(plan: Plan, name: str, now_s: float) -> tuple[PlanStep, ...]:
+    steps = plan.zones[name].steps
+    return steps[min(plan.step_at(now_s), len(steps) - 1) :]
+
+
+def _unheated_c(step: PlanStep) -> float:
+    """Water at the rooms' temperature gives no heat."""
+    return min(step.target_c, DESIGN_ROOM_C)

@@ -1,0 +1,1 @@
+"""Steering the controller that is already installed, and spending few writes well."""
