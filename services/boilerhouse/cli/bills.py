@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -29,7 +28,8 @@ from boilerhouse.cli.common import (
     print_table,
     warn,
 )
-from boilerhouse.operations.documents.formats import Format, bill_file, bill_name, chosen, pages
+from boilerhouse.operations.documents.file_sets import bill_files, notice_files
+from boilerhouse.operations.documents.formats import Format, chosen
 from boilerhouse_models.accounting.billing.facts import Facts
 from boilerhouse_models.accounting.billing.periods import PERIOD_HELP, parse_month, parse_period
 from boilerhouse_models.basics.errors import BoilerhouseError
@@ -51,24 +51,15 @@ class _Output:
             raise BoilerhouseError("--format, --language and --flat are for files. Add --out DIR.")
 
     def show(self, bill: "Bill", title: str, draft: bool = False) -> None:
-        statements = chosen(bill.statements, self.flat)
+        chosen(bill.statements, self.flat)  # An unknown flat is refused before any output.
         if self.as_json:
             print(bill.model_dump_json(indent=2))
         else:
             _print_bill(bill, title)
         for warning in bill.warnings:
             warn(f"Note: {warning}")
-        makers: dict[str, Callable[[], bytes]] = {}
-        for kind in self.formats or Format:
-            # The accountant's file and the one for the printer hold them all.
-            parts: list[list[Statement] | None] = [[each] for each in statements if kind.is_page]
-            if kind is not Format.HTML and not (self.flat and kind.is_page):
-                parts.append(statements if self.flat else None)
-            for part in parts:
-                language = language_of(self.language)
-                make = partial(bill_file, bill, part or statements, kind, language, draft)
-                makers[f"{bill_name(bill, draft, part)}.{kind}"] = make
-        self.write(makers)
+        language = language_of(self.language)
+        self.write(bill_files(bill, self.formats, language, self.flat, draft))
 
     def write(self, makers: dict[str, Callable[[], bytes]]) -> None:
         if self.out:
@@ -179,7 +170,6 @@ def notices(
 ) -> None:
     """Tell each tenant what they used in a month."""
     from boilerhouse.operations.billing.reports import notices_for
-    from boilerhouse.operations.documents.notice import notice_printout
 
     output = _Output(out, formats, language, flat, as_json)
     with open_accounts(site, data_dir, needs_data=True) as accounts:
@@ -205,18 +195,7 @@ def notices(
         )
     if silent := sorted({n.flat for n in found for use in n.uses if use.value is None}):
         warn(f"Note: there are too few readings for that month in flats {', '.join(silent)}.")
-    printouts = {
-        f"notice-{month}-{n.id}": [notice_printout(n, language_of(language))]
-        for n in chosen(found, flat)
-    }
-    makers: dict[str, Callable[[], bytes]] = {}
-    for kind in formats or (Format.PDF, Format.HTML):
-        makers |= {f"{name}.{kind}": partial(pages, own, kind) for name, own in printouts.items()}
-        if kind is Format.PDF and not flat:
-            makers[f"notices-{month}.pdf"] = partial(
-                pages, [own for (own,) in printouts.values()], kind
-            )
-    output.write(makers)
+    output.write(notice_files(found, month, formats, language_of(language), flat))
 
 
 def _print_bill(result: "Bill", title: str) -> None:

@@ -118,7 +118,9 @@ def tenant(
     with open_accounts(site, data_dir) as accounts:
         if flat and remove:
             entered = accounts.entered("tenant", Tenancy)[flat]
-            entries.remove_entry(accounts, "tenant", flat, _start_of(entered, name, _day(start)))
+            entries.remove_entry(
+                accounts, "tenant", flat, entries.start_of(entered, name, _day(start))
+            )
         elif flat and name:
             entries.enter_tenancy(accounts, flat, from_options(Tenancy, given))
         elif remove or any(given.values()):
@@ -149,13 +151,3 @@ def _number(text: str) -> float:
 
 def _day(text: str | None) -> date | None:
     return from_options(DayRange, {"from": text, "to": text}).start if text else None
-
-
-def _start_of(entered: list[Tenancy], name: str | None, start: date | None) -> date | None:
-    starts = [each.start for each in entered if each.name == name and start in (None, each.start)]
-    if name and len(starts) != 1:
-        raise BoilerhouseError(
-            f"{len(starts)} entries fit {excerpt(name)}. Check the name, and give --from. "
-            "What stands in the site file is removed there."
-        )
-    return starts[0] if name else start

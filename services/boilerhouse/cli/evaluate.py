@@ -1,13 +1,10 @@
 """`evaluate`: controllers compared in closed loop on a simulated plant."""
 
 import os
-import signal
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from enum import StrEnum
 from pathlib import Path
-from statistics import median
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -22,20 +19,13 @@ from boilerhouse.cli.common import (
     progress_bar,
     warn,
 )
-from boilerhouse.cli.evaluate_faults import print_faults, run_faults
+from boilerhouse.cli.evaluate_faults import print_faults
 from boilerhouse.cli.evaluate_hot_water import evaluate_hot_water
+from boilerhouse.simulator import evaluations
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.basics.errors import BoilerhouseError
 from boilerhouse_models.simulation.plants.estate.faults import Fault
-from boilerhouse_models.site.parser import parse_site
 
-if TYPE_CHECKING:
-    from multiprocessing.pool import Pool
-
-    from boilerhouse_models.simulation.evaluation.climate import Climate
-
-_Rows = Mapping[str, Mapping[str, float | None]]
-_MOST_WORKERS = 3
 _YEAR_DAYS = 365
 _HEADINGS = {
     "fuel_kwh": ("Fuel, kWh", ",.0f"),
@@ -108,9 +98,7 @@ def evaluate(
     if scenario is ScenarioName.FAULTS:
         if weather or chart:
             raise BoilerhouseError("'faults' takes no --weather or --chart.")
-        with _workers() as workers:
-            report = run_faults(days, seed, fault, *workers)
-        print_faults(report, as_json)
+        print_faults(evaluations.faults(days, seed, fault, progress_bar), as_json)
         return
     if scenario is ScenarioName.SOLAR:
         if chart:
@@ -126,9 +114,10 @@ def evaluate(
     if scenario is ScenarioName.LOOPS and (weather or days):
         raise BoilerhouseError("'loops' has a fixed course, and takes no --weather or --days.")
     if scenario is ScenarioName.LOOPS:
-        title, rows = _loops(chart, seed)
+        title, rows = evaluations.loops(chart, seed, progress_bar)
     else:
-        title, rows = _planning(Plant(scenario.value), weather, days, chart, seed)
+        plant = Plant(scenario.value)
+        title, rows = evaluations.planning(plant, weather, days, chart, seed, progress_bar, warn)
     if as_json:
         print_json(
             {"scenario": scenario.value, "title": title, "chart": str(chart), "controllers": rows}
@@ -138,51 +127,10 @@ def evaluate(
         print(f"Wrote {chart}.")
 
 
-def _climate(weather: Path | None, days: int | None, seed: int, first_day: int) -> "Climate":
-    from boilerhouse.operations.imports.weather import read_weather
-    from boilerhouse_models.simulation.evaluation.climate import (
-        measured_year,
-        simulated_year,
-        stretch,
-    )
-
-    hours, notes = read_weather(weather) if weather else (None, [])
-    climate = stretch(measured_year(hours) if hours else simulated_year(seed), days, first_day)
-    if climate.filled_hours:
-        notes.append(
-            f"{climate.filled_hours:,} missing hours of weather were taken from nearby days."
-        )
-    for note in notes:
-        warn(note)
-    return climate
-
-
-@contextmanager
-def _workers() -> Iterator[tuple["Pool", Callable[[float], None]]]:
-    from multiprocessing import get_context
-
-    count = min(len(os.sched_getaffinity(0)), _MOST_WORKERS)
-    with (
-        progress_bar("Simulating") as on_progress,
-        get_context("spawn").Pool(count, ignore_interrupts) as pool,
-    ):
-        yield pool, on_progress
-
-
 def _solar(weather: Path | None, days: int, seed: int, as_json: bool) -> None:
-    from boilerhouse_models.simulation.evaluation.solar import (
-        FIRST_OF_APRIL,
-        SUMMER_DAYS,
-        compare_solar,
-    )
+    from boilerhouse_models.simulation.evaluation.solar import SUMMER_DAYS
 
-    climate = _climate(weather, days, seed, FIRST_OF_APRIL)
-    site = parse_site(Plant.SOLAR.site_file, {})[0]
-    with _workers() as workers:
-        schemes, reheats = compare_solar(site, climate, seed, *workers)
-    title = (
-        f"Simulated solar plant, {days} days of {weather.name if weather else 'simulated weather'}"
-    )
+    title, schemes, reheats = evaluations.solar(weather, days, seed, progress_bar, warn)
     if as_json:
         print_json(
             {"scenario": "solar", "title": title, "controllers": schemes, "reheating": reheats}
@@ -192,67 +140,7 @@ def _solar(weather: Path | None, days: int, seed: int, as_json: bool) -> None:
         _print_table(f"Reheating, in the first {min(days, SUMMER_DAYS)} days", reheats)
 
 
-def _planning(
-    plant: Plant, weather: Path | None, days: int | None, chart: Path, seed: int
-) -> tuple[str, _Rows]:
-    from boilerhouse.operations.documents.evaluation_charts import draw_comparison
-    from boilerhouse_models.simulation.evaluation.climate import FIRST_OF_OCTOBER
-    from boilerhouse_models.simulation.evaluation.comparison import compare
-    from boilerhouse_models.simulation.evaluation.trial import Scenario
-    from boilerhouse_models.simulation.plants.office.own_control import under_own_control
-
-    climate = _climate(weather, days, seed, FIRST_OF_OCTOBER)
-    site = under_own_control(parse_site(plant.site_file, {})[0])
-    scenario = Scenario(site, plant.factory, climate, seed)
-    with _workers() as workers:
-        outcomes = compare(scenario, *workers)
-    span = f"{climate.days} days" if days else f"{climate.days // 7} typical weeks"
-    origin = weather.name if weather else "simulated weather"
-    title = f"Simulated {plant.description}, {span} of {origin}"
-    draw_comparison(chart, title.replace("$", r"\$"), scenario, outcomes)
-    least_kwh, price = outcomes["bound"].fuel_kwh[-1] or 1.0, float(site.prices["gas"].per_kwh)
-    return title, {
-        name: {
-            "fuel_kwh": round(outcome.fuel_kwh[-1], 1),
-            "above_bound_percent": round(100 * (outcome.fuel_kwh[-1] / least_kwh - 1), 2),
-            "cost": round(price * outcome.fuel_kwh[-1], 2),
-            "discomfort_kh": round(outcome.discomfort_kh, 2),
-            "starts": outcome.starts,
-            "median_plan_s": round(median(outcome.solve_times_s), 4)
-            if outcome.solve_times_s
-            else None,
-            "failed_plans": outcome.failed_plans,
-        }
-        for name, outcome in outcomes.items()
-    }
-
-
-def ignore_interrupts() -> None:
-    """On Ctrl-C the parent ends the workers."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-
-def _loops(chart: Path, seed: int) -> tuple[str, _Rows]:
-    from boilerhouse.operations.documents.evaluation_charts import draw_tracking
-    from boilerhouse_models.control.loops.layout import ICE_LOOP
-    from boilerhouse_models.simulation.evaluation.loop_comparison import compare_loops
-
-    with progress_bar("Simulating") as on_progress:
-        trackings = compare_loops(parse_site(Plant.OFFICE.site_file, {})[0], seed, on_progress)
-    title = "Simulated office, integrated absolute error of its loops"
-    draw_tracking(chart, title, trackings)
-    return title, {
-        name: {
-            "heating_error_kh": round(tracking.heating_error_kh, 3),
-            "ice_error_kh": round(tracking.error_kh(ICE_LOOP), 4),
-            "limits_crossed": tracking.limits_crossed,
-            "median_step_ms": round(1000 * median(tracking.step_times_s), 3),
-        }
-        for name, tracking in trackings.items()
-    }
-
-
-def _print_table(title: str, rows: _Rows) -> None:
+def _print_table(title: str, rows: Mapping[str, Mapping[str, float | None]]) -> None:
     keys = [key for key in next(iter(rows.values())) if key in _HEADINGS]
     cells = (
         (name, *("" if row[k] is None else format(row[k], _HEADINGS[k][1]) for k in keys))

@@ -1,32 +1,11 @@
 """`evaluate faults`."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from boilerhouse.cli.common import print_json, print_table
-from boilerhouse.simulator.plants import Plant
-from boilerhouse_models.simulation.plants.estate.faults import Fault
-from boilerhouse_models.site.parser import parse_site
 
 if TYPE_CHECKING:
-    from multiprocessing.pool import Pool
-
     from boilerhouse_models.simulation.evaluation.faults import FaultReport
-
-
-def run_faults(
-    days: int | None,
-    seed: int,
-    faults: list[Fault] | None,
-    pool: "Pool",
-    on_progress: Callable[[float], None],
-) -> "FaultReport":
-    from boilerhouse_models.simulation.evaluation.faults import HEALTHY_DAYS, evaluate_faults
-
-    site, _ = parse_site(Plant.ESTATE.site_file, {})
-    return evaluate_faults(
-        site, seed, days or HEALTHY_DAYS, faults or list(Fault), pool, on_progress
-    )
 
 
 def print_faults(report: "FaultReport", as_json: bool) -> None:

@@ -1,13 +1,10 @@
 """`import` and `replay`."""
 
-import re
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from dataclasses import asdict, replace
-from datetime import datetime, tzinfo
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TextIO
-from zoneinfo import ZoneInfo
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -24,12 +21,16 @@ from boilerhouse.cli.common import (
 )
 from boilerhouse.infrastructure.context import Context
 from boilerhouse.operations.imports.log_file import LogFile, ProblemCount
-from boilerhouse.operations.imports.options import DateOrder, DecimalMark, LogError, LogOptions
-from boilerhouse_models.basics.times import format_time, parse_time
-from boilerhouse_models.site.fields import check_timezone
+from boilerhouse.operations.imports.options import (
+    DateOrder,
+    DecimalMark,
+    LogError,
+    LogOptions,
+    with_times,
+)
+from boilerhouse_models.basics.times import format_time
 
 if TYPE_CHECKING:
-    from boilerhouse.infrastructure.store.interface import Store
     from boilerhouse.operations.imports.importer import Imported
 
 _Timezone = Annotated[
@@ -73,12 +74,13 @@ def import_logs(
 ) -> None:
     """Load log files into the store, by each point's 'column'."""
     from boilerhouse.infrastructure.store import open_store
+    from boilerhouse.operations.imports.importer import import_with_rollups
 
     context = open_context(site, data_dir)
     options = LogOptions(
         None, time_column, date_order, decimal, encoding, None, name_column, value_column
     )
-    options = _with_times(options, context, timezone, time_origin)
+    options = with_times(options, context.site.timezone, timezone, time_origin)
     sheets: Sequence[str | None] = sheet or (None,)
     # All are surveyed first, so that an ambiguous file stops the import before it starts.
     logs = [
@@ -89,7 +91,12 @@ def import_logs(
         store = stack.enter_context(closing(open_store(context)))
         store.prepare()
         reports = [
-            _import_report(context, log, _imported(context, store, log, listing), as_json)
+            _import_report(
+                context,
+                log,
+                import_with_rollups(context, store, log, listing, progress_bar),
+                as_json,
+            )
             for log in logs
         ]
     if as_json:
@@ -101,23 +108,6 @@ def import_logs(
 def _surveyed(path: Path, context: Context, options: LogOptions) -> LogFile:
     with progress_bar(f"Checking {path.name}") as on_progress:
         return LogFile(path, context.site, options, context.clock.now_s(), on_progress)
-
-
-def _imported(context: Context, store: "Store", log: LogFile, listing: TextIO | None) -> "Imported":
-    from boilerhouse.operations.imports.importer import import_log
-    from boilerhouse.operations.rollups import redo_rollups
-
-    site = context.site
-    if listing:
-        log.skipped.sink = lambda problem: listing.write(f"{log.name}, {problem}\n")
-    with progress_bar(f"Storing {log.name}") as on_progress:
-        result = import_log(log, site, store, on_progress)
-    meters = [name for name, meter in site.meters.items() if result.points & set(meter.points)]
-    with progress_bar("Rollups") as on_progress:
-        for done, name in enumerate(meters):
-            on_progress(done / len(meters))
-            redo_rollups(site, store, name, result.first_s or 0.0, context.clock.now_s())
-    return result
 
 
 def replay(
@@ -151,7 +141,9 @@ def replay(
     options = LogOptions(
         None, time_column, date_order, decimal, encoding, sheet, name_column, value_column
     )
-    log = _surveyed(file, context, _with_times(options, context, timezone, time_origin))
+    log = _surveyed(
+        file, context, with_times(options, context.site.timezone, timezone, time_origin)
+    )
     rows = sorted(log.rows(), key=lambda row: row.time_s)
     with progress_bar(file.name) as on_progress:
         result = asyncio.run(replay_rows(context, rows, as_live, rate, on_progress))
@@ -164,23 +156,6 @@ def replay(
         warn("No ingest service answered, so these may never be stored. Start it and replay again.")
     elif result.readings_not_yet_stored:
         warn(f"{result.readings_not_yet_stored:,} readings wait in ingest's spool for the store.")
-
-
-def _with_times(
-    options: LogOptions, context: Context, timezone: str | None, origin: str | None
-) -> LogOptions:
-    zone = _zone(timezone)
-    origin_s = parse_time(origin, zone or context.site.timezone) if origin else None
-    return replace(options, timezone=zone, time_origin_s=origin_s)
-
-
-def _zone(text: str | None) -> tzinfo | None:
-    try:
-        if text and re.fullmatch(r"[+-]\d\d:?\d\d", text):
-            return datetime.strptime(text, "%z").tzinfo
-        return ZoneInfo(check_timezone(text)) if text else None
-    except ValueError as error:
-        raise LogError(f"--timezone: {error}") from None
 
 
 def _file_report(log: LogFile) -> dict[str, object]:
@@ -207,7 +182,7 @@ def _import_report(
         _print_file_notes(log)
         if silent:
             print(f"  No readings for: {_some(silent)}.")
-        _print_tally("Values set aside", result.rejected)
+        _print_problems("Values set aside", result.rejected)
     counts = {"rows": result.rows, "readings": result.readings, "from": first, "to": last}
     return (
         _file_report(log)
@@ -222,7 +197,7 @@ def _print_file_notes(log: LogFile) -> None:
     print(f"  Time from {clock}, {pairs}.")
     if log.absent_columns:
         print(f"  Not in this file: {_some([*map(repr, log.absent_columns)])}.")
-    _print_tally("Rows skipped", log.skipped)
+    _print_problems("Rows skipped", log.skipped)
 
 
 def _some(names: list[str]) -> str:
@@ -230,11 +205,11 @@ def _some(names: list[str]) -> str:
     return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
 
 
-def _counted(tally: ProblemCount) -> dict[str, object]:
-    return {"count": tally.count, "examples": tally.examples}
+def _counted(problems: ProblemCount) -> dict[str, object]:
+    return {"count": problems.count, "examples": problems.examples}
 
 
-def _print_tally(title: str, tally: ProblemCount) -> None:
-    if tally.count:
-        more = ["…"] if tally.count > len(tally.examples) else []
-        print(f"  {title}: {tally.count:,}", *tally.examples, *more, sep="\n    ")
+def _print_problems(title: str, problems: ProblemCount) -> None:
+    if problems.count:
+        more = ["…"] if problems.count > len(problems.examples) else []
+        print(f"  {title}: {problems.count:,}", *problems.examples, *more, sep="\n    ")

@@ -83,17 +83,10 @@ def run(
         log.warning("The clock is simulated. Never run real equipment this way.")
     server = None
     if "api" in names:
-        from boilerhouse.api.server import RestServer
-        from boilerhouse.operations.access.first_token import first_token
-        from boilerhouse.operations.access.tokens import TokenStore
+        from boilerhouse.api.startup import rest_server
 
-        # No site's folder can have the first name.
-        kept = data_dir / "admin.token" if files.is_folder else context.path("admin-token")
-        token_store, tls = (
-            TokenStore(data_dir, first_token(kept)),
-            (tls_cert, tls_key) if tls_cert and tls_key else None,
-        )
-        server = RestServer(host, port, token_store, requests_per_s, files, tls)
+        tls = (tls_cert, tls_key) if tls_cert and tls_key else None
+        server = rest_server(files, data_dir, host, port, requests_per_s, tls)
     Host(files, factories_of(names, server), broker_port).run(server, watch=watch)
 
 

@@ -1,9 +1,8 @@
 """`shadow`."""
 
-import csv
-from collections.abc import Iterable
-from contextlib import ExitStack, closing, nullcontext
+from contextlib import closing
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -26,15 +25,10 @@ from boilerhouse.cli.common import (
     with_settings,
 )
 from boilerhouse.infrastructure.context import Context
-from boilerhouse.infrastructure.files.atomic_write import replacing
-from boilerhouse_models.basics.errors import BoilerhouseError
-from boilerhouse_models.basics.times import format_time
-from boilerhouse_models.site.schema import Site
-from boilerhouse_models.site.uses import actuator_uses
 
 if TYPE_CHECKING:
-    from boilerhouse_models.control.shadow import Change, Shadow
-    from boilerhouse_models.control.site_control import Controllers
+    from boilerhouse_models.control.building.fit_result import Learned
+    from boilerhouse_models.control.shadow import Shadow
 
 _REASONS_SHOWN = 6
 
@@ -57,77 +51,31 @@ def shadow(
     as_json: JsonOption = False,
 ) -> None:
     """List what the controllers would have done over stored history. Nothing is sent or kept."""
-    from boilerhouse.infrastructure.store import open_store
-    from boilerhouse_models.control.shadow import Shadow
+    from boilerhouse.operations.shadow import run_shadow, shadow_controllers
 
     context = open_context(site, data_dir)
     start_s, end_s = edges_between_s(context, start, end, None)
     require_data(context)
-    controllers = _controllers(context, only)
-    uses = actuator_uses(controllers.site)
-    solar, boiler = controllers.solar_states, controllers.controller
-    moved = [name for path, name, _ in uses if (solar if path[0] == "solar" else boiler)]
-    run = Shadow(controllers, moved, step)
-    with (
-        closing(open_store(context)) as store,
-        replacing(out) if out else nullcontext() as draft,
-        progress_bar("Deciding") as on_progress,
-    ):
-        end_s = min(end_s, context.clock.now_s())
-        _write(draft, context.site, run.run(store, start_s, end_s, on_progress))
-        if not run.hours_with_readings:
-            raise BoilerhouseError(
-                "The controllers' points have no readings in that time. Import them."
-            )
+    controllers = shadow_controllers(
+        with_settings(context).site,
+        partial(_stored_models, context),
+        solar=only is not Part.BOILER,
+        boiler=only is not Part.SOLAR,
+    )
+    run = run_shadow(context, controllers, start_s, end_s, step, out, progress_bar)
     if as_json:
         print_json(run.report())
     else:
         _print(run, out)
 
 
-def _controllers(context: Context, only: Part | None) -> "Controllers":
-    """With the setpoints and models that are in use now, and never in auto."""
-    from boilerhouse_models.control.site_control import Controllers
-
-    site = with_settings(context).site.in_mode("shadow")
-    controllers = Controllers(site, None, solar=only is not Part.BOILER)
-    if site.has_boiler_room and only is not Part.SOLAR:
-        _add_boiler_room(context, controllers)
-    if not (controllers.controller or controllers.solar_states):
-        raise BoilerhouseError("The site file has no such controller. Add 'solar' or 'zones'.")
-    return controllers
-
-
-def _add_boiler_room(context: Context, controllers: "Controllers") -> None:
+def _stored_models(context: Context) -> dict[str, "Learned"]:
     from boilerhouse.boiler.database import FILE_NAME, BoilerDatabase
-    from boilerhouse_models.control.boiler_room.controller import BoilerRoomController, optimising
-    from boilerhouse_models.control.building.fit_result import models_in_use
-    from boilerhouse_models.control.models_and_forecasts import ModelsAndForecasts
-    from boilerhouse_models.control.planning.optimiser import Optimiser
 
-    site = controllers.site
-    learned = {}
-    if (path := context.path(FILE_NAME)).exists():
-        with closing(BoilerDatabase(path)) as database:
-            learned = models_in_use(site, database.zones.all())
-    controllers.models_and_forecasts = ModelsAndForecasts(
-        zone_models={name: each.model for name, each in learned.items()},
-        why_no_model=dict.fromkeys(site.zones, "'identify' has not found one"),
-    )
-    solver = Optimiser(site.boiler_room.plan_time_limit_s)
-    controllers.controller = BoilerRoomController(site, optimising(solver))
-
-
-def _write(out: Path | None, site: Site, changes: Iterable["Change"]) -> None:
-    with ExitStack() as stack:
-        file = stack.enter_context(out.open("w", encoding="utf-8", newline="")) if out else None
-        writer = csv.writer(file, lineterminator="\n") if file else None
-        if writer:
-            writer.writerow(("time", "actuator", "value", "reason"))
-        for time_s, actuator, value, reason in changes:
-            if writer:
-                shown = "" if value is None else f"{value:g}"
-                writer.writerow((format_time(time_s, site.timezone), actuator, shown, reason))
+    if not (path := context.path(FILE_NAME)).exists():
+        return {}
+    with closing(BoilerDatabase(path)) as database:
+        return database.zones.all()
 
 
 def _print(run: "Shadow", out: Path | None) -> None:

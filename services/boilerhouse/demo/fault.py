@@ -54,26 +54,26 @@ def printing_receiver() -> Iterator[bytes]:
 def simulate_fault(
     context: Context, fault: Fault, seed: int, on_progress: Callable[[float], None]
 ) -> tuple[Bench, str]:
-    """Fills the store and the diagnostics' database. Returns the bench, and what has happened."""
-    bench, days = Bench(context.site, "winter", seed), _HEALTHY_DAYS.get(fault, _USUAL_HEALTHY_DAYS)
+    """Fills the store and the diagnostics' database. Returns the trial, and what has happened."""
+    trial, days = Bench(context.site, "winter", seed), _HEALTHY_DAYS.get(fault, _USUAL_HEALTHY_DAYS)
     for day in range(days):
-        list(bench.run(1))
+        list(trial.run(1))
         on_progress(day / (days + 1))
-    bench.devices.estate.fault, began_s = fault, bench.devices.time_s
-    records = bench.monitor.records
+    trial.devices.estate.fault, began_s = fault, trial.devices.time_s
+    records = trial.monitor.records
     # The services are to raise it themselves.
-    if alarm := next((a for a in bench.run(PATIENCE_DAYS) if a.id == ALARMS[fault]), None):
+    if alarm := next((a for a in trial.run(PATIENCE_DAYS) if a.id == ALARMS[fault]), None):
         records.alarm_states.standing[alarm.id] = replace(alarm, raised_s=None)
     with (
         closing(DiagnosticsDatabase(context.path(FILE_NAME))) as database,
         closing(open_store(context)) as store,
     ):
         database.save(packed(records, {}), [])
-        for point, times_s in bench.recording.times_s.items():
-            pairs = zip(times_s, bench.recording.values[point], strict=True)
+        for point, times_s in trial.recording.times_s.items():
+            pairs = zip(times_s, trial.recording.values[point], strict=True)
             store.write([(READING, point, to_us(time_s), value) for time_s, value in pairs])
-    hours = (bench.devices.time_s - began_s) / HOUR_S
-    return bench, (
+    hours = (trial.devices.time_s - began_s) / HOUR_S
+    return trial, (
         f"The fault '{fault}' began at {format_time(began_s, context.site.timezone)[:16]}, "
         f"{hours:,.1f} hours ago, and the clock runs {SPEED:g} times as fast as a real one.\n"
         f"Within a minute the alarm {ALARMS[fault]} is raised, and its notification comes here."

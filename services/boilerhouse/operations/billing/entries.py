@@ -145,3 +145,14 @@ def _write_reading(accounts: Accounts, meter: str, time_s: float, value: float, 
 def _in_words(entry: BaseModel) -> str:
     given = entry.model_dump(mode="json", by_alias=True, exclude_defaults=True)
     return ", ".join(f"{key}: {value}" for key, value in given.items())
+
+
+def start_of(entered: list[Tenancy], name: str | None, start: date | None) -> date | None:
+    """The first day of the one entered tenancy that is meant."""
+    starts = [each.start for each in entered if each.name == name and start in (None, each.start)]
+    if name and len(starts) != 1:
+        raise BoilerhouseError(
+            f"{len(starts)} entries fit {excerpt(name)}. Check the name, and give --from. "
+            "What stands in the site file is removed there."
+        )
+    return starts[0] if name else start

@@ -1,7 +1,9 @@
 """Loading a log straight into the store. Loading it again changes nothing."""
 
 from dataclasses import dataclass, field
+from typing import TextIO
 
+from boilerhouse.infrastructure.context import Context
 from boilerhouse.infrastructure.measurements import READING
 from boilerhouse.infrastructure.store.interface import (
     BATCH_SAMPLES,
@@ -12,6 +14,8 @@ from boilerhouse.infrastructure.store.interface import (
 )
 from boilerhouse.operations.imports.log_file import LogFile, ProblemCount
 from boilerhouse.operations.imports.source import Progress
+from boilerhouse.operations.progress import ProgressBar
+from boilerhouse.operations.rollups import redo_rollups
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.telemetry.decoding.conversion import PointCheck
 from boilerhouse_models.telemetry.decoding.derived import Deriver, Results
@@ -68,4 +72,21 @@ def import_log(log: LogFile, site: Site, store: Store, on_progress: Progress) ->
         if max(len(batch), len(lines)) >= BATCH_SAMPLES:
             flush()
     flush()
+    return result
+
+
+def import_with_rollups(
+    context: Context, store: Store, log: LogFile, listing: TextIO | None, progress_bar: ProgressBar
+) -> Imported:
+    """Every skipped row and value is written to `listing`."""
+    site = context.site
+    if listing:
+        log.skipped.sink = lambda problem: listing.write(f"{log.name}, {problem}\n")
+    with progress_bar(f"Storing {log.name}") as on_progress:
+        result = import_log(log, site, store, on_progress)
+    meters = [name for name, meter in site.meters.items() if result.points & set(meter.points)]
+    with progress_bar("Rollups") as on_progress:
+        for done, name in enumerate(meters):
+            on_progress(done / len(meters))
+            redo_rollups(site, store, name, result.first_s or 0.0, context.clock.now_s())
     return result

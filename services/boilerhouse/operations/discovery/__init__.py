@@ -1,0 +1,1 @@
+"""Drafting a site file from what a broker carries."""
