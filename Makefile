@@ -39,6 +39,8 @@ lint: $(VENV)/.installed-lint
 
 reference: setup
 	$(BIN)/boilerhouse schema --markdown --out docs/reference/site-file.md
+	$(BIN)/python -m boilerhouse_models.diagnostics.alarms.reference > docs/reference/alarms.md
+	echo 'site: {id: any}' | $(BIN)/boilerhouse acl --site /dev/stdin --out deploy/mosquitto/acl
 
 # Fresh secrets for docker-compose.yml.
 .env:
