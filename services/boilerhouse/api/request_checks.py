@@ -12,6 +12,7 @@ from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from boilerhouse.operations.access.tokens import Role, TokenRecord, TokenStore
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.basics.text import DEEPEST_JSON, is_too_deep
 
 MOST_BODY_BYTES = 2_000_000
@@ -36,7 +37,7 @@ class RateLimit:
         if (wait_s := full_at_s - now_s - _BURST_S) > 0:
             raise HTTPException(
                 429,
-                f"Over {self._per_s:g} requests a second. Slow down.",
+                f"Over {counted(self._per_s, 'request', 'g')} a second. Slow down.",
                 {"Retry-After": str(math.ceil(wait_s))},
             )
         self._full_at_s[caller] = full_at_s

@@ -18,6 +18,7 @@ from boilerhouse.infrastructure.context import Context, load_site
 from boilerhouse.infrastructure.runtime.site_files import site_files_in
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.basics.times import Calendar, parse_time, period_edges
 
 SITE_FILE = Path("site.yaml")
@@ -134,7 +135,7 @@ def for_each_site_file(site: Path, work: Callable[[Path], None]) -> None:
             failed += 1
     if failed or not paths:
         raise BoilerhouseError(
-            f"{failed} of {len(paths)} sites failed."
+            f"{failed} of {counted(len(paths), 'site')} failed."
             if paths
             else f"There is no site file in {site}."
         )

@@ -13,6 +13,7 @@ from boilerhouse.infrastructure.bus.address import describe_broker
 from boilerhouse.infrastructure.context import Context
 from boilerhouse.infrastructure.files.atomic_write import replacing
 from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.diagnostics.site_file import parse_site_file
 from boilerhouse_models.site.schema import Site
 
@@ -70,7 +71,10 @@ def discover(
     devices, points = (
         sum(bool(e.name) and e.active for e in s) for s in (draft.devices, draft.points)
     )
-    warn(f"Heard {survey.messages:,} messages. New devices: {devices}. New points: {points}.")
+    warn(
+        f"Heard {counted(survey.messages, 'message')}. New devices: {devices}. New "
+        f"points: {points}."
+    )
     if uncertain := len(draft.points) - points:
         warn(f"Points left as comments, each with its reason: {uncertain}.")
     if survey.is_full:

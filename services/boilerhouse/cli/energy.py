@@ -20,6 +20,7 @@ from boilerhouse.operations.documents import layout
 from boilerhouse.operations.documents.formats import Format, pages
 from boilerhouse_models.accounting.billing.periods import PERIOD_HELP, parse_period
 from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.basics.times import DAY_S, parse_time
 
 if TYPE_CHECKING:
@@ -116,7 +117,7 @@ def _print_demand(result: "DemandReport") -> None:
     figures: dict[str, tuple[float | None, str]] = {}
     if sized:
         figures |= {
-            f"Design input for {sized.persons:g} persons": (sized.design_kw, "kW"),
+            f"Design input for {counted(sized.persons, 'person', 'g')}": (sized.design_kw, "kW"),
             "Tank volume": (sized.tank_l, "l"),
             "Nominal input": (sized.nominal_kw, "kW"),
             "Two-stage heater": (sized.two_stage_kw, "kW"),

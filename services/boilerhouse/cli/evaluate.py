@@ -24,6 +24,7 @@ from boilerhouse.cli.evaluate_hot_water import evaluate_hot_water
 from boilerhouse.simulator import evaluations
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.simulation.plants.estate.faults import Fault
 
 _YEAR_DAYS = 365
@@ -137,7 +138,7 @@ def _solar(weather: Path | None, days: int, seed: int, as_json: bool) -> None:
         )
     else:
         _print_table(title, schemes)
-        _print_table(f"Reheating, in the first {min(days, SUMMER_DAYS)} days", reheats)
+        _print_table(f"Reheating, in the first {counted(min(days, SUMMER_DAYS), 'day')}", reheats)
 
 
 def _print_table(title: str, rows: Mapping[str, Mapping[str, float | None]]) -> None:

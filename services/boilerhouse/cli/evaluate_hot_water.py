@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from boilerhouse.cli.common import print_json, print_table, progress_bar
+from boilerhouse_models.basics.plurals import counted
 
 _DAYS = 28
 
@@ -15,7 +16,10 @@ def evaluate_hot_water(draws: Path | None, days: int | None, seed: int, as_json:
     households, days = read_draws(draws) if draws else invented_households(seed), days or _DAYS
     with progress_bar("Simulating") as on_progress:
         trial = compare_methods(households, days, seed, on_progress)
-    title = f"Simulated block, {days} days of {draws.name if draws else 'invented draws'}: error, %"
+    title = (
+        f"Simulated block, {counted(days, 'day')} of "
+        f"{draws.name if draws else 'invented draws'}: error, %"
+    )
     errors = {method: trial.errors_percent(method) for method in trial.found_kwh}
     methods = {
         method: {

@@ -22,6 +22,7 @@ from boilerhouse.cli.common import (
 )
 from boilerhouse.infrastructure.context import Context
 from boilerhouse_models.basics.errors import BoilerhouseError, excerpt, suggest
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.basics.times import DAY_S, HOUR_S, format_time, parse_time
 from boilerhouse_models.site.schema import Site
 
@@ -161,8 +162,10 @@ def _write_predictions(path: Path, trial: "Trial") -> None:
 
 def _print_model(zone: str, trial: "Trial", figures: dict[str, float | None]) -> None:
     score = trial.learned.score
-    print(f"Zone '{zone}', fitted on {trial.learned.days:g} days.")
-    print(f"Error 1 to 24 hours ahead, over {score.predictions:,} predictions of later days:")
+    print(f"Zone '{zone}', fitted on {counted(trial.learned.days, 'day', 'g')}.")
+    print(
+        f"Error 1 to 24 hours ahead, over {counted(score.predictions, 'prediction')} of later days:"
+    )
     rows = {"This model": score.model_k, "The model in use": trial.incumbent_k}
     for label, error_k in (
         rows | {"No change": score.no_change_k, "Same as yesterday": score.yesterday_k}

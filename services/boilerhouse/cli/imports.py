@@ -28,6 +28,7 @@ from boilerhouse.operations.imports.options import (
     LogOptions,
     with_times,
 )
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.basics.times import format_time
 
 if TYPE_CHECKING:
@@ -150,12 +151,18 @@ def replay(
     if as_json:
         print_json(_file_report(log) | {"rows": len(rows)} | asdict(result))
     else:
-        print(f"{file}: published {len(rows):,} rows as {result.messages:,} messages.")
+        print(
+            f"{file}: published {counted(len(rows), 'row')} as "
+            f"{counted(result.messages, 'message')}."
+        )
         _print_file_notes(log)
     if not result.ingest_answered:
         warn("No ingest service answered, so these may never be stored. Start it and replay again.")
     elif result.readings_not_yet_stored:
-        warn(f"{result.readings_not_yet_stored:,} readings wait in ingest's spool for the store.")
+        warn(
+            "Ingest's spool still holds "
+            f"{counted(result.readings_not_yet_stored, 'reading')} for the store."
+        )
 
 
 def _file_report(log: LogFile) -> dict[str, object]:
@@ -178,7 +185,10 @@ def _import_report(
     silent = [point for point in log.columns if point not in result.points]
     if not quiet:
         span = f", {first} to {last}" if first else ""
-        print(f"{log.name}: stored {result.readings:,} readings from {result.rows:,} rows{span}.")
+        print(
+            f"{log.name}: stored {counted(result.readings, 'reading')} from "
+            f"{counted(result.rows, 'row')}{span}."
+        )
         _print_file_notes(log)
         if silent:
             print(f"  No readings for: {_some(silent)}.")

@@ -20,6 +20,7 @@ from boilerhouse.cli.common import (
 )
 from boilerhouse.infrastructure.context import load_site
 from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.basics.times import format_time
 from boilerhouse_models.site.schema import Site
 
@@ -76,7 +77,7 @@ def backup(
         path.parent.mkdir(parents=True, exist_ok=True)
         with progress_bar(context.site.id) as on_progress:
             manifest = back_up(context, site_file, path, on_progress)
-        print(f"Wrote {path}, with {manifest.samples:,} samples.")
+        print(f"Wrote {path}, with {counted(manifest.samples, 'sample')}.")
 
     for_each_site_file(site, one)
 
@@ -113,7 +114,7 @@ def migrate(site: SiteOption = SITE_FILE, data_dir: DataOption = DATA_DIR) -> No
     if not context.site.store:
         raise BoilerhouseError(f"{site} names no InfluxDB. Add its 'store' section first.")
     path, copied = copy_to_influx(context, progress_bar)
-    print(f"Copied {copied:,} samples, and read them back. {path} is no longer needed.")
+    print(f"Copied {counted(copied, 'sample')}, and read them back. {path} is no longer needed.")
 
 
 def acl(

@@ -25,6 +25,7 @@ from boilerhouse.cli.common import (
     with_settings,
 )
 from boilerhouse.infrastructure.context import Context
+from boilerhouse_models.basics.plurals import counted
 
 if TYPE_CHECKING:
     from boilerhouse_models.control.building.fit_result import Learned
@@ -104,7 +105,9 @@ def _print(run: "Shadow", out: Path | None) -> None:
         "Recorded hours",
         "Agreed",
     )
-    print_table(f"{report.hours_with_readings:,.0f} hours with readings", headings, rows, 1)
+    print_table(
+        f"{counted(report.hours_with_readings, 'hour', ',.0f')} with readings", headings, rows, 1
+    )
     differences = [
         (name, "on" if each.value else "off", each.reason, f"{each.hours:,.1f}")
         for name, found in report.actuators.items()

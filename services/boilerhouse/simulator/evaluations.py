@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from boilerhouse.operations.progress import ProgressBar
 from boilerhouse.simulator.plants import Plant
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.simulation.plants.estate.faults import Fault
 from boilerhouse_models.site.parser import parse_site
 
@@ -45,7 +46,11 @@ def planning(
     scenario = Scenario(site, plant.factory, climate, seed)
     with _workers(progress_bar) as workers:
         outcomes = compare(scenario, *workers)
-    span = f"{climate.days} days" if days else f"{climate.days // 7} typical weeks"
+    span = (
+        f"{counted(climate.days, 'day')}"
+        if days
+        else f"{counted(climate.days // 7, 'typical week')}"
+    )
     origin = weather.name if weather else "simulated weather"
     title = f"Simulated {plant.description}, {span} of {origin}"
     draw_comparison(chart, title.replace("$", r"\$"), scenario, outcomes)
@@ -80,7 +85,8 @@ def solar(
     with _workers(progress_bar) as workers:
         schemes, reheats = compare_solar(site, climate, seed, *workers)
     title = (
-        f"Simulated solar plant, {days} days of {weather.name if weather else 'simulated weather'}"
+        f"Simulated solar plant, {counted(days, 'day')} of "
+        f"{weather.name if weather else 'simulated weather'}"
     )
     return title, schemes, reheats
 

@@ -19,6 +19,7 @@ from boilerhouse_models.accounting.metering.energy_content import hot_water_kwh_
 from boilerhouse_models.accounting.metering.history import History
 from boilerhouse_models.accounting.metering.intervals import sum_over_periods
 from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.basics.series import Floats
 from boilerhouse_models.basics.times import HOUR_S, Calendar, format_time, period_edges
 from boilerhouse_models.site.meter_kinds import find_meter, meter_unit
@@ -121,7 +122,8 @@ def measured_demand(
     }
     if len(hours_kw) < 24:
         lack = (
-            f"Meter '{meter_id}' has {len(hours_kw)} hours of hourly readings in that time, and a "
+            f"Meter '{meter_id}' has {counted(len(hours_kw), 'hour')} of hourly readings "
+            "in that time, and a "
             "profile needs a day of them."
         )
         if not design.persons:

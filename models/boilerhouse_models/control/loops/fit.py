@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.basics.series import Floats, Series
 from boilerhouse_models.control.building.fit_result import CannotLearnError
 from boilerhouse_models.control.building.zone_history import Read
@@ -79,7 +80,8 @@ def fit_loop(
     rows = np.flatnonzero(log.usable)
     if len(rows) * log.step_s < _LEAST_RUNNING_S:
         raise CannotLearnError(
-            f"it ran for {len(rows) * log.step_s / 60:.0f} minutes, and a fit needs 30"
+            f"it ran for {counted(len(rows) * log.step_s / 60, 'minute', '.0f')}, and a "
+            "fit needs 30"
         )
     fitting, testing = np.split(rows, [int(_FIT_SHARE * len(rows))])
     moved = [

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
 
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.basics.times import DAY_S, elapsed_s
 from boilerhouse_models.control.solar.limits import Values, is_warmer, lead_k
 from boilerhouse_models.control.solar.state import Action, Comparisons, Mode, SolarState
@@ -89,7 +90,8 @@ class Timers:
             in_vain or (mode is Mode.RESTING and self._in_mode_s < _REST_S)
         ):
             return Action(
-                Mode.RESTING, f"{most_min:g} minutes of warming came to nothing, so the pump rests"
+                Mode.RESTING,
+                f"{counted(most_min, 'minute', 'g')} of warming came to nothing, so the pump rests",
             )
         return None
 
@@ -135,7 +137,10 @@ class Timers:
         if loop.drain_back and self.values[loop.collector] < _FROST_FREE_C:
             return None
         if going or datetime.fromtimestamp(self.now_s, self.zone).hour in _EXERCISE_HOURS:
-            reason = f"The pump has stood for {days:g} days, and turns so that it does not seize"
+            reason = (
+                f"The pump has stood for {counted(days, 'day', 'g')}, and turns so that it "
+                "does not seize"
+            )
             return Action(Mode.EXERCISE, reason, self._past_the_tank)
         return None
 

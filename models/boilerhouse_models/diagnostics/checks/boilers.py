@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from boilerhouse_models.accounting.heat_price import cost_of, fuel_price
 from boilerhouse_models.accounting.metering.energy_content import GAS_KWH_PER_M3
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.basics.times import HOUR_S
 from boilerhouse_models.basics.translatable import N_
 from boilerhouse_models.basics.units import Quantity
@@ -85,7 +86,7 @@ class _Checks:
         if per_h <= _MOST_STARTS_PER_H - 2 * raised:
             return False
         purged_kwh = 24 * per_h * _PURGE_AS_FULL_LOAD_H * self.boiler.max_kw
-        evidence = f"{len(starts_s)} starts in the last {_STARTS_OVER_H} hours."
+        evidence = f"{counted(len(starts_s), 'start')} in the last {_STARTS_OVER_H} hours."
         return Symptom(evidence, cost_of(purged_kwh, fuel_price(self.site, moment.now_s)))
 
     def no_flow(self, moment: Moment, memo: Memo, raised: bool) -> Verdict:

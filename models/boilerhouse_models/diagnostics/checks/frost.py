@@ -5,6 +5,7 @@ from functools import partial
 
 from boilerhouse_models.accounting.pipes.cooling import cooling_per_h, hours_to
 from boilerhouse_models.accounting.pipes.segments import ambient_now_c
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.basics.translatable import N_
 from boilerhouse_models.diagnostics.alarm_kind import AlarmKind
 from boilerhouse_models.diagnostics.check import Check, CheckGroup, Memo, Moment
@@ -45,7 +46,7 @@ def _pipe(segment: Segment, per_h: float, moment: Moment, memo: Memo, raised: bo
     stands = values.get(segment.flow or "") == 0 and hours < _WARNING_H * (1.5 if raised else 1)
     return (stands or water_c < segment.freezes_c + _NEAR_FROST_K) and Symptom(
         f"The water is at {water_c:.0f} °C with {ambient_c:.0f} °C around it. Standing, it "
-        f"freezes in about {hours:.0f} hours."
+        f"freezes in about {counted(hours, 'hour', '.0f')}."
     )
 
 

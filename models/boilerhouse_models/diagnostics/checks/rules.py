@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.basics.times import HOUR_S
 from boilerhouse_models.basics.translatable import N_
 from boilerhouse_models.basics.units import Quantity
@@ -42,7 +43,7 @@ def _judge(site: Site, rule: Rule, moment: Moment, memo: Memo, raised: bool) -> 
     if low is not None and value < low + margin:
         return Symptom(f"{reads}; the least{when} is {low:g}.")
     return bool(rule.drift and drift > rule.drift - margin) and Symptom(
-        f"{reads}, and has moved by {drift:g} within {rule.drift_h:g} hours; "
+        f"{reads}, and has moved by {drift:g} within {counted(rule.drift_h, 'hour', 'g')}; "
         f"the most is {rule.drift:g}."
     )
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.basics.times import HOUR_S
 from boilerhouse_models.basics.translatable import N_
 from boilerhouse_models.diagnostics.alarm_kind import AlarmKind
@@ -43,7 +44,8 @@ def frozen_gateways(
         held_s, enough_s = min(helds_s), min(max(helds_s) / 2, 24 * HOUR_S)
         if len(ids) > 1 and held_s >= max(enough_s, _LEAST_FROZEN_S / 2):
             evidence = (
-                f"Its {len(ids)} temperatures have not moved for {held_s / HOUR_S:.0f} hours."
+                f"Its {len(ids)} temperatures have not moved for "
+                f"{counted(held_s / HOUR_S, 'hour', '.0f')}."
             )
             shows = any(verdicts[each] for each in ids)
             found[f"gateway.{gateway}:frozen"] = (
@@ -85,7 +87,7 @@ class _Checks:
         least_s = max(least_s, _COARSE_FROZEN_S * (memo["finest_k"] > _COARSE_K))
         usual_s = min(_OVER_LONGEST * memo.get("longest_s", 0.0), _FROZEN_AT_FIRST_S)
         return held_s > max(least_s, usual_s) and Symptom(
-            f"It has read exactly {value:g} °C for {held_s / HOUR_S:.0f} hours."
+            f"It has read exactly {value:g} °C for {counted(held_s / HOUR_S, 'hour', '.0f')}."
         )
 
     def _spikes(self, moment: Moment, memo: Memo, value: float, spike_k: float) -> int:

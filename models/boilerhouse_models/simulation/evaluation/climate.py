@@ -6,6 +6,7 @@ from dataclasses import astuple, dataclass
 import numpy as np
 
 from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.basics.series import Floats
 from boilerhouse_models.basics.times import DAY_S, HOUR_S
 from boilerhouse_models.control.forecasts.feeds import WeatherForecast
@@ -101,7 +102,7 @@ def stretch(year: Floats, days: int | None, first_day: int = FIRST_OF_OCTOBER) -
     known = np.isfinite(by_day[:, :, 0])
     if known.sum() < 24 * min(_LEAST_DAYS, days or _LEAST_DAYS):
         raise BoilerhouseError(
-            f"The weather has {known.sum()} hours, which is too few to evaluate."
+            f"The weather has {counted(known.sum(), 'hour')}, which is too few to evaluate."
         )
     season = (first_day + np.arange(YEAR_DAYS)) % YEAR_DAYS
     season = np.roll(season, -int(known[season].any(axis=1).argmax()))
@@ -120,7 +121,8 @@ def stretch(year: Floats, days: int | None, first_day: int = FIRST_OF_OCTOBER) -
         chosen = np.concatenate([weeks[int((n + 0.5) / count * len(weeks))] for n in range(count)])
     if known[chosen].mean() < 0.5:
         raise BoilerhouseError(
-            f"The weather covers under half of those {len(chosen)} days. Give fewer --days."
+            f"The weather covers under half of those {counted(len(chosen), 'day')}. Give "
+            "fewer --days."
         )
     before, after = chosen[0] + np.arange(-_WARM_UP_DAYS, 0), chosen[-1] + np.arange(1, 4)
     table = filled[np.concatenate([before, chosen, after]) % YEAR_DAYS].reshape(-1, year.shape[1])

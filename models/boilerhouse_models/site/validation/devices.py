@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.site.fields import Finding
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.points_and_actuators import Number, Switch
@@ -14,7 +15,8 @@ def device_warnings(site: Site) -> Iterator[Finding]:
     for name in (loop.collector for loop in site.solar.values()):
         if site.points[name].device and (age_s := site.points[name].max_age_s) >= _SLOW_AGE_S:
             said = (
-                f"if this sensor fails, the pump runs on its last value for {age_s / 60:g} minutes."
+                "if this sensor fails, the pump runs on its last value for "
+                f"{counted(age_s / 60, 'minute', 'g')}."
             )
             yield ("points", name), f"{said} Let it report often, and add 'max_age_s: 60'."
     sole_stops = _setpoints_without_a_switch(site)

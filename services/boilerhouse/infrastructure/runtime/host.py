@@ -17,6 +17,7 @@ from boilerhouse.infrastructure.runtime.site_files import SiteFiles
 from boilerhouse.infrastructure.runtime.site_services import Factories, SiteServices
 from boilerhouse.infrastructure.runtime.systemd import feed_watchdog, tell_systemd
 from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.basics.plurals import counted
 
 _LOOK_EVERY_S, _RETRY_S = 2.0, 30.0
 _STARTING_AT_ONCE = 10
@@ -68,7 +69,9 @@ class Host:
                 await self._settle()
                 gc.freeze()  # Or each full collection would walk every point of every site.
                 if not (self._ending or (self._has_ended() and not self._files.is_folder)):
-                    count = f" for {len(self._sites)} sites" if self._files.is_folder else ""
+                    count = (
+                        f" for {counted(len(self._sites), 'site')}" if self._files.is_folder else ""
+                    )
                     _log.info(
                         "Running %s%s as process %d.",
                         ", ".join(self._factories),

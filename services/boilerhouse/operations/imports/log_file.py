@@ -17,6 +17,7 @@ from boilerhouse.operations.imports.source import Progress
 from boilerhouse.operations.imports.time_column import find_time_column
 from boilerhouse.operations.imports.timestamps import read_stamp
 from boilerhouse_models.basics.errors import excerpt
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.basics.times import local_instants
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.telemetry.decoding.decoder import MAX_CLOCK_LEAD_S
@@ -83,7 +84,7 @@ class LogFile:
         last: dict[int, Row] = {}
         for line, cells in self._header.records(on_progress):
             if any(cells[width:]) or len(cells) <= last_selector:
-                self.skipped.add(line, f"{len(cells)} cells, but the header has {width}")
+                self.skipped.add(line, f"{counted(len(cells), 'cell')}, but the header has {width}")
                 continue
             for fields in selection.fields(cells):
                 before = last.get(id(fields))

@@ -12,6 +12,7 @@ from boilerhouse.operations.imports.log_file import LogFile
 from boilerhouse.operations.imports.options import LogError, LogOptions
 from boilerhouse.operations.imports.source import Source, records
 from boilerhouse_models.basics.errors import excerpt
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.simulation.evaluation.climate import Hour
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.points_and_actuators import Point
@@ -133,5 +134,5 @@ def _csv_rows(path: Path) -> tuple[list[_Row], list[str]]:
     rows = [(_hour_of_year(m.month, m.day, m.hour), values) for m, values in moments]
     skipped = log.skipped
     return rows, [
-        f"{path}: {skipped.count} rows skipped, first at {skipped.examples[0]}."
+        f"{path}: {counted(skipped.count, 'row')} skipped, first at {skipped.examples[0]}."
     ] if skipped.count else []

@@ -25,6 +25,7 @@ from boilerhouse.infrastructure.files.sqlite_file import is_refusal
 from boilerhouse.infrastructure.runtime.service_statuses import ServiceStatuses
 from boilerhouse.infrastructure.store.interface import StoreError
 from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.basics.times import DAY_S, HOUR_S, format_time
 from boilerhouse_models.diagnostics.alarms.catalogue import kind_of
 from boilerhouse_models.telemetry.decoding.decoder import MAX_CLOCK_LEAD_S
@@ -114,7 +115,10 @@ class Doctor:
                 yield Finding("store", "ok", f"{where} has readings of {len(self._stored)} points.")
                 with suppress(StoreError):  # The token may not read the bucket's settings.
                     if kept_s := store.retention_s():
-                        text = f"It drops all after {kept_s / DAY_S:g} days, bills' readings too."
+                        text = (
+                            f"It drops all after {counted(kept_s / DAY_S, 'day', 'g')}, "
+                            "bills' readings too."
+                        )
                         advice = "Keep the bucket for ever, and use the site file's 'retention'."
                         yield Finding("store", "failed", text, advice)
         except BoilerhouseError as error:
