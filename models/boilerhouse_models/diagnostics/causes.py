@@ -43,10 +43,10 @@ def of_control(circuit: Circuit) -> list[str]:
     for source in site.heat_sources.values():
         actuators += [source.enable, source.setpoint, *source.output_actuators, source.pump]
     points = [*zone.temperature, zone.outdoor, *supply_points(site, zone)]
-    return [*hindrances(site, circuit.moment, "boiler", actuators, points)]
+    return [*control_obstacles(site, circuit.moment, "boiler", actuators, points)]
 
 
-def hindrances(
+def control_obstacles(
     site: Site,
     moment: Moment,
     service: str,

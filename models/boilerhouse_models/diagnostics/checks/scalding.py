@@ -6,7 +6,7 @@ from functools import cached_property
 
 from boilerhouse_models.basics.translatable import N_
 from boilerhouse_models.diagnostics.alarm_kind import AlarmKind
-from boilerhouse_models.diagnostics.causes import hindrances, quoted
+from boilerhouse_models.diagnostics.causes import control_obstacles, quoted
 from boilerhouse_models.diagnostics.check import Check, CheckGroup, Memo, Moment, state_of
 from boilerhouse_models.diagnostics.symptom import Symptom, Verdict
 from boilerhouse_models.site.meter_kinds import meter_kind
@@ -116,7 +116,9 @@ class _Water:
         for pump in pumps:
             if state_of(site, moment, pump):
                 yield f"The pump '{pump}' still runs."
-        yield from hindrances(site, moment, "boiler" if self.tank else "solar", pumps, self.points)
+        yield from control_obstacles(
+            site, moment, "boiler" if self.tank else "solar", pumps, self.points
+        )
 
 
 CHECK_GROUP = CheckGroup(
