@@ -26,7 +26,7 @@ class Priority(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Request:
-    """A wish for one actuator. Switches are 0 or 1."""
+    """A request for one actuator. Switches are 0 or 1."""
 
     actuator: str
     value: float

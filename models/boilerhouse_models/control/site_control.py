@@ -48,8 +48,10 @@ class Controllers:
         if self.controller:
             requests, self.state = self.controller.step(snapshot, self.state, now_s)
         for name, state in self.solar_states.items():
-            wishes, self.solar_states[name] = SolarController(name).step(snapshot, state, now_s)
-            requests += wishes
+            solar_requests, self.solar_states[name] = SolarController(name).step(
+                snapshot, state, now_s
+            )
+            requests += solar_requests
         return requests + self.overrides
 
     def gate(

@@ -36,7 +36,7 @@ def dispatch_sources(
     for name in [*why, *(name for name in sources if name not in why)]:
         source, duty = sources[name], None
         machines.raise_alarms(cycle, source.kind, name, source, states[name])
-        trouble = machines.trouble(snapshot, source, states[name])
+        fault_reason = machines.fault_reason(snapshot, source, states[name])
         if name in why:
             leads = name == next(iter(why))
             own_kw = min(source.max_kw, source.lowest_kw + max(spare_kw, 0))
@@ -46,8 +46,8 @@ def dispatch_sources(
                 own_kw = min(own_kw, (planned_kw or math.inf) + _OVER_PLAN_SHARE * source.max_kw)
             duty = Duty((target_c or 0.0) + _LEAD_K * (leads and len(why) > 1), own_kw)
         held = machines.is_held(source, states[name], now_s)
-        reason = why.get(name) or _idle_reason(trouble, held, target_c, most_kw)
-        barred = bool(trouble) or spare_kw < source.lowest_kw
+        reason = why.get(name) or _idle_reason(fault_reason, held, target_c, most_kw)
+        barred = bool(fault_reason) or spare_kw < source.lowest_kw
         updated[name] = driver_of(source)(cycle, name, states[name], duty, reason, barred)
     return updated, staging
 
@@ -61,7 +61,7 @@ def _choose(
     points = _operating_points(cycle)
     ranked = _merit_order(cycle, states, points)
     healthy = [
-        name for name in ranked if not machines.trouble(snapshot, sources[name], states[name])
+        name for name in ranked if not machines.fault_reason(snapshot, sources[name], states[name])
     ]
     faulty = faulty_sources_to_try(snapshot, states)
     held = [name for name in healthy if machines.is_held(sources[name], states[name], now_s)]
@@ -102,7 +102,7 @@ def faulty_sources_to_try(snapshot: Snapshot, states: Mapping[str, MachineState]
     sources, values = snapshot.site.heat_sources, snapshot.values
     if len({source.lockout or name for name, source in sources.items()}) > 1:
         return []
-    if not all(machines.trouble(snapshot, source, states[n]) for n, source in sources.items()):
+    if not all(machines.fault_reason(snapshot, source, states[n]) for n, source in sources.items()):
         return []
     return [
         name
@@ -170,9 +170,11 @@ def _restaged(cycle: Cycle, staging: Staging, spare: int) -> Staging:
     )
 
 
-def _idle_reason(trouble: str | None, held: bool, target_c: float | None, most_kw: float) -> str:
-    if trouble:
-        return f"Out of use: {trouble}"
+def _idle_reason(
+    fault_reason: str | None, held: bool, target_c: float | None, most_kw: float
+) -> str:
+    if fault_reason:
+        return f"Out of use: {fault_reason}"
     if target_c is None:
         return "Nothing calls for heat"
     if most_kw < math.inf:

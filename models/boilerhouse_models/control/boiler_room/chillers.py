@@ -41,7 +41,9 @@ def follow_chillers(
         cooling.supply,
         *((store.level, store.temperature) if store else ()),
     )
-    fault_reasons = {n: machines.trouble(snapshot, c, states[n]) for n, c in site.chillers.items()}
+    fault_reasons = {
+        n: machines.fault_reason(snapshot, c, states[n]) for n, c in site.chillers.items()
+    }
     rotation_penalties = machines.rotation_penalties(
         site.chillers, states, site.boiler_room.rotation_h
     )

@@ -11,8 +11,8 @@ from boilerhouse_models.control.boiler_room.cross_checks import against_forecast
 from boilerhouse_models.control.boiler_room.cycle import Cycle
 from boilerhouse_models.control.boiler_room.header import is_freezing
 from boilerhouse_models.control.boiler_room.hot_water import follow_tank, observe_tank, tank_c
-from boilerhouse_models.control.boiler_room.machines import observe_machine, trouble
-from boilerhouse_models.control.boiler_room.plan_inputs import gather, is_resting, obstacle
+from boilerhouse_models.control.boiler_room.machines import fault_reason, observe_machine
+from boilerhouse_models.control.boiler_room.plan_inputs import gather, is_summer_off, why_curve
 from boilerhouse_models.control.boiler_room.state import (
     BoilerRoomState,
     MachineState,
@@ -22,9 +22,9 @@ from boilerhouse_models.control.boiler_room.state import (
 from boilerhouse_models.control.boiler_room.steering import steer_zones
 from boilerhouse_models.control.boiler_room.stopping import stop_unneeded_heat
 from boilerhouse_models.control.boiler_room.zone_tracking import (
+    adapt_curve,
     balance_of,
     observe_zone,
-    tend_curve,
 )
 from boilerhouse_models.control.boiler_room.zones import follow_zones
 from boilerhouse_models.control.forecasts.weather import log_hourly
@@ -61,13 +61,13 @@ class BoilerRoomController:
         step_s = 0.0 if step_s > _LONGEST_PAUSE_S else step_s
         snapshot, state = _cross_checked(snapshot, state, now_s, step_s)
         site, state = snapshot.site, _observe(snapshot, state, now_s, step_s)
-        occasion = hash((now_s // STEP_S, *_premises(snapshot, state, now_s)))
+        plan_key = hash((now_s // STEP_S, *_replan_triggers(snapshot, state, now_s)))
         plan = state.plan
-        if plan is None or occasion != state.planned_for:
+        if plan is None or plan_key != state.planned_for:
             plan = self._planner(snapshot, state, now_s)
         cycle = Cycle(snapshot, now_s, set_aside=state.set_aside)
         tanks = {name: follow_tank(cycle, name, tank, plan) for name, tank in state.tanks.items()}
-        state = replace(state, plan=plan, planned_for=occasion, tanks=tanks)
+        state = replace(state, plan=plan, planned_for=plan_key, tanks=tanks)
         follow_zones(cycle, state, plan)
         state = replace(state, steering=steer_zones(cycle, state.steering, plan))
         if waiting := _awaits_readings(snapshot, state, now_s):
@@ -160,7 +160,7 @@ def _observe(
         stepped_s=now_s,
         logs=logs,
         zones={
-            n: tend_curve(
+            n: adapt_curve(
                 snapshot,
                 n,
                 observe_zone(snapshot, n, state.zones[n], logs, now_s),
@@ -194,26 +194,26 @@ def _awaits_readings(snapshot: Snapshot, state: BoilerRoomState, now_s: float) -
     return just_started and any(point not in snapshot.values for point in needed)
 
 
-def _premises(snapshot: Snapshot, state: BoilerRoomState, now_s: float) -> list[object]:
+def _replan_triggers(snapshot: Snapshot, state: BoilerRoomState, now_s: float) -> list[object]:
     """What calls for a new plan at once when it changes."""
     site = snapshot.site
-    premises: list[object] = [
+    triggers: list[object] = [
         snapshot.models_and_forecasts.revision,
         site.cooling,
         is_freezing(snapshot, state),
     ]
     for name, zone in site.zones.items():
-        premises += [
+        triggers += [
             zone,
-            obstacle(snapshot, name, state),
-            is_resting(state, name),
+            why_curve(snapshot, name, state),
+            is_summer_off(state, name),
             state.zones[name].frost,
             bool(state.logs.get(zone.outdoor)),
         ]
-    premises += [(tank, tank_c(snapshot, tank) is None) for tank in site.hot_water.values()]
+    triggers += [(tank, tank_c(snapshot, tank) is None) for tank in site.hot_water.values()]
     for name, machine in site.machines.items():
-        premises += [name, trouble(snapshot, machine, state.machines[name])]
-    return premises
+        triggers += [name, fault_reason(snapshot, machine, state.machines[name])]
+    return triggers
 
 
 def _summary(cycle: Cycle, state: BoilerRoomState) -> str:
@@ -221,9 +221,11 @@ def _summary(cycle: Cycle, state: BoilerRoomState) -> str:
     site, sentences = cycle.snapshot.site, []
     if cycle.calls_c:
         leader = max(cycle.calls_c, key=lambda name: cycle.calls_c[name])
-        lit = [name for name in site.heat_sources if state.machines[name].on]
+        selected = [name for name in site.heat_sources if state.machines[name].on]
         firing = ", ".join(
-            n for n in lit if cycle.snapshot.commands.get(site.heat_sources[n].enable or "") != 0
+            n
+            for n in selected
+            if cycle.snapshot.commands.get(site.heat_sources[n].enable or "") != 0
         )
         by = f" from {firing}" if firing else ", but no boiler fires" if site.heat_sources else ""
         why = cycle.reasons[leader]

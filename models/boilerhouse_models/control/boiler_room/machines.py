@@ -56,7 +56,7 @@ def _stall(snapshot: Snapshot, machine: Machine) -> str | None:
     )
 
 
-def trouble(snapshot: Snapshot, machine: Machine, state: MachineState) -> str | None:
+def fault_reason(snapshot: Snapshot, machine: Machine, state: MachineState) -> str | None:
     """Why it cannot be counted on."""
     if snapshot.values.get(machine.lockout or ""):
         return "it is locked out"

@@ -45,7 +45,7 @@ _NO_CAP_KW = 1e7
 _COOLING_ANOMALY_S = 3 * HOUR_S
 
 
-def obstacle(snapshot: Snapshot, name: str, state: BoilerRoomState) -> str | None:
+def why_curve(snapshot: Snapshot, name: str, state: BoilerRoomState) -> str | None:
     """Why the zone cannot be optimised."""
     zone = snapshot.site.zones[name]
     if zone.outdoor not in snapshot.values:
@@ -64,7 +64,7 @@ def obstacle(snapshot: Snapshot, name: str, state: BoilerRoomState) -> str | Non
     return None
 
 
-def is_resting(state: BoilerRoomState, name: str) -> bool:
+def is_summer_off(state: BoilerRoomState, name: str) -> bool:
     return state.zones[name].summer and not state.zones[name].chilled
 
 
@@ -131,7 +131,10 @@ class _InputBuilder:
 
     def _zone(self, name: str, zone: Zone) -> ZoneInputs:
         model, outdoor_c = model_of(self._snapshot, name), self._outdoor_c(zone.outdoor)
-        why, resting = obstacle(self._snapshot, name, self._state), is_resting(self._state, name)
+        why, resting = (
+            why_curve(self._snapshot, name, self._state),
+            is_summer_off(self._state, name),
+        )
         if why:
             outdoor_c = outdoor_c - self._state.zones[name].raised_k
         metered_kw_per_k = model.loss_kw_per_k if model else None
@@ -181,7 +184,9 @@ class _InputBuilder:
                 kind, states, site.boiler_room.rotation_h
             ).items():
                 state = states[name]
-                usable = name in faulty or not machines.trouble(self._snapshot, kind[name], state)
+                usable = name in faulty or not machines.fault_reason(
+                    self._snapshot, kind[name], state
+                )
                 result[name] = MachineInputs(
                     usable,
                     state.on,

@@ -46,7 +46,7 @@ class TankState:
 
 @dataclass(frozen=True)
 class MachineState:
-    """`on` means that it has its turn; `burning` that its burner is let run."""
+    """`on` means that the cascade has chosen it; `burning` that its burner is let run."""
 
     on: bool = False
     since_s: float | None = None

@@ -104,7 +104,7 @@ def balance_of(
     return follow_balance(old, room, seen.room_c, seen.room_c - seen.outdoor_c, seen.drive_k, share)
 
 
-def tend_curve(
+def adapt_curve(
     snapshot: Snapshot, name: str, state: ZoneState, plan: Plan | None, now_s: float, step_h: float
 ) -> ZoneState:
     """Rooms that stay cold on the curve raise it, unless the heat asked for does not come."""

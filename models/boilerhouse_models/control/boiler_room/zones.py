@@ -39,13 +39,13 @@ def supply_limits_c(site: Site, zone: Zone) -> tuple[float, float]:
 def follow_zones(cycle: Cycle, state: BoilerRoomState, plan: Plan) -> None:
     """An unmixed circuit gets whatever water the others call for, so it comes last."""
 
-    def turn(name: str) -> float:
+    def order(name: str) -> float:
         zone, steps = cycle.snapshot.site.zones[name], plan.zones[name].steps
         if zone.sets_supply or zone.air_handler:
             return -math.inf
         return -steps[min(plan.step_at(cycle.now_s), len(steps) - 1)].supply_c
 
-    for name in sorted(plan.zones, key=turn):
+    for name in sorted(plan.zones, key=order):
         _follow_zone(cycle, name, state, plan)
 
 
@@ -74,7 +74,7 @@ def _follow_zone(cycle: Cycle, name: str, state: BoilerRoomState, plan: Plan) ->
     elif step.wish_c and not zone.air_handler:
         if not mixed:
             lowest_c = max(_coolest_header_c(site, state), *cycle.calls_c.values(), 0.0)
-        if not (on := _has_its_turn(zone, step.wish_c, lowest_c, step.target_c, now_s)):
+        if not (on := _is_on_in_duty_cycle(zone, step.wish_c, lowest_c, step.target_c, now_s)):
             reason = f"Resting: {lowest_c:.0f} °C, the least on offer, is more than it needs"
     source = f"zone:{name}"
     if not _awaits_outdoor(site, zone, state, now_s) or frost:
@@ -122,16 +122,18 @@ def _coolest_header_c(site: Site, state: BoilerRoomState) -> float:
     return max(running_c) if running_c else min(floors_c.values(), default=0.0)
 
 
-def _has_its_turn(zone: Zone, wish_c: float, lowest_c: float, room_c: float, now_s: float) -> bool:
+def _is_on_in_duty_cycle(
+    zone: Zone, requested_c: float, lowest_c: float, room_c: float, now_s: float
+) -> bool:
     """Water that is hotter than needed flows for only a share of each hour."""
     wanted_k, least_k = (
-        drive_at_supply_k(design_emitter(zone), c, room_c) for c in (wish_c, lowest_c)
+        drive_at_supply_k(design_emitter(zone), c, room_c) for c in (requested_c, lowest_c)
     )
     return wanted_k >= 0.9 * least_k or now_s % _DUTY_PERIOD_S / _DUTY_PERIOD_S < wanted_k / least_k
 
 
 def _awaits_outdoor(site: Site, zone: Zone, state: BoilerRoomState, now_s: float) -> bool:
-    """A rationed write is too dear to spend on a guess while the first reading may yet come."""
+    """Writes are limited, so none is used on a guess while the first reading may yet come."""
     actuator = site.actuators.get(zone.supply_setpoint or "")
     awaited = elapsed_s(state.started_s, now_s) < site.points[zone.outdoor].max_age_s
     return bool(

@@ -50,18 +50,20 @@ def gate_step(
 ) -> tuple[list[Command], dict[str, ActuatorState]]:
     """`frost` is this cycle's result of `watch_frost`. Without it, only present readings count."""
     site = snapshot.site
-    wishes: dict[str, list[Request]] = {}
+    by_actuator: dict[str, list[Request]] = {}
     for request in requests:
-        wishes.setdefault(request.actuator, []).append(request)
+        by_actuator.setdefault(request.actuator, []).append(request)
     for steered in steered_zones(site).values():
         state = states.get(steered.name) or ActuatorState()
-        wishes.setdefault(steered.name, []).extend(hand_back(snapshot, steered, state))
+        by_actuator.setdefault(steered.name, []).extend(hand_back(snapshot, steered, state))
     decisions = {
-        name: decide(actuator, wishes.get(name, ()), states.get(name) or ActuatorState(), now_s)
+        name: decide(
+            actuator, by_actuator.get(name, ()), states.get(name) or ActuatorState(), now_s
+        )
         for name, actuator in _with_machine_times(site).items()
     }
     frost = frost or watch_frost(snapshot, FrostState(), now_s)
-    return _carry_out(snapshot, decisions, states, now_s, frost)
+    return _commands_for(snapshot, decisions, states, now_s, frost)
 
 
 def gate_stop(
@@ -72,7 +74,7 @@ def gate_stop(
     for name in snapshot.site.actuators:
         safe = own_value(snapshot, name, steered.get(name), stopping=True)
         decisions[name] = Decision(safe, safe, reason="The gate is stopping")
-    return _carry_out(snapshot, decisions, as_unsent(states), now_s, frost or FrostState(), True)
+    return _commands_for(snapshot, decisions, as_unsent(states), now_s, frost or FrostState(), True)
 
 
 def still_commanded(site: Site, successor: Site | None) -> set[str]:
@@ -166,7 +168,7 @@ def _budgets(
     return budgets
 
 
-def _carry_out(
+def _commands_for(
     snapshot: Snapshot,
     decisions: Mapping[str, Decision],
     states: States,
@@ -188,7 +190,7 @@ def _carry_out(
     machines = {machine.enable: machine for machine in site.machines.values()}
     for name, actuator in site.actuators.items():
         state, value = states[name], decisions[name].value
-        # A machine that is first told to stay off has not been stopped, and earns no pause.
+        # A machine that is first told to stay off has not been stopped, and needs no pause.
         first_off = state.held_value is None and not value
         idle = first_off and name in machines and not _shows_running(snapshot, machines[name])
         state = replace(
@@ -217,9 +219,9 @@ def _carry_out(
         updated[name] = state
     driven = {loop.pump for loop in site.solar.values()} | machines.keys()
 
-    def turn(command: Command) -> int:
+    def send_order(command: Command) -> int:
         """What needs a clear way stops first and starts last; valves open before others shut."""
         on = bool(decisions[command.actuator].value)
         return (3 if on else 0) if command.actuator in driven else (1 if on else 2)
 
-    return sorted(commands, key=turn), updated
+    return sorted(commands, key=send_order), updated

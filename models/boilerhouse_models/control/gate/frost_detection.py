@@ -177,7 +177,7 @@ def _supply_c(site: Site, zone: Zone, values: Values, eased: bool) -> float:
 
 
 def _stage(site: Site, header_c: float | None, state: FrostState, now_s: float) -> FrostState:
-    """One more boiler for each spell in which the water is not seen to get there."""
+    """One more boiler for each period in which the water is not seen to get there."""
     if (wanted_c := state.wanted_c) is None:
         return replace(state, boiler_count=1, short_since_s=None)
     reached = header_c is not None and header_c >= wanted_c - _SHORT_K
@@ -191,7 +191,7 @@ def _stage(site: Site, header_c: float | None, state: FrostState, now_s: float) 
 
 
 def _is_below(value_c: float | None, limits_c: tuple[float, float], already: bool) -> bool:
-    """Without a reading, the last verdict stands."""
+    """Without a reading, the last result holds."""
     return already if value_c is None else value_c < limits_c[already]
 
 

@@ -60,7 +60,7 @@ class FrostProtection:
                 self._at_least(zone.supply_setpoint, WATER_C, reason)
         if calls:
             sources = [source for source in site.heat_sources.values() if source.is_commanded]
-            for source in sorted(sources, key=self._reluctance)[: frost.boiler_count]:
+            for source in sorted(sources, key=self._start_rank)[: frost.boiler_count]:
                 self._start(source, *max(calls))
 
     def _supply(self, zone: Zone, supply_c: float, reason: str) -> None:
@@ -90,17 +90,17 @@ class FrostProtection:
                 value, old.requested, Priority.PROTECTION, "gate", reason
             )
 
-    def _reluctance(self, source: HeatSource) -> tuple[bool, ...]:
-        """Sound ones first, then those that run anyway. One stopped by hand may be under repair."""
-        mover = source.enable or source.setpoint or ""
+    def _start_rank(self, source: HeatSource) -> tuple[bool, ...]:
+        """Healthy first, then those that run anyway. One stopped by hand may be under repair."""
+        actuator = source.enable or source.setpoint or ""
         own = [source.enable, source.pump, source.setpoint]
         own += [source.firing, source.return_valve] if isinstance(source, Boiler) else []
         decisions = [self.decisions[name] for name in own if name]
-        runs = source.pump or mover
+        runs = source.pump or actuator
         lowest = at_share(self.site.actuators[runs], 0)
         wanted = (self.decisions[runs].value or 0) > lowest
         return (
-            bool(self.values.get(source.lockout or "")) or self._state(mover).overheated,
+            bool(self.values.get(source.lockout or "")) or self._state(actuator).overheated,
             not wanted,
             any(decision.priority is Priority.MANUAL for decision in decisions),
             (self._state(runs).held_value or 0) <= lowest,

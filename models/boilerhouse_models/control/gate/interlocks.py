@@ -1,4 +1,4 @@
-"""The boiler room's protections. They have the last word over the planner and over people."""
+"""The boiler room's protections. They override the planner and people."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -82,23 +82,28 @@ class Interlocks:
             self._warm_return(boiler)
 
     def _is_enabled(self, source: HeatSource) -> bool:
-        """By our command, so that nothing else may be looking after it."""
+        """By our command, so that nothing else may be controlling it."""
         return bool(source.enable and self.decisions[source.enable].value and not self.stopping)
 
     def _prove_flow(self, machine: Machine) -> None:
         """No burner or compressor without its pump; and the pump runs on after it."""
         if not machine.enable:
             return
-        wish, pump = self.decisions[machine.enable], self.decisions.get(machine.pump or "")
-        if pump and wish.value and not pump.value and (pump.value is None or outranks(wish, pump)):
+        enable, pump = self.decisions[machine.enable], self.decisions.get(machine.pump or "")
+        if (
+            pump
+            and enable.value
+            and not pump.value
+            and (pump.value is None or outranks(enable, pump))
+        ):
             self._force(machine.pump, 1, f"'{machine.enable}' needs it")
-        if wish.value != 0 and (lack := self._lack_of_flow(machine, wish)):
+        if enable.value != 0 and (lack := self._lack_of_flow(machine, enable)):
             self._force(machine.enable, 0, lack)
         if not machine.pump:
             return
         state, on = self.states[machine.pump], self.decisions[machine.enable].value != 0
         if on or self.values.get(machine.running or ""):
-            # A pump that was last needed "now" would be news in every cycle.
+            # A pump that was last needed "now" would change the state in every cycle.
             state = replace(state, needed=True, needed_until_s=None)
         elif state.needed:
             state = replace(state, needed=False, needed_until_s=self.now_s)
@@ -109,11 +114,11 @@ class Interlocks:
         if cooling and self.decisions[machine.pump].value == 0:
             self._force(machine.pump, 1, f"It runs on after '{machine.enable}'")
 
-    def _lack_of_flow(self, machine: Machine, wish: Decision) -> str | None:
+    def _lack_of_flow(self, machine: Machine, enable: Decision) -> str | None:
         pump = self.decisions[machine.pump].value if machine.pump else None
         if pump == 0:
             return "Its pump is off"
-        if wish.value is None:  # Left to its own control, which has its own flow switch.
+        if enable.value is None:  # Left to its own control, which has its own flow switch.
             return None
         # In shadow mode no pump obeys, and after a stop nobody is left to see the flow come.
         if self.site.site.mode == "shadow" or (
@@ -160,9 +165,9 @@ class Interlocks:
         limit = f"{zone.max_supply_c:g} °C"
         self._at_most(zone.supply_setpoint, zone.max_supply_c, f"The supply's limit is {limit}")
         # A mixing circuit keeps its pump, which is what cools it down.
-        mover = zone.valve or zone.supply_setpoint or zone.pump
-        if self._too_hot(mover, (zone.supply,), zone.max_supply_c):
-            self._force_lowest(mover, f"The supply has reached {limit}")
+        actuator = zone.valve or zone.supply_setpoint or zone.pump
+        if self._too_hot(actuator, (zone.supply,), zone.max_supply_c):
+            self._force_lowest(actuator, f"The supply has reached {limit}")
         elif zone.valve and zone.supply not in self.values:
             most, safe = (
                 self._share(zone.valve, BLIND_OPENING),
@@ -192,13 +197,15 @@ class Interlocks:
         if not self.site.commands_heat_sources:
             setpoints = [zone.supply_setpoint for zone in self.site.zones.values()]
         switched = [source for source in sources if source.enable and not source.setpoint]
-        keeper = next(filter(None, [*setpoints, *(source.enable for source in switched)]), None)
-        if keeper is None:
+        latch_actuator = next(
+            filter(None, [*setpoints, *(source.enable for source in switched)]), None
+        )
+        if latch_actuator is None:
             return
-        state = self.states[keeper]
+        state = self.states[latch_actuator]
         hot = [t for t in tanks if self._is_hot(t.temperature, t.limit_c, state.tank_full)]
         if bool(hot) != state.tank_full:
-            self.states[keeper] = replace(state, tank_full=bool(hot))
+            self.states[latch_actuator] = replace(state, tank_full=bool(hot))
         for tank in hot:
             most_c = max(tank.max_c, tank.limit_c - 2 * _COOLED_K)
             reason = f"The tank has reached {tank.limit_c:g} °C"

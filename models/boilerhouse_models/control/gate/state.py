@@ -32,7 +32,7 @@ class Decision:
 @dataclass(frozen=True)
 class ActuatorState:
     decision: Decision = Decision()
-    # The last value that was in force, and since when. It outlasts a spell with no value.
+    # The last value that was in force, and since when. It is kept through a period with no value.
     held_value: float | None = None
     changed_s: float | None = None
     sent_value: float | None = None

@@ -21,7 +21,7 @@ _LEAST_PRICE_SHARE = 0.02
 class ZoneInputs:
     """`targets_c` has a value for each step's start, and one for the end of the last.
 
-    Without `dynamics` the curve runs, and `obstacle` says why.
+    Without `dynamics` the curve runs, and `why_curve` says why.
     """
 
     zone: Zone
@@ -33,7 +33,7 @@ class ZoneInputs:
     kw_per_k: float
     kw_known: bool
     dynamics: Dynamics | None
-    obstacle: str | None
+    why_curve: str | None
     resting: bool
 
     def limited_c(self, supply_c: float | None) -> float:

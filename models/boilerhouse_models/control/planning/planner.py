@@ -44,7 +44,7 @@ def make_plan(inputs: PlanInputs, solver: Solver | None) -> Plan:
 
 def _plan(inputs: PlanInputs, solver: Solver | None, fault: str | None) -> Plan:
     site = inputs.site
-    zones = {n: curve_plan(inputs, n, z.obstacle or fault) for n, z in inputs.zones.items()}
+    zones = {n: curve_plan(inputs, n, z.why_curve or fault) for n, z in inputs.zones.items()}
     # A tank's return is warm whenever it is heated, so only the price sets its best time.
     prices = np.min(
         [inputs.price_weights(source.price) for source in site.heat_sources.values()]

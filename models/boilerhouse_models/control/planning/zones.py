@@ -25,7 +25,7 @@ _COLD_PER_K = 30.0
 _PIPE_LOSS_PER_K = 0.0005
 
 
-def curve_plan(inputs: PlanInputs, name: str, obstacle: str | None) -> ZonePlan:
+def curve_plan(inputs: PlanInputs, name: str, why_curve: str | None) -> ZonePlan:
     ahead = inputs.zones[name]
     steps = []
     for index, outdoor_c in enumerate(ahead.outdoor_c.tolist()):
@@ -44,7 +44,7 @@ def curve_plan(inputs: PlanInputs, name: str, obstacle: str | None) -> ZonePlan:
         )
         return ZonePlan("curve", reason, tuple(steps))
     return ZonePlan(
-        "curve", f"Heating curve: {obstacle}", tuple(steps), ahead.zone.control == "mpc"
+        "curve", f"Heating curve: {why_curve}", tuple(steps), ahead.zone.control == "mpc"
     )
 
 
