@@ -15,6 +15,7 @@ from boilerhouse_models.telemetry.quality.roles import OUTDOOR, ROOM, roles_of
 
 _ROOM_STEP_K, _OUTDOOR_STEP_K = 3.0, 10.0
 _OVER_COMFORT_K = 0.5
+_LARGE_STEPS, _LONGEST_DOUBT_S = 2, 30 * DAY_S
 # The highest that a zone's `frost_c` can be.
 _FROST_C = 12.0
 
@@ -57,7 +58,7 @@ class Judgement:
         for point, contradiction in list(self.standing.items()):
             ended = (
                 contradiction.until_s is not None
-                and not 0 <= contradiction.until_s - now_s <= DAY_S
+                and not 0 <= contradiction.until_s - now_s <= _LONGEST_DOUBT_S
             )
             if point in trusted and (
                 ended or not contradiction.low < values[point] < contradiction.high
@@ -95,7 +96,15 @@ class Judgement:
                 yield point, Contradiction(f"it keeps jumping by over {role.spike:g} K")
             elif stepped and (low_c := self._plausible_below_c(point, recent, values)) is not None:
                 why = f"it jumped from {recent.before_c:g} to {value_c:g} °C"
-                yield point, evidence.above(why, low_c, now_s + DAY_S)
+                doubt_s = self._doubt_s(point, value_c - recent.before_c, step_k)
+                yield point, evidence.above(why, low_c, now_s + doubt_s)
+
+    def _doubt_s(self, point: str, rise_k: float, step_k: float) -> float:
+        """Long for a large jump, if no other room would show that believing it takes heat away."""
+        unseen = self.roles[point] is ROOM or any(
+            zone.outdoor == point and not zone.temperature for zone in self.site.zones.values()
+        )
+        return _LONGEST_DOUBT_S if unseen and rise_k >= _LARGE_STEPS * step_k else DAY_S
 
     def _plausible_below_c(
         self, point: str, recent: RecentReadings, values: Values

@@ -45,8 +45,8 @@ solar: {s: {scheme: differential, collector: collector, tank: store, pump: pump,
 
 
 class Sensors:
-    def __init__(self):
-        self.latest, self.now_s, self.values = Latest(SITE), NOON, {}
+    def __init__(self, site=SITE):
+        self.site, self.latest, self.now_s, self.values = site, Latest(site), NOON, {}
 
     def report(self, minutes=1, every_min=1, **changes):
         self.values |= changes
@@ -59,7 +59,7 @@ class Sensors:
 
     def restart(self):
         stored = TypeAdapter(Learned).dump_json(self.latest.learned())
-        readings, self.latest = self.latest.current(self.now_s), Latest(SITE)
+        readings, self.latest = self.latest.current(self.now_s), Latest(self.site)
         self.latest.restore(TypeAdapter(Learned).validate_json(stored), readings)
         return self
 
@@ -112,6 +112,32 @@ def test_a_sudden_rise_is_not_believed_but_the_end_of_a_sudden_fall_is(point, ri
     assert sensors.report(120, 10, **{point: right}).lost == ""
     sensors.report(120, 10, **{point: right - 15})
     assert sensors.report(**{point: right + 2}).lost == ""
+
+
+@pytest.mark.parametrize(
+    ("point", "value", "lost"),
+    [("outdoor", 23, "outdoor"), ("outdoor", 4, ""), ("a", 28, "a"), ("a", 24, "")],
+)
+def test_an_hourly_sensor_is_lost_by_a_jump_of_twice_the_size(point, value, lost):
+    sensors = Sensors().report(180, 60, a=20, outdoor=-8)
+    assert sensors.report(120, 60, **{point: value}).lost == lost
+
+
+@pytest.mark.parametrize(("wrong_c", "lost"), [(23, "outdoor"), (4, "")])
+def test_a_jump_that_no_weather_makes_is_not_forgiven_after_a_day_if_no_room_can_tell(
+    wrong_c, lost
+):
+    zones = {"z": SITE.zones["z"].model_copy(update={"temperature": ()})}
+    sensors = Sensors(SITE.model_copy(update={"zones": zones})).report(70, 10, outdoor=-8)
+    assert sensors.report(10, 10, outdoor=wrong_c).lost == "outdoor"
+    assert sensors.restart().report(3 * 1440, 10).lost == lost
+    assert sensors.report(outdoor=-8).lost == ""
+
+
+def test_a_large_jump_of_the_only_room_is_not_forgiven_after_a_day():
+    sensors = Sensors().report(70, 10, a=20, outdoor=5)
+    assert sensors.report(3 * 1440, 10, a=28).lost == "a"
+    assert sensors.report(a=21).lost == ""
 
 
 def test_a_sensor_that_keeps_jumping_is_lost_until_it_is_calm_or_its_room_stays_cold():
