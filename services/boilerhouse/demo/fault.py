@@ -13,7 +13,11 @@ from boilerhouse.infrastructure.measurements import READING
 from boilerhouse.infrastructure.store import open_store
 from boilerhouse.infrastructure.store.interface import to_us
 from boilerhouse_models.basics.times import HOUR_S, format_time
-from boilerhouse_models.simulation.evaluation.faults import HEALTHY_DAYS, PATIENCE_DAYS, Bench
+from boilerhouse_models.simulation.evaluation.faults import (
+    DETECTION_LIMIT_DAYS,
+    HEALTHY_DAYS,
+    FaultSimulation,
+)
 from boilerhouse_models.simulation.plants.estate.faults import ALARMS, Fault
 
 SPEED = 30.0
@@ -53,16 +57,19 @@ def printing_receiver() -> Iterator[bytes]:
 
 def simulate_fault(
     context: Context, fault: Fault, seed: int, on_progress: Callable[[float], None]
-) -> tuple[Bench, str]:
+) -> tuple[FaultSimulation, str]:
     """Fills the store and the diagnostics' database. Returns the trial, and what has happened."""
-    trial, days = Bench(context.site, "winter", seed), _HEALTHY_DAYS.get(fault, _USUAL_HEALTHY_DAYS)
+    trial, days = (
+        FaultSimulation(context.site, "winter", seed),
+        _HEALTHY_DAYS.get(fault, _USUAL_HEALTHY_DAYS),
+    )
     for day in range(days):
         list(trial.run(1))
         on_progress(day / (days + 1))
     trial.devices.estate.fault, began_s = fault, trial.devices.time_s
     records = trial.monitor.records
     # The services are to raise it themselves.
-    if alarm := next((a for a in trial.run(PATIENCE_DAYS) if a.id == ALARMS[fault]), None):
+    if alarm := next((a for a in trial.run(DETECTION_LIMIT_DAYS) if a.id == ALARMS[fault]), None):
         records.alarm_states.standing[alarm.id] = replace(alarm, raised_s=None)
     with (
         closing(DiagnosticsDatabase(context.path(FILE_NAME))) as database,

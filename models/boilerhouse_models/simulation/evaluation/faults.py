@@ -23,7 +23,7 @@ from boilerhouse_models.telemetry.decoding.decoder import Decoder
 from boilerhouse_models.telemetry.quality.latest import Latest
 from boilerhouse_models.telemetry.readings import Reading
 
-HEALTHY_DAYS, PATIENCE_DAYS = 30, 21
+HEALTHY_DAYS, DETECTION_LIMIT_DAYS = 30, 21
 SEASONS = {"winter": (2026, 1, 1), "summer": (2026, 7, 1)}
 _STEP_S, _LOGGED_EVERY_S = 60.0, 600.0
 
@@ -53,7 +53,7 @@ class Recording:
         return Series.of([])
 
 
-class Bench:
+class FaultSimulation:
     """The plant's messages go through the decoder to the gate and the diagnostics, and no more."""
 
     def __init__(self, site: Site, season: str, seed: int) -> None:
@@ -109,15 +109,15 @@ class FaultReport:
     faults: list[Trial]
 
 
-def healthy(site: Site, season: str, seed: int, days: int) -> tuple[Bench, list[str]]:
-    simulated = Bench(site, season, seed)
+def healthy(site: Site, season: str, seed: int, days: int) -> tuple[FaultSimulation, list[str]]:
+    simulated = FaultSimulation(site, season, seed)
     return simulated, [f"{season}: {alarm.id}: {alarm.evidence}" for alarm in simulated.run(days)]
 
 
-def trial(task: tuple[Bench, Fault]) -> Trial:
+def trial(task: tuple[FaultSimulation, Fault]) -> Trial:
     simulated, fault = copy.deepcopy(task[0]), task[1]
     simulated.devices.estate.fault, start_s = fault, simulated.devices.time_s
-    if not (alarm := next(simulated.run(PATIENCE_DAYS), None)):
+    if not (alarm := next(simulated.run(DETECTION_LIMIT_DAYS), None)):
         return Trial(fault, ALARMS[fault], None, None, None)
     hours = round(((alarm.raised_s or 0.0) - start_s) / HOUR_S, 2)
     return Trial(fault, ALARMS[fault], alarm.id, hours, alarm.evidence or alarm.message)

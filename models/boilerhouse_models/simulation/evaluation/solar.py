@@ -57,7 +57,7 @@ def with_scheme(site: Site, scheme: str, **keys: Any) -> Site:
     return site.model_copy(update={"solar": {"roof": loop}, "actuators": actuators})
 
 
-class Bench:
+class SolarSimulation:
     """The house under the real controllers and gate, a minute at a time."""
 
     def __init__(self, site: Site, devices: SolarDevices) -> None:
@@ -98,7 +98,9 @@ def run_house(run: Run) -> dict[str, float]:
         actuators = {name: each for name, each in site.actuators.items() if name != "reheat_pump"}
         site = site.model_copy(update={"hot_water": {}, "actuators": actuators})
     start_s = run.climate.first_midnight_s
-    simulated = Bench(site, SolarDevices(start_s, site.timezone, run.seed, run.climate.at))
+    simulated = SolarSimulation(
+        site, SolarDevices(start_s, site.timezone, run.seed, run.climate.at)
+    )
     house, hot_since_s, disinfected_s, longest_s = simulated.house, start_s, start_s, 0.0
     while (now_s := house.time_s) < start_s + run.days * DAY_S:
         if run.reheat and now_s % _FORECAST_EVERY_S < _STEP_S:

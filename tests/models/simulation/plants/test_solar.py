@@ -5,7 +5,12 @@ from statistics import median
 import pytest
 
 from boilerhouse_models.simulation.evaluation.climate import simulated_year, stretch
-from boilerhouse_models.simulation.evaluation.solar import Bench, Run, run_house, with_scheme
+from boilerhouse_models.simulation.evaluation.solar import (
+    Run,
+    SolarSimulation,
+    run_house,
+    with_scheme,
+)
 from boilerhouse_models.simulation.plants.solar.devices import SolarDevices
 from boilerhouse_models.simulation.plants.solar.plant import Faults
 from boilerhouse_models.site.sections.schedule import Holiday
@@ -24,7 +29,7 @@ def swapped(one, other):
 def run(site, days, faults=None, misread=dict, daily_l=400):
     """Returns the bench, the alarms that showed and the readings while charging."""
     start_s = JUNE.first_midnight_s
-    bench = Bench(site, SolarDevices(start_s, site.timezone, 4, JUNE.at))
+    bench = SolarSimulation(site, SolarDevices(start_s, site.timezone, 4, JUNE.at))
     bench.house.tank.daily_l = daily_l
     bench.house.faults, bench.misread = faults or Faults(), misread
     alarms, charging = set(), []
