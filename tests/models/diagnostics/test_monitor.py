@@ -1,4 +1,4 @@
-"""Single checks. The plant's faults are also put into a simulated one, in e2e/test_faults.py."""
+"""Single checks. `evaluate faults` also puts the plant's faults into a simulated one."""
 
 import math
 

@@ -35,3 +35,10 @@ def test_a_chart_that_cannot_be_written_is_refused_before_the_work(boilerhouse):
     ):
         result = boilerhouse.call("evaluate", *arguments)
         assert (result.returncode, arguments[1] in result.stderr) == (1, True)
+
+
+def test_evaluate_tabulates_every_pumped_scheme(boilerhouse):
+    report = boilerhouse.json("evaluate", "solar", "--days", "2")
+    assert len(report["controllers"]) == 5
+    assert all(row["yield_kwh"] > 1 and row["starts"] for row in report["controllers"].values())
+    assert list(report["reheating"]) == ["thermostat", "low_thermostat", "solar_aware"]

@@ -11,7 +11,7 @@ from boilerhouse_models.site.reference.key_reference import key_reference
 from boilerhouse_models.site.schema import Site
 from tests.support.sites import ROOT
 
-FOLDER = "models/boilerhouse_models/site/descriptions"
+FOLDER = "models/boilerhouse_models/site/reference/descriptions"
 DESCRIBED = [
     (file, name, key, text)
     for file, classes in descriptions_by_file().items()

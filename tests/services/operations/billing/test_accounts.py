@@ -58,17 +58,17 @@ def monthly(*without):
 
 
 @pytest.fixture
-def desk_of(tmp_path):
-    def desk_of(store, site=SITE):
+def opened(tmp_path):
+    def opened(store, site=SITE):
         context = Context(site_of(HEAD, site), tmp_path, Clock(time.time(), NOW_S))
         return Accounts(context, store, Ledger(tmp_path / "billing.sqlite"), "test")
 
-    return desk_of
+    return opened
 
 
 @pytest.fixture
-def accounts(desk_of):
-    return desk_of(stored(**monthly()))
+def accounts(opened):
+    return opened(stored(**monthly()))
 
 
 def price(accounts, since, per_kwh, **keys):
@@ -177,8 +177,8 @@ def test_a_change_of_tenant_near_a_reading_goes_by_it_and_hides_the_others_past(
     )
 
 
-def test_with_yearly_readings_it_goes_by_the_legal_keys_until_one_is_entered(desk_of):
-    accounts = desk_of(stored(**{p: {d: r[d] for d in MONTHS[::12]} for p, r in monthly().items()}))
+def test_with_yearly_readings_it_goes_by_the_legal_keys_until_one_is_entered(opened):
+    accounts = opened(stored(**{p: {d: r[d] for d in MONTHS[::12]} for p, r in monthly().items()}))
     move_in(accounts, "2025-04-01", persons=1)
     assert [line.key for line in bills.draft(accounts, YEAR, None).statements[0].lines[1::2]] == [
         "season",
@@ -189,10 +189,10 @@ def test_with_yearly_readings_it_goes_by_the_legal_keys_until_one_is_entered(des
     assert (line.key, round(line.key_own)) == ("readings", 10)
 
 
-def test_a_meter_that_fell_silent_is_extrapolated_by_the_season_and_says_so(desk_of):
+def test_a_meter_that_fell_silent_is_extrapolated_by_the_season_and_says_so(opened):
     series = monthly()
     del series["h2"]["2026-01-01"]
-    bill = bills.draft(desk_of(stored(**series)), YEAR, None)
+    bill = bills.draft(opened(stored(**series)), YEAR, None)
     reading = bill.statements[1].readings[0]
     assert (float(reading.units), float(reading.estimated)) == pytest.approx(
         (3300 / 0.84, 3300 / 0.84 - 3300), abs=1
@@ -202,18 +202,18 @@ def test_a_meter_that_fell_silent_is_extrapolated_by_the_season_and_says_so(desk
     assert (bill.statements[1].devices[0].start, bill.statements[1].devices[0].end) == (7300, None)
 
 
-def test_a_meter_that_failed_is_estimated_from_its_two_earlier_years(desk_of):
+def test_a_meter_that_failed_is_estimated_from_its_two_earlier_years(opened):
     series = monthly()
     series["h2"] = {day: value for day, value in series["h2"].items() if day < "2025-02-02"}
-    reading = bills.draft(desk_of(stored(**series)), YEAR, None).statements[1].readings[0]
+    reading = bills.draft(opened(stored(**series)), YEAR, None).statements[1].readings[0]
     assert (reading.origin, reading.units) == ("history", 3600)
 
 
-def test_fuel_is_never_extrapolated_or_left_without_a_price(desk_of):
+def test_fuel_is_never_extrapolated_or_left_without_a_price(opened):
     with pytest.raises(BoilerhouseError, match=r"only 0% .* 'shared\.cost'"):
-        bills.draft(desk_of(stored(**monthly("gas"))), YEAR, None)
+        bills.draft(opened(stored(**monthly("gas"))), YEAR, None)
     with pytest.raises(BoilerhouseError, match="no price for 2025-01-01"):
-        bills.draft(desk_of(stored(**monthly()), SITE.replace("2020-01", "2025-02")), YEAR, None)
+        bills.draft(opened(stored(**monthly()), SITE.replace("2020-01", "2025-02")), YEAR, None)
 
 
 def test_last_year_is_corrected_by_the_stored_weather(accounts):
@@ -227,11 +227,9 @@ def test_last_year_is_corrected_by_the_stored_weather(accounts):
     )
 
 
-def test_rollups_give_the_same_bill_as_readings_and_are_not_trusted_once_stale(
-    desk_of, monkeypatch
-):
+def test_rollups_give_the_same_bill_as_readings_and_are_not_trusted_once_stale(opened, monkeypatch):
     times_s, rng = np.arange(local_s("2023-12-20"), NOW_S, 7 * 3600.0), np.random.default_rng(1)
-    accounts = desk_of(
+    accounts = opened(
         stored(
             **{
                 p: dict(zip(times_s.tolist(), rng.random(len(times_s)).cumsum(), strict=True))
@@ -269,11 +267,11 @@ def test_a_notice_compares_a_month_with_the_tenants_own_and_the_average(accounts
     )
 
 
-def test_allocators_become_kwh_as_shares_of_the_buildings_heat(desk_of):
+def test_allocators_become_kwh_as_shares_of_the_buildings_heat(opened):
     site = SITE.replace("h1: {unit: kWh}, h2: {unit: kWh}", "h1: {unit: count}, h2: {unit: count}")
     for building, used in (("fuel: gas", ("units", 300)), ("heating: gas", ("kWh", 600))):
         use = reports.notices_for(
-            desk_of(stored(**monthly()), site.replace("fuel: gas", building)), date(2025, 6, 1)
+            opened(stored(**monthly()), site.replace("fuel: gas", building)), date(2025, 6, 1)
         )[1].uses[0]
         assert (use.unit, use.value) == used
 
@@ -318,36 +316,34 @@ def test_a_corrected_price_keeps_the_standing_charge(accounts):
     assert bills.draft(accounts, YEAR, None).total == 1250
 
 
-def test_shared_costs_never_invent_hot_water(desk_of):
+def test_shared_costs_never_invent_hot_water(opened):
     site = SITE.replace(", hot_water: w1", "").replace(", hot_water: w2", "")
     with pytest.raises(BoilerhouseError, match="under 'heating'"):
-        bills.draft(desk_of(stored(**monthly()), site), YEAR, Facts({"shared": {"cost": 9}}))
+        bills.draft(opened(stored(**monthly()), site), YEAR, Facts({"shared": {"cost": 9}}))
 
 
-def test_a_heat_meter_that_misses_a_month_still_splits_the_cost(desk_of):
+def test_a_heat_meter_that_misses_a_month_still_splits_the_cost(opened):
     series = monthly()
     del series["h1"]["2026-01-01"]
     site = SITE[: SITE.index("flats:")].replace(
         "fuel: gas", "fuel: gas, hot_water_heat: h1, heating: h2"
     )
-    bill = bills.draft(desk_of(stored(**series), site + "flats: {1: {area_m2: 9}}"), YEAR, None)
+    bill = bills.draft(opened(stored(**series), site + "flats: {1: {area_m2: 9}}"), YEAR, None)
     assert (bill.split.method, bill.warnings[0]) == ("meters", "Meter 'h1': 8% is estimated.")
 
 
 @pytest.mark.parametrize(
     ("silent", "origins"), [("w2", ["read", "average"]), ("h2", ["average", "read"])]
 )
-def test_of_two_hot_water_meters_one_can_fail_alone(desk_of, silent, origins):
+def test_of_two_hot_water_meters_one_can_fail_alone(opened, silent, origins):
     site = re.sub(r"heating: (h.), hot_water: (w.)", r"hot_water: [\1, \2]", SITE)
-    bill = bills.draft(
-        desk_of(stored(**monthly(silent)), site), YEAR, Facts({"water": {"cost": 9}})
-    )
+    bill = bills.draft(opened(stored(**monthly(silent)), site), YEAR, Facts({"water": {"cost": 9}}))
     assert [reading.origin for reading in bill.statements[1].readings] == origins
 
 
-def test_tenancies_that_clash_are_an_error_and_no_crash(accounts, desk_of):
+def test_tenancies_that_clash_are_an_error_and_no_crash(accounts, opened):
     move_in(accounts, "2025-07-01")
-    later = desk_of(accounts.store, SITE.replace("name: A,", "name: A, to: 2026-12-31,"))
+    later = opened(accounts.store, SITE.replace("name: A,", "name: A, to: 2026-12-31,"))
     with pytest.raises(BoilerhouseError, match="In flat '1', 'A' and 'B' overlap"):
         bills.draft(later, YEAR, None)
     entries.enter_tenancy(later, "1", Tenancy.model_validate({"name": "A", "to": "2025-06-30"}))
@@ -386,10 +382,10 @@ def test_a_year_without_any_reading_is_not_billed(accounts):
         bills.draft(accounts, parse_period("2021"), Facts({"shared": {"cost": 9}}))
 
 
-def test_an_allocator_is_shown_from_zero_to_its_final_value(desk_of):
+def test_an_allocator_is_shown_from_zero_to_its_final_value(opened):
     site = SITE.replace("{register: h1}", "{register: h1, set_date: 12-31, factor: 2, label: Hall}")
     store = put(stored(**monthly("h1")), "manual_reading", h1={"2024-12-31": 70, "2026-01-01": 90})
-    device = bills.draft(desk_of(store, site), YEAR, None).statements[0].devices[0]
+    device = bills.draft(opened(store, site), YEAR, None).statements[0].devices[0]
     assert (device.name, device.start, device.end, device.factor, device.used) == (
         "Hall",
         0,
