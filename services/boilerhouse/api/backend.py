@@ -35,8 +35,8 @@ class Backend:
         self.context, self.clock = context, context.clock
         self.bus, self._recorder = bus, recorder
         self.store = open_store(context)
-        self.kept = SettingsInForce(context)
-        self.settings_database = self.kept.settings_database
+        self.in_force = SettingsInForce(context)
+        self.settings_database = self.in_force.settings_database
         self.ledger = Ledger(context.path(FILE_NAME))
         with suppress(FileError):  # It raises the alarm now, and not at the next bill.
             self.ledger.check()
@@ -88,8 +88,8 @@ class Backend:
     async def change_setting(self, entry: AuditEntry, value: Value | None) -> None:
         async with self._changing:
             await self._settle()
-            await asyncio.to_thread(self.kept.change, entry, value)
-            self.site, self._published = self.kept.settings.applied_to(self.site_file), False
+            await asyncio.to_thread(self.in_force.change, entry, value)
+            self.site, self._published = self.in_force.settings.applied_to(self.site_file), False
         if entry.kind == "setpoint" and entry.value is not None:
             self._recorder.note([(SETPOINT_CHANGE, entry.target, entry.time_s, entry.value)])
         await self.publish_settings()
@@ -98,18 +98,18 @@ class Backend:
         """Does nothing if the broker is known to hold them."""
         async with self._changing:
             await self._settle()
-            if self.kept.needs_saving:
-                await asyncio.to_thread(self.kept.save)
+            if self.in_force.needs_saving:
+                await asyncio.to_thread(self.in_force.save)
             is_unsaved = self.settings_database.is_in_memory
             if self._is_settled and not (self._published and is_unsaved == self._was_unsaved):
                 self._was_unsaved = is_unsaved
-                payload = self.kept.published().model_dump_json(by_alias=True)
+                payload = self.in_force.published().model_dump_json(by_alias=True)
                 self._published = await self.bus.publish(
                     self._topics.settings, payload, qos=1, retain=True
                 )
 
     def close(self) -> None:
-        self.kept.close()
+        self.in_force.close()
         self.ledger.close()
         self.store.close()
 
@@ -120,17 +120,19 @@ class Backend:
         with suppress(UnreachableError):  # What is retained comes before the answer.
             await self.bus.call(self._topics.call("api", PING), Nothing(), Nothing)
         if self.bus.connected:
-            await asyncio.to_thread(self.kept.settle, self._retained)
+            await asyncio.to_thread(self.in_force.settle, self._retained)
             await asyncio.to_thread(self._take_settings)
             self._is_settled = True
 
     def _take_settings(self) -> None:
         site = self.site_file
-        if self.kept.settings.mode == site.site.mode:  # The file has caught up.
+        if self.in_force.settings.mode == site.site.mode:  # The file has caught up.
             reason = f"The site file now says {site.site.mode} too"
             said = {"kind": "mode", "target": "site", "source": "api", "reason": reason}
-            self.kept.change(AuditEntry.model_validate(said | {"time_s": self.clock.now_s()}), None)
-        self.site = self.kept.settings.applied_to(site)
+            self.in_force.change(
+                AuditEntry.model_validate(said | {"time_s": self.clock.now_s()}), None
+            )
+        self.site = self.in_force.settings.applied_to(site)
 
     def _on_retained(self, settings: PublishedSettings) -> None:
         self._retained = settings

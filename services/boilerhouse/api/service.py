@@ -20,7 +20,7 @@ from boilerhouse_models.basics.alarm import Alarm
 from boilerhouse_models.site.settings import setpoints_of
 
 # The first answer should already know of the other services, unless the broker is away.
-_SETTLE_S, _BROKER_PATIENCE_S = 0.1, 1.5
+_SETTLE_S, _BROKER_TIMEOUT_S = 0.1, 1.5
 _COSTS_FIRST_S, _COSTS_EVERY_S = 5.0, 600.0
 # Without the cause, which may quote the file and is for admins alone.
 _REFUSED_FILE = Alarm(
@@ -67,7 +67,7 @@ class ApiService(Service):
     async def _tend_settings(self) -> None:
         refused = self._server.sites.files.is_refused(self.context.site.id)
         await self._backend.publish_settings()
-        of_files = [*self._backend.kept.alarms, *file_alarms(self.context.folder)]
+        of_files = [*self._backend.in_force.alarms, *file_alarms(self.context.folder)]
         self._backend.statuses.own_alarms = [_REFUSED_FILE] * refused + of_files
 
     def status(self) -> Status:
@@ -84,7 +84,7 @@ class ApiService(Service):
 
     async def _attach(self) -> None:
         with suppress(TimeoutError):
-            await asyncio.wait_for(self._connected.wait(), _BROKER_PATIENCE_S)
+            await asyncio.wait_for(self._connected.wait(), _BROKER_TIMEOUT_S)
         await asyncio.sleep(_SETTLE_S)
         with suppress(Exception):  # The cycle does it again, and reports a failure.
             await self._backend.publish_settings()

@@ -1,7 +1,5 @@
 """`identify` and `tune`."""
 
-import csv
-import math
 from contextlib import closing
 from dataclasses import asdict
 from pathlib import Path
@@ -23,7 +21,7 @@ from boilerhouse.cli.common import (
 from boilerhouse.infrastructure.context import Context
 from boilerhouse_models.basics.errors import BoilerhouseError, excerpt, suggest
 from boilerhouse_models.basics.plurals import counted
-from boilerhouse_models.basics.times import DAY_S, HOUR_S, format_time, parse_time
+from boilerhouse_models.basics.times import DAY_S, parse_time
 from boilerhouse_models.site.schema import Site
 
 if TYPE_CHECKING:
@@ -48,6 +46,7 @@ def identify(
     """Learn a zone's model from stored history, and keep it if it is the best so far."""
     from boilerhouse.boiler.database import FILE_NAME, BoilerDatabase
     from boilerhouse.boiler.fitting import fit_zone
+    from boilerhouse.operations.documents.predictions import write_predictions
     from boilerhouse_models.control.building.fit_result import CannotLearnError, summary_of
 
     context = open_context(site, data_dir)
@@ -63,7 +62,7 @@ def identify(
         except CannotLearnError as error:
             raise BoilerhouseError(f"Cannot learn '{zone}': {error}.") from None
     if predictions:
-        _write_predictions(predictions, trial)
+        write_predictions(predictions, trial)
     figures = summary_of(context.site.zones[zone], trial.learned)
     kept = not (until or trial.objection)
     if as_json:
@@ -146,18 +145,6 @@ def _as_tuned(context: Context) -> Site:
 
     with closing(SavedState(context, "boiler")) as saved_state:
         return saved_state.load("settings", Settings, Settings()).applied_to(context.site)
-
-
-def _write_predictions(path: Path, trial: "Trial") -> None:
-    with path.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(["origin", "time", "predicted_c"])
-        for origin_s, row in zip(trial.origins_s.tolist(), trial.predicted_c.tolist(), strict=True):
-            writer.writerows(
-                (format_time(origin_s), format_time(origin_s + hour * HOUR_S), f"{value_c:.3f}")
-                for hour, value_c in enumerate(row, start=1)
-                if math.isfinite(value_c)
-            )
 
 
 def _print_model(zone: str, trial: "Trial", figures: dict[str, float | None]) -> None:

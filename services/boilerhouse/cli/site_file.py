@@ -1,7 +1,6 @@
 """`init` and `check`."""
 
 import logging
-import os
 from collections import Counter
 from dataclasses import asdict
 from importlib.resources import files
@@ -20,15 +19,13 @@ from boilerhouse.cli.common import (
     with_settings,
 )
 from boilerhouse.cli.schema import with_schema_beside
+from boilerhouse.diagnostics.site_warnings import check_addresses, running_warnings
 from boilerhouse.infrastructure.clock import Clock
 from boilerhouse.infrastructure.context import Context, load_site
 from boilerhouse.infrastructure.runtime.site_files import SiteFiles
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.basics.errors import BoilerhouseError
-from boilerhouse_models.site.fields import Finding
-from boilerhouse_models.site.removed_parts import SECTIONS
-from boilerhouse_models.site.schema import Site
-from boilerhouse_models.site.yaml_file.document import Document, DocumentError, Problem
+from boilerhouse_models.site.yaml_file.document import DocumentError, Problem
 
 if TYPE_CHECKING:
     from boilerhouse_models.diagnostics.monitor import Listed
@@ -67,7 +64,7 @@ def check(
         ids = [context.site.id for context in found.contexts.values()]
         print_json({"valid": not found.problems, "sites": ids, "errors": found.problems})
     for name, context in () if as_json else found.contexts.items():
-        for warning in [*load_site(Path(name))[1], *_running_warnings(context, Path(name))]:
+        for warning in [*load_site(Path(name))[1], *_warnings(context, Path(name))]:
             print(f"Note: {warning.describe(name)}")
         print(_valid(name, context))
     if found.problems or not found.contexts:
@@ -79,7 +76,7 @@ def _check(site: Path, data_dir: Path, as_json: bool) -> None:
 
     try:
         checked, warnings = load_site(site)
-        _check_addresses(checked, site)
+        check_addresses(checked, site)
     except DocumentError as error:
         if as_json:
             print_json({"valid": False, "errors": [asdict(p) for p in error.problems]})
@@ -97,7 +94,7 @@ def _check(site: Path, data_dir: Path, as_json: bool) -> None:
     )
     counts = {name: len(getattr(checked, name)) for name in sections}
     checks, context = listed_checks(checked), Context(checked, data_dir)
-    warnings += _running_warnings(context, site)
+    warnings += _warnings(context, site)
     if as_json:
         summary = {
             "valid": True,
@@ -119,19 +116,8 @@ def _check(site: Path, data_dir: Path, as_json: bool) -> None:
     _print_checks(checks)
 
 
-def _running_warnings(context: Context, path: Path) -> list[Problem]:
-    """Those that depend on the data folder too."""
-    findings: list[Finding] = []
-    if with_settings(context).site.site.mode == "auto" and not context.site.notifications:
-        said = "it runs in auto with no way to notify anyone of an alarm."
-        findings.append((("site", "mode"), f"{said} Add 'notifications', and a 'heartbeat'."))
-    if (context.data_dir / context.site.id).is_dir():
-        from boilerhouse.diagnostics.removals import unacknowledged_removals
-
-        for each in unacknowledged_removals(context):
-            findings.append(((SECTIONS[each.kind],), each.message))
-    document = Document(path.read_bytes(), os.environ) if findings else None
-    return [document.problem(*finding) for finding in findings] if document else []
+def _warnings(context: Context, path: Path) -> list[Problem]:
+    return running_warnings(context, with_settings(context).site.site.mode, path)
 
 
 def _valid(file_name: str, context: Context) -> str:
@@ -140,16 +126,6 @@ def _valid(file_name: str, context: Context) -> str:
         "" if mode == written else f", as set on the page or through REST; the file says {written}"
     )
     return f"{file_name} is valid. Site '{context.site.id}' runs in {mode} mode{why}."
-
-
-def _check_addresses(site: Site, path: Path) -> None:
-    from boilerhouse.infrastructure.runtime.notifying import is_address
-
-    wrong = "Apprise does not know this address. Write one such as ntfys://HOST/TOPIC."
-    if unknown := [name for name, each in site.notifications.items() if not is_address(each)]:
-        document = Document(path.read_bytes(), os.environ)
-        problems = [document.problem(("notifications", name, "url"), wrong) for name in unknown]
-        raise DocumentError(str(path), problems)
 
 
 def _print_checks(checks: list["Listed"]) -> None:

@@ -62,7 +62,7 @@ class GateService(Service):
         super().__init__(context)
         site = context.site
         self._storage = storage = GateStorage(context)
-        self._inputs = Inputs(self, storage.memory, gate_points(site))
+        self._inputs = Inputs(self, storage.saved_state, gate_points(site))
         self._site = self._inputs.tuned_site
         self._moment = self._saved_moment = moment_of(context.clock)
         now_s = self._moment.time_s
@@ -70,7 +70,7 @@ class GateService(Service):
         self._states = with_times(storage.load("states", {}), lambda s: s if s <= now_s else None)
         self._states = with_write_ages(self._states, storage.load("write_ages", {}), now_s)
         self._ages_kept_s = now_s
-        self._parting: list[Command] = storage.load("parting", [])
+        self._stop_commands: list[Command] = storage.load("parting", [])
         self._frost: FrostState = storage.load("frost", FrostState())
         self._frost_alarms: list[Alarm] = []
         self._resume_overrides()
@@ -169,10 +169,10 @@ class GateService(Service):
         async with self._deciding:
             if not self.bus.connected:  # Nothing can be sent, so nothing may be recorded as sent.
                 return
-            if self._parting:
-                sent = [await self.bus.publish(c.topic, c.payload) for c in self._parting]
+            if self._stop_commands:
+                sent = [await self.bus.publish(c.topic, c.payload) for c in self._stop_commands]
                 if all(sent) and await self._broker_has_all():
-                    self._keep_parting([])
+                    self._keep_stop_commands([])
             site = self._inputs.tuned_site
             if (self._site.site.mode, site.site.mode) == ("auto", "shadow"):
                 await self._let_go(site)
@@ -201,16 +201,16 @@ class GateService(Service):
             await self._act(commands, states, now_s)
             if not (successor and commands) or await self._broker_has_all():
                 return
-        self._keep_parting([*self._parting, *commands])
+        self._keep_stop_commands([*self._stop_commands, *commands])
 
     async def _broker_has_all(self) -> bool:
         """A dead connection swallows commands. An answer to a later message shows that it lives."""
         nothing = Commanded(time_s=self._moment.time_s, values={})
         return await self.bus.publish(self.topics.commanded, nothing.model_dump_json(), qos=1)
 
-    def _keep_parting(self, commands: list[Command]) -> None:
+    def _keep_stop_commands(self, commands: list[Command]) -> None:
         """Safe values that wait for the broker, for devices that no gate commands any more."""
-        self._parting = commands
+        self._stop_commands = commands
         self._storage.keep("parting", commands)
 
     async def _act(self, commands: list[Command], states: _States, now_s: float) -> None:
@@ -224,11 +224,13 @@ class GateService(Service):
         entries = list(audit_entries(self._site, self._states, states, now_s))
         before, self._states = self._states, states
         written = (self.context.site.actuators[command.actuator] for command in commands)
-        rationed = any(each.min_write_interval_s or each.max_writes_per_day for each in written)
-        if rationed or elapsed_s(self._ages_kept_s, now_s) >= _RECORD_EVERY_S:
+        is_rate_limited = any(
+            each.min_write_interval_s or each.max_writes_per_day for each in written
+        )
+        if is_rate_limited or elapsed_s(self._ages_kept_s, now_s) >= _RECORD_EVERY_S:
             self._keep_write_ages(now_s)
         self._storage.append(*entries)
-        if entries or rationed:
+        if entries or is_rate_limited:
             self._storage.keep("states", states)
         values = {n: s.decision.value for n, s in states.items() if s.decision.value is not None}
         if elapsed_s(self._recorded_s, now_s) >= _RECORD_EVERY_S or entries:

@@ -24,7 +24,7 @@ _MOST_UNWRITTEN = 10_000
 _RETRY_S = 2.0
 _CLOSING_S = 5.0
 _HUNG_S = 30.0
-# Each key of the memory, with its type.
+# Each key of the saved state, with its type.
 _KINDS: dict[str, Any] = {
     "frost": FrostState,
     "parting": list[Command],
@@ -38,7 +38,7 @@ Write = Callable[[], Awaitable[None]]
 
 @dataclass
 class _Unwritten:
-    memory: dict[str, Any] = field(default_factory=dict)
+    state: dict[str, Any] = field(default_factory=dict)
     overrides: dict[str, Request] | None = None
     entries: deque[AuditEntry] = field(default_factory=lambda: deque(maxlen=_MOST_UNWRITTEN))
 
@@ -50,7 +50,7 @@ _left_over: dict[Path, _Unwritten] = {}
 class GateStorage:
     def __init__(self, context: Context) -> None:
         self._path = context.path("gate.sqlite")
-        self._records, self.memory = GateDatabase(self._path), SavedState(context, "gate")
+        self._records, self.saved_state = GateDatabase(self._path), SavedState(context, "gate")
         self._unwritten = _left_over.pop(self._path, _Unwritten())
         self._writing: asyncio.Task[None] | None = None
         self._started_s = 0.0
@@ -58,7 +58,7 @@ class GateStorage:
         self._failure: str | None = None
 
     def load(self, key: str, default: Any) -> Any:
-        return self._unwritten.memory.get(key, self.memory.load(key, _KINDS[key], default))
+        return self._unwritten.state.get(key, self.saved_state.load(key, _KINDS[key], default))
 
     def load_overrides(self) -> tuple[dict[str, Request], float]:
         """They come with the time of the last audit entry."""
@@ -67,7 +67,7 @@ class GateStorage:
         return self._overrides, self._records.last_time_s()
 
     def keep(self, key: str, value: object) -> None:
-        self._unwritten.memory[key] = value
+        self._unwritten.state[key] = value
 
     def keep_overrides(self, overrides: dict[str, Request]) -> None:
         self._unwritten.overrides = self._overrides = dict(overrides)
@@ -112,7 +112,7 @@ class GateStorage:
             _left_over[self._path] = self._unwritten
         if not self._is_writing():  # Closing would wait for the same disk.
             self._records.close()
-            self.memory.close()
+            self.saved_state.close()
 
     def _is_writing(self) -> bool:
         return self._writing is not None and not self._writing.done()
@@ -123,8 +123,8 @@ class GateStorage:
         return self._writing
 
     async def _write_all(self, others: tuple[Write, ...]) -> None:
-        of_memory = [partial(self._write_memory, key) for key in self._unwritten.memory]
-        writes: list[Write] = [self._write_records, *of_memory, *others]
+        of_state = [partial(self._write_state, key) for key in self._unwritten.state]
+        writes: list[Write] = [self._write_records, *of_state, *others]
         failure = None
         for write in writes:
             try:
@@ -147,8 +147,8 @@ class GateStorage:
             if unwritten.entries and unwritten.entries[0] is entry:
                 unwritten.entries.popleft()
 
-    async def _write_memory(self, key: str) -> None:
-        value = self._unwritten.memory[key]
-        await asyncio.to_thread(self.memory.save, key, _KINDS[key], value)
-        if self._unwritten.memory[key] is value:
-            del self._unwritten.memory[key]
+    async def _write_state(self, key: str) -> None:
+        value = self._unwritten.state[key]
+        await asyncio.to_thread(self.saved_state.save, key, _KINDS[key], value)
+        if self._unwritten.state[key] is value:
+            del self._unwritten.state[key]

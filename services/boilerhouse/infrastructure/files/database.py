@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from boilerhouse.infrastructure.files.database_file import FAILURES, DatabaseFile
-from boilerhouse.infrastructure.files.database_file import Keeping as Keeping
+from boilerhouse.infrastructure.files.database_file import Durability as Durability
 from boilerhouse.infrastructure.files.set_aside import aside_path
 from boilerhouse.infrastructure.files.sqlite_file import (
     DamagedError,
@@ -36,7 +36,7 @@ class Transaction:
         return self._do(lambda connection: connection.execute(statement, parameters))
 
     def executemany(self, statement: str, rows: Iterable[Sequence[object]]) -> sqlite3.Cursor:
-        kept = list(rows) if self._file.durability is Keeping.WORKING else rows
+        kept = list(rows) if self._file.durability is Durability.WORKING else rows
         return self._do(lambda connection: connection.executemany(statement, kept))
 
     def _do(self, step: Callable[[sqlite3.Connection], sqlite3.Cursor]) -> sqlite3.Cursor:
@@ -56,7 +56,7 @@ class Database:
         self,
         path: Path,
         migrations: Migrations,
-        durability: Keeping = Keeping.WORKING,
+        durability: Durability = Durability.WORKING,
         write_ahead: bool = True,
     ) -> None:
         self.path = path
@@ -120,7 +120,7 @@ class Database:
         """Whether it could. Raises in a command, and for a file that cannot be replaced."""
         file = self._file
         with file.lock:
-            if not file.folder or file.durability is Keeping.IRREPLACEABLE:
+            if not file.folder or file.durability is Durability.IRREPLACEABLE:
                 file.report_damage()
                 raise DamagedError(
                     f"{self.path.name} is damaged: rows of '{table}' cannot be read. {file.advice}"

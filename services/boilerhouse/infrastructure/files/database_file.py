@@ -34,7 +34,7 @@ _open_here: Counter[Path] = Counter()
 _log = logging.getLogger("boilerhouse")
 
 
-class Keeping(Enum):
+class Durability(Enum):
     """What a running service does about a file that fails. A command always refuses."""
 
     WORKING = auto()
@@ -53,7 +53,7 @@ class DatabaseFile:
     """Hold `lock` to use it. `generation` rises whenever the rows may be other ones."""
 
     def __init__(
-        self, path: Path, migrations: Migrations, durability: Keeping, write_ahead: bool
+        self, path: Path, migrations: Migrations, durability: Durability, write_ahead: bool
     ) -> None:
         self.path, self.durability, self.generation = Path(path), durability, 0
         self.lock = threading.RLock()
@@ -81,7 +81,7 @@ class DatabaseFile:
 
     @property
     def advice(self) -> str:
-        if self.durability is Keeping.IRREPLACEABLE:
+        if self.durability is Durability.IRREPLACEABLE:
             return "Restore a backup, or begin again with 'boilerhouse reset-billing'."
         return "Restore a backup, or start 'boilerhouse run', which sets the damage aside."
 
@@ -107,7 +107,7 @@ class DatabaseFile:
             return False
         with suppress(sqlite3.Error):
             self._file.rollback()
-        if is_damage(error) and (writing or self.durability is not Keeping.DURABLE):
+        if is_damage(error) and (writing or self.durability is not Durability.DURABLE):
             self._open(damage=error)
         elif is_damage(error):  # One bad page must not cost years of readings that can be read.
             self.report_damage()
@@ -115,7 +115,7 @@ class DatabaseFile:
             self._fail(error)
         else:
             return False
-        return self.durability is Keeping.WORKING
+        return self.durability is Durability.WORKING
 
     def report_damage(self) -> None:
         name = self.path.name
@@ -207,10 +207,10 @@ class DatabaseFile:
                 except OSError:
                     raise error from None
                 _log.error("%s is damaged (%s), and was set aside.", path, error)
-        elif marker.exists() and self.durability is not Keeping.IRREPLACEABLE:
+        elif marker.exists() and self.durability is not Durability.IRREPLACEABLE:
             set_aside(path)
         self._disconnect()
-        if marker.exists() and self.durability is Keeping.IRREPLACEABLE:
+        if marker.exists() and self.durability is Durability.IRREPLACEABLE:
             raise LostError
         marker.unlink(missing_ok=True)  # This loss is on record, even if no new file can be made.
         sqlite_file.create(path, self._migrations)
@@ -246,7 +246,7 @@ class DatabaseFile:
         self._is_readable = sqlite_file.is_refusal(error)
         if self._is_readable and not self._copy:
             self._open_for_reading()
-        if self.folder and self.durability is Keeping.WORKING:
+        if self.folder and self.durability is Durability.WORKING:
             self._copy = self._copy or MemoryCopy(self._migrations, self._file)
             self._disconnect()
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pydantic import TypeAdapter
 from pydantic_core import from_json, to_json
 
-from boilerhouse.infrastructure.files.database import UNREADABLE, Database, Keeping
+from boilerhouse.infrastructure.files.database import UNREADABLE, Database, Durability
 from boilerhouse.infrastructure.files.sqlite_file import FileError
 from boilerhouse.infrastructure.store.interface import Refusal, Sample
 from boilerhouse_models.telemetry.readings import Reason, Rejection
@@ -56,7 +56,7 @@ class Spool:
 
     def __init__(self, path: Path, refused_max_bytes: float = 50e6) -> None:
         self._refused_max_bytes = self._refused_room_bytes = refused_max_bytes
-        self._database = Database(path, _MIGRATIONS, Keeping.DURABLE)
+        self._database = Database(path, _MIGRATIONS, Durability.DURABLE)
         # Each thread has counters of its own, so neither needs a lock.
         self._readings_in = self._bytes_in = self._readings_out = self._bytes_out = 0
         self._messages, self._counted_generation = 0, -1

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from boilerhouse.infrastructure.files.database import Database, Keeping
+from boilerhouse.infrastructure.files.database import Database, Durability
 from boilerhouse.infrastructure.files.sqlite_file import FileError
 from boilerhouse.infrastructure.measurements import READING
 from boilerhouse.infrastructure.store.interface import Refusal, Sample, Store, StoreError, to_us
@@ -29,7 +29,7 @@ _SERIES_ID = "SELECT id FROM series WHERE measurement = ? AND name = ?"
 class SqliteStore(Store):
     def __init__(self, path: Path, now_s: Callable[[], float] = time.time) -> None:
         self.now_s = now_s
-        self._database = Database(path, _MIGRATIONS, Keeping.DURABLE)
+        self._database = Database(path, _MIGRATIONS, Durability.DURABLE)
 
     def prepare(self) -> None:
         """Opening the file has done it all."""

@@ -12,7 +12,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from boilerhouse.infrastructure.files.data_folder import served
-from boilerhouse.infrastructure.files.database import Database, Keeping
+from boilerhouse.infrastructure.files.database import Database, Durability
 from boilerhouse.infrastructure.runtime.site_clock import latest_time_s
 from boilerhouse_models.basics.errors import BoilerhouseError, find
 from boilerhouse_models.basics.times import DAY_S
@@ -81,7 +81,7 @@ class TokenStore:
         if not served(data_dir):
             data_dir.mkdir(parents=True, exist_ok=True)
         self._database = Database(
-            data_dir / FILE_NAME, _MIGRATIONS, Keeping.DURABLE, write_ahead=False
+            data_dir / FILE_NAME, _MIGRATIONS, Durability.DURABLE, write_ahead=False
         )
         self._first_hash = _hashed(first_token) if first_token else ""
 

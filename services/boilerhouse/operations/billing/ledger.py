@@ -11,7 +11,7 @@ from typing import Any, Literal
 from pydantic import BaseModel
 
 from boilerhouse.infrastructure.bus.messages import AuditEntry, AuditQuery
-from boilerhouse.infrastructure.files.database import Database, Keeping
+from boilerhouse.infrastructure.files.database import Database, Durability
 from boilerhouse.infrastructure.files.database_file import LostError
 from boilerhouse.infrastructure.files.set_aside import folder_locked, marker_of, set_aside
 from boilerhouse.infrastructure.files.sqlite_file import DamagedError, FileError
@@ -59,7 +59,7 @@ class Issue(BaseModel):
 
 class Ledger:
     def __init__(self, path: Path) -> None:
-        self._database = Database(path, _MIGRATIONS, Keeping.IRREPLACEABLE, write_ahead=False)
+        self._database = Database(path, _MIGRATIONS, Durability.IRREPLACEABLE, write_ahead=False)
 
     def entries(self, kind: EntryKind) -> Iterator[tuple[str, str]]:
         """Each one's tariff or flat, and its JSON."""

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from boilerhouse.infrastructure.files.data_folder import serve, served
-from boilerhouse.infrastructure.files.database import Database, Keeping
+from boilerhouse.infrastructure.files.database import Database, Durability
 from boilerhouse.infrastructure.files.sqlite_file import FileError
 from boilerhouse.infrastructure.store.interface import StoreError
 from boilerhouse.infrastructure.store.spool import Spool
@@ -135,7 +135,7 @@ def test_a_log_that_was_damaged_after_a_crash_is_reported(path, damage):
 
 
 def test_a_second_user_follows_to_the_new_file(path):
-    first, second = (Database(path, TABLES, Keeping.DURABLE) for _ in range(2))
+    first, second = (Database(path, TABLES, Durability.DURABLE) for _ in range(2))
     disks.emptied(path)
     served(path.parent).check()
     first.execute("INSERT INTO t VALUES ('c', '3')")

@@ -1,0 +1,35 @@
+"""What `check` finds beyond the schema: alarms that would reach nobody, and removed parts."""
+
+import os
+from pathlib import Path
+
+from boilerhouse.infrastructure.context import Context
+from boilerhouse_models.site.fields import Finding
+from boilerhouse_models.site.removed_parts import SECTIONS
+from boilerhouse_models.site.schema import Mode, Site
+from boilerhouse_models.site.yaml_file.document import Document, DocumentError, Problem
+
+
+def running_warnings(context: Context, mode: Mode, path: Path) -> list[Problem]:
+    """Those that depend on the data folder too."""
+    findings: list[Finding] = []
+    if mode == "auto" and not context.site.notifications:
+        said = "it runs in auto with no way to notify anyone of an alarm."
+        findings.append((("site", "mode"), f"{said} Add 'notifications', and a 'heartbeat'."))
+    if (context.data_dir / context.site.id).is_dir():
+        from boilerhouse.diagnostics.removals import unacknowledged_removals
+
+        for each in unacknowledged_removals(context):
+            findings.append(((SECTIONS[each.kind],), each.message))
+    document = Document(path.read_bytes(), os.environ) if findings else None
+    return [document.problem(*finding) for finding in findings] if document else []
+
+
+def check_addresses(site: Site, path: Path) -> None:
+    from boilerhouse.infrastructure.runtime.notifying import is_address
+
+    wrong = "Apprise does not know this address. Write one such as ntfys://HOST/TOPIC."
+    if unknown := [name for name, each in site.notifications.items() if not is_address(each)]:
+        document = Document(path.read_bytes(), os.environ)
+        problems = [document.problem(("notifications", name, "url"), wrong) for name in unknown]
+        raise DocumentError(str(path), problems)
