@@ -30,10 +30,11 @@ Write the file's JSON Schema into the folder of the site file, and again after e
 boilerhouse schema --out site.schema.json
 ```
 
-Then put this line at the top of the site file:
+Then begin the site file with this comment:
 
 ```yaml
 # yaml-language-server: $schema=site.schema.json
+site: {id: elm-court}
 ```
 
 An editor that uses the YAML language server, such as VS Code with the YAML extension, then
