@@ -14,6 +14,7 @@ from boilerhouse_models.control.boiler_room.hot_water import tank_c
 from boilerhouse_models.control.boiler_room.state import BoilerRoomState
 from boilerhouse_models.control.boiler_room.zone_tracking import model_of
 from boilerhouse_models.control.boiler_room.zones import supply_limits_c
+from boilerhouse_models.control.building.estimator import unmeasured_forcing
 from boilerhouse_models.control.building.model import EMITTED, discretise, profile_terms
 from boilerhouse_models.control.building.parameters import DESIGN_ROOM_C, ZoneModel, design_emitter
 from boilerhouse_models.control.forecasts.demand import expected_kw, slot_of, with_usual_hours
@@ -163,10 +164,7 @@ class _InputBuilder:
         stepped = discretise(model.fabric, STEP_S)
         terms = profile_terms(self._middles_s.tolist(), self._site.timezone, zone.holidays)
         forcing = stepped.forcing(model, outdoor_c, sun_w_m2, terms)
-        # The unmeasured gains fade by themselves, so they are known inputs and need no states.
-        own, unmeasured = slice(EMITTED + 1), slice(EMITTED + 1, None)
-        fading = np.diag(stepped.transition)[unmeasured] ** np.arange(STEPS)[:, None]
-        gains = (fading * estimate.states[unmeasured]) @ stepped.transition[own, unmeasured].T
+        own, gains = slice(EMITTED + 1), unmeasured_forcing(model, stepped, estimate, outdoor_c)
         return Dynamics(
             stepped.transition[own, own],
             stepped.heat_input[own],

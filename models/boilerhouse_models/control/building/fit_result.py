@@ -67,6 +67,7 @@ def summary_of(zone: Zone, learned: Learned) -> dict[str, dict[str, float | None
             "loss_kw_per_k": loss_kw_per_k and round(loss_kw_per_k, 3),
             "design_heat_kw": loss_kw_per_k and round(loss_kw_per_k * design_k, 1),
             "gains_k": round(model.gains_k[0], 1),
+            "heat_gain_spread": model.heat_gain_spread,
         },
         "emitter": {
             "design_supply_c": round(supply_for_drive_c(model.emitter, design_k, DESIGN_ROOM_C), 1)

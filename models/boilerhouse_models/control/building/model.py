@@ -7,8 +7,9 @@ Heat flows are divided by that coefficient and so are in kelvin: 30 K of heat ho
     τ_mass · d(mass)/dt    = sun + κ·(air − mass)
     τ_emit · d(emitted)/dt = heat − emitted
 
-Two more states stand for gains that nothing measures: one passes within hours, as an open window
-does, and one lasts, which removes any offset.
+Further states stand for gains that nothing measures. One passes within hours, as an open window
+does, and one lasts, which removes any offset. Two pairs swing once and twice a day, so that the
+daily pattern of gains follows the season and the occupants between fits.
 """
 
 import math
@@ -26,8 +27,12 @@ from boilerhouse_models.control.building.parameters import HARMONICS, Fabric, Zo
 from boilerhouse_models.site.sections.schedule import Holidays, is_day_off
 
 AIR, MASS, EMITTED, PASSING, LASTING = range(5)
-STATES = 5
-SENSOR_VARIANCE_K2 = 0.002
+# The first of each pair is the gain, and the second is what it will be a quarter of a swing later.
+DAILY, HALF_DAILY = 5, 7
+STATES = 9
+DAILY_MEMORY_H = 120.0
+_SENSOR_VARIANCE_K2 = 0.002
+_QUARTER_HOUR_S = 900.0
 _PASSING_H = 2.0
 _LASTING_H = 500.0
 _AIR_DRIFT_K2_PER_H = 0.002
@@ -42,6 +47,7 @@ class DiscreteModel:
     air_input: Floats
     mass_input: Floats
     drift: Floats
+    sensor_variance_k2: float
 
     def forcing(
         self, model: ZoneModel, outdoor_c: Floats, sun_w_m2: Floats, terms: Floats
@@ -58,17 +64,25 @@ def discretise(fabric: Fabric, step_s: float) -> DiscreteModel:
     air_h = fabric.time_constant_h * fabric.air_share
     mass_h = fabric.time_constant_h - air_h
     coupling = fabric.coupling
-    rates = np.zeros((8, 8))  # The last three columns are the inputs.
-    rates[AIR] = np.array([-1 - coupling, coupling, 1, 1, 1, 0, 1, 0]) / air_h
-    rates[MASS] = np.array([coupling, -coupling, 0, 0, 0, 0, 0, 1]) / mass_h
-    rates[EMITTED, [EMITTED, STATES]] = np.array([-1, 1]) / fabric.emitter_lag_h
+    heating, to_air, to_mass = range(STATES, STATES + 3)  # The inputs' columns.
+    rates = np.zeros((STATES + 3, STATES + 3))
+    rates[AIR, [AIR, MASS]] = np.array([-1 - coupling, coupling]) / air_h
+    rates[AIR, [EMITTED, PASSING, LASTING, DAILY, HALF_DAILY, to_air]] = 1 / air_h
+    rates[MASS, [AIR, MASS, to_mass]] = np.array([coupling, -coupling, 1]) / mass_h
+    rates[EMITTED, [EMITTED, heating]] = np.array([-1, 1]) / fabric.emitter_lag_h
+    for first, period_h in ((DAILY, 24), (HALF_DAILY, 12)):
+        fade, turn = -1 / DAILY_MEMORY_H, math.tau / period_h
+        rates[first : first + 2, first : first + 2] = [[fade, turn], [-turn, fade]]
     rates[PASSING, PASSING], rates[LASTING, LASTING] = -1 / _PASSING_H, -1 / _LASTING_H
     step_h = step_s / HOUR_S
     stepped = expm(rates * step_h)[:STATES]
     passing, lasting = fabric.passing_drift_k2_per_h, fabric.lasting_drift_k2_per_h
-    drift = np.diag([_AIR_DRIFT_K2_PER_H, 0, 0, passing, lasting]) * step_h
+    daily = [fabric.daily_drift_k2_per_h] * (STATES - DAILY)
+    drift = np.diag([_AIR_DRIFT_K2_PER_H, 0, 0, passing, lasting, *daily]) * step_h
+    # A rounded reading tells no more for being looked at more often.
+    sensor_k2 = _SENSOR_VARIANCE_K2 + fabric.rounding_k2 * _QUARTER_HOUR_S / step_s
     heat, air, mass = stepped[:, STATES:].T
-    return DiscreteModel(stepped[:, :STATES], heat, air, mass, drift)
+    return DiscreteModel(stepped[:, :STATES], heat, air, mass, drift, sensor_k2)
 
 
 def profile_terms(times_s: Iterable[float], timezone: tzinfo, holidays: Holidays) -> Floats:

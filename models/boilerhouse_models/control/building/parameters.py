@@ -26,7 +26,7 @@ class Emitter:
 
 @dataclass(frozen=True)
 class Fabric:
-    """The dynamics (see `model.py`), and how fast the unmeasured gains wander."""
+    """The dynamics (see `model.py`), how fast the unmeasured gains wander, and the sensors."""
 
     time_constant_h: float
     air_share: float = 0.1
@@ -34,6 +34,9 @@ class Fabric:
     emitter_lag_h: float = 0.5
     passing_drift_k2_per_h: float = 1.0
     lasting_drift_k2_per_h: float = 0.05
+    daily_drift_k2_per_h: float = 0.0
+    # What coarse or slow sensors add to the variance of a quarter-hour's reading.
+    rounding_k2: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -45,15 +48,21 @@ class ZoneModel:
     gains_k: tuple[float, ...] = (USUAL_GAINS_K,) + (0.0,) * (PROFILE_TERMS - 1)
     sun_k: tuple[float, float] = (0.0, 0.0)
     loss_kw_per_k: float | None = None
+    # For each hour ahead, the weights of `correction.correction_terms`. A short history gives none.
+    correction: tuple[tuple[float, ...], ...] = ()
+    # The standard error of the rooms' response to heat, as a share of it, from the data alone.
+    heat_gain_spread: float | None = None
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """The states of `model.py` at a time."""
+    """The states of `model.py` at a time, and the means of `correction.py` with their age."""
 
     time_s: float
     states: tuple[float, ...]
     covariance: tuple[tuple[float, ...], ...]
+    means_c: tuple[float, ...] = ()
+    averaged_h: float = 0.0
 
 
 def design_emitter(zone: Zone) -> Emitter:

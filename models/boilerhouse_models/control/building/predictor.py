@@ -6,14 +6,20 @@ linear, so each input's part of the prediction can be had alone, and a fit can s
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import schur, solve_discrete_are
+from scipy.linalg import solve_discrete_are
 
 from boilerhouse_models.basics.series import Floats
+from boilerhouse_models.control.building.correction import (
+    HOURS_AHEAD,
+    correction_k,
+    recorded_terms,
+)
+from boilerhouse_models.control.building.linear_system import powers, response
 from boilerhouse_models.control.building.model import (
     AIR,
-    MASS,
-    SENSOR_VARIANCE_K2,
+    EMITTED,
     STATES,
+    DiscreteModel,
     discretise,
 )
 from boilerhouse_models.control.building.parameters import Fabric, ZoneModel
@@ -26,7 +32,6 @@ from boilerhouse_models.control.building.zone_history import (
 )
 
 Indexes = NDArray[np.int64]
-HOURS_AHEAD = 24
 AHEAD = STEPS_AN_HOUR * np.arange(1, HOURS_AHEAD + 1)
 
 
@@ -53,53 +58,56 @@ def at_targets(values: Floats, origins: Indexes, shift: int = 0) -> Floats:
     return np.where(inside, values[np.where(inside, targets, 0)], np.nan)
 
 
-def prediction_parts(fabric: Fabric, record: Record, heat: Floats, origins: Indexes) -> Floats:
-    """By origin, hour ahead and part: room and outdoor together, heat, two of sun, the profile."""
-    model = discretise(fabric, STEP_S)
-    sun_kw_m2, room_c = np.nan_to_num(record.sun_w_m2) / 1000, bridged(record.room_c)
-    signals = np.column_stack(
-        [bridged(record.outdoor_c), bridged(heat), sun_kw_m2, sun_kw_m2, record.profile_terms]
-    )
-    entries = [model.air_input, model.heat_input, model.air_input, model.mass_input]
-    entries += [model.air_input] * record.profile_terms.shape[1]
-    forcing = np.array(entries).T[:, :, None] * signals.T  # State, part, step.
-    sensor = np.eye(STATES)[AIR]
-    spread = solve_discrete_are(
-        model.transition.T, sensor[:, None], model.drift, [[SENSOR_VARIANCE_K2]]
-    )
-    gain = spread[:, AIR] / (spread[AIR, AIR] + SENSOR_VARIANCE_K2)
-    start = np.zeros(forcing.shape[:2])
-    start[[AIR, MASS], 0] = room_c[0]
-    free = _run(model.transition, forcing, start)
-    # The filter's state less the free run's obeys the filter's dynamics, driven by the misfit.
-    misfit = -free[AIR]
-    misfit[0] += room_c
-    keep = (np.eye(STATES) - np.outer(gain, sensor)) @ model.transition
-    correction = _run(keep, gain[:, None, None] * np.roll(misfit, -1, axis=1), 0 * start)
-    fading = np.array([np.linalg.matrix_power(model.transition, k)[AIR] for k in AHEAD])
-    targets = (origins[:, None] + AHEAD).clip(max=len(room_c) - 1)
-    return np.asarray(free[AIR].T[targets] + fading @ correction[:, :, origins].transpose(2, 0, 1))
+class Predictor:
+    """Holds a record's inputs ready, for a fit to try many fabrics on them."""
+
+    def __init__(self, record: Record, heat: Floats, origins: Indexes) -> None:
+        self._room_c, self._heat = bridged(record.room_c), bridged(heat)[None]
+        self._sun_kw_m2 = np.nan_to_num(record.sun_w_m2)[None] / 1000
+        self._to_air = np.vstack(
+            [bridged(record.outdoor_c), self._sun_kw_m2, record.profile_terms.T]
+        )
+        self._origins = origins
+        self._targets = (origins[:, None] + AHEAD).clip(max=len(heat) - 1)
+
+    def parts(self, fabric: Fabric) -> Floats:
+        """By part, origin and hour ahead. Parts: room, outdoor, heat, two of sun, the profile."""
+        model, own = discretise(fabric, STEP_S), slice(EMITTED + 1)
+        transition, air = model.transition[own, own], np.eye(EMITTED + 1)[[AIR]]
+        by_air, by_heat, by_mass = (
+            response(transition, entry[own], air, signals)[:, :, 0]
+            for entry, signals in (
+                (model.air_input, self._to_air),
+                (model.heat_input, self._heat),
+                (model.mass_input, self._sun_kw_m2),
+            )
+        )
+        # Air and mass start at the first reading, as if that had long been the outdoor air's.
+        first_c, steady = self._room_c[0], np.ones((1, len(self._room_c)))
+        start_c = first_c * (1 - response(transition, model.air_input[own], air, steady)[:, :, 0])
+        free = np.vstack([start_c, by_air[:1], by_heat, by_air[1:2], by_mass, by_air[2:]])
+        # The filter's state less the free run's obeys the filter's dynamics, driven by the misfit.
+        misfit = -free
+        misfit[0] += self._room_c
+        gain, every = _steady_gain(model), np.eye(STATES)
+        keep = (every - np.outer(gain, every[AIR])) @ model.transition
+        updates = response(keep, gain, every, np.roll(misfit, -1, axis=1), STEPS_AN_HOUR)
+        fading = powers(model.transition, AHEAD[-1])[AHEAD, AIR]
+        faded = updates[:, self._origins // STEPS_AN_HOUR] @ fading.T
+        return np.asarray(free.take(self._targets, axis=1) + faded)
 
 
 def predict(model: ZoneModel, record: Record, origins: Indexes) -> Floats:
-    """Room temperatures by origin and hour ahead; NaN where a gap is in the way."""
+    """Room temperatures by origin, a whole hour, and hour ahead; NaN where a gap is in the way."""
     heat_k = heat_signal(record, model)
-    weights = np.array([1.0, 1.0, *model.sun_k, *model.gains_k])
-    predicted_c = prediction_parts(model.fabric, record, heat_k, origins) @ weights
+    weights = np.array([1.0, 1.0, 1.0, *model.sun_k, *model.gains_k])
+    predicted_c = np.tensordot(weights, Predictor(record, heat_k, origins).parts(model.fabric), 1)
+    if model.correction:
+        predicted_c += correction_k(model, recorded_terms(record, origins))
     return np.where(reachable(record, heat_k, origins), predicted_c, np.nan)
 
 
-def _run(transition: Floats, forcing: Floats, start: Floats) -> Floats:
-    """x[k+1] = transition·x[k] + forcing[k]. In Schur form each state is one scalar filter."""
-    triangle, basis = schur(transition)
-    if np.tril(triangle, -1).any():
-        triangle, basis = schur(transition, output="complex")
-    from scipy.signal import lfilter  # It takes a second, which only a fit should pay.
-
-    shifted = np.concatenate([start[:, :, None], forcing[:, :, :-1]], axis=2)
-    states = np.tensordot(basis.conj().T, shifted, 1)
-    for row in reversed(range(len(triangle))):
-        later = slice(row + 1, None)
-        states[row, :, 1:] += np.tensordot(triangle[row, later], states[later, :, :-1], 1)
-        states[row] = lfilter([1], [1, -triangle[row, row]], states[row])
-    return np.asarray(np.tensordot(basis, states, 1).real)
+def _steady_gain(model: DiscreteModel) -> Floats:
+    sensor, noise_k2 = np.eye(STATES)[:, [AIR]], model.sensor_variance_k2
+    spread = solve_discrete_are(model.transition.T, sensor, model.drift, [[noise_k2]])
+    return np.asarray(spread[:, AIR] / (spread[AIR, AIR] + noise_k2))

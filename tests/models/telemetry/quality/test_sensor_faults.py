@@ -96,7 +96,7 @@ def test_a_wrong_reading_leaves_no_trace_in_the_estimate(wrong_c):
     site = Site(ZONE % "mpc", a=21, b=21, c=21, outdoor=-8).run(30)
     site.run(30, a=wrong_c, b=wrong_c, c=wrong_c).run(5, a=21, b=21, c=21)
     air_c, mass_c, _, *gains_k = site.controllers.state.zones["z"].estimate.states
-    assert [air_c, mass_c, *gains_k] == pytest.approx([21, 21, 0, 0], abs=0.5)
+    assert [air_c, mass_c, *gains_k] == pytest.approx([21, 21] + [0] * 6, abs=0.5)
 
 
 def test_a_lone_tank_sensor_stuck_low_does_not_let_in_water_above_the_limit():
