@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from boilerhouse_models.basics.series import Floats
-from boilerhouse_models.basics.times import DAY_S
+from boilerhouse_models.basics.times import DAY_S, HOUR_S, elapsed_s
 from boilerhouse_models.control.boiler_room.cycle import Cycle
 from boilerhouse_models.control.building.parameters import DESIGN_ROOM_C
 from boilerhouse_models.control.gate.write_budget import allowance
@@ -25,9 +25,9 @@ from boilerhouse_models.site.steered import Steered, steered_zones
 
 _FIRST_WINDOWS = 2
 _JUDGED_AFTER_WINDOWS = 96
-# A write is worth a miss of this share of the design lift for an hour: 1 K on radiators.
-_MISS_SHARE = 0.02
-_LARGE_MISS_K = 4.0
+# A write is worth a miss of this share of the design lift for an hour: 1.5 K on radiators.
+_MISS_SHARE, _SHORTEST_S = 0.03, HOUR_S
+_LARGE_MISS_K, _SOON_STEPS = 4.0, 8
 _BOOST_STEPS = 16
 _STUCK = {
     "no_heat": "No heat comes: the source is off, or the controller has cut off",
@@ -133,14 +133,18 @@ def _scheduled(
         usable = allowance(actuator) - 2
         affordable = usable - (written_s > times_s[:, None] - DAY_S).sum(axis=1)
         price *= max(usable / max(affordable[0], 0.5), 1.0)
-    shortest = max(math.ceil(actuator.min_write_interval_s / STEP_S), 1)
-    steps = schedule_writes(wanted, Writing(held, actuator.step, gain, price, shortest, affordable))
+    shortest = math.ceil(max(actuator.min_write_interval_s, _SHORTEST_S) / STEP_S)
+    since_h = elapsed_s(state.changed_s, now_s) / HOUR_S
+    writing = Writing(held, actuator.step, gain, price, shortest, since_h, affordable)
+    steps = schedule_writes(wanted, writing)
     writes = [Write(float(times_s[i]), min(max(v, actuator.min), actuator.max)) for i, v in steps]
     value = writes.pop(0).value if steps and steps[0][0] == 0 else held
     spent = affordable is not None and affordable[0] <= 0
-    if spent and held is not None and abs(wanted[:4].mean() - held) * gain > _LARGE_MISS_K:
-        value = round(float(wanted[:4].mean()), 1)  # The gate decides what is left for this.
-    return replace(state, value=value, writes=tuple(writes))
+    soon, sign = float(wanted[:_SOON_STEPS].mean()), -1 if zone.steer and zone.steer.by == "outdoor" else 1
+    if spent and held is not None and sign * (soon - held) * gain > _LARGE_MISS_K:
+        value = round(soon, 1)  # The gate has kept a write for more heat.
+    changed_s = state.changed_s if value == held else now_s
+    return replace(state, value=value, changed_s=changed_s, writes=tuple(writes))
 
 
 def _steps(plan: Plan, name: str, now_s: float) -> tuple[PlanStep, ...]:

@@ -53,6 +53,7 @@ class SteeringState:
     wanted_c: float | None = None
     # The value that is asked for. None: the controller has its own.
     value: float | None = None
+    changed_s: float | None = None
     # The quarter-hour and the plan for which it was chosen, and the writes foreseen then.
     chosen_for: tuple[float, ...] = ()
     writes: tuple[Write, ...] = ()

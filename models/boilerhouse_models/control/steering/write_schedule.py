@@ -15,7 +15,9 @@ from boilerhouse_models.control.planning.problem import STEP_H
 
 _PRICES = 2.0 ** np.arange(16)
 # The rest of the budget is for what no plan foresees.
-_PLANNED_SHARE = 0.75
+_PLANNED_SHARE = 0.7
+# A write costs this many prices more just after another, whose effect has yet to show.
+_HASTE, _SETTLING_H = 4.0, 1.5
 
 
 @dataclass(frozen=True)
@@ -26,8 +28,9 @@ class Writing:
     step: float
     kelvins_per_unit: float
     least_price: float
-    shortest_steps: int = 1
-    affordable: Floats | None = None
+    shortest_steps: int
+    since_write_h: float
+    affordable: Floats | None
 
 
 def schedule_writes(wanted: Floats, writing: Writing) -> list[tuple[int, float]]:
@@ -49,7 +52,9 @@ def schedule_writes(wanted: Floats, writing: Writing) -> list[tuple[int, float]]
     firsts = np.zeros(len(prices), int)
     if writing.held is not None:
         kept = weight * np.append(0.0, np.cumsum((wanted - writing.held) ** 2))
-        firsts = (kept + best).argmin(axis=1)
+        after_h = writing.since_write_h + STEP_H * np.arange(count + 1)
+        haste = _HASTE * (1 - after_h / _SETTLING_H).clip(min=0)
+        firsts = (kept + best + prices[:, None] * haste).argmin(axis=1)
     for start, nexts in zip(firsts.tolist(), following.tolist(), strict=True):
         writes = []
         while start < count:
