@@ -9,6 +9,7 @@ from boilerhouse_models.site.fields import Section
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.heat_source import HeatSource
 from boilerhouse_models.site.sections.machine import Machine
+from boilerhouse_models.site.sections.zones import Zone
 
 PartKind = Literal[
     "boiler",
@@ -60,16 +61,7 @@ def circuits_of(site: Site) -> list[Circuit]:
 
 def _heating(site: Site) -> Iterator[Circuit]:
     sources = [_source(name, source) for name, source in site.heat_sources.items()]
-    consumers = [
-        _part(
-            "air_handler" if zone.air_handler else "zone",
-            name,
-            zone,
-            "temperature supply return heat position",
-            "pump valve supply_setpoint",
-        )
-        for name, zone in site.zones.items()
-    ]
+    consumers = [_zone(name, zone) for name, zone in site.zones.items()]
     consumers += [
         _part("hot_water", name, tank, "temperature circulation heat", "pump")
         for name, tank in site.hot_water.items()
@@ -79,6 +71,16 @@ def _heating(site: Site) -> Iterator[Circuit]:
         points = [Link(role="outdoor", id=name) for name in outdoors]
         points += _links(site.boiler_room, "header pressure")
         yield Circuit(kind="heating", points=points, sources=sources, consumers=consumers)
+
+
+def _zone(name: str, zone: Zone) -> Part:
+    kind: PartKind = "air_handler" if zone.air_handler else "zone"
+    part = _part(
+        kind, name, zone, "temperature supply return heat position", "pump valve supply_setpoint"
+    )
+    if zone.steer:
+        part.actuators.append(Link(role=f"steer_{zone.steer.by}", id=zone.steer.actuator))
+    return part
 
 
 def _source(name: str, source: HeatSource) -> Part:

@@ -9,16 +9,24 @@ import numpy as np
 from boilerhouse_models.basics.series import Floats
 from boilerhouse_models.basics.times import DAY_S, HOUR_S, elapsed_s
 from boilerhouse_models.control.boiler_room.cycle import Cycle
+from boilerhouse_models.control.boiler_room.state import BoilerRoomState
+from boilerhouse_models.control.boiler_room.zones import supply_limits_c
 from boilerhouse_models.control.building.parameters import DESIGN_ROOM_C
 from boilerhouse_models.control.gate.write_budget import allowance
 from boilerhouse_models.control.planning.plan import Plan, PlanStep
 from boilerhouse_models.control.planning.problem import STEP_S
 from boilerhouse_models.control.requests import ZONE_SOURCE, Priority, Snapshot
-from boilerhouse_models.control.steering.inversion import LEAST_GAIN_SHARE, unpushed_c, values_for
+from boilerhouse_models.control.steering.inversion import (
+    LEAST_GAIN_SHARE,
+    reach_c,
+    unpushed_c,
+    values_for,
+)
 from boilerhouse_models.control.steering.learning import watch
 from boilerhouse_models.control.steering.response import usual_gain
 from boilerhouse_models.control.steering.state import Learned, SteeringState, Write
 from boilerhouse_models.control.steering.write_schedule import Writing, schedule_writes
+from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.points_and_actuators import Number
 from boilerhouse_models.site.sections.zones import Zone
 from boilerhouse_models.site.steered import Steered, steered_zones
@@ -28,7 +36,8 @@ _JUDGED_AFTER_WINDOWS = 96
 # A write is worth a miss of this share of the design lift for an hour: 1.5 K on radiators.
 _MISS_SHARE, _SHORTEST_S = 0.03, HOUR_S
 _LARGE_MISS_K, _SOON_STEPS = 4.0, 8
-_BOOST_STEPS = 16
+_BOOST_STEPS, _BEYOND_REACH_K = 16, 5.0
+_LEAST_REACH_C = 30.0
 _STUCK = {
     "no_heat": "No heat comes: the source is off, or the controller has cut off",
     "highest": "The supply goes no higher",
@@ -51,6 +60,14 @@ def steer_zones(
     return updated
 
 
+def reachable_limits_c(site: Site, name: str, state: BoilerRoomState) -> tuple[float, float]:
+    """For the planner, which must start a warm-up earlier where the steering cannot reach far."""
+    lowest_c, highest_c = supply_limits_c(site, site.zones[name])
+    if (steering := state.steering.get(name)) and steering.reach_c is not None:
+        highest_c = min(highest_c, max(steering.reach_c, _LEAST_REACH_C))
+    return lowest_c, highest_c
+
+
 def _steer(
     cycle: Cycle, name: str, steered: Steered, state: SteeringState, plan: Plan
 ) -> SteeringState:
@@ -65,16 +82,7 @@ def _steer(
     state = replace(state, learned=learned, wanted_c=wanted_c)
     occasion = (cycle.now_s // STEP_S, plan.made_s, bool(target))
     if state.value is None or occasion != state.chosen_for:
-        ahead_c = np.array([_unheated_c(s) if s.wish_c is None else s.supply_c for s in steps])
-        ahead_c[0] = wanted_c
-        ahead_c[:_BOOST_STEPS] += learned.boost_k
-        outdoor_c = np.array([step.outdoor_c for step in steps])
-        hours = [datetime.fromtimestamp(s.time_s, snapshot.site.timezone).hour for s in steps]
-        own = outdoor_c if steered.by == "outdoor" else np.full(len(steps), steered.own({}))
-        needed_k = ahead_c - unpushed_c(learned, outdoor_c, hours)
-        values, gain = values_for(steered, learned, needed_k, own)
-        state = _scheduled(cycle, zone, steered.name, state, values, gain)
-        state = replace(state, chosen_for=occasion)
+        state = replace(_choose(cycle, steered, state, steps), chosen_for=occasion)
     reason = f"Steering for a supply of {wanted_c:.0f} °C" if target else "Steering for no heat"
     if target and learned.stuck:
         reason += f". {_STUCK[learned.stuck]}"
@@ -85,6 +93,29 @@ def _steer(
     assert state.value is not None
     cycle.ask(steered.name, state.value, ZONE_SOURCE + name, reason, priority)
     return replace(state, reason=reason)
+
+
+def _choose(
+    cycle: Cycle, steered: Steered, state: SteeringState, steps: tuple[PlanStep, ...]
+) -> SteeringState:
+    site, learned = cycle.snapshot.site, state.learned
+    assert learned
+    ahead_c = np.array([_unheated_c(s) if s.wish_c is None else s.supply_c for s in steps])
+    ahead_c[0] = state.wanted_c
+    if state.reach_c is not None:
+        # A plan that asks for all that was in reach may get more, if there is more by then.
+        highest_c = supply_limits_c(site, steered.zone)[1]
+        ahead_c = np.minimum(ahead_c + _BEYOND_REACH_K * (ahead_c >= state.reach_c), highest_c)
+    ahead_c[:_BOOST_STEPS] += learned.boost_k
+    outdoor_c = np.array([step.outdoor_c for step in steps])
+    hours = [datetime.fromtimestamp(step.time_s, site.timezone).hour for step in steps]
+    own = outdoor_c if steered.by == "outdoor" else np.full(len(steps), steered.own({}))
+    base_c = unpushed_c(learned, outdoor_c, hours)
+    values, gain = values_for(steered, learned, ahead_c - base_c, own)
+    reach = reach_c(steered, learned, base_c, own, np.array([step.target_c for step in steps]))
+    planned = steps[0].room_c is not None
+    state = replace(state, reach_c=float(round(reach)) if planned else None)
+    return _scheduled(cycle, steered.zone, steered.name, state, values, gain)
 
 
 def _obstacle(snapshot: Snapshot, zone: Zone, learned: Learned | None) -> str | None:
@@ -140,7 +171,10 @@ def _scheduled(
     writes = [Write(float(times_s[i]), min(max(v, actuator.min), actuator.max)) for i, v in steps]
     value = writes.pop(0).value if steps and steps[0][0] == 0 else held
     spent = affordable is not None and affordable[0] <= 0
-    soon, sign = float(wanted[:_SOON_STEPS].mean()), -1 if zone.steer and zone.steer.by == "outdoor" else 1
+    soon, sign = (
+        float(wanted[:_SOON_STEPS].mean()),
+        -1 if zone.steer and zone.steer.by == "outdoor" else 1,
+    )
     if spent and held is not None and sign * (soon - held) * gain > _LARGE_MISS_K:
         value = round(soon, 1)  # The gate has kept a write for more heat.
     changed_s = state.changed_s if value == held else now_s

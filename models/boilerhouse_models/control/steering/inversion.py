@@ -26,6 +26,7 @@ _KEPT = np.exp(-STEP_H / LAGS_H)
 # A value aims at the mean supply of the first of these spans in which half its effect has come.
 # A shorter aim would fight the controller's damping with large moves.
 _AIMS_H = 1.5, 3.0, 6.0, 12.0
+_WARM_UP_STEPS = 12
 LEAST_GAIN_SHARE = 0.15
 # At first it may use this share of the range, and all of it after so many steered quarter-hours.
 _FIRST_REACH, _FULL_REACH_AFTER = 0.1, 32
@@ -66,9 +67,18 @@ def values_for(
     return np.array(values), gain
 
 
-def most_push_k(steered: Steered, learned: Learned) -> float:
-    """What the warmest value adds to the supply in the end."""
-    return float(_weights(steered, learned).sum()) * push_of(steered, steered.warmest)
+def reach_c(
+    steered: Steered, learned: Learned, base_c: Floats, own: Floats, targets_c: Floats
+) -> float:
+    """What the warmest value gives before the rooms' target next rises, when it is most needed.
+
+    It is no less than the controller gives by itself. `base_c` is from `unpushed_c`.
+    """
+    gain, rises = float(_weights(steered, learned).sum()), np.flatnonzero(np.diff(targets_c) > 0)
+    end = rises[0] + 1 if len(rises) else len(base_c)
+    warming_c = base_c[max(end - _WARM_UP_STEPS, 0) : end] if len(rises) else base_c
+    own_c = base_c + gain * np.array([push_of(steered, value) for value in own.tolist()])
+    return float(max(warming_c.mean() + gain * push_of(steered, steered.warmest), own_c.max()))
 
 
 def _weights(steered: Steered, learned: Learned) -> Floats:

@@ -57,4 +57,6 @@ class SteeringState:
     # The quarter-hour and the plan for which it was chosen, and the writes foreseen then.
     chosen_for: tuple[float, ...] = ()
     writes: tuple[Write, ...] = ()
+    # The hottest supply that the next warm-up can count on.
+    reach_c: float | None = None
     reason: str = ""

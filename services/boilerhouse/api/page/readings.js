@@ -5,7 +5,7 @@ import { badge } from "./widgets.js";
 import { quantity } from "./words.js";
 
 const FLAWS = { stale: "stale", invalid: "invalid", missing: "no data" };
-const ROLE_UNITS = { setpoint: "degC", supply_setpoint: "degC" };
+const ROLE_UNITS = { setpoint: "degC", supply_setpoint: "degC", steer_outdoor: "degC", steer_room_setpoint: "degC", steer_curve_shift: "K" };
 
 export const partsOf = (circuit) => [...circuit.sources, ...circuit.consumers];
 

@@ -7,6 +7,7 @@ const ROLES = {
   return_valve: "Ret. valve", bypass_valve: "Bypass", tank_top: "Top", tank: "Bottom", store: "Water",
   collector: "Panel", irradiance: "Sun", level: "Ice", mode: "Freezing", primary_in: "In", primary_out: "Out",
   primary_flow: "Flow", secondary_in: "In", secondary_out: "Out", secondary_flow: "Flow",
+  steer_outdoor: "Substitute", steer_curve_shift: "Shift", steer_room_setpoint: "Setpoint",
 };
 const PARTS = { solar_tank: "Tank", solar_store: "Store", cooling_load: "Building", primary: "Primary", secondary: "Secondary" };
 

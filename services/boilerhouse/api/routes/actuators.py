@@ -22,7 +22,7 @@ from boilerhouse_models.basics.times import DAY_S, HOUR_S, LATEST_S
 from boilerhouse_models.control.gate.state import ActuatorState
 from boilerhouse_models.control.requests import Priority
 from boilerhouse_models.site.fields import Section
-from boilerhouse_models.site.sections.points_and_actuators import Number
+from boilerhouse_models.site.sections.points_and_actuators import Number, Switch
 
 router = APIRouter(tags=["actuators"])
 
@@ -46,6 +46,14 @@ class OverrideView(BaseModel):
     expires: str
 
 
+class WritesView(BaseModel):
+    """The budget over the last 24 hours. Protections' writes are not counted."""
+
+    limit: int
+    used: int = Field(description="With a whole day's repeats")
+    next_free: str | None = Field(description="When the oldest write stops counting")
+
+
 class ActuatorView(BaseModel):
     id: str
     kind: Literal["switch", "number"]
@@ -59,6 +67,7 @@ class ActuatorView(BaseModel):
     reported: float | None
     readback: Literal["none", "waiting", "confirmed", "failed"]
     override: OverrideView | None
+    writes: WritesView | None
 
 
 class FrostEnded(BaseModel):
@@ -183,6 +192,17 @@ def _view(backend: Backend, name: str, gate: Status) -> ActuatorView:
         override=OverrideView(expires=backend.local(round(override.expires_s)), **asdict(override))
         if override
         else None,
+        writes=_writes(backend, actuator, state),
+    )
+
+
+def _writes(backend: Backend, actuator: Switch | Number, state: ActuatorState) -> WritesView | None:
+    if not actuator.max_writes_per_day:
+        return None
+    return WritesView(
+        limit=actuator.max_writes_per_day,
+        used=len(state.writes_s) + actuator.repeats_per_day,
+        next_free=backend.local(round(state.writes_s[0] + DAY_S)) if state.writes_s else None,
     )
 
 

@@ -12,6 +12,7 @@ from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import SiteBackend, parsed_time_s
 from boilerhouse_models.control.boiler_room.state import BoilerRoomState
 from boilerhouse_models.control.planning.plan import Plan, step_times_s
+from boilerhouse_models.control.steering.state import SteeringState
 
 router = APIRouter(tags=["controllers"])
 
@@ -25,11 +26,27 @@ class PlanStepView(BaseModel):
     heat_kw: float | None
 
 
+class WriteView(BaseModel):
+    time: str
+    value: float
+
+
+class SteeringView(BaseModel):
+    """`value` is null while the controller has its own. `writes` are those that are foreseen."""
+
+    reason: str
+    wanted_c: float | None
+    value: float | None
+    supply_k_per_unit: float | None
+    writes: list[WriteView]
+
+
 class ZonePlanView(BaseModel):
     method: Literal["mpc", "curve"]
     reason: str
     made: str
     steps: list[PlanStepView]
+    steering: SteeringView | None
 
 
 class PartView(BaseModel):
@@ -89,6 +106,18 @@ def _add_outcome(backend: Backend, view: PlanView) -> None:
             boiler.reason = f"A supply stays too cold. Intended: {boiler.reason}"
 
 
+def _steering(backend: Backend, state: SteeringState | None) -> SteeringView | None:
+    return state and SteeringView(
+        reason=state.reason,
+        wanted_c=state.wanted_c,
+        value=state.value,
+        supply_k_per_unit=state.learned and round(state.learned.response.gain, 2),
+        writes=[
+            WriteView(time=backend.local(round(w.time_s)), value=w.value) for w in state.writes
+        ],
+    )
+
+
 def _view(backend: Backend, state: BoilerRoomState, plan: Plan) -> PlanView:
     made = backend.local(int(plan.made_s))
     times = list(map(backend.local, step_times_s(plan.made_s)))
@@ -126,6 +155,7 @@ def _view(backend: Backend, state: BoilerRoomState, plan: Plan) -> PlanView:
                 reason=state.reasons.get(name, zone.reason),
                 made=made,
                 steps=[PlanStepView(time=backend.local(s.time_s), **vars(s)) for s in zone.steps],
+                steering=_steering(backend, state.steering.get(name)),
             )
             for name, zone in plan.zones.items()
         },

@@ -54,5 +54,7 @@ def _unit_of(site: Site, actuator: str) -> str:
     if feedback := site.actuators[actuator].feedback:
         return UNITS[site.points[feedback].quantity]
     temperatures = [zone.supply_setpoint for zone in site.zones.values()]
+    steers = [zone.steer for zone in site.zones.values() if zone.steer]
+    temperatures += [steer.actuator for steer in steers if steer.by != "curve_shift"]
     temperatures += [source.setpoint for source in site.heat_sources.values()]
     return CELSIUS if actuator in temperatures else NUMBER

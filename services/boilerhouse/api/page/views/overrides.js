@@ -14,7 +14,7 @@ export function overridesCard(site) {
 }
 
 function actuatorRow(site, actuator) {
-  const { id, value, reason, source, priority, override, readback, reported, limited_by: limit } = actuator;
+  const { id, value, reason, source, priority, override, readback, reported, writes, limited_by: limit } = actuator;
   const [name, unit] = [titled(id), actuatorUnit(site.layout, id)];
   const title = [
     `${name} `,
@@ -28,6 +28,7 @@ function actuatorRow(site, actuator) {
     priority !== "manual" && html("div", `${reason} (${sourceName(source)})`),
     override && html("div", `Set to ${quantity(override.value, unit)} by ${sourceName(override.source)} until ${site.calendar.moment(override.expires)}: ${override.reason}`),
     limit && html("div", `Limited by ${limit}`),
+    writes && html("div", `${writes.used} of ${writes.limit} writes used in the last 24 hours`),
     readback === "failed" && html("div", `The device reports ${reported === null ? "nothing" : quantity(reported, unit)}.`),
   ];
   const end = () => site.change("DELETE", `actuators/${id}/override`, undefined, `The override of ${name} has ended.`);
