@@ -106,6 +106,9 @@ def _choose(
         # A plan that asks for all that was in reach may get more, if there is more by then.
         highest_c = supply_limits_c(site, steered.zone)[1]
         ahead_c = np.minimum(ahead_c + _BEYOND_REACH_K * (ahead_c >= state.reach_c), highest_c)
+    if learned.ceiling_c is not None:
+        # To ask for much more would only wind up the controller's damped outdoor temperature.
+        ahead_c = np.minimum(ahead_c, learned.ceiling_c + _BEYOND_REACH_K)
     ahead_c[:_BOOST_STEPS] += learned.boost_k
     outdoor_c = np.array([step.outdoor_c for step in steps])
     hours = [datetime.fromtimestamp(step.time_s, site.timezone).hour for step in steps]

@@ -29,6 +29,7 @@ _UNHEATED_K = 3.0
 _AT_LIMIT_K, _STILL_K, _MISSED_K = 1.0, 0.5, 1.5
 # An extreme that is not seen again is forgotten by a kelvin a day.
 _FORGET_K = WINDOW_H / 24
+_RETRY_WINDOWS = 192
 _BOOST_SHARE, _MOST_BOOST_K, _BOOST_KEPT = 0.25, 12.0, 0.8
 
 
@@ -102,7 +103,12 @@ def _learn(
         response = corrected(response, signals, supply_c, moved_k)
     # Nothing is learned at a limit, so only asking for more shows whether it is one.
     lack_k = 0.0 if wanted_c is None else wanted_c - supply_c
-    if stuck and (-lack_k if stuck == "lowest" else lack_k) > _MISSED_K:
+    passed = old.ceiling_c is not None and supply_c >= old.ceiling_c + _AT_LIMIT_K
+    ceiling_c = None if passed or old.watched % _RETRY_WINDOWS == 0 else old.ceiling_c
+    if stuck == "highest" and old.boost_k >= _MOST_BOOST_K:
+        ceiling_c, boost_k = supply_c, 0.0
+    downwards = stuck == "lowest" or (stuck == "highest" and ceiling_c is not None)
+    if stuck and (-lack_k if downwards else lack_k) > _MISSED_K:
         boost_k = min(max(old.boost_k + _BOOST_SHARE * lack_k, -_MOST_BOOST_K), _MOST_BOOST_K)
     return replace(
         old,
@@ -114,12 +120,15 @@ def _learn(
         highest_c=supply_c if old.highest_c is None else max(old.highest_c - _FORGET_K, supply_c),
         stuck=stuck,
         boost_k=boost_k,
+        ceiling_c=ceiling_c,
     )
 
 
 def _stuck(old: Learned, supply_c: float, expected_c: float, room_c: float) -> Stuck | None:
     if supply_c < room_c + _UNHEATED_K:
         return "no_heat"
+    if old.ceiling_c is not None and abs(supply_c - old.ceiling_c) < _AT_LIMIT_K:
+        return "highest"
     if old.last_c is None or old.lowest_c is None or old.highest_c is None:
         return None
     if abs(supply_c - old.last_c) > _STILL_K:

@@ -39,6 +39,8 @@ class Learned:
     stuck: Stuck | None = None
     # What is asked beyond the wanted supply, to get a stuck one moving.
     boost_k: float = 0.0
+    # A highest supply that the whole boost did not lift. It is tried again every two days.
+    ceiling_c: float | None = None
 
 
 @dataclass(frozen=True)

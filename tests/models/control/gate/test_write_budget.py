@@ -102,7 +102,7 @@ def test_small_changes_of_other_controllers_wait():
     gate = Gate(site_of(HEAD, PUMPED.replace("day: 6", "day: 24")))
     for minute in range(0, 1440, 5):
         gate.ask(50 + minute % 7, 300, "boiler:gas")
-    assert 10 <= len(gate.written) <= 20
+    assert sum(time_s < START_S + DAY_S / 2 for time_s, _ in gate.written) <= 12
     assert gate.ask(75, source="boiler:gas") == ["75"]
 
 

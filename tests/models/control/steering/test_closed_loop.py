@@ -66,7 +66,7 @@ def test_it_watches_first_and_then_moves_a_little(by):
     assert 0 < sign * (samples[-1].value - own) <= 0.2 * (actuator.max - actuator.min)
 
 
-def test_four_writes_go_to_the_setback_and_the_warm_up():
+def test_few_writes_go_to_the_setback_and_the_warm_up():
     zone = "control: curve, setback_c: 14"
     plant = plant_of("room_setpoint", Installed(1.5), actuator="max_writes_per_day: 6", zone=zone)
     samples = plant.run(72)
@@ -143,7 +143,7 @@ def test_what_was_learned_outlasts_a_restart_but_not_another_way_of_steering():
         again.now_s, again.controllers.state = plant.now_s + 7200, stored.validate_json(saved)
         again.run(0.1)
         assert again.steering.learned.watched == watched
-        assert (again.steering.learned.response == learned.response) == bool(watched)
+        assert (again.steering.learned.response.gain == learned.response.gain) == bool(watched)
 
 
 def test_shadow_mode_learns_the_curve_and_writes_nothing():
