@@ -116,7 +116,8 @@ class SteeredPlant:
         values = {name: c for name, c in values.items() if c is not None}
         commands = self.controllers.step(values, self.now_s)
         by = self.site.zones["flats"].steer.by
-        self.written |= {by: float(command.payload) for command in commands}
+        if commands:
+            self.written[by] = float(commands[-1].payload)
         self.alarms |= {alarm.id for alarm in self.controllers.alarms}
         wanted_c = state and state.wanted_c
         return Sample(self.now_s, wanted_c, supply_c, self.written.get(by), bool(commands))

@@ -107,11 +107,13 @@ def _add_outcome(backend: Backend, view: PlanView) -> None:
 
 
 def _steering(backend: Backend, state: SteeringState | None) -> SteeringView | None:
-    return state and SteeringView(
+    if state is None:
+        return None
+    return SteeringView(
         reason=state.reason,
         wanted_c=state.wanted_c,
         value=state.value,
-        supply_k_per_unit=state.learned and round(state.learned.response.gain, 2),
+        supply_k_per_unit=round(state.learned.response.gain, 2) if state.learned else None,
         writes=[
             WriteView(time=backend.local(round(w.time_s)), value=w.value) for w in state.writes
         ],
