@@ -77,6 +77,9 @@ class Monitor:
         silences = self._silence.verdicts(as_read, memos.setdefault(_SILENCE, {}), listening_s)
         from_services = {alarm.id: Symptom("", message=alarm.message) for alarm in reported}
         verdicts |= silences | {n: s for n, s in from_services.items() if not verdicts.get(n)}
+        for name in from_services.keys() & silences.keys():
+            if silence := silences[name]:  # The fieldbus service knows why a device is silent.
+                verdicts[name] = silence._replace(message=from_services[name].message)
         for name, alarm in alarm_states.standing.items() if away else ():
             if alarm.reported and not verdicts.get(name) and service_of(name) in away:
                 verdicts[name] = None
@@ -123,6 +126,12 @@ def _with_consequences(
             points = (each[6:].partition(":")[0] for each in symptom.covers)
             following = sorted(consequences(site, points, from_services))
             changed[name] = symptom._replace(covers=(*symptom.covers, *following))
+        elif symptom and name.startswith("bus.") and name.endswith(":unreachable"):
+            on_bus = {n: p for n, p in site.points.items() if f"bus.{p.bus}:unreachable" == name}
+            silent = {f"gateway.{point.gateway}:silent" for point in on_bus.values()}
+            silent |= {f"point.{each}:silent" for each in on_bus}
+            following = sorted({*silent, *consequences(site, on_bus, from_services)})
+            changed[name] = symptom._replace(covers=tuple(following))
         elif symptom and name.startswith("point.") and name.endswith(":silent"):
             for each in consequences(site, [name[6:].partition(":")[0]], from_services):
                 changed[each] = from_services[each]._replace(

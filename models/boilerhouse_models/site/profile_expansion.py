@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import Field, TypeAdapter, ValidationError
 
 from boilerhouse_models.basics.errors import excerpt, suggest
+from boilerhouse_models.site.bus_expansion import from_device, read_back_point
 from boilerhouse_models.site.fields import Finding, Id, KeyPath, Section
 from boilerhouse_models.site.sections.point_sources import Device
 from boilerhouse_models.site.sections.profiles import (
@@ -94,9 +95,21 @@ class _Expander:
             if "topic" in keys:
                 made.pop("also", None)
             self._points[name] = made | keys
+        self._points[name] = self._on_bus(self._points[name])
         return self._points[name]
 
     def actuator(self, name: str, keys: Keys) -> Keys:
+        keys = self._on_bus(self._commanded(name, keys))
+        if not keys.get("bus") or "feedback" in keys:
+            return keys
+        point = self._free_name(name)
+        self.read_backs[point] = read_back_point(keys)
+        return keys | {"feedback": point}
+
+    def _on_bus(self, keys: Keys) -> Keys:
+        return from_device(self._devices.get(str(keys.get("device"))), keys)
+
+    def _commanded(self, name: str, keys: Keys) -> Keys:
         if not (profile := self._profile_for(keys, "command")):
             return keys
         template = _chosen(keys, "command", profile.commands)
@@ -128,7 +141,8 @@ class _Expander:
             raise _FaultError("device", f"there is no device {excerpt(device)}. {fix}")
         if use in keys and self._devices[device].profile is None:
             raise _FaultError(use, f"device '{device}' has no 'profile'. Add one.")
-        return self._profiles.get(device) if use in keys or "topic" not in keys else None
+        has_place = keys.keys() & {"topic", "register", "record"}
+        return self._profiles.get(device) if use in keys or not has_place else None
 
     def _filled(self, template: Template, keys: Keys, given: Keys) -> Keys:
         name, channel = given["device"], given.get("channel", template.channel)
@@ -148,13 +162,17 @@ class _Expander:
         for name, point in self._points.items():
             if all(point.get(key) == value for key, value in wanted.items()):
                 return name
-        name = f"{actuator[:58]}_state"
+        name = self._free_name(actuator)
+        own_unit = "unit" in self._profiles[keys["device"]].readings[reading].keys
+        self.read_backs[name] = self.point(name, wanted if own_unit else wanted | {"unit": "ratio"})
+        return name
+
+    def _free_name(self, actuator: str) -> str:
+        name = f"{str(actuator)[:58]}_state"
         if name in self._points:
             raise _FaultError(
                 "feedback", f"'{name}' is another point. Name one that reads it back."
             )
-        own_unit = "unit" in self._profiles[keys["device"]].readings[reading].keys
-        self.read_backs[name] = self.point(name, wanted if own_unit else wanted | {"unit": "ratio"})
         return name
 
 

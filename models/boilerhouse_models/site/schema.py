@@ -5,9 +5,11 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, ValidationInfo, field_validator
 
+from boilerhouse_models.site.bus_units import actuator_with_topic, points_with_topics
 from boilerhouse_models.site.fields import Id, Section, TimezoneName
 from boilerhouse_models.site.sections.boiler import Boiler
 from boilerhouse_models.site.sections.boiler_room import BoilerRoom, Chiller, Cooling, HotWater
+from boilerhouse_models.site.sections.buses import FieldBus
 from boilerhouse_models.site.sections.connections import (
     Heartbeat,
     HomeAssistant,
@@ -50,6 +52,7 @@ class Site(Section):
     ingest: Ingest = Ingest()
     retention: Retention | None = None
     home_assistant: HomeAssistant | None = None
+    buses: dict[Id, FieldBus] = Field(default_factory=dict)
     profiles: dict[Id, Profile] = Field(default_factory=dict)
     devices: dict[Id, Device] = Field(default_factory=dict)
     points: dict[Id, Point] = Field(default_factory=dict)
@@ -106,6 +109,22 @@ class Site(Section):
 
     def in_mode(self, mode: Mode) -> "Site":
         return self.model_copy(update={"site": self.site.model_copy(update={"mode": mode})})
+
+    @field_validator("points")
+    @classmethod
+    def _points_with_topics(
+        cls, points: dict[str, Point], info: ValidationInfo
+    ) -> dict[str, Point]:
+        site_id = info.data.get("site", Identity()).id
+        return points_with_topics(site_id, info.data.get("buses", {}), points)
+
+    @field_validator("actuators")
+    @classmethod
+    def _actuators_with_topics(
+        cls, actuators: dict[str, Actuator], info: ValidationInfo
+    ) -> dict[str, Actuator]:
+        site_id = info.data.get("site", Identity()).id
+        return {name: actuator_with_topic(site_id, each) for name, each in actuators.items()}
 
     @field_validator("actuators")
     @classmethod

@@ -35,8 +35,9 @@ if TYPE_CHECKING:
     from boilerhouse.api.server import RestServer
     from boilerhouse.infrastructure.runtime.service import Service
 
-# In starting order. Ingest stops last, so it still stores the gate's stop commands.
-SERVICES = ("ingest", "metering", "boiler", "solar", "gate", "diagnostics", "api")
+# In starting order. Ingest stops last, so it still stores the gate's stop commands,
+# and fieldbus still writes them.
+SERVICES = ("ingest", "fieldbus", "metering", "boiler", "solar", "gate", "diagnostics", "api")
 REQUESTS_PER_S = 200.0
 _Names = Annotated[
     list[str] | None,
@@ -122,6 +123,8 @@ def health(
         services or needs_diagnostics(context.site) or context.path("diagnostics.lock").exists()
     ):
         names.remove("diagnostics")
+    if not (services or context.site.buses):
+        names.remove("fieldbus")
     if down := [name for name in names if not is_alive(context, name)]:
         raise BoilerhouseError(f"Not running, or without the broker: {', '.join(down)}.")
     print(f"Working: {', '.join(names)}.")

@@ -12,7 +12,7 @@ from boilerhouse.infrastructure.runtime.service_statuses import ServiceStatuses
 from boilerhouse.infrastructure.runtime.threads import start_daemon
 from boilerhouse_models.basics.alarm import Alarm
 
-_CONTROL = ("boiler", "solar", "gate")
+_CONTROL = ("fieldbus", "boiler", "solar", "gate")
 _TIMEOUT_S, _RETRY_S = 10.0, 15.0
 _TOO_SLOW = f"no answer within {_TIMEOUT_S:g} s"
 # Healthchecks says this with status 200.

@@ -49,7 +49,7 @@ class Silence:
                 or point.on_change
                 or point.quantity is not Quantity.STATE
             )
-            if steady and (point.topic if live else not point.formula):
+            if (steady or point.bus) and (point.topic if live else not point.formula):
                 self.gateways.setdefault(gateway_of(point), []).append(name)
 
     def verdicts(self, moment: Moment, memo: Memo, listening_s: float) -> dict[str, Verdict]:
@@ -67,8 +67,10 @@ class Silence:
                 else:
                     verdicts[f"point.{name}:silent"], unsure = None, True
             together = _together(silent, heard_s)
+            if all(self._site.points[name].bus and name in moment.offline for name in names):
+                together = names  # Even one point: the fieldbus service names this alarm too.
             if together:
-                verdicts[f"gateway.{gateway}:silent"] = self._symptom(together, heard_s, memo)
+                verdicts[f"gateway.{gateway}:silent"] = self._symptom(together, heard_s, memo, True)
             elif unsure:
                 verdicts[f"gateway.{gateway}:silent"] = None
             for name in sorted(silent.keys() - set(together)):
@@ -97,17 +99,19 @@ class Silence:
             max_age_s, _OVER_USUAL * median(own["gaps_s"]) if known else _UNKNOWN_INTERVAL_S
         )
 
-    def _symptom(self, names: list[str], heard_s: Mapping[str, float], memo: Memo) -> Symptom:
+    def _symptom(
+        self, names: list[str], heard_s: Mapping[str, float], memo: Memo, of_gateway: bool = False
+    ) -> Symptom:
         last_s = max(heard_s[name] for name in names)
         since = format_time(round(last_s), self._site.timezone)
         when = f"since {since}" if any(memo[name]["ever"] for name in names) else "at all"
+        own = tuple(f"point.{name}:silent" for name in names)
         if len(names) == 1:
-            return Symptom(f"Nothing has come {when}.")
+            return Symptom(f"Nothing has come {when}.", covers=own if of_gateway else ())
         listed = ", ".join(names[:_NAMED]) + f" and {len(names) - _NAMED} more" * (
             len(names) > _NAMED
         )
-        own = (f"point.{name}:silent" for name in names)
-        return Symptom(f"Nothing has come {when} from {listed}.", covers=(*own,), worse_s=last_s)
+        return Symptom(f"Nothing has come {when} from {listed}.", covers=own, worse_s=last_s)
 
 
 def consequences(site: Site, points: Iterable[str], alarm_ids: Iterable[str]) -> Iterator[str]:

@@ -14,7 +14,7 @@ from boilerhouse_models.site.sections.profiles import CommandTemplate, Profile, 
 from boilerhouse_models.site.sections.solar import SolarLoop
 
 _VARIABLE = r"\$\{[A-Za-z_]\w*(:-[^}]*)?\}"
-_NUMBER = r"^\s*[-+]?[\d_]*\.?[\d_]+\.?([eE][-+]?\d+)?\s*$"
+_NUMBER = r"^\s*[-+]?[\d_]*\.?[\d_]+\.?([eE][-+]?\d+)?\s*$|^0[xX][\da-fA-F]+$"
 # A payload or an id may be `true`. Said this way round, an editor does not offer it for every text.
 _UNSUGGESTED_BOOLEAN = {"not": {"type": ["string", "number", "array", "object", "null"]}}
 _LIMITS = ("minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum")
@@ -48,6 +48,10 @@ def editor_schema() -> Schema:
     for section, key in _FROM_PROFILE.items():
         required = sections[section.__name__].pop("required")
         sections[section.__name__] |= {"if": {"required": [key]}, "else": {"required": required}}
+        if "topic" in required:
+            required.remove("topic")
+            places = [{"required": [each]} for each in ("topic", "register")]
+            sections[section.__name__]["else"] |= {"if": places[1], "else": places[0]}
     for owner, key in _SECTION_OR_TRUE:
         sections[owner.__name__]["properties"][key]["anyOf"].append(_truth("true", "false"))
     head = {"$schema": "http://json-schema.org/draft-07/schema#"}

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from boilerhouse_models.site.fields import Id, Pointer, Positive, Section, Topic, listed
+from boilerhouse_models.site.sections.buses import Polled, Word
 
 TextList = Annotated[tuple[str, ...], BeforeValidator(listed)]
 ANY_CHILD = "/*/"
@@ -60,9 +61,10 @@ class Poll(Outgoing):
     every_s: Annotated[Positive, Field(ge=1)] = 60.0
 
 
-class Device(Section):
+class Device(Polled):
     profile: Id | None = None
     name: str | None = None
     prefix: str | None = None
     serial: str | None = None
+    key_number: Word | None = None
     availability: Annotated[tuple[Availability, ...], BeforeValidator(listed)] = ()

@@ -1,7 +1,8 @@
 """What is read (points) and what is moved (actuators)."""
 
 import math
-from typing import Annotated, Literal, Self
+from contextlib import suppress
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -12,11 +13,11 @@ from boilerhouse_models.site.fields import (
     NonNegative,
     Pointer,
     Positive,
-    Section,
     Topic,
     UnitName,
     listed,
 )
+from boilerhouse_models.site.sections.buses import BusSource, BusTarget
 from boilerhouse_models.site.sections.corrections import (
     FORMULA_UNITS,
     Cop,
@@ -39,9 +40,20 @@ from boilerhouse_models.site.sections.point_sources import (
 # Flash that is rated for 100,000 writes lasts eleven years at this rate.
 _STEERED_WRITES_PER_DAY = 24
 _NOT_OFFSET = (Quantity.STATE, Quantity.ENERGY, Quantity.VOLUME, Quantity.COUNT)
+_OF_MESSAGES = {*Source.model_fields, "also", "poll", "fault_words", "fault_path", "follow_unit"}
+_OF_MESSAGES |= {"loose_time", "on_change", "before", "after", "payload", "stop", "resume"}
 
 
-class Point(Source):
+def _refuse_message_keys(keys: Any) -> bool:
+    """Returns whether these are the keys of something on a bus."""
+    if not (isinstance(keys, dict) and keys.get("bus")):
+        return False
+    for key in sorted(_OF_MESSAGES & keys.keys()):
+        raise ValueError(f"'{key}' is for a device on MQTT, and cannot stand beside 'bus'.")
+    return True
+
+
+class Point(BusSource, Source):
     """One measured value. `min`, `max` and `invalid` are in the point's own unit."""
 
     unit: UnitName
@@ -105,6 +117,12 @@ class Point(Source):
         named |= dict(self.formula or {})
         return {key: name for key, name in named.items() if isinstance(name, str)}
 
+    @model_validator(mode="before")
+    @classmethod
+    def _one_way(cls, keys: Any) -> Any:
+        _refuse_message_keys(keys)
+        return keys
+
     @model_validator(mode="after")
     def _corrections_fit(self) -> Self:
         signal = self.sensor and ("mV" if self.sensor.startswith("type_") else "ohm")
@@ -143,7 +161,7 @@ class Point(Source):
         return self
 
 
-class _Actuator(Section):
+class _Actuator(BusTarget):
     topic: Topic
     feedback: Id | None = None
     feedback_timeout_s: Positive = 60.0
@@ -178,6 +196,21 @@ class _Actuator(Section):
         if not (steers or budget):
             return self
         return self.model_copy(update={"max_writes_per_day": budget, "repeat_s": None})
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_bus_defaults(cls, keys: Any) -> Any:
+        """The site gives it its real topic."""
+        if not _refuse_message_keys(keys):
+            return keys
+        usual: dict[str, Any] = {"payload_on": "1", "payload_off": "0"}
+        if "step" in cls.model_fields:
+            usual = {}
+            if "float" not in str(keys.get("type")):
+                with suppress(TypeError, ValueError):
+                    scale = abs(float(keys.get("scale", 1)))
+                    usual = {"step": scale} if 0.1 < scale < math.inf else {}
+        return usual | keys | {"topic": "bus"}
 
     @model_validator(mode="after")
     def _repeated_in_time(self) -> Self:

@@ -10,6 +10,7 @@ from boilerhouse_models.site.sections.point_sources import Poll
 from boilerhouse_models.site.sections.points_and_actuators import Number, Point, Switch
 from boilerhouse_models.site.uses import OF_HISTORY, actuator_uses, diagnostics_uses, point_uses
 from boilerhouse_models.site.validation.boiler_room import boiler_room_errors, boiler_room_warnings
+from boilerhouse_models.site.validation.buses import bus_errors, bus_warnings
 from boilerhouse_models.site.validation.diagnostics import (
     PatternCheck,
     diagnostics_errors,
@@ -22,6 +23,7 @@ from boilerhouse_models.site.validation.steering import steering_errors, steerin
 def broken_references(site: Site, pattern_error: PatternCheck | None) -> Iterator[Finding]:
     misused = list(_point_use_findings(site))
     yield from misused or list(meter_errors(site)) or diagnostics_errors(site, pattern_error)
+    yield from bus_errors(site)
     yield from _actuator_findings(site)
     yield from _shared_topic_findings(site)
     yield from _point_findings(site)
@@ -54,6 +56,7 @@ def site_warnings(site: Site) -> Iterator[Finding]:
             yield path, f"point '{used}' has no 'topic', so live control never gets its value."
     yield from boiler_room_warnings(site)
     yield from steering_warnings(site)
+    yield from bus_warnings(site)
     yield from diagnostics_warnings(site)
     for name, actuator in site.actuators.items():
         if site.site.mode == "auto" and not actuator.feedback:
@@ -77,6 +80,8 @@ def _shared_topic_findings(site: Site) -> Iterator[Finding]:
     """Actuators may share a topic only if their payloads say which is meant."""
     owners: dict[tuple[str, str], str] = {}
     for name, actuator in site.actuators.items():
+        if actuator.bus:
+            continue
         payload = actuator.payload_on if actuator.kind == "switch" else actuator.payload
         bare = payload == "{value}" or payload.isalnum()
         if (first := owners.setdefault((actuator.topic, "" if bare else payload), name)) != name:
@@ -97,7 +102,7 @@ def _point_findings(site: Site) -> Iterator[Finding]:
                 ("points", name, "poll"),
                 "this would be a command, and polls go out in shadow too.",
             )
-        if shown := unit_in_path(point):
+        if not point.bus and (shown := unit_in_path(point)):
             yield (
                 ("points", name, "unit"),
                 f"the unit is {point.unit}, but the path ends in "

@@ -10,6 +10,7 @@ from boilerhouse_models.basics.times import TimeError, epoch_to_s, format_time, 
 from boilerhouse_models.site.fields import TOPIC_ROOT
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.telemetry.decoding import json_pointer as pointer
+from boilerhouse_models.telemetry.decoding.bus_messages import bus_results
 from boilerhouse_models.telemetry.decoding.conversion import PointCheck
 from boilerhouse_models.telemetry.decoding.derived import Deriver, Results, with_inputs
 from boilerhouse_models.telemetry.decoding.device_status import DeviceStatus
@@ -43,12 +44,16 @@ class Decoder:
         self._log_topic = log_topic(site.id) if points is None else None
         self._checks: dict[str, PointCheck] = {}
         self._locators: dict[str, list[Locator]] = {}
+        self._on_buses: dict[str, dict[str, PointCheck]] = {}
         names = with_inputs(site, site.points if points is None else points)
         self._deriver, self.presence = Deriver(site, names), DeviceStatus(site, names)
         for name in names:
             if (point := site.points[name]).formula:
                 continue
             self._checks[name] = check = PointCheck(point)
+            if point.bus:
+                self._on_buses.setdefault(point.topic or "", {})[name] = check
+                continue
             for source in point.sources:
                 locator = Locator(name, point, source, check)
                 self._locators.setdefault(source.topic or "", []).append(locator)
@@ -67,8 +72,8 @@ class Decoder:
     @property
     def topics(self) -> list[str]:
         # Availability first, so that a retained state is not believed of a device that is away.
-        wanted = [*self.presence.watched, *self._locators, *filter(None, [self._log_topic])]
-        return list(dict.fromkeys(wanted))
+        wanted = [*self.presence.watched, *self._locators, *self._on_buses, self._log_topic]
+        return list(dict.fromkeys(filter(None, wanted)))
 
     def carry_on_from(self, earlier: "Decoder") -> None:
         """Takes over what it remembers of points that a changed site file has left as they were."""
@@ -88,6 +93,8 @@ class Decoder:
         if not payload:  # How a retained message is cleared.
             return []
         arrival_s = None if retained else received_s
+        if topic in self._on_buses:
+            return self._deriver.applied_to(self._decode_bus(topic, payload, received_s, arrival_s))
         results = self._decode_flat(topic, payload, received_s, arrival_s)
         if results is None:
             results, documents = [], dict[str, Any]()
@@ -153,6 +160,18 @@ class Decoder:
             except BadValueError as bad:
                 results.append(Rejection(name, time_s, bad.reason, bad.detail))
         return results
+
+    def _decode_bus(
+        self, topic: str, payload: bytes, received_s: float, arrival_s: float | None
+    ) -> Results:
+        try:
+            document = as_json(payload)
+            time_s = self._time(pointer.follow(document, ("time",)), received_s, arrival_s)
+            return bus_results(document, time_s, self._on_buses[topic])
+        except BadValueError as bad:
+            return [Rejection(p, arrival_s, bad.reason, bad.detail) for p in self._on_buses[topic]]
+        finally:
+            self.dated_s = math.nan  # The date is our own clock's, so it is no witness of that.
 
     def _decode_log(self, payload: bytes, received_s: float) -> list[Reading | Rejection]:
         try:

@@ -65,4 +65,4 @@ def _reported_on(site: Site) -> set[str]:
     topics = [source.topic for point in site.points.values() for source in point.sources]
     topics += [each.topic for device in site.devices.values() for each in device.availability]
     topics += [site.weather.topic, *(tariff.topic for tariff in site.prices.values())]
-    return set(filter(None, topics))
+    return {topic for topic in topics if topic and not topic.startswith(f"{TOPIC_ROOT}/_/")}

@@ -14,7 +14,7 @@ from contextlib import AbstractAsyncContextManager, nullcontext, suppress
 from boilerhouse.infrastructure.bus.address import MQTT_PORT
 from boilerhouse.infrastructure.context import Context
 from boilerhouse.infrastructure.runtime.site_files import SiteFiles
-from boilerhouse.infrastructure.runtime.site_services import Factories, SiteServices
+from boilerhouse.infrastructure.runtime.site_services import Factories, SiteServices, needed_by
 from boilerhouse.infrastructure.runtime.systemd import feed_watchdog, tell_systemd
 from boilerhouse_models.basics.errors import BoilerhouseError
 from boilerhouse_models.basics.plurals import counted
@@ -72,9 +72,10 @@ class Host:
                     count = (
                         f" for {counted(len(self._sites), 'site')}" if self._files.is_folder else ""
                     )
+                    sites = (context.site for context in self._files.contexts.values())
                     _log.info(
                         "Running %s%s as process %d.",
-                        ", ".join(self._factories),
+                        ", ".join(needed_by(sites, self._factories)),
                         count,
                         os.getpid(),
                     )

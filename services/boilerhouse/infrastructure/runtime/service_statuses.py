@@ -23,6 +23,7 @@ class ServiceStatuses:
     def __init__(self, site: Site, bus: Bus, own_name: str) -> None:
         needed = {
             "ingest": True,
+            "fieldbus": site.buses,
             "metering": site.meters,
             "boiler": site.has_boiler_room,
             "solar": site.solar,

@@ -2,7 +2,7 @@
 
 import asyncio
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
 
 from boilerhouse.infrastructure.bus.embedded import embedded_broker
@@ -11,11 +11,18 @@ from boilerhouse.infrastructure.files.data_folder import file_alarms, folders_of
 from boilerhouse.infrastructure.files.locks import claim
 from boilerhouse.infrastructure.runtime.service import Service
 from boilerhouse_models.basics.errors import BoilerhouseError
+from boilerhouse_models.site.schema import Site
 
 Factories = Mapping[str, Callable[[Context], Service]]
 # With the broker away nothing becomes ready; the API should come up all the same and say so.
 _READY_TIMEOUT_S = 3.0
 _CHECK_FILES_EVERY_S = 2.0
+
+
+def needed_by(sites: Iterable[Site], factories: Factories) -> list[str]:
+    """In a process of its own, a service runs even with nothing to do."""
+    is_idle = len(factories) > 1 and not any(site.buses for site in sites)
+    return [name for name in factories if not (is_idle and name == "fieldbus")]
 
 
 class SiteServices:
@@ -27,7 +34,7 @@ class SiteServices:
         self.context, self._slack = context, 1.0
         self._factories, self._broker_port, self._on_end = factories, broker_port, on_end
         self._running: dict[str, tuple[Service, asyncio.Task[None]]] = {}
-        self._held = ExitStack()
+        self._held, self._claimed = ExitStack(), set[str]()
         self._checking: asyncio.Task[None] | None = None
 
     @property
@@ -45,6 +52,9 @@ class SiteServices:
 
     async def start(self) -> None:
         await asyncio.to_thread(self._claim)
+        if self.context.site.mqtt is None:
+            broker = embedded_broker(self.context, self._broker_port)
+            await asyncio.to_thread(self._held.enter_context, broker)
         self._checking = asyncio.create_task(self._check_files())
         await self._launch(succeeding=False)
 
@@ -56,6 +66,7 @@ class SiteServices:
                 service.stop(successor=context.site)
                 await task
                 del self._running[name]
+        await asyncio.to_thread(self._claim)
         await self._launch(succeeding=True)
 
     async def stop(self) -> None:
@@ -90,7 +101,9 @@ class SiteServices:
 
     def _claim(self) -> None:
         context = self.context
-        for name in self._factories:
+        for name in needed_by([context.site], self._factories):
+            if name in self._claimed:
+                continue
             lock = claim(context.path(f"{name}.lock"))
             if lock is None:
                 raise BoilerhouseError(
@@ -98,15 +111,14 @@ class SiteServices:
                     f"{context.data_dir}. Stop it first."
                 )
             self._held.enter_context(lock)
-        if context.site.mqtt is None:
-            self._held.enter_context(embedded_broker(context, self._broker_port))
+            self._claimed.add(name)
 
     async def _launch(self, succeeding: bool) -> None:
         timeout_s = _READY_TIMEOUT_S
         # All are built first, so that one which cannot start is known before any command.
         built = {
-            name: await asyncio.to_thread(factory, self.context)
-            for name, factory in self._factories.items()
+            name: await asyncio.to_thread(self._factories[name], self.context)
+            for name in needed_by([self.context.site], self._factories)
             if name not in self._running
         }
         for name, service in built.items():

@@ -86,6 +86,9 @@ def test_a_built_in_profile_passes_as_ones_own(validator, name):
         "devices: {d: {availability: {topic: a, online: 1, offline: [false, down]}}}",
         "actuators: {p: {kind: switch, topic: p, payload_on: true, payload_off: 0, repeat_s: ~}}",
         "points: {t: {unit: degC, invalid: -127, column: 3, where: {Adr: 1}}}",
+        "buses: {b: {modbus: /dev/ttyS0, baud: 9600}}\n"
+        "points: {t: {unit: degC, bus: b, address: 1, register: 0x10, no_sensor: 0x7FFF}}\n"
+        "actuators: {p: {kind: switch, bus: b, address: 1, register: 3}}",
         "points: {s: {unit: bool, states: {2: on, overrun: true}}}",
         POINTS + "meters: {m: {register: e, set_date: 12-31, swaps: [{at: 2025-06-12}]}}",
         "fluids: {f: {density_kg_m3: {20: 1040, -5.5: 1050}, heat_capacity_kj_kg_k: {20: 3.7}}}",
@@ -157,6 +160,9 @@ def test_every_shorthand_is_known_to_the_schema():
         "_check_day",
         "_drain_back_defaults",
         "_whole_number_as_text",
+        "_whole",
+        "_one_way",
+        "_with_bus_defaults",
     }
     new = {name for name in shorthands(Site.__pydantic_core_schema__) if name not in known}
     assert not new, (

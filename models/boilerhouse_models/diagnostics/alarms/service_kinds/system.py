@@ -50,6 +50,22 @@ KINDS = (
         action=N_("Look its words up in the device's manual."),
     ),
     AlarmKind(
+        "bus:unreachable",
+        delay_min=2,
+        cause=N_("The device or converter is off, or another program holds its port."),
+        action=N_("Check its power and its cable, and the address in the site file."),
+    ),
+    AlarmKind(
+        "gateway:warns",
+        cause=N_("A device on a bus reports a fault, or refuses a request."),
+        action=N_('Read the message, and try the device with "boilerhouse read".'),
+    ),
+    AlarmKind(
+        "fieldbus:readings_lost",
+        cause=N_("The broker was away for longer than the readings could be kept."),
+        action=N_("None: meters count on from their next reading."),
+    ),
+    AlarmKind(
         "notifications:failing",
         delay_min=15,
         cause=N_("A wrong address or password, or no network."),

@@ -4,6 +4,7 @@ Device:
   name: The device's name in its topics. Without it, the device's id is used.
   prefix: The prefix of the device's topics, where that is not the profile's usual one.
   serial: The serial number of a wmbusmeters meter. Only that meter's telegrams then count.
+  key_number: The number that a controller on Modbus asks for before it takes a write.
   availability: >-
     Where the device says that it is online or offline, if no profile gives that. When it goes
     offline, control stops using its points at once.

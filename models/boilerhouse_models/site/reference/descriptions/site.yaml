@@ -15,11 +15,15 @@ Site:
   home_assistant: >-
     With this section, even an empty one, the site appears in Home Assistant through MQTT discovery.
     Removing the section removes the entities.
+  buses: >-
+    The Modbus and M-Bus lines that Boilerhouse polls. Each needs either `modbus` or `mbus`.
   profiles: >-
     Your own device profiles, each of which knows the topics, units and commands of a family of
     devices. In their texts, `{name}`, `{prefix}`, `{serial}`, `{channel}` and `{dead_man_s}` are
     filled in.
-  devices: The devices on MQTT. A device's profile fills in the keys of its points and actuators.
+  devices: >-
+    The devices on MQTT or on a bus. A device's profile fills in the keys of its points and
+    actuators.
   points: >-
     The values that are measured, such as temperatures, meter registers and the states of pumps.
   meters: >-

@@ -1,0 +1,1 @@
+"""Fieldbus: polls devices on Modbus and M-Bus, and writes what the gate commands."""
