@@ -81,7 +81,7 @@ class Client:
 
     def _exchange(self, request: ModbusPDU) -> bytes:
         self._transaction = self._framer.next_transaction_id(self._transaction)
-        sent = bytes([request.function_code]) + request.encode()
+        sent = bytes([request.function_code]) + self._decoder.encode(request)
         try:
             self._port = port = self._port or Port(self._bus)
             if self._pause_s:

@@ -83,7 +83,9 @@ class ModbusDriver(Driver):
     def _words(self, address: int | None, table: Table, wanted: range) -> list[int]:
         request = _READS[table](address=wanted.start, count=len(wanted), dev_id=address or 0)
         answer = self._client.ask(request)
-        return [*map(int, answer.bits[: len(wanted)])] if table in BIT_TABLES else answer.registers
+        return (
+            [*map(int, answer.bits[: len(wanted)])] if table in BIT_TABLES else [*answer.registers]
+        )
 
     def _write(self, target: BusTarget, table: Table, first: int, words: list[int]) -> None:
         several, address = target.write_multiple or len(words) > 1, target.address or 0
