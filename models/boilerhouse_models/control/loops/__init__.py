@@ -1,1 +1,1 @@
-"""Generalised predictive control of the temperatures that the planner asks for."""
+"""PI and generalised predictive control of the temperatures that the planner asks for."""

@@ -1,4 +1,4 @@
-"""GPC, with models from its own step test, against PI controllers tuned on the very test."""
+"""The loops as they run, and their PI and GPC alone, against PI tuned on the very test."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -10,7 +10,7 @@ from boilerhouse_models.control.loops import step_test
 from boilerhouse_models.control.loops.controller import FULL_TRAVEL_S, step_group
 from boilerhouse_models.control.loops.fit import fit_loop, read_loop_log
 from boilerhouse_models.control.loops.layout import HEATING, ICE, ICE_LOOP, Target
-from boilerhouse_models.control.loops.state import GroupState
+from boilerhouse_models.control.loops.state import GroupState, Method
 from boilerhouse_models.control.models_and_forecasts import ModelsAndForecasts
 from boilerhouse_models.control.requests import Snapshot
 from boilerhouse_models.simulation.evaluation.loop_trial import (
@@ -34,14 +34,22 @@ def compare_loops(
 ) -> dict[str, Tracking]:
     models_and_forecasts = ModelsAndForecasts(loop_models=step_tested_models(site, seed))
     return {
-        "gpc": track(site, seed, gpc(site, models_and_forecasts)),
-        "gpc_no_preview": track(site, seed, gpc(site, models_and_forecasts, preview=False)),
-        "gpc_generic": track(site, seed, gpc(site, ModelsAndForecasts())),
+        "handover": track(site, seed, steered(site, models_and_forecasts)),
+        "gpc": track(site, seed, steered(site, models_and_forecasts, "gpc")),
+        "gpc_no_preview": track(site, seed, steered(site, models_and_forecasts, "gpc", False)),
+        "gpc_generic": track(site, seed, steered(site, ModelsAndForecasts(), "gpc")),
+        "pi_untuned": track(site, seed, steered(site, ModelsAndForecasts())),
         "pi": _tuned_pi(site, seed, models_and_forecasts.loop_models, on_progress),
     }
 
 
-def gpc(site: Site, models_and_forecasts: ModelsAndForecasts, preview: bool = True) -> Steer:
+def steered(
+    site: Site,
+    models_and_forecasts: ModelsAndForecasts,
+    only: Method | None = None,
+    preview: bool = True,
+) -> Steer:
+    """By the product's loops."""
     loops, states = tried_loops(site), dict.fromkeys((HEATING, ICE), GroupState())
 
     def steer(
@@ -60,6 +68,7 @@ def gpc(site: Site, models_and_forecasts: ModelsAndForecasts, preview: bool = Tr
                 Snapshot(site, values, commands, models_and_forecasts),
                 state,
                 now_s,
+                only,
             )
         return {
             loop.actuator: states[loop.group].loops[name].percent for name, loop in loops.items()
@@ -72,7 +81,7 @@ def step_tested_models(site: Site, seed: int) -> dict[str, LoopModel]:
     start_s = START_S + SETTLING_S
     models: dict[str, LoopModel] = {}
     testing = ModelsAndForecasts(step_tests_s=dict.fromkeys((HEATING, ICE), start_s))
-    test = track(site, seed + 100, gpc(site, testing), step_test.DURATION_S)
+    test = track(site, seed + 100, steered(site, testing), step_test.DURATION_S)
     for name, loop in tried_loops(site).items():
         with suppress(CannotLearnError):
             log = read_loop_log(

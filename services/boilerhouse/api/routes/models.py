@@ -17,7 +17,9 @@ from boilerhouse_models.basics.errors import find
 from boilerhouse_models.control.building.fit_result import summary_of
 from boilerhouse_models.control.loop_model import LoopModel
 from boilerhouse_models.control.loops import step_test
+from boilerhouse_models.control.loops.handover import decided, explained
 from boilerhouse_models.control.loops.layout import loops_of
+from boilerhouse_models.control.loops.state import Handover, Method
 
 router = APIRouter(tags=["controllers"])
 
@@ -51,6 +53,11 @@ class LoopView(BaseModel):
     error_k: float | None
     last_fit: AttemptView | None
     step_test_until: str | None
+    controller: Method
+    reason: str
+    # The mean distance from the setpoint in each controller's last turn.
+    pi_error_k: float | None
+    gpc_error_k: float | None
 
 
 @router.get("/models")
@@ -81,11 +88,15 @@ async def refit_models(backend: SiteBackend) -> list[ZoneModelView]:
 
 @router.get("/loops")
 async def list_loops(backend: SiteBackend) -> list[LoopView]:
+    """Each loop's temperature, output and model, and whether PI or GPC is in charge, and why."""
     report, views = await backend.boiler_room_report(), []
     for name, loop in loops_of(backend.site).items():
         group, fitted = report.state.groups.get(loop.group), report.loop_models.get(name)
         state = group.loops.get(name) if group else None
         tested_s = report.step_tests_s.get(loop.group)
+        # A loop at rest has not yet seen a model that was fitted meanwhile.
+        handover = (group.handovers if group else {}).get(name, Handover())
+        handover = decided(handover, fitted.model if fitted else None)
         views.append(
             LoopView(
                 id=name,
@@ -102,6 +113,10 @@ async def list_loops(backend: SiteBackend) -> list[LoopView]:
                 step_test_until=backend.local(int(tested_s + step_test.DURATION_S))
                 if tested_s
                 else None,
+                controller=handover.controller,
+                reason=explained(handover),
+                pi_error_k=handover.pi_error_k and round(handover.pi_error_k, 3),
+                gpc_error_k=handover.gpc_error_k and round(handover.gpc_error_k, 3),
             )
         )
     return views

@@ -21,7 +21,7 @@ from boilerhouse_models.control.loops.gpc import (
 )
 from boilerhouse_models.control.loops.layout import ICE_LOOP, loops_of
 from boilerhouse_models.control.models_and_forecasts import ModelsAndForecasts
-from boilerhouse_models.simulation.evaluation.loop_comparison import gpc, step_tested_models
+from boilerhouse_models.simulation.evaluation.loop_comparison import steered, step_tested_models
 from boilerhouse_models.simulation.evaluation.loop_trial import (
     SETTLING_S,
     START_S,
@@ -148,7 +148,7 @@ def test_a_step_test_stays_within_its_bounds():
     testing = ModelsAndForecasts(
         step_tests_s=dict.fromkeys(("heating", "ice"), START_S + SETTLING_S)
     )
-    test = track(SITE, 3, gpc(SITE, testing), step_test.DURATION_S)
+    test = track(SITE, 3, steered(SITE, testing), step_test.DURATION_S)
     assert test.limits_crossed == 0
     for name, loop in tried_loops(SITE).items():
         errors_k = np.subtract(test.value_c[name], test.setpoint_c[name])
@@ -159,7 +159,8 @@ def test_a_step_test_stays_within_its_bounds():
 def test_fitted_models_track_better_than_generic_ones_and_cross_no_limit():
     models = step_tested_models(SITE, 2)
     fitted, generic = (
-        track(SITE, 2, gpc(SITE, ModelsAndForecasts(loop_models=m))) for m in (models, {})
+        track(SITE, 2, steered(SITE, ModelsAndForecasts(loop_models=m), "gpc"))
+        for m in (models, {})
     )
     assert models.keys() == tried_loops(SITE).keys()
     assert (fitted.limits_crossed, generic.limits_crossed) == (0, 0)
@@ -167,14 +168,15 @@ def test_fitted_models_track_better_than_generic_ones_and_cross_no_limit():
     assert fitted.error_kh(ICE_LOOP) < 0.15
 
 
-def test_a_return_from_manual_has_no_bump():
-    automatic, start_s = gpc(SITE, ModelsAndForecasts()), START_S + SETTLING_S
+@pytest.mark.parametrize(("only", "held_percent"), [("pi", 42.0), ("gpc", 35.0)])
+def test_a_return_from_manual_has_no_bump(only, held_percent):
+    automatic, start_s = steered(SITE, ModelsAndForecasts(), only), START_S + SETTLING_S
 
     def steer(values, commands, targets, now_s):
         moved = automatic(
             values, commands, {n: replace(t, next_c=None) for n, t in targets.items()}, now_s
         )
-        return moved | ({"coil_valve": 35.0} if 0 <= now_s - start_s < 1200 else {})
+        return moved | ({"coil_valve": held_percent} if 0 <= now_s - start_s < 1200 else {})
 
     test = track(SITE, 1, steer, 3600)
     valve = test.commands("coil_valve").values[-180:]
