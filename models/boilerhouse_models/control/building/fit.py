@@ -40,6 +40,8 @@ _FABRIC_SPREAD = np.array([3.0, 3.0, 1.0, 0.8, 1.5, 1.5, 1.0, 2.0])
 _WEIGHT_SPREAD = np.array([0.3, 20.0, 20.0, 0.35] + [1.0] * (PROFILE_TERMS - 1))
 _LEAST_WEIGHTS = np.array([0.1, 0.0, 0.0] + [-np.inf] * PROFILE_TERMS)
 _USUAL_ERROR_K = 0.2
+# Half the square of twice the usual error, in units of it.
+_POOR_COST_AN_HOUR = 2.0
 _MOST_ORIGINS = 500
 _LEAST_EMITTER_STEPS = 48
 # Errors up to a day ahead are alike for about this long.
@@ -99,15 +101,22 @@ class _Problem:
             return np.append(self.weights(Fabric(*np.exp(logs).tolist()))[1], departures)
 
         bounds = _logs(_LOWEST), _logs(_HIGHEST)
+
+        def search(slower: tuple[float, ...]) -> tuple[float, Floats]:
+            trials = [
+                _logs(replace(usual, time_constant_h=hours, air_share=share)).clip(*bounds)
+                for hours in (usual.time_constant_h * factor for factor in slower)
+                for share in (usual.air_share * factor for factor in (0.7, 2.5))
+            ]
+            nearest = min(trials, key=lambda logs: float(np.sum(misfit(logs) ** 2)))
+            found = least_squares(misfit, nearest, bounds=bounds, ftol=1e-3, max_nfev=25)
+            return float(found.cost), found.x
+
         # The error has more than one valley, so the search starts from the best of a few buildings.
-        trials = [
-            _logs(replace(usual, time_constant_h=hours, air_share=share)).clip(*bounds)
-            for hours in (usual.time_constant_h * slower for slower in (0.5, 1.5, 4))
-            for share in (usual.air_share * airier for airier in (0.7, 2.5))
-        ]
-        nearest = min(trials, key=lambda logs: float(np.sum(misfit(logs) ** 2)))
-        found = least_squares(misfit, nearest, bounds=bounds, ftol=1e-3, max_nfev=25)
-        return Fabric(*np.exp(found.x).tolist())
+        best = search((0.5, 1.5, 4))
+        if best[0] > _POOR_COST_AN_HOUR * self._hours:  # A light building's valley lies apart.
+            best = min(best, search((0.25,)), key=lambda found: found[0])
+        return Fabric(*np.exp(best[1]).tolist())
 
     def weights(self, fabric: Fabric) -> tuple[Floats, Floats]:
         """The best weights of heat, sun and profile, and the misfit that they leave."""
