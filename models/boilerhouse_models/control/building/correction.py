@@ -29,6 +29,8 @@ _PENALTY_K2 = 20.0
 # About three times the longest memory. A shorter history holds too few changes of weather.
 _LEAST_DAYS = 28
 _MOST_K = 1.0
+# Huber's weights: past this an error counts for less, as one of an open window should.
+_OUTLIER_K, _ROUNDS = 0.25, 3
 
 
 def fit_correction(
@@ -37,10 +39,13 @@ def fit_correction(
     """`missed_k` is by origin and hour ahead, with NaN where it is not known."""
     if len(origins) < _LEAST_DAYS * 24:
         return ()
-    terms = recorded_terms(record, origins) * np.isfinite(missed_k)[:, :, None]
-    table = terms.transpose(1, 2, 0)
-    squares = table @ table.mT + _PENALTY_K2 * np.eye(table.shape[1])
-    weights = np.linalg.solve(squares, table @ np.nan_to_num(missed_k).T[:, :, None])
+    table = recorded_terms(record, origins).transpose(1, 0, 2)  # Hour ahead, origin, term.
+    known, wanted_k = np.isfinite(missed_k).T[:, :, None], np.nan_to_num(missed_k).T[:, :, None]
+    counts, penalty = 1.0 * known, _PENALTY_K2 * np.eye(table.shape[2])
+    for _ in range(_ROUNDS):
+        counted = (table * counts).mT
+        weights = np.linalg.solve(counted @ table + penalty, counted @ wanted_k)
+        counts = known * _OUTLIER_K / np.abs(wanted_k - table @ weights).clip(min=_OUTLIER_K)
     return tuple(map(tuple, weights[:, :, 0].round(5).tolist()))
 
 

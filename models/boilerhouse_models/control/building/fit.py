@@ -37,7 +37,7 @@ _HIGHEST = Fabric(1000.0, 0.6, 60.0, 8.0, 300.0, 30.0, 10.0, 0.1)
 _USUAL_DAILY_DRIFT_K2_PER_H, _USUAL_ROUNDING_K2 = 0.02, 0.002
 # Priors, as spreads: of the fabric's logarithms, then of heat, sun and profile weights.
 _FABRIC_SPREAD = np.array([3.0, 3.0, 1.0, 0.8, 1.5, 1.5, 1.0, 2.0])
-_WEIGHT_SPREAD = np.array([0.3, 20.0, 20.0, 0.35] + [1.0] * (PROFILE_TERMS - 1))
+_WEIGHT_SPREAD = np.array([0.3, 20.0, 20.0, 0.35] + [0.5] * (PROFILE_TERMS - 1))
 _LEAST_WEIGHTS = np.array([0.1, 0.0, 0.0] + [-np.inf] * PROFILE_TERMS)
 _USUAL_ERROR_K = 0.2
 # Half the square of twice the usual error, in units of it.
