@@ -38,21 +38,32 @@ def zone_site(timezone, rooms, outdoor, heat, rest=""):
 
 
 @pytest.mark.parametrize(
-    ("name", "timezone", "rooms", "outdoor", "heat", "plain_fit_k"),
+    ("name", "timezone", "rooms", "outdoor", "heat", "most_k", "known_share"),
     [
-        ("building-hourly/demo_data.csv", "UTC", ["Ti"], "Ta", "Ph", 0.257),
+        ("building-hourly/demo_data.csv", "UTC", ["Ti"], "Ta", "Ph", 0.252, 0.9),
         (
             "apartment-block/xai4heat_2024-25_L4.csv.gz",
             "Europe/Belgrade",
             FLATS,
             "t_amb",
             "qizm",
-            0.277,
+            0.25,
+            0.9,
+        ),
+        pytest.param(
+            "apartment-block/xai4heat_2024-25_L17.csv.gz",
+            "Europe/Belgrade",
+            [f"temperature_35_{number}" for number in (5, 7, 11, 16)],
+            "t_amb",
+            "qizm",
+            0.254,
+            0.25,
+            marks=pytest.mark.long,
         ),
     ],
 )
-def test_real_buildings_are_predicted_no_worse_than_by_the_plain_fit(
-    boilerhouse, name, timezone, rooms, outdoor, heat, plain_fit_k
+def test_real_buildings_are_predicted_as_well_as_the_manual_says(
+    boilerhouse, name, timezone, rooms, outdoor, heat, most_k, known_share
 ):
     path, site = shared_data(name), boilerhouse
     with (gzip.open if path.suffix == ".gz" else open)(path, "rt") as file:
@@ -75,13 +86,13 @@ def test_real_buildings_are_predicted_no_worse_than_by_the_plain_fit(
     errors_k = [value - actual_c[time_s] for _, time_s, value in predictions if time_s in actual_c]
     error_k = math.sqrt(fmean(error**2 for error in errors_k))
     print(f"{name}: {error_k:.4f} K, {report['error_k']}")
-    assert error_k <= plain_fit_k
+    assert error_k <= most_k
     assert error_k == pytest.approx(report["error_k"]["model"], abs=0.005)
     assert {time_s - origin_s for origin_s, time_s, _ in predictions} == {
         3600 * h for h in range(1, 25)
     }
     assert min(origin_s for origin_s, _, _ in predictions) >= until_s
-    assert len(errors_k) > 0.9 * 24 * (times_s[-1] - until_s) / 3600
+    assert len(errors_k) > known_share * 24 * (times_s[-1] - until_s) / 3600
 
 
 @pytest.mark.long
