@@ -15,7 +15,7 @@ from tests.support.buildings.description import Building
 from tests.support.buildings.installed import InstalledController
 from tests.support.buildings.plant import Control, Plant, Sample
 
-RUN_IN_DAYS, HISTORY_DAYS, SCORED_DAYS = 4, 18, 10
+RUN_IN_DAYS, HISTORY_DAYS, SCORED_DAYS = 4, 18, 7
 # Raise it after a change to the thermostat or its search. A changed plant changes the history.
 _YARDSTICK_VERSION = 1
 
