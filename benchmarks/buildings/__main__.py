@@ -7,9 +7,9 @@ cached in ~/.cache/boilerhouse-buildings, which can be deleted at any time.
 
 import argparse
 import json
+import os
 import shlex
 import sys
-import time
 from collections.abc import Iterator
 from contextlib import closing
 from fnmatch import fnmatch
@@ -20,7 +20,7 @@ from benchmarks.buildings.bench import SCORED_DAYS, Bench
 from benchmarks.buildings.cases import CASES, usual_cases
 from benchmarks.buildings.catalogue import BUILDINGS, HELD_OUT, OPEN
 from benchmarks.buildings.frontier import BUDGETS_KH_D
-from benchmarks.buildings.product import BOILERHOUSE, ProductError, running
+from benchmarks.buildings.product import BOILERHOUSE, ProductError, imported, running
 from tests.support.buildings.plant import Sample
 
 _SHOWN_BUDGET_KH_D = 0.7
@@ -57,12 +57,18 @@ def runs(bench: Bench, case: str, options) -> Iterator[tuple[str, Sample, dict]]
             if case == "frontier" or budget == _SHOWN_BUDGET_KH_D:
                 yield f"thermostat-{budget:g}", trace, {"tuning": tuning}
     else:
+        if not CASES[case].bare:
+            imported(bench, CASES[case])
+        started_s = _children_cpu_s()
         with running(bench, CASES[case], options.program) as product:
-            started_s = time.perf_counter()
             trace = bench.trial(product, options.days)
-            seconds_d = (time.perf_counter() - started_s) / options.days
+        seconds_d = (_children_cpu_s() - started_s) / options.days
         more = {"writes_d": product.writes / options.days, "seconds_d": seconds_d}
         yield case, trace, more | {"alarm_hours": product.alarm_hours}
+
+
+def _children_cpu_s() -> float:
+    return os.times().children_user + os.times().children_system
 
 
 def results(bench: Bench, options) -> Iterator[dict]:

@@ -12,6 +12,8 @@ class Case:
     forecast: bool = True
     coarse_rooms: bool = False
     steer: str | None = None
+    bare: bool = False
+    """No history, no water temperatures, no boiler and no design figures."""
 
 
 _POOR = Case(sun_sensor=False, heat_meter=False, forecast=False, coarse_rooms=True)
@@ -22,6 +24,7 @@ CASES = {
     "no-forecast": Case(forecast=False),
     "coarse": Case(coarse_rooms=True),
     "all-lacks": _POOR,
+    "bare": replace(_POOR, bare=True),
     "steer-outdoor": Case(steer="outdoor"),
     "steer-shift": Case(steer="curve_shift"),
     "steer-room": Case(steer="room_setpoint"),

@@ -23,7 +23,7 @@ _COARSE_PERIODS_S = (2700, 1800, 3600, 2400)
 class Sensors:
     def __init__(self, building: Building, case: Case) -> None:
         self._building, self._case = building, case
-        self.units = dict.fromkeys(("outdoor", "supply", "return"), "degC")
+        self.units = dict.fromkeys(("outdoor", "supply", "return")[: 1 if case.bare else 3], "degC")
         self.units |= {room.name: "degC" for room in building.rooms}
         self.units |= {"irradiance": "W/m2"} if case.sun_sensor else {}
         self.units |= {"heat": "kW"} if case.heat_meter else {}
@@ -60,12 +60,12 @@ def site_file(building: Building, case: Case) -> str:
     """Only what the plans and the nameplates say. Comfort and its schedule are the defaults."""
     units = Sensors(building, case).units
     zone = {name: name for name in ("outdoor", "supply", "return", "heat", "irradiance")}
-    zone = {name: point for name, point in zone.items() if point in units} | {
-        "temperature": [room.name for room in building.rooms],
-        "design_outdoor_c": building.climate.design_outdoor_c,
-        "design_supply_c": building.design_supply_c,
-        "max_supply_c": building.max_supply_c,
-    }
+    zone = {name: point for name, point in zone.items() if point in units}
+    zone["temperature"] = [room.name for room in building.rooms]
+    if not case.bare:
+        zone["design_outdoor_c"] = building.climate.design_outdoor_c
+        zone["design_supply_c"] = building.design_supply_c
+        zone["max_supply_c"] = building.max_supply_c
     if case.steer:
         zone["steer"], limits = {"by": case.steer, "actuator": ACTUATOR}, _STEERING[case.steer]
     else:
@@ -83,4 +83,6 @@ def site_file(building: Building, case: Case) -> str:
         "prices": {"gas": {"per_kwh": 0.09}},
         "actuators": {ACTUATOR: {"kind": "number", "topic": f"{ACTUATOR}/set"} | limits},
     }
+    if case.bare:
+        del site["boilers"], site["prices"]
     return yaml.safe_dump(site, sort_keys=False, default_flow_style=None)

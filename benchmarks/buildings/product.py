@@ -1,7 +1,6 @@
 """The product as an outsider meets it: `import`, then `cosimulate` over two pipes."""
 
 import json
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -88,7 +87,9 @@ class Product:
 def running(bench: Bench, case: Case, program: Sequence[str] = BOILERHOUSE) -> Iterator[Product]:
     """`program` is started with `cosimulate` and its flags. Its standard error is passed on."""
     with tempfile.TemporaryDirectory() as scratch:
-        folder = shutil.copytree(imported(bench, case), Path(scratch, "site"))
+        folder = Path(scratch) if case.bare else imported(bench, case)
+        if case.bare:
+            (folder / "site.yaml").write_text(site_file(bench.building, case))
         command, pipe = [*program, "cosimulate", *_places(folder)], subprocess.PIPE
         with subprocess.Popen(command, stdin=pipe, stdout=pipe, bufsize=0) as process:
             yield Product(bench, case, process)

@@ -22,7 +22,7 @@ _COLUMNS = {
     "Travel, K/d": "{travel_k_d:.0f}",
     "Writes/d": "{writes_d:.0f}",
     "Alarms": "{alarms}",
-    "s/d": "{seconds_d:.1f}",
+    "CPU s/d": "{seconds_d:.1f}",
 }
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from boilerhouse_models.control.building.parameters import ZoneModel
+from boilerhouse_models.control.feedback.old_curve import OldCurve
 from boilerhouse_models.control.forecasts.feeds import PriceSpan, WeatherForecast
 from boilerhouse_models.control.loop_model import LoopModel
 
@@ -19,3 +20,4 @@ class ModelsAndForecasts:
     weather: WeatherForecast | None = None
     prices: Mapping[str, tuple[PriceSpan, ...]] = field(default_factory=dict)
     step_tests_s: Mapping[str, float] = field(default_factory=dict)
+    old_curves: Mapping[str, OldCurve] = field(default_factory=dict)

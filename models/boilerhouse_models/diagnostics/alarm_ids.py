@@ -57,6 +57,7 @@ def pattern_error(site: Site, pattern: str) -> str | None:
     if fault == "removed":  # Its part is no longer in the site file.
         return None
     faults = [*known_faults(), *(f"sensor.{name}" for name in site.points)]
+    faults += [f"not_helped.{room}" for zone in site.zones.values() for room in zone.temperature]
     for part, known in ((owner, owners), (fault or "*", faults)):
         if not _matches(part, known):
             return f"no alarm matches {excerpt(part)}. {suggest(part, known)}"

@@ -9,6 +9,7 @@ from pydantic import TypeAdapter
 from boilerhouse.infrastructure.files.database import Database
 from boilerhouse_models.basics.times import DAY_S
 from boilerhouse_models.control.building.fit_result import Learned
+from boilerhouse_models.control.feedback.old_curve import OldCurve
 from boilerhouse_models.control.forecasts.feeds import PriceSpan, WeatherForecast
 from boilerhouse_models.control.loop_model import FittedLoop
 from boilerhouse_models.control.planning.plan import Plan
@@ -55,6 +56,7 @@ class BoilerDatabase:
     def __init__(self, path: Path) -> None:
         self._database = database = Database(path, _MIGRATIONS)
         self.zones: Table[Learned] = Table(database, "zone", Learned)
+        self.old_curves: Table[OldCurve] = Table(database, "old_curve", OldCurve)
         self.loops: Table[FittedLoop] = Table(database, "loop", FittedLoop)
         self.weather: Table[WeatherForecast] = Table(database, "weather", WeatherForecast)
         self.prices: Table[tuple[PriceSpan, ...]] = Table(database, "prices", tuple[PriceSpan, ...])

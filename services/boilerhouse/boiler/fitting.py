@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from functools import partial
+from dataclasses import replace
+from functools import cache, partial
 from typing import Protocol
 
 import numpy as np
@@ -21,6 +22,7 @@ from boilerhouse_models.control.building.fit_result import (
 )
 from boilerhouse_models.control.building.learning import FIT_DAYS, Trial, learn
 from boilerhouse_models.control.building.zone_history import read_record
+from boilerhouse_models.control.feedback.old_curve import OldCurve, old_curve_of
 from boilerhouse_models.control.loop_model import FittedLoop
 from boilerhouse_models.control.loops.fit import fit_loop, read_loop_log
 from boilerhouse_models.control.loops.layout import loop_models_in_use, loops_of
@@ -64,20 +66,31 @@ def fit_zone_to(
 ) -> Trial:
     zone, latest = site.zones[name], history.latest()
     incumbent = None if until_s else models_in_use(site, database.zones.all()).get(name)
+    old = database.old_curves.all().get(name)
+    if routine and (old is None or site.site.mode != "auto"):
+        old = replace(old or OldCurve(None), until_s=now_s)
+        database.old_curves.put(name, old)
     end_s = max((latest[room][0] for room in zone.temperature if room in latest), default=None)
     if end_s is None:
-        rooms = (
+        lack = (
             f"stored history of '{zone.temperature[0]}'"
             if zone.temperature
             else "room 'temperature'"
         )
-        raise CannotLearnError(f"there is no {rooms}")
+        raise CannotLearnError(f"there is no {lack}")
     days = FIT_DAYS if until_s else _REFIT_DAYS if routine and incumbent else _FIRST_SEARCH_DAYS
     span_s = max(min(until_s or end_s, end_s) - days * DAY_S, 0), end_s + 1
-    reading, command = (partial(_thinned, history, kind, *span_s) for kind in (READING, COMMAND))
+    reading, command = (
+        cache(partial(_thinned, history, kind, *span_s)) for kind in (READING, COMMAND)
+    )
     # In shadow mode the commands were never sent.
     sent = command if site.site.mode == "auto" else lambda _: Series.of([])
     record = read_record(zone, site.timezone, reading, sent, *span_s)
+    # Once Boilerhouse heats the zone, only history that is imported later can add to this.
+    if routine and old and (old.until_s == now_s or not old.rooms_c):
+        rooms = {room: reading(room) for room in zone.temperature}
+        if found := old_curve_of(zone, site.timezone, record.between(0, old.until_s), rooms):
+            database.old_curves.put(name, replace(found, until_s=old.until_s))
     trial = learn(zone, record, incumbent.model if incumbent else None, now_s, until_s)
     if not (until_s or trial.objection):
         database.zones.put(name, trial.learned)

@@ -16,6 +16,7 @@ from boilerhouse_models.control.building.fit_result import (
     Learned,
     models_in_use,
 )
+from boilerhouse_models.control.feedback.old_curve import OldCurve
 from boilerhouse_models.control.loop_model import FittedLoop
 from boilerhouse_models.control.loops import step_test
 from boilerhouse_models.control.loops.layout import loop_models_in_use, loops_of
@@ -35,8 +36,9 @@ def zones_to_learn(site: Site) -> list[str]:
     ]
 
 
-def next_fit_s(now_s: float, has_model: bool) -> float:
-    return now_s + (_REFIT_S if has_model else _FIRST_FIT_S)
+def next_fit_s(now_s: float, has_fitted: bool) -> float:
+    """While the history is too short for a fit, it is looked at more often."""
+    return now_s + (_REFIT_S if has_fitted else _FIRST_FIT_S)
 
 
 def turned_down(objection: str | None) -> str | None:
@@ -49,6 +51,7 @@ class Learner:
         self._log = context.logger("boiler")
         self.zones: dict[str, Learned] = {}
         self.loops: dict[str, FittedLoop] = {}
+        self.old_curves: dict[str, OldCurve] = {}
         self.attempts: dict[str, Attempt] = {}
         self.step_tests_s: dict[str, float] = {}
         self._due_s: dict[str, float] = {}
@@ -82,6 +85,7 @@ class Learner:
 
     def _reload(self) -> None:
         self.zones = models_in_use(self._context.site, self._database.zones.all())
+        self.old_curves = self._database.old_curves.all()
         self.loops = loop_models_in_use(self._context.site, self._database.loops.all())
 
     async def _fit_zone(self, site: Site, name: str, now_s: float) -> None:
@@ -89,6 +93,7 @@ class Learner:
             from boilerhouse.boiler.fitting import fit_zone
 
             objection = fit_zone(self._context, site, self._database, name, routine=True).objection
+            self._due_s[name] = next_fit_s(now_s, True)
             return turned_down(objection)
 
         self._due_s[name] = next_fit_s(now_s, name in self.zones)

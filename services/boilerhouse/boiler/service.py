@@ -112,6 +112,7 @@ class BoilerService(ControllerService[BoilerRoomState]):
             self._feeds.weather(now_s),
             self._feeds.prices,
             dict(learner.step_tests_s),
+            learner.old_curves,
         )
         self._models_and_forecasts = old if new == old else replace(new, revision=old.revision + 1)
         return self._models_and_forecasts

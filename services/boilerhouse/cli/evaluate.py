@@ -40,6 +40,7 @@ _HEADINGS = {
     "cold_draws": ("Cold draws", ",.0f"),
     "reheats": ("Reheats", ",.0f"),
     "days_between_disinfections": ("Most days between disinfections", ".1f"),
+    "travel_k_per_day": ("Travel, K a day", ".0f"),
     "starts": ("Starts", ",.0f"),
     "median_plan_s": ("Plan, s", ".3f"),
     "heating_error_kh": ("Heating loops, K·h", ".2f"),

@@ -48,6 +48,7 @@ def identify(
     from boilerhouse.boiler.fitting import fit_zone
     from boilerhouse.operations.documents.predictions import write_predictions
     from boilerhouse_models.control.building.fit_result import CannotLearnError, summary_of
+    from boilerhouse_models.control.building.trust import why_not_safe
 
     context = open_context(site, data_dir)
     if zone not in context.site.zones:
@@ -65,8 +66,10 @@ def identify(
         write_predictions(predictions, trial)
     figures = summary_of(context.site.zones[zone], trial.learned)
     kept = not (until or trial.objection)
+    doubt = why_not_safe(trial.learned.model)
     if as_json:
-        print_json({"zone": zone, "kept": kept, "objection": trial.objection, **figures})
+        verdict = {"kept": kept, "objection": trial.objection, "safe_to_plan": not doubt}
+        print_json({"zone": zone, **verdict, **figures})
         return
     _print_model(zone, trial, figures["building"] | figures["emitter"])
     if trial.objection:
@@ -77,6 +80,8 @@ def identify(
             if kept
             else "Good enough; but with --until nothing is kept."
         )
+        if doubt:
+            print(f"It is not safe to plan with yet, as {doubt}. Room feedback stays in charge.")
 
 
 def tune(

@@ -31,6 +31,8 @@ class LockStepLearner:
             with closing(BoilerDatabase(Path(scratch, FILE_NAME))) as stored:
                 for name, learned in stored.zones.all().items():
                     self._database.zones.put(name, learned)
+                for name, old in stored.old_curves.all().items():
+                    self._database.old_curves.put(name, old)
                 loops = loop_models_in_use(self._site, stored.loops.all())
                 self.at_start = ModelsAndForecasts(
                     zone_models=self._zone_models(),
@@ -48,6 +50,7 @@ class LockStepLearner:
             try:
                 trial = fit_zone_to(history, self._site, self._database, name, now_s, routine=True)
                 objection = turned_down(trial.objection)
+                self._due_s[name] = next_fit_s(now_s, True)
             except CannotLearnError as error:
                 objection = str(error)
             except Exception as error:  # As in the live service, the heating goes on.
@@ -57,6 +60,7 @@ class LockStepLearner:
             new = replace(
                 known,
                 zone_models=self._zone_models(),
+                old_curves=self._database.old_curves.all(),
                 why_no_model=why | ({name: objection} if objection else {}),
             )
             known = known if new == known else replace(new, revision=known.revision + 1)

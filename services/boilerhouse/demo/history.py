@@ -20,6 +20,8 @@ from boilerhouse_models.control.boiler_room.state import BoilerRoomState
 from boilerhouse_models.control.building.fit_result import CannotLearnError
 from boilerhouse_models.control.loops.layout import loops_of
 from boilerhouse_models.control.models_and_forecasts import ModelsAndForecasts
+from boilerhouse_models.control.planning.plan import Plan
+from boilerhouse_models.control.requests import Snapshot
 from boilerhouse_models.simulation.closed_loop import CYCLE_S, ClosedLoop
 from boilerhouse_models.simulation.evaluation.heating_curves import by_rule
 from boilerhouse_models.simulation.plants.interface import DEAD_MAN_S, SimulatedPlant
@@ -28,7 +30,16 @@ from boilerhouse_models.simulation.plants.office.own_control import under_own_co
 DAYS = 14
 # The time before runs on the heating curve, and is what the building is learned from.
 _PLANNED_S = DAY_S
+_CURVE_SHIFTS_K, _SHIFT_S = (3.0, -3.0, 0.0), 0.7 * DAY_S
 _LOOPED_S = 5 * DEAD_MAN_S
+
+
+def _readjusted_curve(snapshot: Snapshot, state: BoilerRoomState, now_s: float) -> Plan:
+    """Turned up and down, as under a curve that is left alone a model may not be safe to plan."""
+    site = snapshot.site
+    update = {"curve_shift_k": _CURVE_SHIFTS_K[int(now_s // _SHIFT_S) % len(_CURVE_SHIFTS_K)]}
+    zones = {name: zone.model_copy(update=update) for name, zone in site.zones.items()}
+    return by_rule()(replace(snapshot, site=site.model_copy(update={"zones": zones})), state, now_s)
 
 
 def simulate_history(
@@ -52,7 +63,8 @@ def simulate_history(
         closing(SolverProcess(60)) as solver,
         closing(BoilerDatabase(context.path(FILE_NAME))) as database,
     ):
-        loop = ClosedLoop(coarse, simulation, BoilerRoomController(coarse, by_rule()), logged=True)
+        controller = BoilerRoomController(coarse, _readjusted_curve)
+        loop = ClosedLoop(coarse, simulation, controller, logged=True)
         run(loop, end_s - _PLANNED_S)
         for name in site.zones:
             with suppress(CannotLearnError):

@@ -43,7 +43,9 @@ def planning(
 
     climate = _climate(weather, days, seed, FIRST_OF_OCTOBER, warn)
     site = under_own_control(parse_site(plant.site_file, {})[0])
-    scenario = Scenario(site, plant.factory, climate, seed)
+    # Comfort is scored on each zone's mean, and that is what the rivals are tuned for.
+    zones = {name: z.model_copy(update={"coldest_weight": 0.0}) for name, z in site.zones.items()}
+    scenario = Scenario(site.model_copy(update={"zones": zones}), plant.factory, climate, seed)
     with _workers(progress_bar) as workers:
         outcomes = compare(scenario, *workers)
     span = (
@@ -62,6 +64,7 @@ def planning(
             "cost": round(price * outcome.fuel_kwh[-1], 2),
             "discomfort_kh": round(outcome.discomfort_kh, 2),
             "starts": outcome.starts,
+            "travel_k_per_day": round(outcome.travel_k / climate.days, 1),
             "median_plan_s": round(median(outcome.solve_times_s), 4)
             if outcome.solve_times_s
             else None,

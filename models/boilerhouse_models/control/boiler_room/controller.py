@@ -13,6 +13,7 @@ from boilerhouse_models.control.boiler_room.header import is_freezing
 from boilerhouse_models.control.boiler_room.hot_water import follow_tank, observe_tank, tank_c
 from boilerhouse_models.control.boiler_room.machines import fault_reason, observe_machine
 from boilerhouse_models.control.boiler_room.plan_inputs import gather, is_summer_off, why_curve
+from boilerhouse_models.control.boiler_room.room_feedback import tend_feedback
 from boilerhouse_models.control.boiler_room.state import (
     BoilerRoomState,
     MachineState,
@@ -125,7 +126,7 @@ def _cross_checked(
     set_aside, zones = against_forecast(snapshot, state.set_aside, now_s), {}
     for name in snapshot.site.zones:
         zone = state.zones.get(name) or ZoneState()
-        balance = balance_of(snapshot, name, zone.balance, now_s, step_s / HOUR_S)
+        balance = balance_of(snapshot, name, zone, now_s, step_s / HOUR_S)
         zones[name] = replace(zone, balance=balance)
         if balance and balance.is_broken:
             set_aside[balance.point] = balance.objection
@@ -163,7 +164,13 @@ def _observe(
             n: adapt_curve(
                 snapshot,
                 n,
-                observe_zone(snapshot, n, state.zones[n], logs, now_s),
+                tend_feedback(
+                    snapshot,
+                    n,
+                    observe_zone(snapshot, n, state.zones[n], logs, now_s),
+                    state.plan,
+                    now_s,
+                ),
                 state.plan,
                 now_s,
                 step_s / HOUR_S,

@@ -30,10 +30,13 @@ class Balance:
     still_c: float
     missed_while_still_k: float = 0.0
     missed_k: float = 0.0
+    # A coarse sensor may rightly stand still for longer.
+    coarseness: float = 0.0
 
     @property
     def is_broken(self) -> bool:
-        return self.missed_while_still_k >= _MISSED_WHILE_STILL_K or self.missed_k >= _MISSED_K
+        still_k = _MISSED_WHILE_STILL_K * (1 + self.coarseness)
+        return self.missed_while_still_k >= still_k or self.missed_k >= _MISSED_K
 
     @property
     def objection(self) -> str:

@@ -11,12 +11,16 @@ from boilerhouse_models.control.boiler_room.cascade import faulty_sources_to_try
 from boilerhouse_models.control.boiler_room.disinfection import next_disinfection_s
 from boilerhouse_models.control.boiler_room.header import cap_kw
 from boilerhouse_models.control.boiler_room.hot_water import tank_c
+from boilerhouse_models.control.boiler_room.room_feedback import circuit_of, has_feedback
 from boilerhouse_models.control.boiler_room.state import BoilerRoomState
+from boilerhouse_models.control.boiler_room.steering import reachable_limits_c
 from boilerhouse_models.control.boiler_room.zone_tracking import model_of
-from boilerhouse_models.control.boiler_room.zones import supply_limits_c
 from boilerhouse_models.control.building.estimator import unmeasured_forcing
 from boilerhouse_models.control.building.model import EMITTED, discretise, profile_terms
 from boilerhouse_models.control.building.parameters import DESIGN_ROOM_C, ZoneModel, design_emitter
+from boilerhouse_models.control.building.trust import why_not_safe
+from boilerhouse_models.control.feedback.rooms import is_behind_valves
+from boilerhouse_models.control.feedback.zone_feedback import feedback_supplies_c
 from boilerhouse_models.control.forecasts.demand import expected_kw, slot_of, with_usual_hours
 from boilerhouse_models.control.forecasts.prices import prices_at
 from boilerhouse_models.control.forecasts.weather import covers, outdoor_ahead_c, sun_ahead_w_m2
@@ -57,11 +61,17 @@ def why_curve(snapshot: Snapshot, name: str, state: BoilerRoomState) -> str | No
         return "an air handler regulates its rooms itself"
     if state.zones[name].room_c is None or state.zones[name].estimate is None:
         return "no usable room temperature"
-    if model_of(snapshot, name) is None:
+    if (feedback := state.zones[name].feedback) and is_behind_valves(feedback.rooms):
+        return "thermostatic valves limit the rooms, so more supply would not warm them"
+    if (model := model_of(snapshot, name)) is None:
         why = snapshot.models_and_forecasts.why_no_model.get(
             name, "the history has not been read yet"
         )
         return f"no good model of the building yet, as {why}"
+    if doubt := why_not_safe(model):
+        return f"the model is not safe to plan with yet, as {doubt}"
+    if feedback and feedback.planner.is_suspended(feedback.time_s):
+        return "the planner has missed the rooms' target, and pauses for three days"
     return None
 
 
@@ -136,8 +146,13 @@ class _InputBuilder:
             why_curve(self._snapshot, name, self._state),
             is_summer_off(self._state, name),
         )
-        if why:
-            outdoor_c = outdoor_c - self._state.zones[name].raised_k
+        state, above_k, feedback_c = self._state.zones[name], 0.0, None
+        targets_c = [local_target_c(zone, moment) for moment in self._moments]
+        if state.feedback and has_feedback(self._snapshot, name, state):
+            circuit, above_k = circuit_of(self._snapshot, name), state.feedback.above_k
+            feedback_c = feedback_supplies_c(state.feedback, circuit, targets_c, outdoor_c.tolist())
+        elif why:
+            outdoor_c = outdoor_c - state.raised_k
         metered_kw_per_k = model.loss_kw_per_k if model else None
         emitter = model.emitter if model else design_emitter(zone)
         # Unmetered, the design load belongs to the design supply, whatever that does to the rooms.
@@ -146,15 +161,17 @@ class _InputBuilder:
         )
         return ZoneInputs(
             zone,
-            [local_target_c(zone, moment) for moment in self._moments],
+            targets_c,
             outdoor_c,
-            *supply_limits_c(self._site, zone),
+            *reachable_limits_c(self._site, name, self._state),
             emitter,
             metered_kw_per_k or described_kw_per_k,
             bool(metered_kw_per_k or zone.design_heat_kw),
             self._dynamics(name, model, outdoor_c) if model and not (why or resting) else None,
             why,
             resting,
+            above_k,
+            feedback_c,
         )
 
     def _dynamics(self, name: str, model: ZoneModel, outdoor_c: Floats) -> Dynamics:

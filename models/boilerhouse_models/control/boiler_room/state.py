@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from boilerhouse_models.basics.alarm import Alarm
 from boilerhouse_models.control.boiler_room.cross_checks import Balance
 from boilerhouse_models.control.building.parameters import Estimate
+from boilerhouse_models.control.feedback.zone_feedback import Feedback
 from boilerhouse_models.control.forecasts.demand import Demand
 from boilerhouse_models.control.forecasts.weather import HourLog
 from boilerhouse_models.control.loops.state import GroupState
@@ -25,6 +26,7 @@ class ZoneState:
     balance: Balance | None = None
     # The curve takes the weather to be this much colder, because the rooms have stayed cold.
     raised_k: float = 0.0
+    feedback: Feedback | None = None
 
 
 @dataclass(frozen=True)

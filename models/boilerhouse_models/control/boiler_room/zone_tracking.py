@@ -14,7 +14,14 @@ from boilerhouse_models.control.boiler_room.state import ZoneState
 from boilerhouse_models.control.building.emitter import drive_at_supply_k
 from boilerhouse_models.control.building.estimator import Observation, is_due, update_estimate
 from boilerhouse_models.control.building.model import AIR, profile_terms
-from boilerhouse_models.control.building.parameters import ZoneModel, described_model
+from boilerhouse_models.control.building.parameters import (
+    Fabric,
+    ZoneModel,
+    described_model,
+    design_emitter,
+)
+from boilerhouse_models.control.feedback.rooms import coarseness
+from boilerhouse_models.control.feedback.zone_feedback import beyond_curve_k
 from boilerhouse_models.control.forecasts.weather import HourLog, last_day_mean
 from boilerhouse_models.control.planning.heating_curve import curve_request_c, target_c
 from boilerhouse_models.control.planning.plan import Plan
@@ -27,6 +34,7 @@ _SUMMER_HYSTERESIS_K = 1.0
 _CHILLED_K = 1.5
 _JUMP_K = 3.0
 _SUPPLY_SHORT_K = 10.0
+_UNKNOWN_EMITTER_MARGIN, _UNKNOWN_FABRIC_MARGIN = 5.0, 1.5
 
 
 def model_of(snapshot: Snapshot, name: str) -> ZoneModel | None:
@@ -76,8 +84,14 @@ def observe_zone(
     frost = any(c < frost_c for c in rooms_c.values())
     if snapshot.frost_supply_c is not None:
         frost = name in snapshot.frost_supply_c
-    return ZoneState(
-        estimate, frost, summer, chilled, offsets_k, room_c, state.balance, state.raised_k
+    return replace(
+        state,
+        estimate=estimate,
+        frost=frost,
+        summer=summer,
+        chilled=chilled,
+        offsets_k=offsets_k,
+        room_c=room_c,
     )
 
 
@@ -88,20 +102,28 @@ def _is_sensor_jump(zone: Zone, expected_c: float, room_c: float) -> bool:
 
 
 def balance_of(
-    snapshot: Snapshot, name: str, old: Balance | None, now_s: float, step_h: float
+    snapshot: Snapshot, name: str, state: ZoneState, now_s: float, step_h: float
 ) -> Balance | None:
-    """None unless the planner steers the zone by a single sensor."""
-    zone, values, model = snapshot.site.zones[name], snapshot.values, model_of(snapshot, name)
-    if not model or zone.control != "mpc" or zone.air_handler or snapshot.site.site.mode != "auto":
+    """None unless a single sensor can take the zone's heat away."""
+    zone, values, old = snapshot.site.zones[name], snapshot.values, state.balance
+    if zone.control != "mpc" or zone.air_handler or snapshot.site.site.mode != "auto":
         return None
     rooms = {room for room in zone.temperature if room in values}
     if len(rooms) > 1:
         return None
     if not rooms or zone.outdoor not in values:
         return old
+    if not (model := model_of(snapshot, name)):
+        # With no model, only a supply that is all but off is surely too little.
+        emitter = design_emitter(zone)
+        emitter = replace(emitter, heat_k=_UNKNOWN_EMITTER_MARGIN * emitter.heat_k)
+        model = ZoneModel(Fabric(_UNKNOWN_FABRIC_MARGIN * zone.time_constant_h), emitter)
     seen = _observation(snapshot, zone, model, values[room := rooms.pop()], now_s)
     share = step_h / model.fabric.time_constant_h
-    return follow_balance(old, room, seen.room_c, seen.room_c - seen.outdoor_c, seen.drive_k, share)
+    new = follow_balance(old, room, seen.room_c, seen.room_c - seen.outdoor_c, seen.drive_k, share)
+    known = state.feedback.rooms.get(room) if state.feedback else None
+    is_open = known and known.has_moved and not (old and old.is_broken)
+    return replace(new, coarseness=coarseness({room: known})) if known and is_open else new
 
 
 def adapt_curve(
@@ -114,6 +136,8 @@ def adapt_curve(
     steered = snapshot.site.site.mode == "auto" and not zone.air_handler
     if not steered or last.method != "curve" or state.room_c is None:
         return replace(state, raised_k=0.0)
+    if state.feedback and zone.control == "mpc" and zone.outdoor in snapshot.values:
+        return replace(state, raised_k=beyond_curve_k(state.feedback))  # Only for the alarm.
     raised_k = raised_curve_k(snapshot, zone, state.raised_k, state.room_c, now_s, step_h)
     step = last.steps[min(plan.step_at(now_s), len(last.steps) - 1)]
     supply_c = snapshot.values.get(zone.supply or "", step.supply_c)

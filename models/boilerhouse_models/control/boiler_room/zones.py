@@ -8,6 +8,7 @@ from boilerhouse_models.control.boiler_room.header import header_c
 from boilerhouse_models.control.boiler_room.state import BoilerRoomState
 from boilerhouse_models.control.building.emitter import drive_at_supply_k
 from boilerhouse_models.control.building.parameters import DESIGN_ROOM_C, design_emitter
+from boilerhouse_models.control.feedback.rooms import not_helped
 from boilerhouse_models.control.loops.layout import Target
 from boilerhouse_models.control.planning.plan import Plan
 from boilerhouse_models.control.requests import Priority
@@ -56,6 +57,12 @@ def _follow_zone(cycle: Cycle, name: str, state: BoilerRoomState, plan: Plan) ->
     if (raised_k := state.zones[name].raised_k) > _NOTABLE_RAISE_K and zone.outdoor in values:
         said = f"it needs the heat of weather {raised_k:.0f} K colder than '{zone.outdoor}' reads"
         cycle.alarm("zone", name, "curve_raised", said)
+    feedback = state.zones[name].feedback
+    for room, why in not_helped(feedback.rooms).items() if feedback else ():
+        if room in zone.temperature and room in values:
+            cycle.alarm(
+                "zone", name, f"not_helped.{room}", f"more supply cannot help '{room}': {why}"
+            )
     index = min(plan.step_at(now_s), len(zone_plan.steps) - 1)
     step, (lowest_c, highest_c) = zone_plan.steps[index], supply_limits_c(site, zone)
     mixed = zone.sets_supply

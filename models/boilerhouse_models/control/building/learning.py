@@ -16,6 +16,7 @@ from boilerhouse_models.control.building.fit_result import (
 )
 from boilerhouse_models.control.building.parameters import ZoneModel, described_model
 from boilerhouse_models.control.building.predictor import Indexes, at_targets, predict
+from boilerhouse_models.control.building.trust import why_not_safe
 from boilerhouse_models.control.building.zone_history import (
     STEPS_A_DAY,
     STEPS_AN_HOUR,
@@ -86,7 +87,10 @@ def learn(
     predicted_c = predict(model, record, later)
     rivals_c = None if incumbent is None else predict(incumbent, record, later)
     score, incumbent_k = _score(record, later, predicted_c, rivals_c)
-    objection = _objection(score, incumbent_k)
+    # A model that is safe to plan with outranks one that is not, however well that predicts.
+    doubt, has_safe_rival = why_not_safe(model), incumbent and not why_not_safe(incumbent)
+    objection = _objection(score, incumbent_k if has_safe_rival or doubt else None)
+    objection = objection or (doubt if has_safe_rival else None)
     tested = _is_heated(record, heat, np.intersect1d(later, whole))
     if not objection and not tested:
         objection = "the heating has hardly run in the days that would test it"

@@ -35,6 +35,10 @@ class ZoneInputs:
     dynamics: Dynamics | None
     why_curve: str | None
     resting: bool
+    # How far above its target the rooms' mean is held, for the sake of the coldest.
+    above_k: float = 0.0
+    # The curve's supply with room feedback, where the rooms are measured.
+    feedback_c: list[float | None] | None = None
 
     def limited_c(self, supply_c: float | None) -> float:
         return round(min(max(supply_c or 0.0, self.min_supply_c), self.max_supply_c), 1)

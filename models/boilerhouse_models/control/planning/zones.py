@@ -30,9 +30,12 @@ def curve_plan(inputs: PlanInputs, name: str, why_curve: str | None) -> ZonePlan
     steps = []
     for index, outdoor_c in enumerate(ahead.outdoor_c.tolist()):
         room_c = ahead.targets_c[index]
-        requested_c = (
-            None if ahead.resting else curve_request_c(ahead.zone, inputs.moments[index], outdoor_c)
-        )
+        if ahead.resting:
+            requested_c = None
+        elif why_curve and ahead.feedback_c:
+            requested_c = ahead.feedback_c[index]
+        else:
+            requested_c = curve_request_c(ahead.zone, inputs.moments[index], outdoor_c)
         heat_kw = round(curve_load_kw(ahead, requested_c, room_c), 1) if ahead.kw_known else None
         supply_c, time_s = ahead.limited_c(requested_c), inputs.times_s[index]
         steps.append(
@@ -43,9 +46,8 @@ def curve_plan(inputs: PlanInputs, name: str, why_curve: str | None) -> ZonePlan
             f"Summer mode: the last day averaged over {ahead.zone.summer_above_c:g} °C outdoors"
         )
         return ZonePlan("curve", reason, tuple(steps))
-    return ZonePlan(
-        "curve", f"Heating curve: {why_curve}", tuple(steps), ahead.zone.control == "mpc"
-    )
+    reason = f"Heating curve{' with room feedback' * bool(ahead.feedback_c)}: {why_curve}"
+    return ZonePlan("curve", reason, tuple(steps), ahead.zone.control == "mpc")
 
 
 def curve_load_kw(ahead: ZoneInputs, requested_c: float | None, room_c: float) -> float:
@@ -59,7 +61,7 @@ def curve_load_kw(ahead: ZoneInputs, requested_c: float | None, room_c: float) -
 def zone_problem(
     ahead: ZoneInputs, dynamics: Dynamics, efficiency_loss_per_k: float
 ) -> ZoneProblem:
-    zone, targets_c = ahead.zone, np.array(ahead.targets_c)
+    zone, targets_c = ahead.zone, np.array(ahead.targets_c) + ahead.above_k
     design_k = drive_at_supply_k(ahead.emitter, zone.design_supply_c, DESIGN_ROOM_C)
     return_rise = (return_at_supply_c(zone, zone.design_supply_c) - DESIGN_ROOM_C) / design_k
     # It must outweigh the heat that a kelvin takes, or cold rooms would wait for cheap hours.
@@ -68,7 +70,7 @@ def zone_problem(
         dynamics,
         # The end of a step is also the start of the next, and has to suit both.
         lowest_c=np.maximum(targets_c[:-1], targets_c[1:]),
-        comfort_c=zone.comfort_c,
+        comfort_c=zone.comfort_c + ahead.above_k,
         max_drive_k=_max_drive_k(ahead),
         kw_per_k=ahead.kw_per_k,
         loss_per_k=return_rise * (_PIPE_LOSS_PER_K + efficiency_loss_per_k),

@@ -42,6 +42,8 @@ class Outcome:
     zone_discomfort_kh: dict[str, list[float]] = field(default_factory=dict)
     room_c: dict[str, list[float]] = field(default_factory=dict)
     starts: int = 0
+    # How far the supply that is asked for moves, as a mean over the zones.
+    travel_k: float = 0.0
     solve_times_s: list[float] = field(default_factory=list)
     failed_plans: int = 0
 
@@ -57,6 +59,7 @@ def run_trial(
     rooms = simulation.sensed_rooms
     outcome = Outcome([], {name: [] for name in rooms}, {name: [] for name in rooms})
     totals_kh, fuel_before_kwh, starts_before = dict.fromkeys(rooms, 0.0), 0.0, 0
+    asked_c: dict[str, float] = {}
     while simulation.time_s < climate.end_s:
         before_step(outcome)
         scored = simulation.time_s >= climate.scored_s
@@ -70,6 +73,15 @@ def run_trial(
         if not scored:
             fuel_before_kwh, starts_before = simulation.fuel_kwh, simulation.starts
         outcome.fuel_kwh.append(simulation.fuel_kwh - fuel_before_kwh)
+        if plan := loop.state.plan:
+            step = plan.step_at(simulation.time_s - CYCLE_S)
+            for name in rooms:
+                steps = plan.zones[name].steps
+                supply_c = steps[min(step, len(steps) - 1)].supply_c
+                outcome.travel_k += (
+                    scored * abs(supply_c - asked_c.get(name, supply_c)) / len(rooms)
+                )
+                asked_c[name] = supply_c
         outcome.failed_plans += bool(loop.state.plan and loop.state.plan.fault)
         for name in rooms:
             outcome.zone_discomfort_kh[name].append(totals_kh[name])

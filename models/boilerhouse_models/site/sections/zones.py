@@ -40,6 +40,7 @@ class Zone(Section):
     comfort_c: float = Field(21.0, ge=15, le=26)
     setback_c: float = Field(18.0, ge=8, le=24)
     curve_shift_k: float = Field(0.0, ge=-15, le=15)
+    coldest_weight: float | None = Field(None, ge=0, le=1)
     holiday_c: float = Field(15.0, ge=8, le=24)
     summer_above_c: float = Field(18.0, ge=8, le=40)
     frost_c: float = Field(7.0, ge=3, le=12)

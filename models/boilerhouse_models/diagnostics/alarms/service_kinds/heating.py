@@ -64,6 +64,17 @@ KINDS = (
         action=N_("Writes come back after 24 hours. If it recurs, raise 'max_writes_per_day'."),
     ),
     AlarmKind(
+        "zone:not_helped",
+        severity="info",
+        delay_min=60,
+        clear_min=120,
+        cause=N_(
+            "Its thermostatic valve is set below the target, its radiator is shut or too small, "
+            "or a window is open."
+        ),
+        action=N_("Ask the resident. If the room is to be warmer, check its valve and radiator."),
+    ),
+    AlarmKind(
         "curve_raised",
         delay_min=15,
         clear_min=120,

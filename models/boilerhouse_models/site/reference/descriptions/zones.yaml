@@ -43,6 +43,10 @@ Zone:
     The lowest room temperature outside the schedule, in °C. If `comfort_c` is lower, that applies.
   curve_shift_k: >-
     A correction, in K, that is added to the heating curve whenever the curve is in use.
+  coldest_weight: >-
+    How much the coldest room counts: 0 holds the rooms' mean at the target, and 1 the coldest room.
+    Left out, the coldest room is held at the target, or where the old heating curve held it if that
+    was lower and the other rooms would be overheated.
   holiday_c: The lowest room temperature on holidays, in °C. If `setback_c` is lower, that applies.
   summer_above_c: >-
     The mean outdoor temperature of the last 24 hours, in °C, above which the heating rests.
