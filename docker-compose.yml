@@ -148,6 +148,14 @@ services:
       <<: *healthcheck
       test: [CMD, boilerhouse, health, ingest]
 
+  # Idle unless the site has buses. For a serial port, see docs/installer/field-buses.md.
+  fieldbus:
+    <<: *service
+    command: [run, fieldbus]
+    healthcheck:
+      <<: *healthcheck
+      test: [CMD, boilerhouse, health, fieldbus]
+
   metering:
     <<: *service
     command: [run, metering]
@@ -172,6 +180,8 @@ services:
   gate:
     <<: *service
     command: [run, gate]
+    # So it stops first, and its safe values are still written.
+    depends_on: [mosquitto, fieldbus]
     healthcheck:
       <<: *healthcheck
       test: [CMD, boilerhouse, health, gate]

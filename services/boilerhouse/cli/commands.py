@@ -12,6 +12,7 @@ _COMMANDS = {
         "init": ("site_file.init", "Write a starter site file."),
         "discover": ("discover.discover", "Listen for devices, and draft the site file."),
         "check": ("site_file.check", "Validate the site file."),
+        "read": ("read.read", "Read a device once, and show its values."),
         "schema": ("schema.schema", "Give the site file's JSON Schema, for an editor."),
         "run": ("services.run", "Run the services."),
         "dashboards": ("dashboards.dashboards", "Draw the Grafana dashboards."),

@@ -3,11 +3,12 @@
 import logging
 import threading
 import time
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 from dataclasses import replace
 
-from boilerhouse.fieldbus.driver import Driver, LinkError, NoAnswerError, RefusedError
+from boilerhouse.fieldbus.driver import Answer, Driver, LinkError, NoAnswerError, RefusedError
 from boilerhouse.fieldbus.schedule import Schedule, Turn
 from boilerhouse.fieldbus.writes import PendingWrites, Write, Writer
 from boilerhouse_models.basics.alarm import Alarm
@@ -38,6 +39,7 @@ class Poller(threading.Thread):
         self.polled_s: dict[str, float] = {}
         self._driver, self._on_values, self._log, self._speed = driver, on_values, log, speed
         self._pending = PendingWrites()
+        self._asked: deque[tuple[BusUnit, Future[Answer]]] = deque()
         self._wake, self._stopping = threading.Event(), False
         self._link_problem: str | None = None
         self._silent: dict[str, str] = {}
@@ -51,6 +53,12 @@ class Poller(threading.Thread):
     def write(self, write: Write) -> None:
         self._pending.put(write)
         self._wake.set()
+
+    def read_once(self, unit: BusUnit) -> Future[Answer]:
+        """Between two polls. The answer is for the caller alone."""
+        self._asked.append((unit, answer := Future[Answer]()))
+        self._wake.set()
+        return answer
 
     def stop(self) -> None:
         """It first tries the writes that wait, among them the gate's safe values."""
@@ -82,6 +90,7 @@ class Poller(threading.Thread):
             while not self._stopping:
                 self._wake.clear()
                 self._write_all(self.now_s())
+                self._read_asked()
                 turn, wait_s = self.schedule.next_turn(now_s := self.now_s())
                 if turn:
                     self._poll(turn)
@@ -91,6 +100,15 @@ class Poller(threading.Thread):
             self._write_all(self.now_s())
         finally:
             self._driver.close()
+
+    def _read_asked(self) -> None:
+        while self._asked:
+            unit, answer = self._asked.popleft()
+            if answer.set_running_or_notify_cancel():
+                try:
+                    answer.set_result(self._driver.read(unit))
+                except Exception as error:
+                    answer.set_exception(error)
 
     def _poll(self, turn: Turn) -> None:
         unit = turn.unit

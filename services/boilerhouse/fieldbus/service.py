@@ -8,9 +8,10 @@ from collections import Counter
 from contextlib import suppress
 from functools import partial
 
-from boilerhouse.fieldbus.driver import driver_for
+from boilerhouse.fieldbus.driver import LinkError, NoAnswerError, driver_for
 from boilerhouse.fieldbus.outbox import Dated, Outbox
 from boilerhouse.fieldbus.poller import Poller
+from boilerhouse.fieldbus.read_once import ReadOrder, ReadResult
 from boilerhouse.fieldbus.writes import LIFETIME_S, Write, commanded_value
 from boilerhouse.infrastructure.bus.client import UnreachableError
 from boilerhouse.infrastructure.bus.duplicate_service import PING
@@ -21,7 +22,9 @@ from boilerhouse.infrastructure.runtime.service import Service
 from boilerhouse_models.basics.alarm import Alarm
 from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.site.bus_units import BusUnit, bus_units
+from boilerhouse_models.site.sections.points_and_actuators import Point
 from boilerhouse_models.site.settings import Settings
+from boilerhouse_models.site.validation.buses import bus_errors
 from boilerhouse_models.telemetry.decoding.bus_messages import Values
 
 # On a change to shadow mode the gate still sends its safe values.
@@ -59,6 +62,7 @@ class FieldbusService(Service):
             if actuator.bus:
                 self.bus.subscribe(actuator.topic, partial(self._on_command, name))
         self.bus.listen(self.topics.settings, Settings, self._on_settings, retained=True)
+        self.bus.serve("read", ReadOrder, self._read_once)
 
     async def open(self) -> None:
         self._loop, now_s = asyncio.get_running_loop(), self.context.clock.now_s()
@@ -131,6 +135,20 @@ class FieldbusService(Service):
         # On a simulated clock, the device still answers at its real pace.
         lifetime_s = max(LIFETIME_S, 3 * self.context.clock.speed)
         poller.write(Write(name, actuator, value, poller.now_s() + lifetime_s))
+
+    async def _read_once(self, order: ReadOrder) -> ReadResult:
+        site = self.context.site
+        if not (name := next((n for n, bus in site.buses.items() if bus.link == order.link), None)):
+            return ReadResult()
+        points = {n: Point.model_validate(keys | {"bus": name}) for n, keys in order.points.items()}
+        for _, fault in bus_errors(site.model_copy(update={"points": points})):
+            return ReadResult(problem=fault.removesuffix("."))
+        (unit,) = bus_units(site.buses, points)
+        try:
+            answer = await asyncio.wrap_future(self._pollers[name].read_once(unit))
+        except (NoAnswerError, LinkError) as error:
+            return ReadResult(problem=str(error))
+        return ReadResult(values=dict(answer.values), warnings=answer.warnings)
 
     def _on_values(self, unit: BusUnit, values: Values) -> None:
         """Runs in a poller's thread."""

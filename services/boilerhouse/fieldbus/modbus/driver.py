@@ -35,7 +35,8 @@ class ModbusDriver(Driver):
 
     def read(self, unit: BusUnit) -> Answer:
         """It ends at the first time-out, so that a poll costs the other devices at most one."""
-        if self._polls[unit.topic] % _JOIN_AGAIN_AFTER_POLLS == 0:
+        # A unit without a topic is read just once, for a person.
+        if not unit.topic or self._polls[unit.topic] % _JOIN_AGAIN_AFTER_POLLS == 0:
             self._blocks[unit.topic] = blocks_of(unit.points, self.bus.max_registers)
         self._polls[unit.topic] += 1
         waiting, done = deque(self._blocks[unit.topic]), list[Block]()

@@ -132,4 +132,8 @@ def claims_of(site: Site) -> dict[object, str]:
     if site.mqtt and site.site.mode == "auto":
         topics = (actuator.topic for actuator in site.actuators.values())
         claims |= {(site.mqtt.url, topic): f"sends commands on {topic}" for topic in topics}
+    for each in site.actuators.values() if site.site.mode == "auto" else ():
+        if bus := site.buses.get(each.bus or ""):
+            place = (bus.host_and_port or bus.link, each.address, each.table, each.first_register)
+            claims[place] = f"writes register {each.first_register} at {bus.link}"
     return claims

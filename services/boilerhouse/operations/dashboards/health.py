@@ -6,7 +6,7 @@ from boilerhouse.operations.dashboards.layout import Sections
 from boilerhouse.operations.dashboards.panels import lines, timeline
 from boilerhouse.operations.dashboards.queries import Queries
 
-_SERVICES = ("ingest", "metering", "boiler", "solar", "gate", "diagnostics", "api")
+_SERVICES = ("ingest", "fieldbus", "metering", "boiler", "solar", "gate", "diagnostics", "api")
 _PER_MINUTE = "suffix:/min"
 _FLOW = {"ingest.messages": "messages", "ingest.readings": "readings", "ingest.stored": "stored"}
 _TROUBLE = {

@@ -182,6 +182,8 @@ class Doctor:
                 state = known[name]
             if state.quality is Quality.INVALID:
                 advice = f"Check the sensor, and what it sends on {point.topic}."
+                if point.bus:
+                    advice = f"Check the sensor, and try it with 'boilerhouse read {name}'."
                 yield Finding(
                     "points", "warning", f"'{name}' has no value: {state.detail}.", advice
                 )
@@ -191,6 +193,8 @@ class Doctor:
             advice = (
                 "Compare their topics with 'boilerhouse discover', and with the broker's rules."
             )
+            if any(site.points[name].bus for name in names):
+                advice += " Try those on a bus with 'boilerhouse read'."
             yield Finding("points", "warning", f"Never heard: {_listed(names)}.", advice)
         if names := by_quality.get(Quality.STALE):
             advice = "Check their power and network, or raise 'max_age_s' if they report seldom."
