@@ -9,10 +9,11 @@ from boilerhouse_models.diagnostics.checks import check_groups
 from boilerhouse_models.diagnostics.checks.silence import gateway_of
 from boilerhouse_models.site.schema import Site
 
-_SERVICES = ("ingest", "metering", "boiler", "solar", "gate", "diagnostics", "api")
+_SERVICES = ("ingest", "fieldbus", "metering", "boiler", "solar", "gate", "diagnostics", "api")
 _SUBJECTS = {
     **{f"{kind}s": kind for kind in ("zone", "boiler", "chiller", "point", "meter", "pipe")},
     **{f"{kind}s": kind for kind in ("exchanger", "rule", "actuator", "device")},
+    "buses": "bus",
     **{kind: kind for kind in ("hot_water", "solar", "prices", "notifications")},
 }
 _FIXED = (
@@ -24,6 +25,8 @@ _NOT_OF_THE_BOILER_SERVICE = {
     "solar": "solar",
     "device": "ingest",
     "actuator": "gate",
+    "bus": "fieldbus",
+    "gateway": "fieldbus",
     "notifications": "diagnostics",
     "heartbeat": "diagnostics",
     # Any service may report these, so they wait for none that is away.
