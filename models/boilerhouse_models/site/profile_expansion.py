@@ -91,7 +91,8 @@ class _Expander:
         self._points[name] = keys
         if profile := self._profile_for(keys, "reading"):
             template = _chosen(keys, "reading", profile.readings)
-            made = self._filled(template, template.keys, keys)
+            own = template.keys_for(keys.get("channel", template.channel))
+            made = self._filled(template, own, keys)
             if "topic" in keys:
                 made.pop("also", None)
             self._points[name] = made | keys

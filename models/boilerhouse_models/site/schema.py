@@ -78,6 +78,7 @@ class Site(Section):
     alarms: dict[str, AlarmTuning] = Field(default_factory=dict)
     notifications: dict[Id, Receiver] = Field(default_factory=dict)
     heartbeat: Heartbeat | None = None
+    discovered: dict[Id, str] = Field(default_factory=dict)
 
     @property
     def has_boiler_room(self) -> bool:

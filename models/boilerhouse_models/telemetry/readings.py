@@ -22,6 +22,7 @@ class Reason(StrEnum):
     MISSING = "missing"
     BAD_TIME = "bad_time"
     POWER_ON = "power_on"
+    JUMP = "jump"
     NOT_A_NUMBER = "not_a_number"
     SENTINEL = "sentinel"
     OUT_OF_RANGE = "out_of_range"

@@ -17,17 +17,18 @@ readings:
     <<: *warm
     valid_if: {/1: ok}
     channels: FlowTemp|StorageTemp|OutdoorstempSensor|HwcTemp
+    by_channel: {OutdoorstempSensor: {max_step: 15}}
   return_temperature: {<<: *warm, valid_if: {/2: ok}, channel: ReturnTemp, channels: ReturnTemp}
   setpoint: {<<: *warm, channels: FlowTempDesired|FlowsetHcMax}
   pressure: {<<: *polled, unit: bar, valid_if: {/1: ok}, channel: WaterPressure, channels: WaterPressure}
   state: {<<: *polled, unit: bool, channels: Flame}
   flow: {<<: *status, path: /0}
   return: {<<: *status, path: /1}
-  outdoor: {<<: *status, path: /2}
+  outdoor: {<<: *status, path: /2, max_step: 15}
   hot_water: {<<: *status, path: /3}
   storage: {<<: *status, path: /4}
   pump:
-    {topic: "{prefix}/{name}/Status01", format: fields, path: /5, unit: bool, states: {overrun: true, hwc: true}}
+    {topic: "{prefix}/{name}/Status01", format: fields, path: /5, unit: bool, states: {overrun: true, hwc: true, 2: true, 4: true}}
 commands:
   # Needs ebusd's access level "install". A failed write is only logged, so it is read back.
   setpoint:

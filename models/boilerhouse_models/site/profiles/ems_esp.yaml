@@ -3,6 +3,7 @@ advice: Its name is its MQTT base. Let it publish at least every 30 s.
 names: .+
 availability: {topic: "{name}/status"}
 reports_on: [+/status, +/boiler_data, +/boiler_data_dhw, +/boiler_data_ww, +/temperaturesensor_data]
+one_temperature_unit: true
 shared:
   - &boiler {topic: "{name}/boiler_data", path: "/{channel}"}
 readings:
@@ -11,6 +12,7 @@ readings:
     unit: degC
     power_on_check: false
     channels: curflowtemp|rettemp|selflowtemp|outdoortemp|exhausttemp|switchtemp
+    by_channel: {outdoortemp: {max_step: 15}}
   percent: {<<: *boiler, unit: "%", channels: curburnpow|heatingpumpmod}
   pressure: {<<: *boiler, unit: bar, channel: syspress, channels: syspress}
   state: {<<: *boiler, unit: bool, channels: burngas|heatingpump|heatingactive|tapwateractive}

@@ -10,10 +10,19 @@ shared:
   - &value {topic: "{prefix}/value/{name}/{channel}"}
 readings:
   temperature:
-    {<<: *value, unit: degC, power_on_check: false, channels: Tboiler|Tret|TSet|Tdhw|Toutside|Tr|Texhaust}
+    <<: *value
+    unit: degC
+    power_on_check: false
+    channels: Tboiler|Tret|TSet|Tdhw|Toutside|Tr|Texhaust
+    # Exactly 0 stands for a value that the thermostat or the boiler did not give.
+    by_channel: {Tboiler|Tret|Tdhw|Tr|Texhaust: {invalid: 0}, Toutside: {max_step: 15}}
   modulation: {<<: *value, unit: "%", channel: RelModLevel, channels: RelModLevel}
   pressure: {<<: *value, unit: bar, channel: CHPressure, channels: CHPressure}
-  state: {<<: *value, unit: bool, channels: flame|fault|centralheating|domestichotwater}
+  # Firmware 2.0 has renamed three of them.
+  state:
+    <<: *value
+    unit: bool
+    channels: flame|fault|centralheating|domestichotwater|fault_indication|central_heating|hot_water
 commands:
   flow_temperature:
     kind: number

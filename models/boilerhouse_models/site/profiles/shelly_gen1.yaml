@@ -2,6 +2,7 @@ title: Shelly Gen1
 prefix: shellies
 availability: {topic: "{prefix}/{name}/online"}
 reports_on: [shellies/announce, shellies/+/+/+/power, shellies/+/+/+/energy, shellies/+/relay/+, shellies/+/online, shellies/+/ext_temperatures, shellies/+/ext_temperature/+]
+sleeps_s: {"shelly(ht|flood|dw2?)-.+": 43200}
 readings:
   probe:
     unit: degC

@@ -3,6 +3,7 @@ advice: Its name is its MQTT prefix. Leave RPC over MQTT on.
 names: .+
 availability: {topic: "{name}/online"}
 reports_on: [+/online, +/status/+, +/events/rpc]
+sleeps_s: {"shelly(plusht|htg3)-.+": 7200}
 shared:
   - &event {topic: "{name}/events/rpc", time_path: /params/ts}
   # It reports only changes, so it is asked too. It answers on SRC/rpc.

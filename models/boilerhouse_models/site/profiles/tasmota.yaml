@@ -18,6 +18,10 @@ readings:
   counter: {<<: *sensor, unit: count, path: "/COUNTER/C{channel}", channel: 1}
   energy: {<<: *sensor, unit: kWh, path: /ENERGY/Total, meters: [{kind: electricity}]}
   power: {<<: *sensor, unit: W, path: /ENERGY/Power}
+  opentherm:
+    {<<: *sensor, unit: degC, path: "/OPENTHERM/{channel}", channels: TB|TRET|TDHW|TOUT, power_on_check: false}
+  modulation: {<<: *sensor, unit: "%", path: /OPENTHERM/FLM}
+  boiler_state: {<<: *sensor, unit: bool, path: "/OPENTHERM/SLAVE/{channel}", channels: FAULT|CH|DHW|FL}
   # A lone relay has no number.
   relay:
     unit: bool

@@ -1,7 +1,8 @@
 title: wmbusmeters
 advice: Its name is its topic. After a meter is swapped, change its serial.
 names: .+
-signature: [/media, /meter, /id]
+# Newer releases write "driver" for "meter".
+signature: [/media, /id]
 label_path: /name
 reports_on: ["wmbusmeters/#"]
 shared:
@@ -9,7 +10,7 @@ shared:
     topic: "{name}"
     match: {/id: "{serial}"}
     time_path: /timestamp
-    fault_path: /status
+    fault_path: [/status, /current_status, /current_alarms, /error_flags]
     max_age_s: 7200
   # The others were read on some earlier day.
   - &current
@@ -18,9 +19,16 @@ shared:
   - &energy
     <<: *current
     meters:
-      - {kind: heat, channel: &total "total(_energy)?(_consumption)?", when: {/media: heat.*}}
+      - kind: electricity
+        channel: &total (total(_active)?(_energy)?(_consumption)?|(energy_)?consumption|energy)
+        when: {/media: .*electricity.*}
+      - {kind: heat, channel: "(total_)?(energy_)?heat(ing)?(_energy)?(_consumption)?"}
+      - {kind: cooling, channel: "(total_)?(energy_)?(consumption_)?cool(ing)?(_energy)?(_consumption)?"}
+      - {kind: heat, channel: *total, when: {/media: heat.*}}
       - {kind: cooling, channel: *total, when: {/media: cooling.*}}
-      - {kind: electricity, channel: *total, when: {/media: electricity}}
+      - {kind: gas, channel: *total, when: {/media: gas}, last_resort: true}
+      # A radio converter does not say what is behind it.
+      - {kind: heat, channel: *total, last_resort: true}
 # The unit ends the key, and the channel is the rest of it.
 readings:
   kwh: {<<: *energy, unit: kWh, path: "/{channel}_kwh"}
@@ -31,20 +39,29 @@ readings:
     unit: m3
     path: "/{channel}_m3"
     meters:
-      - {kind: hot_water, channel: total, when: {/media: (warm|hot) water}}
-      - {kind: water, channel: total, when: {/media: "(cold )?water"}}
-      - {kind: gas, channel: total, when: {/media: gas}}
+      - kind: hot_water
+        channel: &volume (total(_water|_volume|_consumption)?|volume|consumption)
+        when: {/media: .*(warm|hot) water.*}
+      - {kind: water, channel: *volume, when: {/media: .*water.*}}
+      - {kind: gas, channel: *volume, when: {/media: gas}}
+      - {kind: oil, channel: *volume, when: {/media: oil}}
+      - {kind: water, channel: total_forward, when: {/media: .*water.*}, last_resort: true}
+      - {kind: water, channel: *volume, when: {/media: "(?!heat|cooling).*"}, last_resort: true}
   m3h: {<<: *current, unit: m3/h, path: "/{channel}_m3h"}
   kw: {<<: *current, unit: kW, path: "/{channel}_kw"}
   # Kamstrup's water meters send 127 for "none".
   c: {<<: *current, unit: degC, path: "/{channel}_c", invalid: 127, power_on_check: false}
+  rh: {<<: *current, unit: "%", path: "/{channel}_rh"}
+  bar: {<<: *current, unit: bar, path: "/{channel}_bar"}
   hca:
     <<: *meter
     unit: count
     path: "/{channel}_hca"
     max_age_s: 172800
-    channels: current|previous|current_consumption|consumption_at_set_date
-    meters: [{kind: allocator, channel: current.*}]
+    channels: (current_|total_)?(consumption|allocation)|current|total|previous|consumption_at_set_date
+    meters:
+      - {kind: allocator, channel: current.*}
+      - {kind: allocator, channel: "(total_)?(consumption|allocation)|total"}
 examples:
   device: {name: wmbusmeters/00917342}
   readings:

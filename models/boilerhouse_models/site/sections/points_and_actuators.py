@@ -63,7 +63,7 @@ class Point(BusSource, Source):
     also: tuple[OtherSource, ...] = ()
     states: dict[str, bool] = Field(default_factory=dict)
     fault_words: TextList = ()
-    fault_path: Pointer | None = None
+    fault_path: Annotated[tuple[Pointer, ...], BeforeValidator(listed)] | None = None
     follow_unit: bool = False
     loose_time: bool = False
     on_change: bool = False
@@ -74,6 +74,7 @@ class Point(BusSource, Source):
     max: float | None = None
     invalid: Annotated[tuple[float, ...], BeforeValidator(listed)] = ()
     max_age_s: Positive = 900.0
+    max_step: Positive | None = None
     power_on_check: bool = True
     gateway: Id | None = None
 
@@ -100,7 +101,7 @@ class Point(BusSource, Source):
     def is_plain(self) -> bool:
         """Whether every message on its topic should hold it, at one fixed place."""
         is_filtered = self.reading or self.match or self.also or self.format != "json"
-        return not (is_filtered or (self.path or "").startswith(ANY_CHILD))
+        return not (is_filtered or ANY_CHILD in (self.path or ""))
 
     @property
     def is_corrected(self) -> bool:

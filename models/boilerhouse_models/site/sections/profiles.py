@@ -13,7 +13,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field
 
-from boilerhouse_models.site.fields import Id, Pointer, Section, listed
+from boilerhouse_models.site.fields import Id, Pointer, Positive, Section, listed
 from boilerhouse_models.site.sections.meters import Kind
 from boilerhouse_models.site.yaml_file.document import Document, DocumentError
 
@@ -49,6 +49,7 @@ class MeterRule(Section):
     kind: Kind
     channel: Pattern = ".*"
     when: dict[Pointer, Pattern] = Field(default_factory=dict)
+    last_resort: bool = False
 
 
 class ReadingTemplate(Template):
@@ -57,6 +58,11 @@ class ReadingTemplate(Template):
     channels: Pattern = ".+"
     unless: Id | None = None
     meters: tuple[MeterRule, ...] = ()
+    by_channel: dict[Pattern, Keys] = Field(default_factory=dict)
+
+    def keys_for(self, channel: object) -> Keys:
+        fitting = (v for k, v in self.by_channel.items() if re.fullmatch(k, str(channel)))
+        return self.keys | next(fitting, {})
 
 
 class CommandTemplate(Template):
@@ -91,6 +97,8 @@ class Profile(Section):
     # For the broker's rules: where such devices report. None of it may take a command.
     reports_on: tuple[str, ...] = ()
     label_path: Pointer | None = None
+    sleeps_s: dict[Pattern, Positive] = Field(default_factory=dict)
+    one_temperature_unit: bool = False
     availability: Annotated[tuple[Keys, ...], BeforeValidator(listed)] = ()
     readings: dict[Id, ReadingTemplate] = Field(default_factory=dict)
     commands: dict[Id, CommandTemplate] = Field(default_factory=dict)

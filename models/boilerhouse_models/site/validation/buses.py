@@ -146,13 +146,14 @@ def _is_held(place: InRegister, value: float) -> bool:
 
 
 def _without_bus(site: Site, entry: OnBus, keys: type[OnBus]) -> _Faults:
+    anywhere = {"bus", "scale"} if isinstance(entry, Point) else {"bus"}
     if entry.bus:
         fix = suggest(entry.bus, site.buses) if site.buses else "Add it under 'buses'."
         yield "bus", f"there is no bus '{entry.bus}'. {fix}"
     else:
         fix = "Add it, here or to its device."
         yield from list(
-            _given(entry, {*keys.model_fields} - {"bus"}, f"this needs a 'bus'. {fix}")
+            _given(entry, {*keys.model_fields} - anywhere, f"this needs a 'bus'. {fix}")
         )[:1]
 
 

@@ -127,4 +127,4 @@ def unit_in_path(point: Point) -> str | None:
     suffix = (point.path or "").rpartition("/")[2].partition("_")[2].rpartition("_")[2]
     # One letter is too often an index or a phase (power_l, temp_f) to be taken for a unit.
     shown = conflicting_unit(suffix, UNITS[point.unit]) if len(suffix) > 1 else None
-    return shown.name if shown else None
+    return shown.name if shown and point.scale == 1 else None

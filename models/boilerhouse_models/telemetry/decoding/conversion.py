@@ -21,6 +21,8 @@ _SENTINEL_TOLERANCE = 1e-6
 # A DS18B20 reports exactly 85 °C after a reset; a real 85 °C is approached gradually.
 _POWER_ON_C = 85.0
 _POWER_ON_APPROACH_K = 5.0
+# A jump is believed once it has lasted, and nothing counts as one after a long silence.
+_JUMP_HELD_S, _JUMP_WITHIN_S = 300.0, 1800.0
 
 # Twice as fast as calling the class.
 _new_reading: Callable[[tuple[object, ...]], Reading] = partial(tuple.__new__, Reading)
@@ -45,8 +47,17 @@ class PointCheck:
         self._keeps_raw = point.is_corrected
         self._previous = math.inf
         self._states = _STATES | {word.casefold(): float(on) for word, on in point.states.items()}
+        # The fieldbus service has scaled its own.
+        self._scale = 1.0 if point.bus else point.scale
+        self._max_step = point.max_step and point.max_step * unit.scale
+        self._level: tuple[float, float] | None = None
+        self._jumped_s: float | None = None
         self._takes_as_is = unit.name == unit.quantity and not (
-            self._keeps_raw or point.invalid or unit.quantity is Quantity.STATE
+            self._scale != 1
+            or self._max_step
+            or self._keeps_raw
+            or point.invalid
+            or unit.quantity is Quantity.STATE
         )
 
     def carry_on_from(self, earlier: "PointCheck") -> None:
@@ -63,10 +74,20 @@ class PointCheck:
         ):
             self._previous = raw
             return _new_reading((name, time_s, raw, None))
-        if not self._keeps_raw:
-            return Reading(name, time_s, self.canonical(raw))
         number = raw if type(raw) is float else self._number(raw)
-        return Reading(name, time_s, self.canonical(number), number)
+        value = self.canonical(number)
+        if self._max_step and time_s is not None:
+            self._check_step(time_s, value, self._max_step)
+        return Reading(name, time_s, value, number * self._scale if self._keeps_raw else None)
+
+    def _check_step(self, time_s: float, value: float, max_step: float) -> None:
+        level_s, level = self._level or (time_s, value)
+        if abs(value - level) > max_step and 0 <= time_s - level_s <= _JUMP_WITHIN_S:
+            self._jumped_s = self._jumped_s or time_s
+            if time_s - self._jumped_s < _JUMP_HELD_S:
+                said = f"it jumped from {level:g} to {value:g} {self._unit.quantity}"
+                raise BadValueError(Reason.JUMP, f"{said}, and is held back until that lasts")
+        self._level, self._jumped_s = (time_s, value), None
 
     def canonical(self, raw: object) -> float:
         """The value in the canonical unit. Raises `BadValueError`."""
@@ -76,6 +97,8 @@ class PointCheck:
         for sentinel in self._point.invalid:
             if abs(number - sentinel) < _SENTINEL_TOLERANCE:
                 raise BadValueError(Reason.SENTINEL, f"{sentinel:g} is listed as invalid")
+        if self._scale != 1:
+            number = float(f"{number * self._scale:.15g}")
         if self._unit.quantity is Quantity.STATE and number not in (0.0, 1.0):
             raise BadValueError(Reason.OUT_OF_RANGE, f"{number:g} is neither on nor off")
         if math.isnan(value := self._convert(number)):
@@ -133,7 +156,8 @@ class PointCheck:
                 if not match[2] or recognise_unit(match[2]) is self._unit:
                     return float(match[1])
         elif isinstance(raw, int) and (is_state or not isinstance(raw, bool)):
-            return float(raw) if abs(raw) < 1e300 else math.inf
+            number = float(raw) if abs(raw) < 1e300 else math.inf
+            return self._states.get(str(raw).casefold(), number) if is_state else number
         wanted = "on or off" if is_state else "a number"
         hint = "; a JSON object needs a 'path' to its value" if str(raw).startswith("{") else ""
         raise BadValueError(Reason.NOT_A_NUMBER, f"{excerpt(raw)} is not {wanted}{hint}")

@@ -148,6 +148,7 @@ class Decoder:
             time_s = arrival_s
             try:
                 if not point.is_plain and pointer.follow(view, locator.value or ()) is ABSENT:
+                    locator.check_renamed(view)
                     continue
                 if locator.time:
                     date = self._loose_time if point.loose_time else self._time

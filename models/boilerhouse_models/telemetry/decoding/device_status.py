@@ -32,7 +32,7 @@ class DeviceStatus:
         for name in points:
             if device := site.points[name].device:
                 self._points.setdefault(device, []).append(name)
-                self._fault_of[name] = device, site.points[name].fault_path or name
+                self._fault_of[name] = device, "".join(site.points[name].fault_path or name)
         for device in self._points:
             for each in site.devices[device].availability:
                 self.watched.setdefault(each.topic, []).append((device, each))

@@ -10,6 +10,10 @@ def split(pointer: str) -> Steps:
     return tuple(step.replace("~1", "/").replace("~0", "~") for step in pointer.split("/")[1:])
 
 
+def joined(steps: Steps) -> str:
+    return "".join("/" + step.replace("~", "~0").replace("/", "~1") for step in steps)
+
+
 def follow(document: Any, steps: Steps) -> Any:
     """The value at `steps`, or `ABSENT`."""
     for step in steps:

@@ -3,7 +3,8 @@
 from typing import Any
 
 from boilerhouse_models.basics.errors import excerpt
-from boilerhouse_models.site.sections.point_sources import ANY_CHILD, Source
+from boilerhouse_models.basics.units import recognise_unit
+from boilerhouse_models.site.sections.point_sources import Source
 from boilerhouse_models.site.sections.points_and_actuators import Point
 from boilerhouse_models.telemetry.decoding import json_pointer as pointer
 from boilerhouse_models.telemetry.decoding.conversion import PointCheck
@@ -11,12 +12,21 @@ from boilerhouse_models.telemetry.decoding.json_pointer import ABSENT, Steps
 from boilerhouse_models.telemetry.readings import BadValueError, Reason
 
 _UNIT_KEYS = ("unit", "Unit", "unit_of_measurement")
+_NO_FAULT = ("ok", "", "no_alarm")
 
 
 def children_of(document: Any) -> list[Any]:
     if isinstance(document, dict):
         return list(document.values())
     return document if isinstance(document, list) else []
+
+
+def _with_entry(node: Any, steps: Steps, keys: set[str], entry: Any) -> dict[str, Any]:
+    """The message's `keys`, with one entry as `*` in place of all that are at `steps`."""
+    kept = {key: node[key] for key in keys & node.keys()} if isinstance(node, dict) else {}
+    if not steps:
+        return kept | {"*": entry}
+    return kept | {steps[0]: _with_entry(pointer.follow(node, steps[:1]), steps[1:], keys, entry)}
 
 
 class Locator:
@@ -26,8 +36,13 @@ class Locator:
             pointer.split(path) if path else None
             for path in (source.path, source.time_path, source.unit_path)
         )
-        self._fault = pointer.split(point.fault_path) if point.fault_path else None
-        self._searches = (source.path or "").startswith(ANY_CHILD)
+        self._faults = [pointer.split(path) for path in point.fault_path or ()]
+        steps = self.value or ()
+        # Where the entries are that are searched.
+        self._entries = steps[: steps.index("*")] if "*" in steps[:-1] else None
+        # Meters name the unit in the key: total_kwh turns into total_mj.
+        stem, _, ending = "".join(steps[-1:]).rpartition("_")
+        self._stem = f"{stem}_" if stem and recognise_unit(ending) else None
         self._match = [(pointer.split(path), word) for path, word in source.match.items()]
         self._valid_if = [(pointer.split(path), word) for path, word in source.valid_if.items()]
         self._may_lack = not point.is_plain
@@ -40,10 +55,9 @@ class Locator:
     def views(self, document: Any) -> list[Any]:
         """The message, if it is for this point. With `/*/`, once for each entry that is."""
         views = [document]
-        if self._searches:
-            outer = document if isinstance(document, dict) else {}
-            shared = {key: outer[key] for key in self._outer_keys() & outer.keys()}
-            views = [shared | {"*": child} for child in children_of(document)]
+        if self._entries is not None:
+            entries, keys = pointer.follow(document, self._entries), self._outer_keys()
+            views = [_with_entry(document, self._entries, keys, e) for e in children_of(entries)]
         return [
             view
             for view in views
@@ -59,6 +73,7 @@ class Locator:
         if raw is ABSENT:
             if not (self.seen or self._may_lack):
                 self._explain_absence(steps, siblings)
+            self.check_renamed(view)
             return ABSENT
         self.seen = True
         for place, word in self._valid_if:
@@ -77,19 +92,27 @@ class Locator:
 
     def fault_in(self, view: Any, raw: object) -> str | None:
         """What the device says is wrong: "" for nothing, and None if it does not say."""
-        if self._fault is not None:
-            said = pointer.follow(view, self._fault)
-            return None if not isinstance(said, str) else "" if said.upper() == "OK" else said
+        if self._faults:
+            found = (pointer.follow(view, steps) for steps in self._faults)
+            said = [word for word in found if isinstance(word, str)]
+            faults = (word for word in said if word.casefold() not in _NO_FAULT)
+            return next(faults, "") if said else None
         if self.point.fault_words:
             return str(raw) if raw in self.point.fault_words else ""
         return None
 
+    def check_renamed(self, view: Any) -> None:
+        """Raises `BadValueError` if the value that is absent has come in another unit."""
+        siblings = pointer.follow(view, (self.value or ())[:-1]) if self._stem else None
+        for key in siblings if isinstance(siblings, dict) else ():
+            if self._stem and key.startswith(self._stem):
+                self.check.check_unit(key.removeprefix(self._stem))
+
     def _outer_keys(self) -> set[str]:
-        others = (self.time, self._unit, self._fault, *(s for s, _ in self._match + self._valid_if))
-        return {"TempUnit", *(steps[0] for steps in others if steps)}
+        others = (self.time, self._unit, *(steps for steps, _ in self._match + self._valid_if))
+        return {"TempUnit", *(key for steps in (*others, *self._faults) for key in steps or ())}
 
     def _explain_absence(self, steps: Steps, siblings: dict[str, Any]) -> None:
-        # Meters name the unit in the key: total_kwh turns into total_mj.
         stem = steps[-1].rpartition("_")[0]
         for key in siblings:
             if stem and key.startswith(stem + "_"):

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from typing import Any
 
 from pydantic_core import from_json
@@ -13,6 +14,8 @@ from boilerhouse_models.telemetry.readings import BadValueError, Reason
 MAX_PAYLOAD_BYTES = 262_144
 # RFC 8428: a smaller time counts from now.
 _SENML_EPOCH_FROM_S = 2**28
+# As C prints it, in Tasmota's and in older wmbusmeters' JSON.
+_BARE_NAN = re.compile(r'(?<=":) ?-?nan(?=[,}])')
 _SENML_TYPES: dict[str, tuple[type, ...]] = dict.fromkeys(
     ("bn", "n", "bu", "u"), (str,)
 ) | dict.fromkeys(("bt", "t", "bv", "v", "bs", "s"), (int, float))
@@ -46,7 +49,7 @@ def as_json(payload: bytes) -> Any:
     if is_too_deep(payload):
         raise BadValueError(Reason.MALFORMED, f"{excerpt(payload)} is nested too deeply")
     try:
-        return json.loads(text)
+        return json.loads(_BARE_NAN.sub("NaN", text))
     except ValueError:
         raise BadValueError(Reason.MALFORMED, f"{excerpt(payload)} is not JSON") from None
 

@@ -1,7 +1,7 @@
 """What `discover` has found, and how a find is tried out."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from pydantic import ValidationError
@@ -11,11 +11,13 @@ from boilerhouse_models.site.profile_expansion import expanded
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.points_and_actuators import Point
 from boilerhouse_models.site.sections.profiles import Keys
+from boilerhouse_models.site.yaml_file.insertion import is_writable
 from boilerhouse_models.telemetry.decoding.decoder import Decoder
 from boilerhouse_models.telemetry.readings import Reading, Reason
 
 _TRIAL = "trial"
-_SUGGESTIVE = (("temp", "degC"), ("humid", "%"))
+# The rank of a meter that is drafted only if its device has no other.
+LAST_RESORT = 1000
 
 
 class Origin(NamedTuple):
@@ -31,6 +33,12 @@ class FoundDevice:
     label: str
     keys: Keys
 
+    def status_topics(self, site: Site) -> list[str]:
+        """Where it says that it is online, even if it is not to be believed."""
+        usual = {k: v for k, v in self.keys.items() if k != "availability" or v}
+        trial = _trial_site({}, FoundDevice("", usual), site)
+        return [each.topic for each in trial.devices[_TRIAL].availability] if trial else []
+
 
 @dataclass
 class Candidate:
@@ -40,6 +48,10 @@ class Candidate:
     label: str
     keys: Keys
     meter: str | None = None
+    # Of a device's registers for one kind of meter, the lowest is taken.
+    meter_rank: int = 0
+    last_heard: int = 0
+    is_located: bool = True
     command: Keys | None = None
     remark: str = ""
     problem: str | None = None
@@ -47,18 +59,24 @@ class Candidate:
     # Topic, payload and whether it was retained.
     samples: list[tuple[str, bytes, bool]] = field(default_factory=list)
 
+    def copied(self) -> "Candidate":
+        return replace(self, keys=dict(self.keys))
+
 
 def unit_named(text: object) -> str | None:
-    unit = recognise_unit(text) if isinstance(text, str) else None
+    # Spellings are compared without case, which would make mega of milli.
+    is_text = isinstance(text, str) and not re.match("m[WJ]", text)
+    unit = recognise_unit(str(text)) if is_text else None
     return unit.name if unit and unit.name not in SIGNALS else None
 
 
-def unit_guessed(name: str) -> str | None:
-    """From a name such as total_kwh or return_temp."""
-    *_, ending = words = re.split(r"[_/ -]", name.casefold())
-    if words[1:] and (len(ending) > 1 or ending in "cw") and (unit := unit_named(ending)):
-        return unit
-    return next((unit for hint, unit in _SUGGESTIVE if hint in name.casefold()), None)
+def _trial_site(points: Keys, device: FoundDevice | None, site: Site) -> Site | None:
+    data = {"points": points, "devices": {_TRIAL: device.keys} if device else {}}
+    try:
+        whole, findings = expanded(data | {"profiles": site.profiles, "site": site.site})
+        return None if findings else Site.model_validate(whole)
+    except ValidationError:
+        return None
 
 
 def tried(
@@ -66,13 +84,10 @@ def tried(
 ) -> Point | None:
     """Decodes its samples as a site file would, and notes the outcome. None if it cannot stand."""
     keys = candidate.keys | ({"device": _TRIAL} if device else {})
-    data = {"points": {_TRIAL: keys}, "devices": {_TRIAL: device.keys} if device else {}}
-    try:
-        whole, findings = expanded(data | {"profiles": site.profiles, "site": site.site})
-        trial = None if findings else Site.model_validate(whole)
-    except ValidationError:
-        trial = None
-    if trial is None:
+    if not is_writable([keys, candidate.command, device and device.keys]):
+        return None
+    keys |= {"unit": "ratio"} if keys.get("unit") == "?" else {}
+    if (trial := _trial_site({_TRIAL: keys}, device, site)) is None:
         return None
     decoder, point = Decoder(trial), trial.points[_TRIAL]
     results = [

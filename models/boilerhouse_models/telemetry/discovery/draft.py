@@ -1,5 +1,6 @@
 """A survey's candidates as lines of a site file. Nothing that could move equipment is active."""
 
+import hashlib
 import re
 import unicodedata
 from collections import Counter
@@ -10,8 +11,9 @@ from boilerhouse_models.basics.errors import excerpt
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.points_and_actuators import Point
 from boilerhouse_models.site.validation.references import unit_in_path
-from boilerhouse_models.site.yaml_file.insertion import Line, is_writable, with_lines
-from boilerhouse_models.telemetry.discovery.candidates import Candidate, Origin, tried
+from boilerhouse_models.site.yaml_file.insertion import Line, flow, with_lines
+from boilerhouse_models.telemetry.discovery.candidates import LAST_RESORT, Candidate, Origin
+from boilerhouse_models.telemetry.discovery.findings import Findings, Unread
 from boilerhouse_models.telemetry.discovery.survey import Survey
 
 _ACTUATORS = (
@@ -20,30 +22,58 @@ _ACTUATORS = (
 )
 
 
+_DISCOVERED = "Points that were offered. Remove this section to be offered the deleted ones again."
+_DELETED = "its point was deleted"
+_SECRET = re.compile("(?i)pass|key|token|secret|auth|pin")
+_UNREAD = '# Heard by "boilerhouse discover", and not drafted as points:'
+# More values of one topic with one reason make a single line.
+_MOST_LISTED = 100
+
+
 @dataclass
 class Draft:
     devices: list[Line] = field(default_factory=list)
     points: list[Line] = field(default_factory=list)
     meters: list[Line] = field(default_factory=list)
     actuators: list[Line] = field(default_factory=list)
+    discovered: list[Line] = field(default_factory=list)
+    unread: list[Unread] = field(default_factory=list)
+    # Comments that an earlier run wrote, each with what is listed if it has been deleted since.
+    offered: list[tuple[str, list[Unread]]] = field(default_factory=list)
 
     def added_to(self, text: str) -> str:
-        """What is already there as a comment is not offered again."""
-        offered = set(re.findall(r"(?m)^\s*# ([\w-]+): \{", text))
-        for section in ("devices", "points", "meters", "actuators"):
+        """What is already there as a comment is not written again."""
+        deleted = [each for keys, unread in self.offered if keys not in text for each in unread]
+        for section in ("devices", "points", "meters", "actuators", "discovered"):
             lines: list[Line] = getattr(self, section)
-            lines = [
-                line
-                for line in lines
-                if (line.active or line.name not in offered)
-                and (line.name or line.written() not in text)
-            ]
+            lines = [line for line in lines if line.name or line.written() not in text]
             text = with_lines(text, section, lines)
-        return text
+        known = {line.partition("  (")[0] for line in text.splitlines()}
+        listed = [
+            x for x in _listed([*self.unread, *deleted]) if x.partition("  (")[0] not in known
+        ]
+        if not listed:
+            return text
+        return "\n".join((text.removesuffix("\n"), "", _UNREAD, *listed, ""))
+
+
+def _listed(unread: list[Unread]) -> list[str]:
+    counts = Counter((each.topic, each.reason) for each in unread)
+    lines = {}
+    for topic, reason, value, entity in sorted(unread, key=lambda each: each.topic):
+        place, shown = entity, ""
+        if counts[topic, reason] > _MOST_LISTED:
+            place, shown = "many values", f"  ({counts[topic, reason]:,})"
+        elif value:
+            place = " ".join((value.path, *(f"[{word}]" for _, word in value.match))).strip()
+            is_secret = _SECRET.search(topic + place) or "command" in reason
+            shown = "" if is_secret else f"  ({excerpt(value.value, 30)})"
+        lines[Line(remark=f"  {topic} {place}".rstrip() + f": {reason}{shown}").written()] = None
+    return list(lines)
 
 
 def draft_of(survey: Survey, site: Site, now_s: float) -> Draft:
-    return _Drafter(survey, site).run(now_s)
+    return _Drafter(survey, site, Findings(survey, site, now_s)).run()
 
 
 def new_id(label: str, taken: Collection[str]) -> str:
@@ -54,34 +84,42 @@ def new_id(label: str, taken: Collection[str]) -> str:
     return next(name for name in names if name not in taken)
 
 
+def _fingerprint(point: Point, is_active: bool) -> str:
+    return hashlib.sha256(repr((point.place, is_active)).encode()).hexdigest()[:10]
+
+
 class _Drafter:
-    def __init__(self, survey: Survey, site: Site) -> None:
-        self._survey, self._site, self._draft = survey, site, Draft()
+    def __init__(self, survey: Survey, site: Site, findings: Findings) -> None:
+        self._survey, self._site, self._findings = survey, site, findings
+        self._draft = Draft()
         self._device_ids = {
             Origin(device.profile, device.name or name, device.serial): name
             for name, device in site.devices.items()
         }
         self._taken_devices, self._taken_points = {*site.devices}, {*site.points}
         self._taken_meters = {*site.meters}
-        self._places = {source.place for point in site.points.values() for source in point.sources}
+        sources = [source for point in site.points.values() for source in point.sources]
+        self._places = {source.place for source in sources}
+        self._read = set(map(id, findings.values_of(sources)))
         self._commanded = {topic for each in site.actuators.values() for topic in each.topics}
         self._commanded |= {
             site.weather.topic or "",
             *(p.topic or "" for p in site.prices.values()),
         }
+        self._offered = {mark for marks in site.discovered.values() for mark in marks.split()}
+        self._marks: dict[str, None] = {}
         self._advised: set[str | None] = set()
 
-    def run(self, now_s: float) -> Draft:
-        fresh = [
-            (candidate, point)
-            for candidate in self._survey.candidates()
-            if (point := self._new(candidate, now_s))
-        ]
+    def run(self) -> Draft:
+        draft, findings = self._draft, self._findings
+        draft.unread = [each for each in findings.unread if id(each.value) not in self._read]
+        _choose_meters([candidate for candidate, _ in findings.points])
+        fresh = [each for each in findings.points if self._is_new(*each)]
         channels = Counter(
             (candidate.origin, candidate.keys.get("channel")) for candidate, _ in fresh
         )
         order: dict[Origin | None, int] = {
-            origin: place for place, origin in enumerate(sorted(self._survey.devices, key=str))
+            origin: place for place, origin in enumerate(sorted(findings.devices, key=str))
         }
         for candidate, point in sorted(
             fresh, key=lambda each: order.get(each[0].origin, len(order))
@@ -89,30 +127,39 @@ class _Drafter:
             self._add(
                 candidate, point, channels[candidate.origin, candidate.keys.get("channel")] == 1
             )
+        reporting = {candidate.origin for candidate, _ in findings.points}
         for origin in self._survey.quiet():
-            if origin not in self._device_ids:
+            if origin not in self._device_ids and origin not in reporting:
                 title = self._survey.profiles[origin.profile or ""].title
                 said = f"{title} {excerpt(origin.name)} sent no reading. Listen for longer."
-                self._draft.devices.append(Line(remark=said))
-        if self._draft.actuators:
-            self._draft.actuators[:0] = [Line(remark=text) for text in _ACTUATORS]
-        return self._draft
+                draft.devices.append(Line(remark=said))
+        if draft.actuators:
+            draft.actuators[:0] = [Line(remark=text) for text in _ACTUATORS]
+        if marks := [mark for mark in self._marks if mark not in self._offered]:
+            run = new_id("run", self._site.discovered)
+            draft.discovered = [Line(remark=_DISCOVERED), Line(run, " ".join(marks))]
+        return draft
 
-    def _new(self, candidate: Candidate, now_s: float) -> Point | None:
-        device = self._survey.devices[candidate.origin] if candidate.origin else None
-        if not is_writable([candidate.keys, candidate.command, device and device.keys]):
-            return None
-        keys = candidate.keys
-        if keys.get("unit") == "?":
-            candidate.keys = keys | {"unit": "ratio"}
-        point, candidate.keys = tried(candidate, device, self._site, now_s), keys
-        places = {source.place for source in point.sources} if point else set()
-        if not point or places & self._places or point.topic in self._commanded:
-            return None
+    def _is_new(self, candidate: Candidate, point: Point) -> bool:
+        values = self._findings.values_of(point.sources)
+        places = {source.place for source in point.sources} if candidate.is_located else set()
         if shown := unit_in_path(point):
             candidate.problem = candidate.problem or f"its path says {shown}"
-        self._places |= places
-        return point
+        active, commented = _fingerprint(point, True), _fingerprint(point, False)
+        if places & self._places or self._read.intersection(map(id, values)):
+            self._marks[active] = None
+            return False
+        reason = "its topic has another use" if point.topic in self._commanded else _DELETED
+        unread = [Unread(value.topic, reason, value) for value in values]
+        unread = unread or [Unread(point.topic or "", reason, entity=candidate.label)]
+        if point.topic in self._commanded or active in self._offered:
+            self._draft.unread += unread
+            return False
+        if candidate.problem and commented in self._offered:
+            self._draft.offered.append((flow(candidate.keys)[1:], unread))
+            return False
+        self._marks[commented if candidate.problem else active] = None
+        return True
 
     def _add(self, candidate: Candidate, point: Point, has_own_channel: bool) -> None:
         device = self._device_id(candidate.origin) if candidate.origin else None
@@ -135,9 +182,15 @@ class _Drafter:
             Line(name, keys, "; ".join(filter(None, said)), not candidate.problem)
         )
         if candidate.meter and not candidate.problem:
-            meter = new_id(device or name, self._taken_meters)
+            stem = device if device and "reading" in keys else name
+            is_second = stem in self._taken_meters
+            meter = new_id(f"{stem}_{candidate.meter}" if is_second else stem, self._taken_meters)
             self._taken_meters.add(meter)
-            self._draft.meters.append(Line(meter, {"register": name, "kind": candidate.meter}))
+            is_known = candidate.meter != "?"
+            doubt = "its kind is a guess" if candidate.meter_rank >= LAST_RESORT else ""
+            said_of_it = doubt if is_known else "say what it counts"
+            entry = {"register": name, "kind": candidate.meter}
+            self._draft.meters.append(Line(meter, entry, said_of_it, is_known))
         if candidate.command:
             orders = ({"device": device} if device else {}) | candidate.command | {"feedback": name}
             if point.unit != "bool" and not self._has_range(candidate):
@@ -154,12 +207,8 @@ class _Drafter:
         return bool(command and "min" in command.keys)
 
     def _device_id(self, origin: Origin) -> str:
-        if origin.profile is None:  # It may also have a profile.
-            origin = next(
-                (o for o in self._survey.devices if o.name == origin.name and o.profile), origin
-            )
         if origin not in self._device_ids:
-            found, lines = self._survey.devices[origin], self._draft.devices
+            found, lines = self._findings.devices[origin], self._draft.devices
             name = self._device_ids[origin] = new_id(found.label, self._taken_devices)
             self._taken_devices.add(name)
             if origin.profile not in self._advised:
@@ -171,3 +220,18 @@ class _Drafter:
                 Line(name, {k: v for k, v in found.keys.items() if (k, v) != ("name", name)})
             )
         return self._device_ids[origin]
+
+
+def _choose_meters(candidates: list[Candidate]) -> None:
+    """A meter gets one entry of each kind, though it may give a register in two units."""
+    rivals: dict[Origin | None, list[Candidate]] = {}
+    for candidate in candidates:
+        is_a_meter = candidate.origin and candidate.origin.serial and "reading" in candidate.keys
+        if is_a_meter and candidate.meter and not candidate.problem:
+            rivals.setdefault(candidate.origin, []).append(candidate)
+    for found in rivals.values():
+        kinds: set[str | None] = set()
+        for each in sorted(found, key=lambda each: (each.meter_rank, -each.last_heard)):
+            if each.meter in kinds or (kinds and each.meter_rank >= LAST_RESORT):
+                each.meter = None
+            kinds |= {each.meter} - {None}

@@ -20,6 +20,7 @@ from boilerhouse_models.telemetry.decoding.json_pointer import ABSENT
 from boilerhouse_models.telemetry.decoding.locator import children_of
 from boilerhouse_models.telemetry.decoding.payloads import parsed
 from boilerhouse_models.telemetry.discovery.candidates import (
+    LAST_RESORT,
     Candidate,
     FoundDevice,
     Origin,
@@ -128,10 +129,13 @@ class Recogniser:
         candidate = Candidate(origin, self.reading, {"reading": self.reading} | own)
         if "unit" not in template.keys and (unit := self._unit_shown(view, values)):
             candidate.keys["unit"] = unit
-        for rule in template.meters:
+        candidate.meter_rank = 2 * LAST_RESORT
+        for rank, rule in enumerate(template.meters):
             fits = (re.fullmatch(words, str(_at(view, path))) for path, words in rule.when.items())
             if all(fits) and re.fullmatch(rule.channel, channel or ""):
-                candidate.meter = candidate.meter or rule.kind
+                candidate.meter = rule.kind
+                candidate.meter_rank = rank + LAST_RESORT * rule.last_resort
+                break
         for name, command in self.profile.commands.items():
             # One with a channel of its own is read back there, and on no other.
             fixed = command.channel not in (None, template.channel)

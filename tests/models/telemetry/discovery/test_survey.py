@@ -1,6 +1,7 @@
 """Drafting a site file from what was heard."""
 
 import json
+import re
 
 import pytest
 from hypothesis import given, settings
@@ -8,7 +9,7 @@ from hypothesis import strategies as st
 
 from boilerhouse_models.telemetry.discovery.draft import draft_of
 from boilerhouse_models.telemetry.discovery.survey import Survey
-from tests.support.devices import SAMPLES
+from tests.support.devices import SAMPLES, SAMPLES_SITE
 from tests.support.sites import HEAD, at, site_of
 
 NOW = at("2026-12-01T00:00Z")
@@ -32,7 +33,9 @@ def announce(name, platform="sensor", **config):
 def test_every_kind_of_device_is_recognised_and_nothing_is_set_to_move():
     text = drafted(HEARD)
     site = site_of(text)
-    assert {device.profile for device in site.devices.values()} == set(Survey(site).profiles)
+    assert {device.profile for device in site.devices.values()} == set(
+        re.findall(r"profile: (\w+)", SAMPLES_SITE)
+    )
     assert {name: meter.kind for name, meter in site.meters.items()} == {
         "main_heat": "heat",
         "flat04_heat": "heat",
@@ -42,8 +45,8 @@ def test_every_kind_of_device_is_recognised_and_nothing_is_set_to_move():
         "shelly1pm_7b20e4c1d95a": "electricity",
     }
     assert site.devices["makeup_water"].serial == "00917342"
-    assert "target" not in text
-    assert "forward_energy" not in text
+    assert not [name for name in site.points if "target" in name or "forward_energy" in name]
+    assert "/target_m3 [00917342]: it is a stored value" in text
     assert (site.actuators, "dhw_return" in text) == ({}, False)
     assert "# vbus_7112_temp_sensor2: {" in text
 
@@ -98,7 +101,7 @@ def test_home_assistants_messages_give_points_and_no_template_is_run():
     text = drafted(
         [
             announce("a", val_tpl="{{ value_json['a b'].t | float(0) }}", exp_aft=600, **common),
-            announce("b", val_tpl="{{ value_json.t * 10 }}", **common),
+            announce("b", val_tpl="{{ value_json.t * value_json.k }}", **common),
             announce("door", "binary_sensor", state_topic="door", payload_on="ajar", pl_off="shut"),
             ("homeassistant/device/node/config", {"stat_t": "all", "cmps": {"c": bundle}}),
             announce("top", stat_t="esp/sensor/top/state", unit_of_meas="°F"),
@@ -113,7 +116,7 @@ def test_home_assistants_messages_give_points_and_no_template_is_run():
         "node_c": ("kW", "all", "/c"),
     }
     assert (points["node_a"].max_age_s, points["node_door"].states["ajar"]) == (600, True)
-    assert "is more than a path" in text
+    assert "cannot be followed" in text
 
 
 def test_unknown_devices_get_a_unit_only_where_their_names_give_one():

@@ -31,7 +31,9 @@ InRegister:
   type: How the number is stored. Types of 32 and 64 bits take two and four registers.
   word_order: Which end of a number of several registers comes first.
   byte_order: Which byte of each register comes first.
-  scale: The value of one count of the register, such as 0.1 for tenths.
+  scale: >-
+    The value of one count of the register, such as 0.1 for tenths. A point that is on no bus has
+    its numbers multiplied by this too.
 BusSource:
   bit: The one bit of the register that a `bool` point reads, counted from 0 at the lowest.
   no_sensor: >-

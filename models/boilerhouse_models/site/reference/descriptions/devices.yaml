@@ -23,6 +23,12 @@ Profile:
   reports_on: >-
     The topic patterns on which such devices report, which `acl` lets them publish on. None may
     cover a topic that takes commands.
+  sleeps_s: >-
+    Regular expressions for the names of devices that sleep, each with the usual seconds between two
+    reports. `discover` then drafts a `max_age_s` to match, and no `availability`.
+  one_temperature_unit: >-
+    Whether one setting gives all of a device's temperatures in °F. If one is announced so,
+    `discover` takes that for all.
   label_path: Where a message gives the device's own label, from which `discover` makes its id.
   availability: >-
     Where such a device says that it is online, with the keys of a device's `availability`.
@@ -34,12 +40,14 @@ Template:
   channel: The text that fills in `{channel}`, unless the point or the actuator gives its own.
 ReadingTemplate:
   channels: A regular expression for the channels that `discover` looks for.
+  by_channel: Regular expressions for channels, each with more keys for the points of those.
   unless: Another reading of this profile. Where `discover` finds that one, it leaves this one out.
   meters: >-
     The cases in which `discover` also drafts a meter for this reading. The first that fits applies.
 MeterRule:
   kind: The kind of the meter that is drafted.
   channel: A regular expression that the reading's channel must match.
+  last_resort: Whether this meter is drafted only for a device that gets no other, and as a guess.
   when: Pointers into the message, each with a regular expression that the value there must match.
 CommandTemplate:
   feedback: The reading of this profile that reads the command back. Its point is added for you.

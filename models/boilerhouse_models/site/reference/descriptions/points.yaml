@@ -5,8 +5,8 @@ Source:
     How a message is read: as JSON, as SenML, or as `fields` between semicolons, whose paths are
     `/0`, `/1` and so on.
   path: >-
-    Where the value stands in the message; without it, the whole payload is the value. A path that
-    starts with `/*/` tries each entry of the message.
+    Where the value stands in the message; without it, the whole payload is the value. A `/*/` in it
+    tries each entry at that place.
   time_path: >-
     Where the device's own time stands, as ISO 8601 or as epoch seconds or milliseconds. A message
     without a time is dated on arrival.
@@ -31,7 +31,8 @@ Point:
   fault_words: >-
     The values by which the point's `device` reports a fault of its own, which raises an alarm.
   fault_path: >-
-    Where the message has a status that should be `OK`. Any other status is a fault of the `device`.
+    One or more places where the message has a status that should be `OK`, `no_alarm` or empty. Any
+    other status is a fault of the `device`.
   follow_unit: >-
     Whether the value is converted from the unit at `unit_path`, instead of being checked against
     it.
@@ -54,6 +55,9 @@ Point:
     it is 400 °C unless you give it.
   invalid: The values, in the point's `unit`, by which the device says that it has no reading.
   max_age_s: The age, in seconds, after which a reading is stale and control stops using it.
+  max_step: >-
+    The largest plausible change from one reading to the next, in the point's `unit`. A larger one
+    is held back until the new level has lasted five minutes.
   power_on_check: >-
     Whether exactly 85.0 °C, the value of a DS18B20 after a reset, is rejected unless the last
     reading was within 5 K of it.

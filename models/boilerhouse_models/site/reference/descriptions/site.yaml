@@ -72,6 +72,9 @@ Site:
     Changes to the built-in alarms. Each entry stands under an alarm's id, or under a pattern such
     as `"boiler.*:short_cycling"`; where several match, the later one wins.
   notifications: The receivers that are told of alarms, for example by e-mail or on a phone.
+  discovered: >-
+    Written by `discover`: for each run, marks of the points that it offered. A point that you have
+    deleted is not offered again while its mark stands here.
   heartbeat: >-
     Requests to an outside monitor, such as Healthchecks or Uptime Kuma, which are sent only while
     the broker and the control services work. The monitor raises its own alarm when they stop.
