@@ -1,0 +1,1 @@
+"""Wired M-Bus, over a serial port or a TCP converter."""
