@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from boilerhouse_models.basics.errors import suggest
-from boilerhouse_models.basics.units import Quantity
+from boilerhouse_models.basics.units import SIGNALS, UNITS, Quantity
 from boilerhouse_models.site.fields import Finding
 from boilerhouse_models.site.register_values import is_float, words_for
 from boilerhouse_models.site.schema import Site
@@ -16,6 +16,7 @@ from boilerhouse_models.site.sections.buses import (
     InRegister,
     OnBus,
 )
+from boilerhouse_models.site.sections.mbus_records import RECORDS
 from boilerhouse_models.site.sections.points_and_actuators import Number, Point, Switch
 
 # A key, and what is wrong with it.
@@ -80,6 +81,10 @@ def _meter_faults(point: Point) -> _Faults:
         yield "address", f"a meter's primary address is 0 to {_LAST_MBUS_ADDRESS}."
     if point.record is None:
         yield "record", "say which value is meant, such as 'record: energy'."
+    elif point.record not in RECORDS:
+        yield "record", f"there is no such record. {suggest(point.record, RECORDS)}"
+    elif UNITS[point.unit].quantity is not RECORDS[point.record] or point.unit in SIGNALS:
+        yield "unit", f"'{point.record}' needs a unit such as {RECORDS[point.record]}."
 
 
 def _register_faults(bus: FieldBus, place: InRegister) -> _Faults:

@@ -48,7 +48,9 @@ def test_real_meters_agree_with_libmbus():
                 if not record.meaning.unit:  # libmbus gives dates and durations as the quantity.
                     other_things += 1
                     continue
-                expected = float(entry.findtext("Value")) * SCALES[entry.findtext("Unit").lstrip("Â")]
+                expected = (
+                    float(entry.findtext("Value")) * SCALES[entry.findtext("Unit").lstrip("Â")]
+                )
                 assert record.value == pytest.approx(expected, abs=1e-6), path.name
                 compared += 1
     assert (compared, other_things) == (235, 8)
