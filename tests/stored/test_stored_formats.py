@@ -58,7 +58,9 @@ def test_what_the_boiler_room_stored_opens_whole(boilerhouse, folder):
     site = started_on(boilerhouse, folder)
     figures = site.by_id("models")["flats"]["figures"]
     assert (figures["building"]["loss_kw_per_k"], figures["emitter"]["exponent"]) == (2.2, 1.27)
-    assert site.by_id("loops")["flats.supply"]["figures"]["gains"] == {"valve": 0.46}
+    loop = site.by_id("loops")["flats.supply"]
+    assert (loop["figures"]["gains"], loop["controller"]) == ({"valve": 0.46}, "pi")
+    assert loop["reason"].startswith("PI is in charge until it has run for an hour")
     assert site.get("prices/gas")["steps"][16]["per_kwh"] == "0.25"
     assert site.get("forecast/weather")["steps"][1]["outdoor_c"] == -6
     assert site.get("holidays/flats")["periods"] == [{"from": "2026-02-01", "to": "2026-02-03"}]

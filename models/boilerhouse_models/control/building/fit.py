@@ -146,7 +146,7 @@ class _Problem:
 
 
 def _logs(fabric: Fabric) -> Floats:
-    return np.log(np.array(astuple(fabric)))
+    return np.asarray(np.log(astuple(fabric)))
 
 
 def _first_guess(described: ZoneModel, record: Record, metered: bool) -> ZoneModel:
