@@ -23,9 +23,9 @@ from boilerhouse_models.control.steering.state import Learned
 from boilerhouse_models.site.steered import Steered
 
 _KEPT = np.exp(-STEP_H / LAGS_H)
-# A value aims at the mean supply of the first of these spans in which half its effect has come.
-# A shorter aim would fight the controller's damping with large moves.
-_AIMS_H = 1.5, 3.0, 6.0, 12.0
+# A value aims at the mean supply of the first of these spans that brings this share of its
+# effect. A shorter aim would fight the controller's damping with large moves.
+_AIMS_H, _AIM_SHARE = (1.0, 1.5, 2.0, 3.0, 6.0, 12.0), 0.28
 _WARM_UP_STEPS = 12
 LEAST_GAIN_SHARE = 0.15
 # At first it may use this share of the range, and all of it after so many steered quarter-hours.
@@ -51,7 +51,7 @@ def values_for(
     weights = _weights(steered, learned)
     for aim_h in _AIMS_H:
         remaining = LAGS_H / aim_h * (1 - np.exp(-aim_h / LAGS_H))
-        if (gain := float(weights @ (1 - remaining))) >= weights.sum() / 2:
+        if (gain := float(weights @ (1 - remaining))) >= _AIM_SHARE * weights.sum():
             break
     # The valve's and the water's lag is not hurried.
     remaining[0] = 0.0
