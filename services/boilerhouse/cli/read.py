@@ -35,12 +35,14 @@ def read(
     context = open_context(site, data_dir)
     logging.disable(logging.WARNING)  # What fails is in the result.
     points = points_named(context.site, name)
-    shown, warnings = read_buses(context, points)
+    shown, warnings, records = read_buses(context, points)
     if on_mqtt := {n: point for n, point in points.items() if not point.bus}:
         shown += asyncio.run(read_topics(context, on_mqtt, wait_s))
     problems = {each.problem for each in shown}
+    for meter, listed in () if as_json else records.items():
+        print_table(f"The meter at {meter}", ("Record", "Value"), listed, figures_from=1)
     if as_json:
-        print_json({"name": name, "values": shown, "warnings": warnings})
+        print_json({"name": name, "values": shown, "warnings": warnings, "records": records})
     elif None in problems or len(problems) > 1:
         rows = [
             (each.name, each.place, each.problem or f"{each.value:.12g} {each.unit}")

@@ -29,6 +29,8 @@ class Answer:
 
     values: Values
     warnings: tuple[str, ...] = ()
+    # All that a meter holds, as a label and a text each. Only `read_all` gives them.
+    records: tuple[tuple[str, str], ...] = ()
 
 
 class Driver(ABC):
@@ -47,6 +49,10 @@ class Driver(ABC):
     @abstractmethod
     def close(self) -> None:
         """Closes the link, if it is open."""
+
+    def read_all(self, unit: BusUnit) -> Answer:
+        """As `read`, with whatever else the device offers, for a person to see."""
+        return self.read(unit)
 
     def holds(self, target: BusTarget, value: float) -> bool:
         """Whether the device has this value now. Raises as `write` does."""

@@ -106,7 +106,7 @@ class Poller(threading.Thread):
             unit, answer = self._asked.popleft()
             if answer.set_running_or_notify_cancel():
                 try:
-                    answer.set_result(self._driver.read(unit))
+                    answer.set_result(self._driver.read_all(unit))
                 except Exception as error:
                     answer.set_exception(error)
 

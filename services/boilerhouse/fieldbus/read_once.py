@@ -28,6 +28,7 @@ from boilerhouse_models.telemetry.decoding.conversion import PointCheck
 from boilerhouse_models.telemetry.decoding.decoder import Decoder
 from boilerhouse_models.telemetry.readings import BadValueError, Reading, Reason
 
+Records = tuple[tuple[str, str], ...]
 _CONNECT_S, _SERVICE_WAIT_S = 6.0, 120.0
 
 
@@ -54,6 +55,7 @@ class ReadResult(Message):
 
     values: dict[str, float | str | tuple[Reason, str]] = Field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    records: tuple[tuple[str, str], ...] = ()
     problem: str | None = None
 
 
@@ -79,9 +81,12 @@ def points_named(site: Site, name: str) -> dict[str, Point]:
     return points
 
 
-def read_buses(context: Context, points: Mapping[str, Point]) -> tuple[list[Shown], list[str]]:
-    """The values, and the devices' warnings."""
+def read_buses(
+    context: Context, points: Mapping[str, Point]
+) -> tuple[list[Shown], list[str], dict[str, Records]]:
+    """The values, the devices' warnings, and all the records of each meter."""
     shown, warnings, site = list[Shown](), list[str](), context.site
+    records: dict[str, Records] = {}
     is_running = context.folder.exists() and is_alive(context, "fieldbus")
     for name, bus in site.buses.items():
         for unit in bus_units({name: bus}, points):
@@ -89,13 +94,15 @@ def read_buses(context: Context, points: Mapping[str, Point]) -> tuple[list[Show
                 answer = asyncio.run(_ask_service(context, unit)) if is_running else None
                 if answer is None:
                     with closing(driver_for(bus)) as driver:
-                        answer = driver.read(unit)
+                        answer = driver.read_all(unit)
             except (NoAnswerError, LinkError) as error:
                 at = f"{bus.link}: " if isinstance(error, LinkError) else ""
                 answer = Answer(dict.fromkeys(unit.points, Fault(Reason.OFFLINE, f"{at}{error}")))
             shown += _checked(unit, answer)
             warnings += [f"The device at {unit.label}: {each}." for each in answer.warnings]
-    return shown, warnings
+            if answer.records:
+                records[unit.label] = answer.records
+    return shown, warnings, records
 
 
 async def read_topics(context: Context, points: Mapping[str, Point], wait_s: float) -> list[Shown]:
@@ -153,7 +160,7 @@ async def _ask_service(context: Context, unit: BusUnit) -> Answer | None:
     if result.problem:
         raise NoAnswerError(result.problem)
     values = {n: Fault(*v) if isinstance(v, tuple) else v for n, v in result.values.items()}
-    return Answer(values, result.warnings) if values else None
+    return Answer(values, result.warnings, result.records) if values else None
 
 
 def _checked(unit: BusUnit, answer: Answer) -> Iterator[Shown]:

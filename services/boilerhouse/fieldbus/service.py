@@ -148,7 +148,9 @@ class FieldbusService(Service):
             answer = await asyncio.wrap_future(self._pollers[name].read_once(unit))
         except (NoAnswerError, LinkError) as error:
             return ReadResult(problem=str(error))
-        return ReadResult(values=dict(answer.values), warnings=answer.warnings)
+        return ReadResult(
+            values=dict(answer.values), warnings=answer.warnings, records=answer.records
+        )
 
     def _on_values(self, unit: BusUnit, values: Values) -> None:
         """Runs in a poller's thread."""

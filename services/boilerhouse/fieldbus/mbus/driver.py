@@ -22,15 +22,18 @@ class MbusDriver(Driver):
 
     def __init__(self, bus: FieldBus) -> None:
         super().__init__(bus)
-        self.reads_everything = False
         self._link: Link | None = None
-        self._last: list[MeterAnswer] = []
         self._first_ids: dict[int | str, str] = {}
 
     def read(self, unit: BusUnit) -> Answer:
+        return self._read(unit, [_wanted(point) for point in unit.points.values()])
+
+    def read_all(self, unit: BusUnit) -> Answer:
+        return self._read(unit, None)
+
+    def _read(self, unit: BusUnit, wanted: Collection[Wanted] | None) -> Answer:
         address = unit.secondary_address or unit.address or 0
-        wanted = [_wanted(point) for point in unit.points.values()]
-        self._last, was_open = [], self._link is not None
+        was_open = self._link is not None
         try:
             answers, warnings = self._readout(address, wanted)
         except LinkError:
@@ -38,24 +41,13 @@ class MbusDriver(Driver):
                 raise
             # Converters close a connection that has been idle.
             answers, warnings = self._readout(address, wanted)
-        self._last, meter_id = answers, answers[0].meter_id
+        meter_id = answers[0].meter_id
         if found := faults(answers):
             warnings.append(f"it reports {', '.join(found)}")
         if (first := self._first_ids.setdefault(address, meter_id)) != meter_id:
             warnings.append(f"meter {meter_id} now answers in place of meter {first}")
         values = {name: _value(answers, point) for name, point in unit.points.items()}
-        return Answer(values, tuple(warnings))
-
-    def listing(self) -> list[tuple[str, str]]:
-        """The meter that was read last, and each of its records, for a person to read."""
-        if not self._last:
-            return []
-        first = self._last[0]
-        return [
-            ("secondary address", f"{first.secondary_address} {first.maker}".rstrip()),
-            ("status", f"0x{first.status:02X}"),
-            *((record.label, shown(record)) for each in self._last for record in each.records),
-        ]
+        return Answer(values, tuple(warnings), () if wanted else _listing(answers))
 
     def close(self) -> None:
         if self._link:
@@ -63,7 +55,7 @@ class MbusDriver(Driver):
         self._link = None
 
     def _readout(
-        self, address: int | str, wanted: Collection[Wanted]
+        self, address: int | str, wanted: Collection[Wanted] | None
     ) -> tuple[list[MeterAnswer], list[str]]:
         self._link = link = self._link or Link(self.bus)
         try:
@@ -73,7 +65,7 @@ class MbusDriver(Driver):
             raise
 
     def _enough_of(
-        self, frames: Iterator[MeterAnswer], wanted: Collection[Wanted]
+        self, frames: Iterator[MeterAnswer], wanted: Collection[Wanted] | None
     ) -> tuple[list[MeterAnswer], list[str]]:
         """Each frame costs battery, and some meters always say that more follow."""
         answers: list[MeterAnswer] = []
@@ -84,14 +76,23 @@ class MbusDriver(Driver):
                 if answers and _labels(answer) == _labels(answers[0]):
                     return answers, []
                 answers.append(answer)
-                has_all = all(candidates(answers, each) for each in wanted)
-                if not answer.more_follows or (has_all and not self.reads_everything):
+                has_all = wanted and all(candidates(answers, each) for each in wanted)
+                if not answer.more_follows or has_all:
                     return answers, []
         except NoAnswerError as error:
             if not answers:
                 raise
             return answers, [f"frame {len(answers) + 1} of its answer is missing: {error}"]
         return answers, [f"only the first {_MOST_FRAMES} frames of its answer were read"]
+
+
+def _listing(answers: list[MeterAnswer]) -> tuple[tuple[str, str], ...]:
+    first = answers[0]
+    return (
+        ("secondary address", f"{first.secondary_address} {first.maker}".rstrip()),
+        ("status", f"0x{first.status:02X}"),
+        *((record.label, shown(record)) for each in answers for record in each.records),
+    )
 
 
 def _labels(answer: MeterAnswer) -> list[str]:
