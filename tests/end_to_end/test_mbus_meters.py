@@ -24,7 +24,7 @@ def test_a_meter_is_read_stored_and_listed(boilerhouse):
         meter = line.meters[5] = SimulatedMeter("12345678", values)
         boilerhouse.write_site(HEAD, SITE.replace("PORT", str(line.port)))
         assert "40 degC" in boilerhouse.call("read", "meters").stdout
-        boilerhouse.run()
+        boilerhouse.run("fieldbus", "ingest", "metering", "api")
         eventually(lambda: boilerhouse.by_id("points")["heat_total"]["value"] == 41250)
         meter.values["energy"], meter.status = 41250.1, 0x10
         eventually(lambda: boilerhouse.by_id("points")["supply"]["quality"] == "invalid")

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import threading
+import time
 from contextlib import closing
 from functools import partial
 
@@ -11,6 +12,7 @@ import pytest
 
 from boilerhouse.fieldbus.driver import NoAnswerError, driver_for
 from boilerhouse.simulator.mbus_meters import MbusMeters, SimulatedMeter
+from boilerhouse_models.basics.errors import BoilerhouseError
 from boilerhouse_models.site.bus_units import bus_units
 from tests.support.sites import HEAD, site_of
 from tests.support.waiting import eventually
@@ -85,6 +87,20 @@ def test_a_lost_frame_is_requested_again_with_the_same_count_bit(line, spoilt):
     line.spoil = lambda request, reply: spoilt if len(line.requests) == 3 else reply
     assert read(line).values == VALUES
     assert line.requests[2:] == ["105b056016"] * 2
+
+
+def test_the_repeat_of_a_late_frame_is_not_taken_for_the_next(line):
+    line.spoil = lambda _, reply: time.sleep({2: 0.7, 3: 0.1}.get(len(line.requests), 0)) or reply
+    assert read(line).values == VALUES
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [("record: energy", "record: enrgy", "no such record"), ("MWh", "m3", "a unit such as kWh")],
+)
+def test_a_wrong_record_or_unit_is_found_in_the_site_file(old, new, said):
+    with pytest.raises(BoilerhouseError, match=said):
+        site_of(HEAD, site_text("/dev/ttyUSB0").replace(old, new))
 
 
 def test_a_collision_and_a_wrong_address_give_no_value(line):

@@ -61,7 +61,7 @@ class Link:
 
     def _requested(self, request: bytes, address: int | str, tries: int) -> Answer:
         """With an unchanged frame count bit, a meter repeats its frame."""
-        for _ in range(tries):
+        for earlier_tries in range(tries):
             problem = f"no answer within {self._bus.timeout_s:g} s"
             try:
                 for raw in self._exchange(request):
@@ -70,8 +70,10 @@ class Link:
                     frame = frames.long_frame(raw)
                     if stranger := _stranger(frame, address):  # Perhaps a late answer.
                         problem = f"only {stranger} answered"
-                    else:
-                        return _readable(frame)
+                        continue
+                    if earlier_tries:  # It may be the late one, with its repeat yet to come.
+                        self._discard(self._bus.timeout_s)
+                    return _readable(frame)
             except FrameError as error:
                 problem = f"{error}; {_GARBLED_HINT}"
         raise NoAnswerError(problem)
