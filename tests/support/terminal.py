@@ -14,6 +14,7 @@ from tests.support.waiting import eventually
 
 _SERVERS = {"mosquitto": (Mosquitto, 1883), "influxdb": (Influxd, 8086)}
 _REST_PORT, _BROKER_PORT = 8080, 1883
+_BUS_PORTS = 5020, 10001
 
 # `boilerhouse` leaves its arguments in a folder, names that to the test, and waits for the status.
 # A fork has no standard input, so a command that is fed some starts in the usual way.
@@ -47,7 +48,7 @@ class Terminal(ExitStack):
             "TEST_FOLDER": str(self._folder),
             "TEST_PYTHON": sys.executable,
         }
-        self._ports = {_REST_PORT: free_port(), _BROKER_PORT: free_port()}
+        self._ports = {usual: free_port() for usual in (_REST_PORT, _BROKER_PORT, *_BUS_PORTS)}
         self._servers, self._running = {}, {}
 
     @property

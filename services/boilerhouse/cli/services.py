@@ -96,6 +96,9 @@ def simulate(
     data_dir: DataOption = DATA_DIR,
     seed: Annotated[int, typer.Option(help="Chooses the weather and the people's habits.")] = 1,
     plant: PlantOption = Plant.FLATS,
+    buses: Annotated[
+        bool, typer.Option("--buses", help="With an ECL 310 on Modbus and meters on M-Bus.")
+    ] = False,
 ) -> None:
     """Play a simulated plant's devices on the site's broker (see 'init --simulated')."""
     from boilerhouse.infrastructure.runtime.host import Host
@@ -105,10 +108,17 @@ def simulate(
 
     context = open_context(site, data_dir)
     start_logging()
-    simulation = plant.factory(context.clock.now_s(), context.site.timezone, seed, weather_at)
-    Host(
-        SiteFiles.fixed(context), {"simulator": partial(SimulatorService, simulation=simulation)}
-    ).run()
+    start = (context.clock.now_s(), context.site.timezone, seed, weather_at)
+    if not buses:
+        service = partial(SimulatorService, simulation=plant.factory(*start))
+    elif plant is Plant.FLATS:
+        from boilerhouse.simulator.bus_devices import BlockOnBuses
+        from boilerhouse.simulator.bus_service import BusSimulatorService
+
+        service = partial(BusSimulatorService, simulation=BlockOnBuses(*start))
+    else:
+        raise BoilerhouseError("Only the block of flats has --buses.")
+    Host(SiteFiles.fixed(context), {"simulator": service}).run()
 
 
 def health(

@@ -23,7 +23,7 @@ from boilerhouse.diagnostics.site_warnings import check_addresses, running_warni
 from boilerhouse.infrastructure.clock import Clock
 from boilerhouse.infrastructure.context import Context, load_site
 from boilerhouse.infrastructure.runtime.site_files import SiteFiles
-from boilerhouse.simulator.plants import Plant
+from boilerhouse.simulator.plants import SITE_WITH_BUSES, Plant
 from boilerhouse_models.basics.errors import BoilerhouseError
 from boilerhouse_models.site.yaml_file.document import DocumentError, Problem
 
@@ -40,12 +40,18 @@ def init(
         bool, typer.Option("--simulated", help="Write a simulated plant's site file instead.")
     ] = False,
     plant: Annotated[Plant | None, typer.Option(help="Which one. Default: flats.")] = None,
+    buses: Annotated[
+        bool, typer.Option("--buses", help="The simulated block with an ECL 310 and M-Bus meters.")
+    ] = False,
 ) -> None:
     """Write a commented starter site file, and beside it the schema for an editor."""
+    if buses and plant not in (None, Plant.FLATS):
+        raise BoilerhouseError("Only the block of flats has --buses.")
     if site.exists():
         raise BoilerhouseError(f"{site} already exists. Name another file with --site.")
     site.parent.mkdir(parents=True, exist_ok=True)
     content = (plant or Plant.FLATS).site_file if simulated or plant else STARTER.read_bytes()
+    content = SITE_WITH_BUSES.read_bytes() if buses else content
     site.write_bytes(with_schema_beside(site, content.decode()).encode())
     print(f"Wrote {site}. Edit it, then run 'boilerhouse check' and 'boilerhouse run'.")
 

@@ -14,7 +14,7 @@ MOST_VALUES = 200_000
 _SETTLE_S = 5.0
 # Well within the 1,000 messages that Mosquitto queues by default.
 _BACKLOG_PER_CYCLE = 200
-_FRESH_S = 5.0
+_FRESH_S, _TELL_OF_LOSS_S = 5.0, 3600.0
 # Topic and message.
 Dated = tuple[str, str]
 
@@ -34,7 +34,7 @@ class Outbox:
         self._new: deque[_Polled] = deque()
         self._backlog: deque[_Polled] = deque()
         self._held = 0
-        self._connected_s = time.monotonic()
+        self._connected_s = self._waited_s = time.monotonic()
         bus.on_connect(self._on_connect)
 
     @property
@@ -57,6 +57,10 @@ class Outbox:
             # A dated reading that comes twice is stored once.
             if not is_sent or not (is_settled or self._clock.is_wrong):
                 self._hold(polled)
+        if self.waiting:
+            self._waited_s = time.monotonic()
+        elif time.monotonic() - self._waited_s > _TELL_OF_LOSS_S:
+            self.lost = 0
         if not is_settled or self._clock.is_wrong:
             return
         for _ in range(min(self.waiting, _BACKLOG_PER_CYCLE)):
@@ -66,7 +70,6 @@ class Outbox:
                 self._held -= len(self._backlog.popleft().values)
             else:
                 return
-        self.lost *= bool(self.waiting)
 
     def unsent(self) -> list[Dated]:
         """For the next start."""

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from boilerhouse_models.simulation.plants.interface import PlantFactory
 
+SITE_WITH_BUSES = files("boilerhouse") / "simulator" / "buses.yaml"
+
 
 class Plant(StrEnum):
     FLATS = "flats"
