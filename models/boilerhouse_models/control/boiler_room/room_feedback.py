@@ -4,12 +4,8 @@ from dataclasses import replace
 
 from boilerhouse_models.control.boiler_room.state import ZoneState
 from boilerhouse_models.control.boiler_room.zones import supply_limits_c
-from boilerhouse_models.control.feedback.zone_feedback import (
-    Circuit,
-    Feedback,
-    Seen,
-    follow_feedback,
-)
+from boilerhouse_models.control.feedback.circuit import Circuit, Seen
+from boilerhouse_models.control.feedback.zone_feedback import Feedback, follow_feedback
 from boilerhouse_models.control.planning.plan import Plan
 from boilerhouse_models.control.requests import Snapshot
 
@@ -40,6 +36,7 @@ def tend_feedback(
         method = None if state.summer and not state.chilled else last.method
     assert state.room_c is not None
     seen = Seen(
+        now_s,
         {room: values[room] for room in zone.temperature if room in values},
         state.room_c,
         values[zone.outdoor],
@@ -48,4 +45,4 @@ def tend_feedback(
         method,
     )
     old = state.feedback or Feedback()
-    return replace(state, feedback=follow_feedback(old, circuit_of(snapshot, name), seen, now_s))
+    return replace(state, feedback=follow_feedback(old, circuit_of(snapshot, name), seen))

@@ -21,7 +21,7 @@ from boilerhouse_models.control.building.parameters import (
     design_emitter,
 )
 from boilerhouse_models.control.feedback.rooms import coarseness
-from boilerhouse_models.control.feedback.zone_feedback import beyond_curve_k
+from boilerhouse_models.control.feedback.valves import beyond_curve_k
 from boilerhouse_models.control.forecasts.weather import HourLog, last_day_mean
 from boilerhouse_models.control.planning.heating_curve import curve_request_c, target_c
 from boilerhouse_models.control.planning.plan import Plan
@@ -137,7 +137,10 @@ def adapt_curve(
     if not steered or last.method != "curve" or state.room_c is None:
         return replace(state, raised_k=0.0)
     if state.feedback and zone.control == "mpc" and zone.outdoor in snapshot.values:
-        return replace(state, raised_k=beyond_curve_k(state.feedback))  # Only for the alarm.
+        lift_k = state.feedback.room_c - state.feedback.outdoor_c
+        return replace(
+            state, raised_k=beyond_curve_k(state.feedback.valves, lift_k)
+        )  # Only for the alarm.
     raised_k = raised_curve_k(snapshot, zone, state.raised_k, state.room_c, now_s, step_h)
     step = last.steps[min(plan.step_at(now_s), len(last.steps) - 1)]
     supply_c = snapshot.values.get(zone.supply or "", step.supply_c)

@@ -13,8 +13,8 @@ from statistics import fmean, median
 from boilerhouse_models.basics.times import DAY_S
 from boilerhouse_models.site.sections.zones import Zone
 
-# The most by which the coldest room may warm the others.
-MOST_PULL_K = 2.5
+# The most by which the coldest room may raise the mean.
+_MOST_PULL_K = 2.0
 _FAR_BELOW_K, _FAR_HYSTERESIS_K, _USUAL_OVER_H = 3.0, 0.5, 8.0
 # By default a room is brought to the target if that warms the others by no more than this,
 _CHEAP_PULL_K = 1.0
@@ -22,12 +22,12 @@ _CHEAP_PULL_K = 1.0
 _MOST_SHORT_K, _OVER_OLD_K = 1.5, 0.15
 _COARSE_STEP_K, _FINE_STEP_K = 0.5, 0.1
 # Smoothing hides the steps of a sensor, but must not delay a real change.
-_SLACK_STEPS, _LEAST_SLACK_K = 0.5, 0.1
+_LEAST_SMOOTHING_H, _SLACK_STEPS, _LEAST_SLACK_K = 0.3, 0.5, 0.1
 _FLAT_K, _STALL_H = 0.2, 2.5
 # Just under its limit a valve is nearly shut, and each tenth costs several kelvin of supply.
-_UNDER_LIMIT_K, _UNDER_OLD_K = 0.55, 0.25
+_UNDER_LIMIT_K, _UNDER_OLD_K = 0.55, 0.15
 # A limit is tried again, since residents turn their valves. One that is in doubt is tried sooner.
-_LIMIT_HOLDS_S, _DOUBTED_HOLDS_S = 14 * DAY_S, 3 * DAY_S
+_LIMIT_HOLDS_S, _DOUBTED_HOLDS_S = 14 * DAY_S, 7 * DAY_S
 _NEAR_COMFORT_K = 0.5
 
 
@@ -62,7 +62,11 @@ def follow_rooms(
         room = rooms.get(name) or Room(read_c, read_c)
         moved_k = abs(read_c - room.read_c)
         step_k = max(min(room.step_k, moved_k), _FINE_STEP_K) if moved_k > 1e-6 else room.step_k
-        smooth_c = _towards(room.smooth_c, read_c, step_h, step_k) if step_h else read_c
+        smooth_c = (
+            _towards(room.smooth_c, read_c, step_h, max(step_k, _LEAST_SMOOTHING_H))
+            if step_h
+            else read_c
+        )
         slack_k = max(_SLACK_STEPS * step_k, _LEAST_SLACK_K)
         smooth_c = min(max(smooth_c, read_c - slack_k), read_c + slack_k)
         others_c = [c for other, c in readings_c.items() if other != name]
@@ -88,8 +92,11 @@ class Generous:
     """A supply that should take any room past `goal_c`. `sure` if the old curve proves that."""
 
     goal_c: float
+    comfort_c: float
     sure: bool
     slow: bool
+    # The other rooms have risen, so a coarse sensor's single step is no progress.
+    others_overheated: bool = False
 
 
 def find_limits(
@@ -98,7 +105,8 @@ def find_limits(
     """Counts how long each room has stayed flat below the goal."""
     found = {}
     for name, room in rooms.items():
-        moved = abs(room.smooth_c - room.flat_c) > _FLAT_K + room.step_k / 5
+        steps = 0.8 if generous and generous.others_overheated else 0.2
+        moved = abs(room.smooth_c - room.flat_c) > _FLAT_K + steps * room.step_k
         if moved or not generous or room.far_below or room.smooth_c > generous.goal_c:
             room = replace(room, flat_c=room.smooth_c, flat_h=0.0)
         elif room.flat_h < _STALL_H * (1 + generous.slow) * (0.8 + 2 * room.step_k):
@@ -111,6 +119,11 @@ def find_limits(
         for name, room in found.items():
             if room.limit_c is None and room.smooth_c < generous.goal_c + _NEAR_COMFORT_K:
                 found[name] = _limited(room, generous.sure, now_s)
+    elif generous and not is_behind_valves(found):
+        # One room that is flat at its target is only the one that sets the supply.
+        for name, room in found.items():
+            if (room.limit_c or 0.0) > generous.comfort_c - _FLAT_K:
+                found[name] = replace(room, limit_c=None, holds_s=0.0)
     return found
 
 
@@ -168,7 +181,13 @@ def mean_above_target_k(
             short_k = min(max(zone.comfort_c - old_rooms_c[name] - _OVER_OLD_K, 0), _MOST_SHORT_K)
             pull_k = max(pull_k - short_k, min(pull_k, _CHEAP_PULL_K))
         pulls_k.append(pull_k)
-    above_k = mean_c - average_c + min(max(pulls_k), MOST_PULL_K)
+    # Its limit may only be that of the pull, so a limited room keeps what comes cheap.
+    for name, room in rooms.items():
+        if name not in counted and room.limit_c is not None and not room.far_below:
+            pull_k = average_c - room.smooth_c - _forgone_k(zone, room, 0.0)
+            weight = 1.0 if zone.coldest_weight is None else zone.coldest_weight
+            pulls_k.append(weight * min(pull_k, _CHEAP_PULL_K))
+    above_k = mean_c - average_c + min(max(pulls_k), _MOST_PULL_K)
     # Of two sensors that disagree, either may be the wrong one.
     return max(above_k, 0.0) if len(rooms) == 2 and not valves else above_k
 
@@ -193,7 +212,7 @@ def _limited(room: Room, sure: bool, now_s: float) -> Room:
 def _forgone_k(zone: Zone, room: Room, old_c: float) -> float:
     if room.limit_c is None:
         return 0.0
-    goal_c = max(room.limit_c - _UNDER_LIMIT_K, min(old_c, room.limit_c) - _UNDER_OLD_K)
+    goal_c = max(room.limit_c - _UNDER_LIMIT_K, min(old_c - _UNDER_OLD_K, room.limit_c))
     return max(zone.comfort_c - goal_c, 0.0)
 
 
