@@ -23,7 +23,7 @@ _MOST_SHORT_K, _OVER_OLD_K = 1.5, 0.15
 _COARSE_STEP_K, _FINE_STEP_K = 0.5, 0.1
 # Smoothing hides the steps of a sensor, but must not delay a real change.
 _LEAST_SMOOTHING_H, _SLACK_STEPS, _LEAST_SLACK_K = 0.3, 0.5, 0.1
-_FLAT_K, _STALL_H = 0.2, 2.5
+_FLAT_K, _STALL_H, _SLOW_OVER_H = 0.2, 2.5, 1.0
 # Just under its limit a valve is nearly shut, and each tenth costs several kelvin of supply.
 _UNDER_LIMIT_K, _UNDER_OLD_K = 0.55, 0.15
 # A limit is tried again, since residents turn their valves. One that is in doubt is tried sooner.
@@ -37,6 +37,8 @@ class Room:
 
     read_c: float
     smooth_c: float
+    # Smoothed for longer, since valves swing on a generous supply.
+    slow_c: float
     step_k: float = _COARSE_STEP_K
     has_moved: bool = False
     # How far it usually is below the middle of the others, and whether that is too far.
@@ -59,7 +61,7 @@ def follow_rooms(
     """Smooths each reading, the more the coarser its sensor is."""
     followed = {}
     for name, read_c in readings_c.items():
-        room = rooms.get(name) or Room(read_c, read_c)
+        room = rooms.get(name) or Room(read_c, read_c, read_c)
         moved_k = abs(read_c - room.read_c)
         step_k = max(min(room.step_k, moved_k), _FINE_STEP_K) if moved_k > 1e-6 else room.step_k
         smooth_c = (
@@ -78,6 +80,7 @@ def follow_rooms(
             room,
             read_c=read_c,
             smooth_c=smooth_c,
+            slow_c=_towards(room.slow_c, read_c, step_h, _SLOW_OVER_H) if step_h else read_c,
             step_k=step_k,
             has_moved=room.has_moved or moved_k > 1e-6,
             below_k=below_k,
@@ -106,9 +109,12 @@ def find_limits(
     found = {}
     for name, room in rooms.items():
         steps = 0.8 if generous and generous.others_overheated else 0.2
-        moved = abs(room.smooth_c - room.flat_c) > _FLAT_K + steps * room.step_k
-        if moved or not generous or room.far_below or room.smooth_c > generous.goal_c:
-            room = replace(room, flat_c=room.smooth_c, flat_h=0.0)
+        moved = abs(room.slow_c - room.flat_c) > _FLAT_K + steps * room.step_k
+        if moved or room.far_below:
+            room = replace(room, flat_c=room.slow_c, flat_h=0.0)
+        elif not generous or room.slow_c > generous.goal_c:
+            flat_h = max(room.flat_h - step_h, 0.0)
+            room = replace(room, flat_c=room.flat_c if flat_h else room.slow_c, flat_h=flat_h)
         elif room.flat_h < _STALL_H * (1 + generous.slow) * (0.8 + 2 * room.step_k):
             room = replace(room, flat_h=room.flat_h + step_h)
         elif room.limit_c is None:
@@ -117,7 +123,7 @@ def find_limits(
     if generous and is_behind_valves(found) and not is_behind_valves(rooms):
         # Those that are still creeping up have valves too, and would keep the chase going.
         for name, room in found.items():
-            if room.limit_c is None and room.smooth_c < generous.goal_c + _NEAR_COMFORT_K:
+            if room.limit_c is None and room.slow_c < generous.goal_c + _NEAR_COMFORT_K:
                 found[name] = _limited(room, generous.sure, now_s)
     elif generous and not is_behind_valves(found):
         # One room that is flat at its target is only the one that sets the supply.
@@ -131,10 +137,10 @@ def raise_limits(rooms: Rooms, comfort_c: float) -> dict[str, Room]:
     """A room that is warmer than its limit, with no sun to thank, has had its valve turned up."""
 
     def raised(room: Room) -> Room:
-        if room.limit_c is None or room.smooth_c <= room.limit_c:
+        if room.limit_c is None or room.slow_c <= room.limit_c:
             return room
-        is_free = room.smooth_c > comfort_c + _NEAR_COMFORT_K
-        return replace(room, limit_c=None if is_free else round(room.smooth_c, 2))
+        is_free = room.slow_c > comfort_c + _NEAR_COMFORT_K
+        return replace(room, limit_c=None if is_free else round(room.slow_c, 2))
 
     return {name: raised(room) for name, room in rooms.items()}
 
@@ -206,7 +212,7 @@ def coarseness(rooms: Rooms) -> float:
 
 def _limited(room: Room, sure: bool, now_s: float) -> Room:
     holds_s = _LIMIT_HOLDS_S if sure or room.holds_s else _DOUBTED_HOLDS_S
-    return replace(room, limit_c=round(room.smooth_c, 2), limited_s=now_s, holds_s=holds_s)
+    return replace(room, limit_c=round(room.slow_c, 2), limited_s=now_s, holds_s=holds_s)
 
 
 def _forgone_k(zone: Zone, room: Room, old_c: float) -> float:
