@@ -77,6 +77,8 @@ def discover(
     )
     if uncertain := len(draft.points) - points:
         warn(f"Points left as comments, each with its reason: {uncertain}.")
+    if draft.unread:
+        warn(f"Values that are no points, listed at the end with the reason: {len(draft.unread)}.")
     if survey.is_full:
         warn(
             f"It stopped at about {MOST_FINDS:,} topics and points. Use an account that sees fewer."

@@ -8,6 +8,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from boilerhouse_models.basics.errors import excerpt
+from boilerhouse_models.site.meter_kinds import meter_kind
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.points_and_actuators import Point
 from boilerhouse_models.site.validation.references import unit_in_path
@@ -59,7 +60,7 @@ class Draft:
 
 def _listed(unread: list[Unread]) -> list[str]:
     counts = Counter((each.topic, each.reason) for each in unread)
-    lines = {}
+    lines: dict[str, None] = {}
     for topic, reason, value, entity in sorted(unread, key=lambda each: each.topic):
         place, shown = entity, ""
         if counts[topic, reason] > _MOST_LISTED:
@@ -98,6 +99,12 @@ class _Drafter:
         }
         self._taken_devices, self._taken_points = {*site.devices}, {*site.points}
         self._taken_meters = {*site.meters}
+        self._counted = {
+            (device, meter_kind(site, meter))
+            for meter in site.meters.values()
+            if meter.register_point and (device := site.points[meter.register_point].device)
+            if site.devices[device].serial
+        }
         sources = [source for point in site.points.values() for source in point.sources]
         self._places = {source.place for source in sources}
         self._read = set(map(id, findings.values_of(sources)))
@@ -181,7 +188,9 @@ class _Drafter:
         self._draft.points.append(
             Line(name, keys, "; ".join(filter(None, said)), not candidate.problem)
         )
-        if candidate.meter and not candidate.problem:
+        # A register that has changed its unit must not be counted twice.
+        is_counted = point.reading and (device, candidate.meter) in self._counted
+        if candidate.meter and not (candidate.problem or is_counted):
             stem = device if device and "reading" in keys else name
             is_second = stem in self._taken_meters
             meter = new_id(f"{stem}_{candidate.meter}" if is_second else stem, self._taken_meters)

@@ -9,6 +9,7 @@ from boilerhouse_models.basics.units import UNITS, Quantity
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.point_sources import Source
 from boilerhouse_models.site.sections.points_and_actuators import Point
+from boilerhouse_models.telemetry.decoding import json_pointer as pointer
 from boilerhouse_models.telemetry.discovery import guesses
 from boilerhouse_models.telemetry.discovery.candidates import Candidate, Origin, tried
 from boilerhouse_models.telemetry.discovery.heard_values import HeardValue
@@ -19,6 +20,7 @@ from boilerhouse_models.telemetry.discovery.survey import Survey
 _PLACE_KEYS = ("topic", "format", "path", "match")
 # One report may go missing.
 _OVER_SLEEP = 2.2
+_HOTTEST_WATER_C = 110.0
 _UNFIT = "a site file cannot hold its topic or its keys"
 
 
@@ -39,6 +41,9 @@ class Findings:
         self.unread = [Unread(topic, why) for topic, why in survey.cut_short.items()]
         self._survey, self._site, self._now_s = survey, site, now_s
         self._taken: set[int] = set()
+        self._by_key: dict[tuple[str | None, str], list[HeardValue]] = {}
+        for value in (each for values in survey.values.values() for each in values.values()):
+            self._by_key.setdefault((value.topic, "".join(value.steps[-1:])), []).append(value)
         self._announced = [(t, each) for t, found in survey.announcements.items() for each in found]
         # By topic, what is announced on it.
         self._described: dict[str, list[tuple[Source, Candidate]]] = {}
@@ -59,16 +64,19 @@ class Findings:
             if any(candidate.keys["unit"] == "degF" for _, candidate in found)
         } & {o for o in self.devices if survey.profiles[o.profile or ""].one_temperature_unit}
         self._add_profiled()
+        self._doubt_celsius()
         self._add_announced()
         self._add_guessed()
 
     def values_of(self, sources: Iterable[Source]) -> list[HeardValue]:
-        return [
-            value
-            for source in sources
-            for value in self._survey.values.get(source.topic or "", {}).values()
-            if value.is_read_by(source)
-        ]
+        found: list[HeardValue] = []
+        for source in sources:
+            key = "".join(pointer.split(source.path or "")[-1:])
+            near: Iterable[HeardValue] = self._by_key.get((source.topic, key), ())
+            if source.format == "fields":  # Its JSON is counted by position.
+                near = self._survey.values.get(source.topic or "", {}).values()
+            found += [value for value in near if value.is_read_by(source)]
+        return found
 
     def _tried(self, candidate: Candidate) -> Point | None:
         if candidate.origin and (sleep_s := self._sleeps_s.get(candidate.origin)):
@@ -113,7 +121,7 @@ class Findings:
             keys, unit = announced.keys, UNITS.get(announced.keys["unit"])
             # The announced unit is then not that of the payload.
             is_converted = point.follow_unit or "scale" in keys or "offset" in keys
-            if not has_unit:
+            if not has_unit and (unit or candidate.problem or announced.problem != guesses.NO_UNIT):
                 candidate.keys["unit"], candidate.remark = keys["unit"], ""
                 candidate.problem, candidate.meter = announced.problem, announced.meter
                 candidate.meter_rank = 0
@@ -129,6 +137,22 @@ class Findings:
         if unit == "degC" and candidate.origin in self._in_fahrenheit:
             candidate.keys["unit"] = "degF"
             candidate.remark = "in degF, as the device announces for other temperatures"
+
+    def _doubt_celsius(self) -> None:
+        warm = [
+            (each, point)
+            for each, point in self.points
+            if each.origin and point.unit == "degC"
+            if self._survey.profiles[each.origin.profile or ""].one_temperature_unit
+        ]
+        doubted = {
+            each.origin
+            for each, point in warm
+            if each.shown and float(each.shown.split()[0]) > _HOTTEST_WATER_C
+            if each.label != "probe" and "exhaust" not in (point.channel or "")
+        }
+        for each in (each for each, _ in warm if each.origin in doubted):
+            each.problem = "the device may be set to Fahrenheit: if so, add 'unit: degF'"
 
     def _add_announced(self) -> None:
         self._note_announced_devices()

@@ -10,6 +10,7 @@ from boilerhouse_models.telemetry.decoding import json_pointer as pointer
 from boilerhouse_models.telemetry.discovery.candidates import Candidate, unit_named
 from boilerhouse_models.telemetry.discovery.heard_values import STATUS_WORDS, HeardValue
 
+NO_UNIT = "give its unit"
 OF_COMMANDS = re.compile(r"(^|/)(cmnd|set|get|command)(/|$)")
 _NUMBER = re.compile(r"([+-]?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?) ?([^\d\s.,:-].{0,7})?")
 _NO_READING = ("none", "null", "nan", "-", "---", "unavailable", "unknown")
@@ -18,11 +19,12 @@ _TIMES = re.compile(r"(?i)(.*_)?(timestamp|ts|time|date|datetime|last_seen|unixt
 _OF_THE_DEVICE = re.compile(
     r"(?i)^(zigbee2mqtt/bridge|tasmota/discovery|ebusd/global|homeassistant/status)\b"
     r"|^tele/.*/(STATE|INFO\d)/|/(sys|wifi|mqtt|cloud|ble|ws|update|rxInfo|txInfo|ESP32)(/|$)"
+    r"|/(rx_metadata|f_?cnt|f_?port|dev_?addr|adr|dr|confirmed|uplink_message/settings)(/|$)"
     r"|[/_](rssi|snr|linkquality|uptime|heap|freemem|version)(_[a-z]+)?$"
 )
 _OF_THE_PAST = re.compile(r"target|_date|history|prev|last|max|min|_month|_year|_\d+_[a-z]\w*$")
 _SUGGESTIVE = (
-    (re.compile(r"(?<!at)temp(?!l|or|o\b)|teplot|coll\d*sensor"), "degC"),
+    (re.compile(r"(?<!at)temp(?!l|or|o\b|.*(calibration|offset))|teplot|coll\d*sensor"), "degC"),
     (re.compile("humid"), "%"),
 )
 _SPELLED = {"pct": "%", "percent": "%", "rh": "%", "lpm": "l/min", "lph": "l/h", "watt": "W"}
@@ -58,7 +60,7 @@ def unit_in_name(name: str) -> Keys:
 
 def guess_unit(candidate: Candidate, name: str, value: HeardValue | None = None) -> None:
     number = _NUMBER.fullmatch(str(value.value)) if value else None
-    siblings = value.siblings if value else {}
+    siblings = value.siblings if value and _is_main(value) else {}
     stated = [siblings.get(key) for key in ("unit", "Unit", "units", "uom", "unit_of_measurement")]
     stated = [each for each in (number and number[2], *stated) if each and isinstance(each, str)]
     if stated:
@@ -73,7 +75,19 @@ def guess_unit(candidate: Candidate, name: str, value: HeardValue | None = None)
         keys = {"unit": (hinted == "degC" and unit_named(whole)) or hinted}
         candidate.remark = "its unit is a guess"
     candidate.keys |= keys or {"unit": "?"}
-    candidate.problem = None if keys else "give its unit"
+    candidate.problem = None if keys else NO_UNIT
+
+
+def _is_main(value: HeardValue) -> bool:
+    """Whether a unit that stands beside it is its own."""
+    ids = {steps[-1] for steps, _ in value.match}
+    numbers = {
+        key
+        for key, each in value.siblings.items()
+        if _NUMBER.fullmatch(str(each)) and not (key in ids or _TIMES.fullmatch(key))
+    }
+    key = "".join(value.steps[-1:])
+    return key.casefold() in ("value", "val", "v") or numbers <= {key}
 
 
 def meter_kind_named(unit: str, words: str, device_class: str = "") -> str | None:
@@ -140,12 +154,16 @@ def name_of(value: HeardValue) -> str:
 
 def status_check(value: HeardValue) -> Keys:
     """ebusd gives a plausible number for a broken sensor, and says so in a later field."""
+    later: list[pointer.Steps]
     if value.format == "fields":
         later = [(str(i),) for i in range(int(value.steps[0]) + 1, len(value.document))][:2]
-    elif value.steps[-1:] == ("value",) and value.address == value.steps and value.steps[1:]:
+    elif list(value.siblings) in (["value"], ["name", "value"]) and value.steps[1:]:
         holder = pointer.follow(value.document, value.steps[:-2])
         keys = list(holder) if isinstance(holder, dict) else [value.steps[-2]]
-        later = [(*value.steps[:-2], k, "value") for k in keys[keys.index(value.steps[-2]) + 1 :]]
+        after = keys[keys.index(value.steps[-2]) + 1 :]
+        later = [(*value.address[:-2], key, "value") for key in after]
+    elif value.steps[-1:] == ("value",) and type(value.siblings.get("error")) is int:  # BSB-LAN
+        return {"valid_if": {pointer.joined((*value.address[:-1], "error")): "0"}}
     else:
         later = [(*value.address[:-1], key) for key in ("sensor", "status") if value.steps]
     for steps in later[:2]:

@@ -25,6 +25,7 @@ _ID_KEYS = re.compile(
 )
 # An id of the message itself, which never comes again.
 _OF_ONE_MESSAGE = re.compile(r"(?i)[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|1[6-9]\d{8}(\d{3})?")
+_SENDER_KEYS = ("device", "deviceInfo", "end_device_ids", "sensor", "source", "meta", "tags")
 STATUS_WORDS = ("ok", "cutoff", "circuit")
 
 
@@ -86,8 +87,10 @@ class HeardValue:
 
 def values_in(topic: str, payload: bytes) -> Iterator[HeardValue]:
     kind, document = _parsed(payload)
-    for steps, address, match in _leaves(document, (), (), _whose(document, (), False)):
-        yield HeardValue(topic, kind, document, steps, address, match)
+    senders = (_whose(pointer.follow(document, (key,)), (key,), False) for key in _SENDER_KEYS)
+    whose = _whose(document, (), False) or next(filter(None, senders), ())
+    for steps, address, match in _leaves(document, (), (), whose):
+        yield HeardValue(topic, kind, document, steps, address, tuple(dict.fromkeys(match)))
 
 
 def _parsed(payload: bytes) -> tuple[str, Any]:
@@ -126,7 +129,7 @@ def _leaves(
 
 def _whose(node: Any, at: Steps, is_entry: bool) -> Match:
     """The keys that tell this object from others that may stand in its place."""
-    if not isinstance(node, dict) or node.keys() & {"method", "result"} or len(node) < 2:
+    if not isinstance(node, dict) or node.keys() & {"method", "result"} or len(node) + len(at) < 2:
         return ()
     if is_entry and node.keys() == {"n", "v", "t", "u"}:
         return (((*at, "n"), str(node["n"])),)

@@ -11,7 +11,7 @@ from boilerhouse_models.site.sections.profiles import Keys
 from boilerhouse_models.telemetry.decoding import json_pointer as pointer
 from boilerhouse_models.telemetry.decoding.payloads import as_json
 from boilerhouse_models.telemetry.discovery.candidates import Candidate, FoundDevice, Origin
-from boilerhouse_models.telemetry.discovery.guesses import meter_kind_named, unit_keys
+from boilerhouse_models.telemetry.discovery.guesses import NO_UNIT, meter_kind_named, unit_keys
 from boilerhouse_models.telemetry.discovery.templates import (
     Extraction,
     TemplateNotFollowedError,
@@ -171,7 +171,7 @@ def _add_unit(candidate: Candidate, config: Keys, found: Extraction) -> None:
     has_unit = bool(str(shown or "").strip())
     keys = unit_keys(shown) or {"unit": "count" if is_total and not has_unit else "?"}
     if keys["unit"] == "?":
-        said = f"its unit {excerpt(shown)} is not one of ours" if has_unit else "give its unit"
+        said = f"its unit {excerpt(shown)} is not one of ours" if has_unit else NO_UNIT
         candidate.problem = candidate.problem or said
     if found.words:
         candidate.problem = "its template turns it into a word"
@@ -203,7 +203,9 @@ def _availability(config: Keys) -> Keys:
                 _topic(config, each.get("topic")),
                 extraction_of(each.get("value_template")),
             )
-            if topic and read == Extraction(read.steps):
+            # This is how EMS-ESP passes the word on.
+            is_same = not read.steps and read.words == {"online": "online"}
+            if topic and (is_same or read == Extraction(read.steps)):
                 words = {"online": "payload_available", "offline": "payload_not_available"}
                 own = {key: str(each[word]) for key, word in words.items() if word in each}
                 found.append({"topic": topic} | _place(read) | own)

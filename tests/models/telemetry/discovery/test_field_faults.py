@@ -108,6 +108,22 @@ def test_one_temperature_announced_in_fahrenheit_speaks_for_an_ems_esps_others()
     assert sorted(site.values.values()) == [2, 50, 60.222]
 
 
+def test_unannounced_fahrenheit_is_doubted():
+    site = Running(("ems/boiler_data", {"curflowtemp": 140.4, "outdoortemp": 35.6}))
+    assert (site.values, site.text.count("may be set to Fahrenheit")) == ({}, 2)
+
+
+def test_bsb_lan_parameters_by_profile_and_by_announcement():
+    site = Running(
+        announce("dhw", stat_t="BSB-LAN/0/51/8830/status", unit_of_meas="°C"),
+        ("BSB-LAN/0/51/8700/status", "-3.5"),
+        ("BSB-LAN/0/51/8830/status", "52.5"),
+        ("BSB-LAN/0/51/8326/status", "37"),
+    )
+    assert (list(site.values.values()), "37; give its unit" in site.text) == ([-3.5, 52.5], True)
+    assert site.hear(("BSB-LAN/status", "offline")).values == {}
+
+
 def test_every_entity_of_a_large_ems_esp_reaches_the_draft_or_its_list():
     kinds = [("sensor", "°C", 41.5), ("number", "%", 30), ("binary_sensor", None, "an")]
     kinds += [("sensor", "min", 7), ("select", None, "eco")]
@@ -121,6 +137,7 @@ def test_every_entity_of_a_large_ems_esp_reaches_the_draft_or_its_list():
     site = Running(*messages, *data.items())
     assert sorted(site.values.values()) == [1] * 39 + [30] * 39 + [41.5] * 39
     assert all(f"/hc1/e{number}x" in site.text for number in range(194))
+    assert site.hear(("ems/status", "offline")).values == {}
 
 
 def test_values_beside_a_known_profile():
@@ -151,7 +168,10 @@ def test_an_opentherm_gateways_new_labels_and_its_zero():
     "shape",
     [
         lambda who, c: {"model": "Oil-SonicSmart", "id": who, "temperature_C": c},
-        lambda who, c: {"BSB": {"id": who, "name": "Außen", "value": str(c), "unit": "°C"}},
+        lambda who, c: {
+            "BSB": {"id": who, "name": "Außen", "value": str(c), "unit": "°C", "error": 0}
+        },
+        lambda who, c: {"device": {"id": who}, "data": {"temperature": c}},
         lambda who, c: {"parameter": f"temp{who}", "value": c},
         lambda who, c: {
             "probes": [{"id": "gone", "temp": None}] * (c < 12) + [{"id": who, "temp": c}]
@@ -259,6 +279,11 @@ CONVERTER, BOTH = "radio converter (meter side)", "heat/cooling load"
 TELEGRAMS = [
     ("heat", {"total_energy_consumption_kwh": 5, "total_volume_m3": 9}, {"heat": 5}),
     ("heat", {"total_energy_consumption_kwh": 5, "total_energy_consumption_mj": 18}, {"heat": 5}),
+    (
+        "heat volume at inlet",
+        {"total_energy_consumption_kwh": 5, "energy_forward_kwh": 9},
+        {"heat": 5},
+    ),
     ("heat", {"total_kwh": 5, "current_kwh": 2, "previous_kwh": 3}, {"heat": 5}),
     ("heat", {"total_kwh": 5, "total_water_m3": 9, "target_kwh": 1}, {"heat": 5}),
     (BOTH, {"total_energy_consumption_kwh": 5, "total_energy_backward_kwh": 0}, {"heat": 5}),
@@ -305,6 +330,11 @@ def test_a_meter_that_changes_its_unit_is_rejected_by_name():
     site = Running(telegram("heat", total_kwh=100)).hear(telegram("heat", total_mj=59660))
     assert "reports MJ, but the site file says kWh" in site.latest.state("m_total", NOW).detail
     assert site.values == {}
+
+
+def test_a_second_run_drafts_no_second_meter_for_a_register_in_a_new_unit():
+    text = drafted([telegram("heat", total_mj=360)], drafted([telegram("heat", total_kwh=100)]))
+    assert list(site_of(text).meters) == ["m"]
 
 
 @pytest.mark.parametrize("key", ["current_alarms", "current_status", "error_flags"])
