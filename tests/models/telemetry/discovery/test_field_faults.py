@@ -387,3 +387,30 @@ def test_any_value_is_read_or_shown_with_a_reason(topic, document, beside, data)
     site = site_of(text)
     results = Decoder(site).decode(topic, json.dumps(marked).encode(), NOW)
     assert {r.point for r in results if hasattr(r, "value")} == set(site.points)
+
+
+@pytest.mark.parametrize("profile", ["chirpstack", "things_stack"])
+def test_a_lorawan_sensor_gets_its_profile_and_its_other_fields(profile):
+    fields = {"temperature": 21.5, "pipe_temp": 48, "co2": 611}
+    heard = {
+        "chirpstack": (
+            "application/a1/device/24e1/event/up",
+            {
+                "deviceInfo": {"devEui": "24e1", "deviceName": "flat"},
+                "fCnt": 7,
+                "adr": True,
+                "object": fields,
+            },
+        ),
+        "things_stack": (
+            "v3/app@ttn/devices/flat/up",
+            {
+                "end_device_ids": {"device_id": "flat"},
+                "uplink_message": {"f_cnt": 7, "decoded_payload": fields},
+            },
+        ),
+    }
+    site = Running(heard[profile])
+    assert [device.profile for device in site.site.devices.values()] == [profile]
+    assert {point.device for point in site.site.points.values()} == set(site.site.devices)
+    assert (list(site.values.values()), "611; give its unit" in site.text) == ([21.5, 48], True)
