@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 from boilerhouse_models.basics.errors import excerpt
 from boilerhouse_models.basics.units import UNITS, Quantity
@@ -154,7 +155,7 @@ def name_of(value: HeardValue) -> str:
 
 def status_check(value: HeardValue) -> Keys:
     """ebusd gives a plausible number for a broken sensor, and says so in a later field."""
-    later: list[pointer.Steps]
+    later: Sequence[pointer.Steps]
     if value.format == "fields":
         later = [(str(i),) for i in range(int(value.steps[0]) + 1, len(value.document))][:2]
     elif list(value.siblings) in (["value"], ["name", "value"]) and value.steps[1:]:
