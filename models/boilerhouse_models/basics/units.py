@@ -35,6 +35,7 @@ class Unit:
         return round(float(f"{value * self.scale + self.offset:.14g}"), 10)
 
 
+_US_GALLON_M3, _CUBIC_FOOT_M3, _BTU_KWH = 0.003785411784, 0.028316846592, 1055.05585262 / 3.6e6
 # A point's `sensor` turns these into a temperature.
 SIGNALS = ("ohm", "mV")
 UNITS = {
@@ -59,6 +60,22 @@ UNITS = {
         Unit("l/s", Quantity.FLOW, 3.6),
         Unit("kPa", Quantity.PRESSURE, 1e-2),
         Unit("Pa", Quantity.PRESSURE, 1e-5),
+        Unit("mbar", Quantity.PRESSURE, 1e-3),
+        Unit("hPa", Quantity.PRESSURE, 1e-3),
+        Unit("MPa", Quantity.PRESSURE, 10.0),
+        Unit("psi", Quantity.PRESSURE, 0.06894757293168),
+        Unit("gal", Quantity.VOLUME, _US_GALLON_M3),
+        Unit("gpm", Quantity.FLOW, 60 * _US_GALLON_M3),
+        Unit("ft3", Quantity.VOLUME, _CUBIC_FOOT_M3),
+        Unit("ccf", Quantity.VOLUME, 100 * _CUBIC_FOOT_M3),
+        Unit("kJ", Quantity.ENERGY, 1 / 3600),
+        Unit("Gcal", Quantity.ENERGY, 1163.0),
+        Unit("Btu", Quantity.ENERGY, _BTU_KWH),
+        Unit("kBtu", Quantity.ENERGY, 1e3 * _BTU_KWH),
+        Unit("therm", Quantity.ENERGY, 1e5 * _BTU_KWH),
+        Unit("MMBtu", Quantity.ENERGY, 1e6 * _BTU_KWH),
+        Unit("Btu/h", Quantity.POWER, _BTU_KWH),
+        Unit("kBtu/h", Quantity.POWER, 1e3 * _BTU_KWH),
     )
 }
 
@@ -69,6 +86,12 @@ _SPELLINGS = {name.casefold(): unit for name, unit in UNITS.items()} | {
         "degF": ("f", "°f", "fahrenheit"),
         "m3/h": ("m3h",),
         "%": ("%rh",),
+        "gpm": ("gal/min", "usgpm"),
+        "gal": ("gallons",),
+        "psi": ("psig", "psid"),
+        "therm": ("therms",),
+        "Btu/h": ("btu/hr", "btuh"),
+        "kBtu/h": ("kbtu/hr", "mbh"),
         "ohm": ("ω",),
         "dB": ("dba", "db(a)"),
     }.items()

@@ -23,9 +23,9 @@ def find_meter(site: Site, meter_id: str) -> Meter:
 
 
 def meter_unit(site: Site, meter: Meter) -> str:
-    if not meter.register_point:
+    if not meter.counted_point:
         return "Kh" if meter.pipe else Quantity.ENERGY.value
-    quantity = UNITS[meter.unit or site.points[meter.register_point].unit].quantity
+    quantity = UNITS[meter.unit or site.points[meter.counted_point].unit].quantity
     return "units" if quantity is Quantity.COUNT else quantity.value
 
 

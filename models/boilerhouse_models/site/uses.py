@@ -13,6 +13,7 @@ _COUNTED = (Quantity.ENERGY, Quantity.VOLUME, Quantity.COUNT)
 _POINTS: Mapping[str, Mapping[str, tuple[Quantity, ...]]] = {
     "meters": {
         "register": _COUNTED,
+        "per_interval": _COUNTED,
         "set_date_register": _COUNTED,
         "pipe": _HOT,
         "flow": (Quantity.FLOW, Quantity.STATE, Quantity.SHARE),

@@ -44,6 +44,7 @@ def consumption(
     """Show what a meter consumed. Heat is in kWh."""
     from boilerhouse.infrastructure.store import open_store
     from boilerhouse_models.accounting.metering import consumption as metering
+    from boilerhouse_models.accounting.metering.interval_use import register_warning
 
     context = open_context(site, data_dir)
     edges_s = edges_between_s(context, start, end, by)
@@ -51,6 +52,8 @@ def consumption(
     require_data(context)
     with closing(open_store(context)) as store:
         report = metering.consumption(context.site, meter, store, edges_s)
+        if warning := register_warning(context.site, meter, store, edges_s[-1] + 1):
+            warn(warning)
     if as_json:
         print_json(asdict(report))
     else:
@@ -69,6 +72,7 @@ def meters(
 ) -> None:
     """Show all meters as a tree, each parent with what its children leave of it."""
     from boilerhouse.infrastructure.store import open_store
+    from boilerhouse_models.accounting.metering.interval_use import register_warning
     from boilerhouse_models.accounting.metering.tree import meter_tree
 
     context = open_context(site, data_dir)
@@ -76,6 +80,9 @@ def meters(
     require_data(context)
     with closing(open_store(context)) as store:
         tree = meter_tree(context.site, store, *edges_s)
+        for name in context.site.meters:
+            if warning := register_warning(context.site, name, store, edges_s[-1] + 1):
+                warn(warning)
     if as_json:
         print_json(tree)
     else:

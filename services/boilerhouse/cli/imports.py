@@ -193,11 +193,14 @@ def _import_report(
         if silent:
             print(f"  No readings for: {_some(silent)}.")
         _print_problems("Values set aside", result.rejected)
+    for warning in result.warnings:
+        warn(warning)
     counts = {"rows": result.rows, "readings": result.readings, "from": first, "to": last}
     return (
         _file_report(log)
         | counts
         | {"rejected_values": _counted(result.rejected), "without_readings": silent}
+        | {"warnings": result.warnings}
     )
 
 
@@ -205,6 +208,8 @@ def _print_file_notes(log: LogFile) -> None:
     pairs = _some([f"{point} from {column!r}" for point, column in log.columns.items()])
     clock = repr(log.time_column) if log.time_column else "the column with no heading"
     print(f"  Time from {clock}, {pairs}.")
+    if log.zone_shown:
+        print(f"  Times without an offset are in {log.zone_shown}, as the heading says.")
     if log.absent_columns:
         print(f"  Not in this file: {_some([*map(repr, log.absent_columns)])}.")
     _print_problems("Rows skipped", log.skipped)

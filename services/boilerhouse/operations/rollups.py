@@ -123,6 +123,10 @@ def _first_changed_s(
     """A new reading can close a long gap, or explain a drop that was held back."""
     meter = site.meters[meter_id]
     point = meter.points[0]
+    if meter.per_interval:  # A reading bears on the lengths of its neighbours' intervals.
+        near_s = store.readings(point, since_s, now_s, limit=1).times_s.tolist() or [since_s]
+        edges_s = meter_intervals(site, meter, store, near_s[0], near_s[0]).times_s
+        return min(filter(None, [since_s, *edges_s[:1].tolist()]), default=None)
     stored_s = store.readings(point, reach_s(store, point, since_s, -1), now_s, limit=1).times_s
     good_s = meter_intervals(site, meter, store, since_s, since_s).times_s
     position = max(int(np.searchsorted(good_s, since_s)) - 1, 0)

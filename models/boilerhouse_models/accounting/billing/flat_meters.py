@@ -22,9 +22,7 @@ def devices_of(site: Site, year: Year, groups: Mapping[Measure, Sequence[str]]) 
     for measure, names in groups.items():
         for name in names:
             meter, days = site.meters[name], year.days[name]
-            scale = (
-                UNITS[site.points[meter.register_point].unit].scale if meter.register_point else 1
-            )
+            scale = UNITS[site.points[meter.counted_point].unit].scale if meter.counted_point else 1
             yield Device.model_construct(
                 name=meter.label or name,
                 measure=measure,

@@ -15,6 +15,7 @@ from boilerhouse_models.accounting.metering.energy_content import (
 )
 from boilerhouse_models.accounting.metering.heat_from_flow import flow_intervals, flow_m3h
 from boilerhouse_models.accounting.metering.history import History
+from boilerhouse_models.accounting.metering.interval_use import use_intervals
 from boilerhouse_models.accounting.metering.intervals import Intervals, Period, sum_over_periods
 from boilerhouse_models.accounting.metering.pipe_sensor import LONGEST_DRAW_S, pipe_intervals
 from boilerhouse_models.accounting.metering.stored_register import counted_intervals
@@ -63,6 +64,8 @@ def meter_intervals(
     """Reads enough on both sides of the range to judge the readings at its edges."""
     if meter.register_point:
         return counted_intervals(site, meter, history, start_s, end_s)
+    if meter.per_interval:
+        return use_intervals(site, meter, history, start_s, end_s)
     margin_s = 2 * (LONGEST_DRAW_S if meter.pipe else meter.max_gap_s) + 1
     inputs = [history.readings(p, start_s - margin_s, end_s + margin_s) for p in meter.points]
     if meter.pipe:
@@ -103,7 +106,7 @@ def consumption_of_days(
         start_s, end_s = some[0].start_s, some[-1].end_s
         values = [day.value for day in some if day.value is not None]
         estimated = sum(day.estimated for day in some)
-        if meter.register_point:  # It knows a gap's amount, so only one that an edge cuts counts.
+        if meter.counted_point:  # It knows a gap's amount, so only one that an edge cuts counts.
             cut = ((some[0], start_s), (some[-1], end_s))
             estimated = sum(
                 amount * (min(after_s, end_s) - max(before_s, start_s)) / (after_s - before_s)

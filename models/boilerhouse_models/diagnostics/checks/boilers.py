@@ -30,6 +30,7 @@ _LEAST_LOAD = 0.03
 _DEW_POINT_C, _LEAST_CONDENSING, _CONDENSING_OVER_H = 55.0, 0.1, 48.0
 _MILD_C = (0.0, 15.0)
 _LEAST_FULL_SPREAD_K = 7.0
+_SENSOR_ERROR_K = 0.5
 _FLUE = Baseline(learn_h=4, over_h=6, limit=20.0)
 _EFFICIENCY = Baseline(learn_h=24, over_h=48, limit=0.05)
 # Over fewer hours, the heat that the water stores and gives back would pass for efficiency.
@@ -48,6 +49,7 @@ def boiler_checks(site: Site) -> Iterator[Check]:
             ("short_cycling", judge.short_cycling, fired),
             ("no_flow", judge.no_flow, fired | {"flow": boiler.flow}),
             ("small_spread", judge.small_spread, water | {"temperature": boiler.temperature}),
+            ("negative_spread", judge.negative_spread, water | {"temperature": boiler.temperature}),
             ("flue_rising", judge.flue_rising, water | {"flue": boiler.flue}),
             (
                 "efficiency_falling",
@@ -137,9 +139,20 @@ class _Checks:
             return None
         spread_k = moment.values[self.boiler.temperature or ""] - self._return_c(moment)
         full_k = smoothed(memo, "full_k", spread_k / load, moment.step_h, 3)
+        if full_k * load < -_SENSOR_ERROR_K:  # That is the sensors' fault, and not the pump's.
+            return False
         return full_k < _LEAST_FULL_SPREAD_K + raised and Symptom(
-            f"Supply and return are {spread_k:.1f} K apart. At full output that makes "
-            f"{full_k:.0f} K, where 15 to 20 K are usual."
+            f"Supply and return are {abs(spread_k):.1f} K apart. At full output that makes "
+            f"{abs(full_k):.0f} K, where 15 to 20 K are usual."
+        )
+
+    def negative_spread(self, moment: Moment, memo: Memo, raised: bool) -> Verdict:
+        if not self._is_warmed_up(moment, memo):
+            return None
+        excess_k = self._return_c(moment) - moment.values[self.boiler.temperature or ""]
+        mean_k = smoothed(memo, "excess_k", excess_k, moment.step_h, 3)
+        return mean_k > _SENSOR_ERROR_K * (not raised) and Symptom(
+            f"While it fires, the return reads {mean_k:.1f} K warmer than the supply."
         )
 
     def flue_rising(self, moment: Moment, memo: Memo, raised: bool) -> Verdict:
@@ -282,6 +295,15 @@ CHECK_GROUP = CheckGroup(
             clear_min=360,
             cause=N_("The pump moves far more water than the heat needs, or a bypass is open."),
             action=N_("Slow the pump and shut bypasses. That also cools the return."),
+        ),
+        AlarmKind(
+            "boiler:negative_spread",
+            title=N_("Boiler '{name}' has a return that reads warmer than its supply."),
+            severity="info",
+            delay_min=720,
+            clear_min=360,
+            cause=N_("The two sensors are swapped, or one of them has an offset."),
+            action=N_("Check which sensor is on which pipe, and compare both with a thermometer."),
         ),
         AlarmKind(
             "boiler:flue_rising",

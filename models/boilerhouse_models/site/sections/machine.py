@@ -14,7 +14,7 @@ PointKeys = Mapping[str, tuple[Quantity, ...]]
 MACHINE_POINTS: PointKeys = {
     "flow": (Quantity.STATE, Quantity.FLOW),
     "lockout": (Quantity.STATE,),
-    "running": (Quantity.STATE,),
+    "running": (Quantity.STATE, Quantity.SHARE, Quantity.RATIO),
 }
 MACHINE_ACTUATORS = {"enable": "switch", "pump": "switch"}
 

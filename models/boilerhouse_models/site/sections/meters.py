@@ -55,7 +55,7 @@ class CalorificValue(Section):
 
 
 class Meter(Section):
-    """A register, a flow with its temperatures, or a sensor on the pipe to a tap."""
+    """A register, the use in each interval, a flow with temperatures, or a sensor on a pipe."""
 
     kind: Kind | None = None
     label: Text | None = None
@@ -74,6 +74,10 @@ class Meter(Section):
     set_date: Annotated[str, AfterValidator(_check_set_date)] | None = None
     set_date_register: Id | None = None
     swaps: tuple[Swap, ...] = ()
+
+    per_interval: Id | None = None
+    time_marks: Literal["start", "end"] | None = None
+    interval_s: float | None = Field(None, ge=1, le=366 * 86_400)
 
     flow: Id | None = None
     supply: Id | None = None
@@ -95,10 +99,15 @@ class Meter(Section):
     tariff: Id | None = None
 
     @property
+    def counted_point(self) -> str | None:
+        """The point that gives amounts, and so the meter's unit."""
+        return self.register_point or self.per_interval
+
+    @property
     def points(self) -> tuple[str, ...]:
         """All that it reads. The first is the register, the flow or the pipe."""
         inputs = (
-            *(self.register_point, self.set_date_register),
+            *(self.counted_point, self.set_date_register),
             *(self.flow, self.supply, self.return_point, self.pipe),
         )
         return tuple(point for point in inputs if point)
@@ -107,12 +116,19 @@ class Meter(Section):
     def _one_source(self) -> Self:
         has_return = self.return_point or self.kind == "hot_water"
         of_flow = self.flow or self.supply or self.return_point
-        if sum(map(bool, (self.register_point, of_flow, self.pipe))) != 1 or (
+        if sum(map(bool, (self.register_point, self.per_interval, of_flow, self.pipe))) != 1 or (
             of_flow and not (self.flow and self.supply and has_return)
         ):
-            raise ValueError("give 'register', or all of 'flow', 'supply' and 'return', or 'pipe'.")
+            raise ValueError(
+                "give 'register', or all of 'flow', 'supply' and 'return', or 'pipe', or "
+                "'per_interval'."
+            )
+        for key in ("time_marks", "interval_s"):
+            if getattr(self, key) and not self.per_interval:
+                raise ValueError(f"'{key}' is for a meter with 'per_interval'. Remove it.")
         for key in _OF_A_REGISTER:
-            if key in self.model_fields_set and not self.register_point:
+            point = self.counted_point if key in ("per_pulse", "factor") else self.register_point
+            if key in self.model_fields_set and not point:
                 raise ValueError(f"'{key}' is for a meter with a 'register'. Remove it.")
         return self
 

@@ -39,7 +39,9 @@ def _own_faults(site: Site, meter: Meter) -> Iterator[tuple[str, str]]:
     by_pump = meter.flow and site.points[meter.flow].quantity is not Quantity.FLOW
     if bool(by_pump) != bool(meter.full_flow_m3h):
         yield "flow", "it is either a flow, or a pump's state or speed with 'full_flow_m3h'."
-    register = site.points[meter.register_point] if meter.register_point else None
+    register = site.points[meter.counted_point] if meter.counted_point else None
+    if register and meter.per_interval and (register.bus or register.poll):
+        yield "per_interval", "a polled value would count at every poll. Use the 'register'."
     if register and register.quantity is not Quantity.COUNT:
         for key in ("per_pulse", "counts_down"):
             if getattr(meter, key):

@@ -68,7 +68,7 @@ def _main_points(site: Site) -> list[str]:
 
 def _other_readings(ask: Queries) -> Iterator[Tile | None]:
     site, meters = ask.site, ask.site.meters.values()
-    registers = {p for meter in meters for p in (meter.register_point, meter.set_date_register)}
+    registers = {p for meter in meters for p in (meter.counted_point, meter.set_date_register)}
     rest = {n: p.quantity for n, p in site.points.items() if n not in ask.charted | registers}
     for quantity, title in _TITLES.items():
         names = [name for name, its in rest.items() if its is quantity]

@@ -1,19 +1,24 @@
 """Finding a log's table and header line, and where each point's values stand."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import islice
+from dataclasses import dataclass, field, replace
+from itertools import islice, takewhile
 from pathlib import Path
 
-from boilerhouse.operations.imports.column_names import Names, bracketed, plain
-from boilerhouse.operations.imports.options import LogError, LogOptions
+from boilerhouse.operations.imports.column_names import Names, plain
+from boilerhouse.operations.imports.heading_units import contradicts, shown_unit, whole_unit
+from boilerhouse.operations.imports.numbers import possible_marks
+from boilerhouse.operations.imports.options import DateOrder, LogError, LogOptions
 from boilerhouse.operations.imports.source import Progress, Record
 from boilerhouse.operations.imports.tables import Table
+from boilerhouse.operations.imports.timestamps import read_stamp
 from boilerhouse_models.basics.errors import excerpt, suggest
-from boilerhouse_models.basics.units import UNITS, conflicting_unit
+from boilerhouse_models.basics.units import Unit
 from boilerhouse_models.site.schema import Site
 
 LINES_SEARCHED = 100
+UNIT_HEADINGS = ("unit", "units", "unit of measurement", "uom", "einheit", "jednotka")
+_HEADING_ROWS = 6
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,10 @@ class Header:
     names: list[str]
     columns: dict[str, int] = field(default_factory=dict)
     where: dict[str, dict[int, str]] = field(default_factory=dict)
+    # Other rows of the heading, and the line on which it ends if that is a later one.
+    above: list[list[str]] = field(default_factory=list)
+    below: list[list[str]] = field(default_factory=list)
+    last_line: int = 0
 
     @property
     def file_name(self) -> str:
@@ -37,9 +46,26 @@ class Header:
 
     def records(self, on_progress: Progress | None = None) -> Iterator[Record]:
         """Those below it that are neither blank nor the header again."""
+        top = max(self.line, self.last_line)
         for line, cells in self.table.read(on_progress):
-            if line > self.line and any(cells) and cells != self.names:
+            if line > top and any(cells) and cells != self.names:
                 yield line, cells
+
+    def headings(self, index: int) -> list[str]:
+        """All that stands over a column, its name first."""
+        over = [cells for cells in self.above[-2:] if len(cells) == len(self.names)]
+        return [cells[index] for cells in (self.names, *self.below, *over) if index < len(cells)]
+
+    def units(self, index: int) -> list[Unit]:
+        """Those that a column's heading shows, in any of its rows."""
+        name, *others = self.headings(index)
+        alone = (whole_unit(text) or ("[" in text and shown_unit(text)) for text in others)
+        return [unit for unit in (shown_unit(name), *alone) if unit]
+
+    def unit_column(self, index: int) -> int | None:
+        """One right beside a column of values, that gives their unit row by row."""
+        beside = self.names[index + 1 : index + 2]
+        return index + 1 if beside and plain(beside[0]) in UNIT_HEADINGS else None
 
     def index_of(self, heading: str, asked_by: str) -> int:
         if len(indexes := Names(self.names).fitting(heading)) != 1:
@@ -96,17 +122,10 @@ def no_columns(path: Path, lines: Sequence[Header], site: Site, options: LogOpti
 
 
 def under_headings(line: Header, site: Site) -> Header:
-    below = next(line.records(), (0, []))[1]
     columns = matched(line, line.names, "columns", site)
     for point, index in columns.items():
-        if index < len(below):
-            check_unit(
-                line.place,
-                f"column {excerpt(line.names[index])}",
-                below[index].strip("[]()"),
-                site,
-                point,
-            )
+        for shown in line.units(index):
+            check_unit(line.place, f"column {excerpt(line.names[index])}", shown, site, point)
     headings = dict.fromkeys(h for point in columns for h in site.points[point].where)
     indexes = {heading: line.index_of(heading, "a point's 'where'") for heading in headings}
     where = {
@@ -114,7 +133,7 @@ def under_headings(line: Header, site: Site) -> Header:
         for point in columns
         if site.points[point].where
     }
-    return Header(line.path, line.table, line.line, line.names, columns, where)
+    return replace(line, columns=columns, where=where)
 
 
 def matched(header: Header, names: Sequence[str], what: str, site: Site) -> dict[str, int]:
@@ -130,14 +149,32 @@ def matched(header: Header, names: Sequence[str], what: str, site: Site) -> dict
             )
         for index in indexes:
             found[point], name = index, names[index]
-            check_unit(header.place, excerpt(name), bracketed(name), site, point)
+            check_unit(header.place, excerpt(name), shown_unit(name), site, point)
     return found
 
 
-def check_unit(place: str, what: str, label: str, site: Site, point: str) -> None:
+def check_unit(place: str, what: str, shown: Unit | None, site: Site, point: str) -> None:
     unit = site.points[point].unit
-    if shown := conflicting_unit(label, UNITS[unit]):
+    if shown and contradicts(shown, unit):
         raise LogError(
             f"{place}: {what} is in {shown.name}, but the site file says {unit} for '{point}'. "
             "Correct one of them."
         )
+
+
+def with_heading_rows(line: Header, lines: Sequence[Header]) -> Header:
+    """A heading may go on in the rows below it, down to the last that shows a unit or a zone."""
+    below = list(takewhile(lambda row: _is_text(row[1]), islice(line.records(), _HEADING_ROWS)))
+    while below and not any(whole_unit(c) or c[:1] == "[" or "UTC" in c for c in below[-1][1]):
+        below.pop()
+    above = [each.names for each in lines if each.table is line.table and each.line < line.line]
+    return replace(
+        line,
+        below=[cells for _, cells in below],
+        above=above,
+        last_line=below[-1][0] if below else 0,
+    )
+
+
+def _is_text(cells: list[str]) -> bool:
+    return not any(possible_marks(cell) or read_stamp(cell, DateOrder.DMY) for cell in cells)

@@ -1,6 +1,7 @@
 """Loading a log straight into the store. Loading it again changes nothing."""
 
 from dataclasses import dataclass, field
+from tempfile import TemporaryFile
 from typing import TextIO
 
 from boilerhouse.infrastructure.context import Context
@@ -13,9 +14,11 @@ from boilerhouse.infrastructure.store.interface import (
     to_us,
 )
 from boilerhouse.operations.imports.log_file import LogFile, ProblemCount
+from boilerhouse.operations.imports.reading_count import ReadingCount
 from boilerhouse.operations.imports.source import Progress
 from boilerhouse.operations.progress import ProgressBar
 from boilerhouse.operations.rollups import redo_rollups
+from boilerhouse_models.accounting.metering.interval_use import register_warning
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.telemetry.decoding.conversion import PointCheck
 from boilerhouse_models.telemetry.decoding.derived import Deriver, Results
@@ -30,9 +33,17 @@ class Imported:
     last_s: float | None = None
     rejected: ProblemCount = field(default_factory=ProblemCount)
     points: set[str] = field(default_factory=set)
+    warnings: list[str] = field(default_factory=list)
 
 
 def import_log(log: LogFile, site: Site, store: Store, on_progress: Progress) -> Imported:
+    with TemporaryFile() as scratch:
+        return _import(log, site, store, ReadingCount(scratch), on_progress)
+
+
+def _import(
+    log: LogFile, site: Site, store: Store, count: ReadingCount, on_progress: Progress
+) -> Imported:
     result = Imported(rejected=ProblemCount(sink=log.skipped.sink))
     checks = {point: PointCheck(site.points[point]) for point in log.columns}
     deriver = Deriver(site, site.points)
@@ -43,8 +54,9 @@ def import_log(log: LogFile, site: Site, store: Store, on_progress: Progress) ->
         refusals = store.write(batch)
         for (_, point, time_us, _), why in refusals:
             result.rejected.add(lines[time_us], f"{point}: the store refused it: {why}")
-        result.readings += sum(sample[0] == READING for sample in batch)
-        result.readings -= sum(sample[0] == READING for sample, _ in refusals)
+        refused = {sample for sample, _ in refusals}
+        if stored := [s for s in batch if s not in refused] if refused else batch:
+            count.add(stored, min(lines), max(lines))
         result.points.update(point for _, point, _, _ in batch)
         batch.clear()
         lines.clear()
@@ -72,6 +84,7 @@ def import_log(log: LogFile, site: Site, store: Store, on_progress: Progress) ->
         if max(len(batch), len(lines)) >= BATCH_SAMPLES:
             flush()
     flush()
+    result.readings = count.total()
     return result
 
 
@@ -89,4 +102,6 @@ def import_with_rollups(
         for done, name in enumerate(meters):
             on_progress(done / len(meters))
             redo_rollups(site, store, name, result.first_s or 0.0, context.clock.now_s())
+            if warning := register_warning(site, name, store, (result.last_s or 0.0) + 1):
+                result.warnings.append(warning)
     return result

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
-from boilerhouse.operations.imports.column_names import Names, bracketed, plain
+from boilerhouse.operations.imports.column_names import Names, plain
 from boilerhouse.operations.imports.header import (
     LINES_SEARCHED,
     Header,
@@ -18,18 +18,19 @@ from boilerhouse.operations.imports.header import (
     no_columns,
     under_headings,
     wanted_columns,
+    with_heading_rows,
 )
 from boilerhouse.operations.imports.numbers import possible_marks
-from boilerhouse.operations.imports.options import DateOrder, LogError, LogOptions
+from boilerhouse.operations.imports.options import LogError, LogOptions
+from boilerhouse.operations.imports.table_shape import POSITION, header_by_shape
 from boilerhouse.operations.imports.tables import tables
-from boilerhouse.operations.imports.time_column import TIME_HEADING
-from boilerhouse.operations.imports.timestamps import read_stamp
+from boilerhouse.operations.imports.time_column import TIME_HEADING, is_time
 from boilerhouse.operations.imports.workbook import as_number_cell
 from boilerhouse_models.basics.errors import excerpt
 from boilerhouse_models.site.schema import Site
 
-_NAME = re.compile(r"name|point|sensor|tag|entity id|meter|field|channel|bezeichnung|název")
-_VALUE = re.compile(r"(value|state|reading|(mess)?wert|zählerstand|hodnota|stav)( ?[\[(].*)?")
+NAME = re.compile(r"name|point|sensor|tag|entity id|meter|field|channel|bezeichnung|název")
+VALUE = re.compile(r"(value|state|reading|(mess)?wert|zählerstand|hodnota|stav)( ?[\[(].*)?")
 _MOST_NAMES = 100_000
 _ROWS_COMPARED = 5
 
@@ -51,9 +52,11 @@ def find_header(path: Path, site: Site, options: LogOptions) -> Header:
         index = next(i for column in wanted.values() for i in names.fitting(column))
         found = _long_in_any_code_page(lines, _header_above(best, lines), index, site, options)
     elif best:
-        found = under_headings(best, site)
+        found = under_headings(with_heading_rows(best, lines), site)
+    elif any(map(POSITION.fullmatch, wanted.values())) and (shaped := header_by_shape(lines)):
+        found = under_headings(shaped, site)
     else:
-        likely = ((line, _headed(line, _NAME)) for line in lines if _headed(line, _VALUE))
+        likely = ((line, headed(line, NAME)) for line in lines if headed(line, VALUE))
         line, indexes = next(((line, at) for line, at in likely if len(at) == 1), (None, []))
         found = _long_in_any_code_page(lines, line, indexes[0], site, options) if line else None
     if not (found and found.columns):
@@ -61,16 +64,10 @@ def find_header(path: Path, site: Site, options: LogOptions) -> Header:
     return found
 
 
-def _is_time(cell: str) -> bool:
-    """A plain number is taken for one only if it is as long as an epoch."""
-    is_number = bool(possible_marks(cell)) and not re.fullmatch(r"1\d{9}(\d{3})?(\.\d+)?", cell)
-    return not is_number and any(read_stamp(cell, order) for order in DateOrder)
-
-
 def _record_test(line: Header) -> Callable[[Sequence[str]], bool]:
     """A record has a time, or else a number, where the rows below have their first."""
     below = [cells for _, cells in islice(line.records(), _ROWS_COMPARED)] or [line.names]
-    for test in (_is_time, possible_marks):
+    for test in (is_time, possible_marks):
         if indexes := [i for cells in below for i, cell in enumerate(cells) if test(cell)]:
             break
     first = min(indexes, default=0)
@@ -88,7 +85,7 @@ def _header_above(record: Header, lines: Sequence[Header]) -> Header:
     return replace(record, line=0, names=[str(number + 1) for number in range(len(record.names))])
 
 
-def _headed(line: Header, pattern: re.Pattern[str]) -> list[int]:
+def headed(line: Header, pattern: re.Pattern[str]) -> list[int]:
     return [index for index, name in enumerate(line.names) if pattern.fullmatch(plain(name))]
 
 
@@ -126,23 +123,23 @@ def _long(header: Header, name_index: int, site: Site, options: LogOptions) -> H
         for point, index in found.items()
     }
     taken = {index for cells in where.values() for index in cells}
-    values = _value_index(header, taken, options)
+    values = value_index(header, taken, options)
     for point in found:
-        heading = header.names[values]
-        check_unit(header.place, f"column {excerpt(heading)}", bracketed(heading), site, point)
+        for shown in header.units(values):
+            check_unit(header.place, f"column {excerpt(header.names[values])}", shown, site, point)
     return replace(header, columns=dict.fromkeys(found, values), where=where)
 
 
-def _value_index(header: Header, taken: set[int], options: LogOptions) -> int:
+def value_index(header: Header, taken: set[int], options: LogOptions) -> int:
     if options.value_column:
         return header.index_of(options.value_column, "--value-column")
     sample = [cells for _, cells in islice(header.records(), LINES_SEARCHED)]
-    indexes = _headed(header, _VALUE) or [
+    indexes = headed(header, VALUE) or [
         index
         for index in range(len(header.names))
         if not (header.line and TIME_HEADING.search(plain(header.names[index])))
         and any(
-            possible_marks(c) and not _is_time(c)
+            possible_marks(c) and not is_time(c)
             for cells in sample
             for c in cells[index : index + 1]
         )

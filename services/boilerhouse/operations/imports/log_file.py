@@ -1,21 +1,22 @@
 """A log file as rows of raw values. It is streamed, so its size does not matter."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import datetime, tzinfo
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from boilerhouse.operations.imports.column_names import plain
 from boilerhouse.operations.imports.conventions import survey
 from boilerhouse.operations.imports.header import Header, wanted_columns
 from boilerhouse.operations.imports.layout import Fields, Selection, find_header
 from boilerhouse.operations.imports.numbers import read_number
 from boilerhouse.operations.imports.options import LogError, LogOptions
 from boilerhouse.operations.imports.source import Progress
-from boilerhouse.operations.imports.time_column import find_time_column
+from boilerhouse.operations.imports.time_column import TimeColumn, find_time_column
 from boilerhouse.operations.imports.timestamps import read_stamp
+from boilerhouse.operations.imports.zones import Abbreviation, shown_zone
 from boilerhouse_models.basics.errors import excerpt
 from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.basics.times import local_instants
@@ -24,7 +25,8 @@ from boilerhouse_models.telemetry.decoding.decoder import MAX_CLOCK_LEAD_S
 
 _SAMPLE_ROWS = 50
 _EXAMPLES_KEPT = 20
-_BLANKS = frozenset(("", "-", "na", "n/a", "#n/a", "nan", "null", "none"))
+_ZONE_TITLE = re.compile(r"time ?zone|zeitzone|časové pásmo", re.IGNORECASE)
+BLANKS = frozenset(("", "-", "na", "n/a", "#n/a", "nan", "null", "none"))
 
 
 class Row(NamedTuple):
@@ -72,8 +74,8 @@ class LogFile:
             raise LogError(f"{header.place}: there are no rows below the header.")
         self._time = find_time_column(header, sample, options)
         self.time_column = header.names[self._time.index]
-        says_utc = "utc" in plain(self.time_column)
-        self.timezone = options.timezone or (UTC if says_utc else site.timezone)
+        self.zone_shown = None if options.timezone else zone_of(header, self._time, site.timezone)
+        self.timezone = options.timezone or self.zone_shown or site.timezone
         self._conventions = survey(header, self._time, site, options, on_progress)
 
     def rows(self, on_progress: Progress | None = None) -> Iterator[Row]:
@@ -111,8 +113,11 @@ class LogFile:
             if cell := cells[index] if index < width else "":
                 if (number := read_number(cell, marks[index])) is not None:
                     values[point] = number
-                elif cell.casefold() not in _BLANKS:
+                elif cell.casefold() not in BLANKS:
                     values[point] = cell
+        for point in self._conventions.in_percent:
+            if isinstance(share := values.get(point), float) and 0 < share <= 100:
+                values[point] = 1.0
         return values
 
     def _superseded(self, dropped: Row, kept: Row) -> None:
@@ -124,6 +129,8 @@ class LogFile:
             raise ValueError(f"{excerpt(text)} is not a time")
         if not 1970 < stamp.year < 2200:
             raise ValueError(f"{excerpt(text)} is outside the years 1971 to 2199")
+        if type(stamp.tzinfo) is Abbreviation:
+            stamp = stamp.replace(tzinfo=self._conventions.abbreviations[stamp.tzinfo.name])
         time_s = stamp.timestamp() if stamp.tzinfo else self._local_s(stamp, previous_s)
         if time_s > self._now_s + MAX_CLOCK_LEAD_S:
             raise ValueError(f"{excerpt(text)} is in the future; check --timezone")
@@ -141,6 +148,13 @@ class LogFile:
         ordered = instants[::sign]
         onward = (t for t in ordered if previous_s is None or sign * (t - previous_s) > 0)
         return next(onward, ordered[-1])
+
+
+def zone_of(header: Header, time: TimeColumn, site_zone: tzinfo) -> tzinfo | None:
+    """As shown over the time's columns, or in a line above the table that speaks of the zone."""
+    texts = [t for i in (time.index, time.clock_index) if i is not None for t in header.headings(i)]
+    titles = (" ".join(cells) for cells in header.above)
+    return shown_zone([*texts, *filter(_ZONE_TITLE.search, titles)], site_zone, header.place)
 
 
 def _described(header: Header, point: str) -> str:

@@ -4,6 +4,7 @@ import re
 from datetime import UTC, datetime, timedelta
 
 from boilerhouse.operations.imports.options import DateOrder
+from boilerhouse.operations.imports.zones import abbreviation
 from boilerhouse_models.basics.times import epoch_to_s
 
 # How each month's name starts in English, German and Czech. July is tried before June.
@@ -23,7 +24,8 @@ _MONTHS = {
 }
 CLOCK = re.compile(
     r"(?P<hour>\d{1,2})[:.](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?"
-    r"\s*(?P<half>[ap]\.?m\.?)?\s*(?:(?P<utc>z|utc|gmt)?(?P<offset>[+-]\d\d(?::?\d\d)?)?)",
+    r"\s*(?P<half>[ap]\.?m\.?)?\s*(?:(?P<utc>z|utc|gmt)?(?P<offset>[+-]\d\d?(?::?\d\d)?)?)"
+    r"(?:\s*\(?(?P<zone>(?-i:[A-ZČ]{3,5}))\)?|(?<=[+-]\d{4}) \([\w ]+\))?",
     re.IGNORECASE,
 )
 _STAMP = re.compile(
@@ -81,7 +83,10 @@ def _from_parts(match: re.Match[str], order: DateOrder) -> datetime:
         hour = hour % 12 + (12 if match["half"][0] in "pP" else 0)
     moment += timedelta(hours=hour, minutes=minute, seconds=second)
     if match["offset"]:
-        return datetime.fromisoformat(moment.isoformat() + match["offset"])
+        offset = re.sub(r"^(.)(\d(:?\d\d)?)$", r"\g<1>0\2", match["offset"])
+        return datetime.fromisoformat(moment.isoformat() + offset)
+    if zone := match["zone"]:
+        return moment.replace(tzinfo=UTC if zone in ("UTC", "GMT") else abbreviation(zone))
     return moment.replace(tzinfo=UTC) if match["utc"] else moment
 
 

@@ -7,6 +7,15 @@ Meter:
     The meter that this one is part of. What its children leave is shown as the parent's remainder.
   max_gap_s: The longest silence, in seconds, that does not count as a gap in the readings.
   register: The energy, volume or `count` point that counts up.
+  per_interval: >-
+    In place of `register`, the energy, volume or `count` point whose every reading is the use in
+    one interval.
+  time_marks: >-
+    Whether a `per_interval` reading's time is its interval's start or end. The default is `start`,
+    or `end` for a point that has a `topic` and neither a `time_path` nor a `column`.
+  interval_s: >-
+    The length of a `per_interval` reading's interval. The default is the usual step between the
+    readings around it.
   max_power_kw: >-
     The fastest real rise of an energy register, in kW. A reading that rises faster is held back
     until later ones explain it.

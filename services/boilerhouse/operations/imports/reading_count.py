@@ -1,0 +1,39 @@
+"""Counting the readings that an import leaves in the store, where a log may repeat a time."""
+
+import math
+from collections.abc import Sequence
+from typing import IO
+
+import numpy as np
+
+from boilerhouse.infrastructure.measurements import READING
+from boilerhouse.infrastructure.store.interface import Sample
+
+
+class ReadingCount:
+    """Keys wait in a file, and only batches that overlap in time are ever in memory together."""
+
+    def __init__(self, scratch: IO[bytes]) -> None:
+        self._scratch = scratch
+        self._batches: list[tuple[int, int, int, int]] = []
+
+    def add(self, samples: Sequence[Sample], first_us: int, last_us: int) -> None:
+        keys = np.array([hash(s[1:3]) for s in samples if s[0] == READING], np.int64)
+        self._batches.append((first_us, last_us, self._scratch.tell(), keys.nbytes))
+        self._scratch.write(keys.tobytes())
+
+    def total(self) -> int:
+        count, until_us, keys = 0, -math.inf, bytearray()
+        for first_us, last_us, position, size in sorted(self._batches):
+            if first_us > until_us:
+                count, keys = count + _distinct(keys), bytearray()
+            self._scratch.seek(position)
+            keys += self._scratch.read(size)
+            until_us = max(until_us, last_us)
+        return count + _distinct(keys)
+
+
+def _distinct(content: bytearray) -> int:
+    keys = np.frombuffer(content, np.int64)
+    keys.sort()
+    return len(keys) - int((keys[1:] == keys[:-1]).sum())
