@@ -19,11 +19,20 @@ from boilerhouse.cli.common import (
     progress_bar,
     warn,
 )
+from boilerhouse.cli.log_options import (
+    DateOrderOption,
+    DecimalOption,
+    EncodingOption,
+    NameColumnOption,
+    SheetOption,
+    TimeColumnOption,
+    TimeOriginOption,
+    TimezoneOption,
+    ValueColumnOption,
+)
 from boilerhouse.infrastructure.context import Context
 from boilerhouse.operations.imports.log_file import LogFile, ProblemCount
 from boilerhouse.operations.imports.options import (
-    DateOrder,
-    DecimalMark,
     LogError,
     LogOptions,
     with_times,
@@ -34,21 +43,6 @@ from boilerhouse_models.basics.times import format_time
 if TYPE_CHECKING:
     from boilerhouse.operations.imports.importer import Imported
 
-_Timezone = Annotated[
-    str | None,
-    typer.Option(help="For times without an offset: a zone or +01:00. Default: the site's."),
-]
-_TimeColumn = Annotated[str | None, typer.Option(help="Heading of the time column.")]
-_DateOrder = Annotated[DateOrder | None, typer.Option(help="How to read 01/02/2026.")]
-_Decimal = Annotated[DecimalMark | None, typer.Option(help="How to read 1.234.")]
-_Encoding = Annotated[str | None, typer.Option(help="Text encoding, such as cp1250.")]
-_NameColumn = Annotated[
-    str | None, typer.Option(help="With one record a row: heading of the column that names it.")
-]
-_ValueColumn = Annotated[str | None, typer.Option(help="And of the column that holds its value.")]
-_TimeOrigin = Annotated[
-    str | None, typer.Option(help="The times are seconds from this one, such as 2025-01-01.")
-]
 _FILES = "CSV, TSV or XLSX; text may be gzipped."
 _MOST_NAMED = 30
 
@@ -57,17 +51,17 @@ def import_logs(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help=_FILES)],
     site: SiteOption = SITE_FILE,
     data_dir: DataOption = DATA_DIR,
-    timezone: _Timezone = None,
-    time_column: _TimeColumn = None,
-    date_order: _DateOrder = None,
-    decimal: _Decimal = None,
-    encoding: _Encoding = None,
+    timezone: TimezoneOption = None,
+    time_column: TimeColumnOption = None,
+    date_order: DateOrderOption = None,
+    decimal: DecimalOption = None,
+    encoding: EncodingOption = None,
     sheet: Annotated[
         list[str] | None, typer.Option(help="A sheet to read. Can be repeated.")
     ] = None,
-    name_column: _NameColumn = None,
-    value_column: _ValueColumn = None,
-    time_origin: _TimeOrigin = None,
+    name_column: NameColumnOption = None,
+    value_column: ValueColumnOption = None,
+    time_origin: TimeOriginOption = None,
     problems: Annotated[
         Path | None, typer.Option(help="A new file to list every skipped row and value in.")
     ] = None,
@@ -120,15 +114,15 @@ def replay(
         typer.Option("--as-live", help="Drop the log's times: controllers will act on the values."),
     ] = False,
     rate: Annotated[float | None, typer.Option(min=0.001, help="Most rows a second.")] = None,
-    timezone: _Timezone = None,
-    time_column: _TimeColumn = None,
-    date_order: _DateOrder = None,
-    decimal: _Decimal = None,
-    encoding: _Encoding = None,
-    sheet: Annotated[str | None, typer.Option(help="The sheet to read.")] = None,
-    name_column: _NameColumn = None,
-    value_column: _ValueColumn = None,
-    time_origin: _TimeOrigin = None,
+    timezone: TimezoneOption = None,
+    time_column: TimeColumnOption = None,
+    date_order: DateOrderOption = None,
+    decimal: DecimalOption = None,
+    encoding: EncodingOption = None,
+    sheet: SheetOption = None,
+    name_column: NameColumnOption = None,
+    value_column: ValueColumnOption = None,
+    time_origin: TimeOriginOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Publish a log over MQTT, oldest row first, as the site's devices would."""

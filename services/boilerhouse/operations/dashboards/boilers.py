@@ -9,6 +9,7 @@ from boilerhouse.operations.dashboards.layout import Sections
 from boilerhouse.operations.dashboards.panels import Tile, lines
 from boilerhouse.operations.dashboards.queries import Queries, Targets
 from boilerhouse_models.basics.times import HOUR_S
+from boilerhouse_models.basics.units import UNITS, Quantity
 from boilerhouse_models.site.sections.boiler_room import HotWater
 from boilerhouse_models.site.sections.heat_source import HeatSource
 from boilerhouse_models.site.sections.zones import Zone
@@ -43,7 +44,11 @@ def _source(ask: Queries, name: str, source: HeatSource) -> Iterator[Tile | None
     yield lines("Output", KW, ask.readings([source.heat]) + planned, note=_NOTE)
     yield lines("Temperatures", CELSIUS, ask.readings(source.shown_temperatures))
     yield switches(ask, "Commanded", list(source.shown_switches))
-    states = [source.running, source.flow, source.lockout]
+    running = source.running
+    if running and (quantity := ask.site.points[running].quantity) is not Quantity.STATE:
+        yield lines("Firing rate", UNITS[quantity], ask.readings([running]))
+        running = None
+    states = [running, source.flow, source.lockout]
     yield reported_states(ask, "Reported", states, regular=True)
 
 

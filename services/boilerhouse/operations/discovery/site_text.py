@@ -29,12 +29,12 @@ _DECLARED_ENCODING = re.compile(r"(?m)^([ \t]*#.*?coding[:=][ \t]*)[-\w.]+")
 def site_text(path: Path) -> str:
     content = path.read_bytes() if path.exists() else b""
     if not content.strip():
-        return _HEAD.format(zone=_local_zone())
+        return _HEAD.format(zone=local_zone())
     parse_site_file(content, os.environ, str(path))
     return _DECLARED_ENCODING.sub(r"\1utf-8", re.sub("\r\n?", "\n", decode_yaml(content)))
 
 
-def _local_zone() -> str:
+def local_zone() -> str:
     linked = str(Path("/etc/localtime").resolve()).partition("zoneinfo/")[2]
     for name in filter(None, (os.environ.get("TZ"), linked)):
         with suppress(ValueError):

@@ -11,7 +11,10 @@ _AFTER_MARK = re.compile(r"(?:[,;:]|\s(?:in|/|-)\s)\s*([^,;:\[({]+?)\s*(?=$|[,;\
 _AFTER_TEMPERATURE = re.compile(r"temp[a-z]*(?:[ _.-]\w+)*?[ _.-]([cf])$", re.I)
 _PER_TIME = re.compile(r"(?<![a-z])(m3|l|k?btu)[_ ](?:per[_ ])?(h|s|min)(?![a-z])", re.I)
 _PER_INTERVAL = re.compile(r"\s*/\s*(\d+\s*(min|h)|day|d|interval)$", re.I)
+_NO_UNIT = re.compile(r"(?<![a-z])(per|pro|je|za)[ _][a-z0-9]+", re.I)
 # Words as well as units.
+_BAR = re.compile(r"(?<![a-z])bar(?![a-z])", re.I)
+_PRESSURE = re.compile(r"press|druck|tlak|^d?p[ _]", re.I)
 _NOT_IN_A_NAME = ("count", "ratio", "bool", "db", "pa", "cel", "gal", "therm", "mv", "ohm")
 _WITHOUT_DIMENSION = (Quantity.STATE, Quantity.COUNT, Quantity.RATIO)
 
@@ -33,6 +36,7 @@ def shown_unit(heading: str) -> Unit | None:
         part for inner in _IN_BRACKETS.findall(text) for part in (inner, *inner.split(","))
     ]
     name = _PER_TIME.sub(r"\1/\2", _IN_BRACKETS.sub(" ", text)).strip()
+    name = _NO_UNIT.sub("", name if _PRESSURE.search(name) else _BAR.sub("", name))
     # A single letter after a colon or a dash is more often a flat or a wing.
     marked = [m[1] for m in _AFTER_MARK.finditer(text) if m[1][1:] or m[0][0] == ","]
     words = [

@@ -13,7 +13,9 @@ Machine:
   pump_run_on_s: How long its pump runs on after it has stopped, in seconds.
   lockout: >-
     The `bool` point that is on while it is locked out by a fault. Another machine then stands in.
-  running: The `bool` point that is on while it really runs.
+  running: >-
+    The `bool` point that is on while it really runs, or its firing rate in `%` or as a `ratio`.
+    Any rate above 0 is running.
 Boiler:
   max_kw: The highest heat output, in kW. For district heat, it is the cap on the power.
   type: >-
