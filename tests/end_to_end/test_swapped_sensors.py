@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 SITE = """
 site: {id: s, timezone: UTC}
 points:
@@ -11,13 +8,12 @@ boilers: {b: {type: condensing, max_kw: 100, running: run, temperature: sup, ret
 """
 
 
-def test_a_return_above_the_supply_is_put_down_to_the_sensors(tmp_path):
+def test_a_return_above_the_supply_is_put_down_to_the_sensors(boilerhouse, tmp_path):
     rows = (f"2026-01-{14 + h // 24}T{h % 24:02}:00,50.{h % 7},53.{h % 5},40\n" for h in range(48))
     (tmp_path / "log.csv").write_text("time,sup,ret,run\n" + "".join(rows))
     (tmp_path / "site.yaml").write_text(SITE)
-    for words in ("import log.csv", "diagnose --from 2026-01-14 --to 2026-01-16 --json"):
-        command = [sys.executable, "-m", "boilerhouse", *words.split()]
-        said = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
-    assert "negative_spread" in said.stdout
-    assert "swapped" in said.stdout
-    assert "Slow the pump" not in said.stdout
+    boilerhouse.json("import", "log.csv")
+    said = str(boilerhouse.json("diagnose", "--from", "2026-01-14", "--to", "2026-01-16"))
+    assert "negative_spread" in said
+    assert "swapped" in said
+    assert "Slow the pump" not in said

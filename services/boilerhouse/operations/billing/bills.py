@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -12,7 +13,9 @@ from boilerhouse_models.accounting.billing.bill import Bill, Statement
 from boilerhouse_models.accounting.billing.facts import Facts
 from boilerhouse_models.accounting.billing.from_building import bill_from_readings
 from boilerhouse_models.accounting.billing.periods import period_id
+from boilerhouse_models.accounting.metering.interval_use import register_warning
 from boilerhouse_models.basics.errors import BoilerhouseError, NotFoundError
+from boilerhouse_models.basics.times import midnight_s
 from boilerhouse_models.site.fields import UNPRINTABLE
 
 _LONGEST_REASON = 500
@@ -27,7 +30,9 @@ def draft(accounts: Accounts, period: Period, facts: Facts | None) -> Bill:
     """Without facts, those of the period's last revision hold."""
     name, given = period_id(period.start, period.end), _or_earlier(accounts, period, facts)
     bill = bill_from_readings(accounts.billable_site(), period, given, accounts.records)
-    notes = []
+    site = accounts.context.site
+    end_s = midnight_s(period.end + timedelta(days=1), site.timezone)
+    notes = [*filter(None, (register_warning(site, m, accounts.store, end_s) for m in site.meters))]
     if lost := [key for key in _keys(accounts.ledger.facts(name)) if key not in _keys(given.data)]:
         notes.append(f"These facts replace the last revision's, and lack its {', '.join(lost)}.")
     for last in [each for each in accounts.ledger.issues() if each.id == name][-1:]:

@@ -88,7 +88,9 @@ def test_without_headings_columns_go_by_position(log_of):
 
 
 def test_a_share_tells_that_a_pump_or_a_burner_runs(log_of):
-    boiler = "  q: {unit: '%', column: M}\nboilers: {b: {type: conventional, max_kw: 9, running: q}}"
+    boiler = (
+        "  q: {unit: '%', column: M}\nboilers: {b: {type: conventional, max_kw: 9, running: q}}"
+    )
     text = "Time,M[%],P\n2026-01-14,0,0\n2026-01-15,30,100\n2026-01-16,65,40\n"
     rows = log_of(text, site_with("unit: bool, column: P", more=boiler)).rows()
     assert [(row.values["p"], row.values["q"]) for row in rows] == [(0, 0), (1, 30), (1, 65)]

@@ -178,7 +178,9 @@ def _guess_flow(point: DraftPoint, points: list[DraftPoint], contents: Contents)
     heat, supply, back = (first_with(points, r) for r in (Role.POWER, Role.SUPPLY, Role.RETURN))
     scales = []
     if heat and supply and back:
-        for row in point.values.keys() & heat.values.keys() & supply.values.keys() & back.values.keys():
+        for row in (
+            point.values.keys() & heat.values.keys() & supply.values.keys() & back.values.keys()
+        ):
             carried = point.values[row] * (supply.canonical(row) - back.canonical(row))
             if carried > 0 and heat.values[row] > 0:
                 scales.append(heat.canonical(row) / carried / _WATER_KWH_PER_M3_K)
@@ -193,7 +195,10 @@ def _guess_flow(point: DraftPoint, points: list[DraftPoint], contents: Contents)
 
 def _guess_energy(point: DraftPoint, points: list[DraftPoint], contents: Contents) -> None:
     power, scales = first_with(points, Role.POWER), []
-    if 50 * sum(value < 0 for value in point.values.values()) > len(point.values):
+    # Among other weather, "heat" is as likely the heat index.
+    is_weather = first_with(points, Role.WEATHER) and words(point.column.label).endswith(" heat")
+    is_signed = 50 * sum(value < 0 for value in point.values.values()) > len(point.values)
+    if is_signed or (is_weather and not point.counts_up):
         return point.guess_unit("count", "which nothing shows, so it is kept as a plain number")
     if not point.counts_up and words(point.column.label) == "heat" and len(points) > 2:
         point.role = Role.POWER
