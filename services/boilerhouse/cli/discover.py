@@ -8,10 +8,22 @@ from typing import Annotated
 import typer
 
 from boilerhouse.cli.common import DATA_DIR, SITE_FILE, DataOption, SiteOption, progress_bar, warn
+from boilerhouse.cli.log_options import (
+    DateOrderOption,
+    DecimalOption,
+    EncodingOption,
+    NameColumnOption,
+    SheetOption,
+    TimeColumnOption,
+    TimeOriginOption,
+    TimezoneOption,
+    ValueColumnOption,
+)
 from boilerhouse.cli.schema import with_schema_beside
 from boilerhouse.infrastructure.bus.address import describe_broker
 from boilerhouse.infrastructure.context import Context
 from boilerhouse.infrastructure.files.atomic_write import replacing
+from boilerhouse.operations.imports.options import LogOptions
 from boilerhouse_models.basics.errors import BoilerhouseError
 from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.diagnostics.site_file import parse_site_file
@@ -34,8 +46,33 @@ def discover(
     ] = None,
     site: SiteOption = SITE_FILE,
     data_dir: DataOption = DATA_DIR,
+    log: Annotated[
+        Path | None, typer.Option(help="Draft from this log file, read as 'import' reads it.")
+    ] = None,
+    timezone: TimezoneOption = None,
+    time_column: TimeColumnOption = None,
+    date_order: DateOrderOption = None,
+    decimal: DecimalOption = None,
+    encoding: EncodingOption = None,
+    sheet: SheetOption = None,
+    name_column: NameColumnOption = None,
+    value_column: ValueColumnOption = None,
+    time_origin: TimeOriginOption = None,
 ) -> None:
     """Listen for devices, and print the site file with what is new added. Nothing is sent."""
+    options = LogOptions(
+        None, time_column, date_order, decimal, encoding, sheet, name_column, value_column
+    )
+    if log:
+        from boilerhouse.cli.discover_log import discover_log
+
+        if mqtt or username:
+            raise BoilerhouseError("Give --log or --mqtt, not both.")
+        discover_log(log, out, options, timezone, time_origin)
+        return
+    if options != LogOptions() or timezone or time_origin:
+        raise BoilerhouseError("The options for reading a log go with --log.")
+
     import time
 
     from boilerhouse.operations.discovery.listening import listen
