@@ -13,7 +13,7 @@ from benchmarks.buildings.cases import CASES
 from benchmarks.buildings.catalogue import BUILDINGS
 from benchmarks.buildings.frontier import fuel_at
 from benchmarks.buildings.installation import Sensors
-from benchmarks.buildings.product import Product, ProductError
+from benchmarks.buildings.product import Product, ProductError, imported, running
 from benchmarks.buildings.score import score
 from tests.support.buildings.catalogue import QUICK
 from tests.support.buildings.description import STEP_H
@@ -107,3 +107,25 @@ def test_each_energyplus_trial_starts_from_the_same_building():
         again = bench.trial(bench.installed())
     assert np.array_equal(first.rooms_c, again.rooms_c)
     assert hot.rooms_c[-1, 0] > 25
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", ["quick-floor-house", "floor-house"])
+def test_the_product_learns_from_imported_weeks_and_stores_nothing(name, tmp_path, monkeypatch):
+    """The second building is in EnergyPlus. The first is run twice, to the same end."""
+    is_quick = name in QUICK
+    if not is_quick:
+        pytest.importorskip("pyenergyplus")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    bench, scores = Bench(BUILDINGS[name]), []
+    folder = imported(bench, CASES["all-lacks"])
+    stored = {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+    for _ in range(1 + is_quick):
+        with running(bench, CASES["all-lacks"]) as product:
+            scores.append(score(bench.building, bench.trial(product, 1), 1))
+    if not is_quick:
+        bench.close()
+    assert scores[0] == scores[-1]
+    assert product.writes > 5
+    assert scores[0].discomfort_kh_d < 2
+    assert stored == {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}

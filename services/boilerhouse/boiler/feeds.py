@@ -65,7 +65,7 @@ class Feeds:
             default=None,
         )
 
-    async def tend(self, now_s: float) -> None:
+    async def update(self, now_s: float) -> None:
         wait_s = _RETRY_S if "forecast.open_meteo:away" in self._problems else _FETCH_S
         idle = self._fetch is None or self._fetch.done()
         if self._site.weather.open_meteo and idle and elapsed_s(self._fetched_s, now_s) >= wait_s:

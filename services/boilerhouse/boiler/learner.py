@@ -59,7 +59,7 @@ class Learner:
         self._work: asyncio.Task[None] | None = None
         self._reload()
 
-    async def tend(self, site: Site, now_s: float) -> None:
+    async def update(self, site: Site, now_s: float) -> None:
         """Starts at most one fit, and never waits for it."""
         if self._work and not self._work.done():
             return

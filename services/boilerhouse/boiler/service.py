@@ -14,7 +14,7 @@ from boilerhouse.infrastructure.bus.messages import (
     PlanQuery,
     PriceFeed,
     Status,
-    StepTestOrder,
+    StepTestRequest,
     WeatherFeed,
 )
 from boilerhouse.infrastructure.context import Context
@@ -48,7 +48,7 @@ class BoilerService(ControllerService[BoilerRoomState]):
         self._has_stepped, self._has_loops = False, bool(loops_of(context.site))
         self.bus.serve("report", PlanQuery, self._report_boiler_room)
         self.bus.serve("refit", Nothing, self._refit)
-        self.bus.serve("step-test", StepTestOrder, self._order_step_test)
+        self.bus.serve("step-test", StepTestRequest, self._order_step_test)
         self.bus.serve("weather", WeatherFeed, self._take_weather)
         self.bus.serve("prices", PriceFeed, self._take_prices)
 
@@ -76,8 +76,8 @@ class BoilerService(ControllerService[BoilerRoomState]):
     async def cycle(self) -> None:
         await super().cycle()
         now_s, plan = self.context.clock.now_s(), self.states[ROOM].plan
-        await self._learner.tend(self._site, now_s)
-        await self._feeds.tend(now_s)
+        await self._learner.update(self._site, now_s)
+        await self._feeds.update(now_s)
         if plan and plan is not self._stored_plan:
             self.recorder.note(plan_samples(plan))
             await asyncio.to_thread(self._database.add_plan, plan)
@@ -138,7 +138,7 @@ class BoilerService(ControllerService[BoilerRoomState]):
         self.wake()
         return nothing
 
-    async def _order_step_test(self, order: StepTestOrder) -> Nothing:
+    async def _order_step_test(self, order: StepTestRequest) -> Nothing:
         self._learner.step_tests_s.pop(order.group, None)
         if order.run:
             self._learner.step_tests_s[order.group] = self.context.clock.now_s()

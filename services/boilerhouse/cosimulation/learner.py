@@ -40,7 +40,7 @@ class LockStepLearner:
                     prices=stored.prices.all(),
                 )
 
-    def tend(
+    def update(
         self, known: ModelsAndForecasts, history: Readings, now_s: float
     ) -> ModelsAndForecasts:
         for name in zones_to_learn(self._site):

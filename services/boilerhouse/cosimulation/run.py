@@ -79,7 +79,7 @@ class Cosimulation:
             step_s, self._listening_s = 0.0, now_s
         self._ramp(now_s - step_s, now_s)
         self._last_s, rejected = now_s, self._hear(line, history)
-        known = self._learner.tend(controllers.models_and_forecasts, history, now_s)
+        known = self._learner.update(controllers.models_and_forecasts, history, now_s)
         if line.weather:
             known = replace(known, weather=line.weather, revision=known.revision + 1)
         controllers.models_and_forecasts = known

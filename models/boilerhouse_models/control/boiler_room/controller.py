@@ -13,7 +13,7 @@ from boilerhouse_models.control.boiler_room.header import is_freezing
 from boilerhouse_models.control.boiler_room.hot_water import follow_tank, observe_tank, tank_c
 from boilerhouse_models.control.boiler_room.machines import fault_reason, observe_machine
 from boilerhouse_models.control.boiler_room.plan_inputs import gather, is_summer_off, why_curve
-from boilerhouse_models.control.boiler_room.room_feedback import tend_feedback
+from boilerhouse_models.control.boiler_room.room_feedback import update_feedback
 from boilerhouse_models.control.boiler_room.state import (
     BoilerRoomState,
     MachineState,
@@ -164,7 +164,7 @@ def _observe(
             n: adapt_curve(
                 snapshot,
                 n,
-                tend_feedback(
+                update_feedback(
                     snapshot,
                     n,
                     observe_zone(snapshot, n, state.zones[n], logs, now_s),

@@ -22,7 +22,7 @@ def has_feedback(snapshot: Snapshot, name: str, state: ZoneState) -> bool:
     return wanted and state.room_c is not None and zone.outdoor in snapshot.values
 
 
-def tend_feedback(
+def update_feedback(
     snapshot: Snapshot, name: str, state: ZoneState, plan: Plan | None, now_s: float
 ) -> ZoneState:
     if not has_feedback(snapshot, name, state):

@@ -8,10 +8,11 @@ the zone is behind valves: it aims just under their limits, and the old curve ca
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from statistics import fmean, median
+from statistics import fmean, median, median_low
 
 from boilerhouse_models.basics.times import DAY_S
 from boilerhouse_models.site.sections.zones import Zone
+from boilerhouse_models.telemetry.quality.contradictions import ONE_SENSOR_K
 
 # The most by which the coldest room may raise the mean.
 _MOST_PULL_K = 2.0
@@ -177,7 +178,7 @@ def mean_above_target_k(
         name: room.smooth_c + _forgone_k(zone, room, old_rooms_c.get(name, 0.0))
         for name, room in counted.items()
     }
-    average_c = fmean(level_c.values())
+    average_c = min(fmean(level_c.values()), median_low(level_c.values()) + ONE_SENSOR_K)
     pulls_k = []
     for name, room_c in level_c.items():
         pull_k = average_c - room_c

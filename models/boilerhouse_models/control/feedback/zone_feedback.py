@@ -34,6 +34,8 @@ _EVERY_S, _LONGEST_PAUSE_S = 240.0, 1800.0
 _AHEAD_STEPS = 56
 # A sensor that shows halves reads 21 from 20.75 up, and tells of a fall late.
 _COARSE_MARGIN_K, _COARSE_LATE_K = 0.08, 0.25
+# A steered controller answers late, and only to a few writes.
+_STEERED_MARGIN_K = 0.08
 _DEAD_BAND_SHARE = 0.09
 _OUTDOOR_OVER_H = 0.5
 
@@ -126,6 +128,7 @@ def _with_goals(
     above_k = mean_above_target_k(zone, rooms, old_rooms_c, old.room_c)
     if not is_behind_valves(rooms):
         above_k += _COARSE_MARGIN_K * coarseness(rooms) * any(r.has_moved for r in rooms.values())
+        above_k += _STEERED_MARGIN_K * bool(zone.steer)
     elif not is_behind_valves(old.rooms):
         regulator = Regulator()  # What it has learned was the chase.
     return replace(old, rooms=rooms, valves=valves, above_k=above_k, regulator=regulator)

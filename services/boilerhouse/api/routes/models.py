@@ -11,7 +11,7 @@ from boilerhouse.infrastructure.bus.messages import (
     AuditEntry,
     BoilerRoomReport,
     Nothing,
-    StepTestOrder,
+    StepTestRequest,
 )
 from boilerhouse_models.basics.errors import find
 from boilerhouse_models.control.building.fit_result import summary_of
@@ -132,13 +132,13 @@ async def start_step_test(group: str, backend: SiteBackend, by: Caller) -> list[
         raise HTTPException(422, "A step test moves equipment, so it needs 'mode: auto'.")
     if not running:
         raise HTTPException(422, f"No loop of '{group}' is running. Test them while they work.")
-    return await _order(backend, StepTestOrder(group=group, run=True), by)
+    return await _order(backend, StepTestRequest(group=group, run=True), by)
 
 
 @router.delete("/loops/{group}/step-test")
 async def stop_step_test(group: str, backend: SiteBackend, by: Caller) -> list[LoopView]:
     _in_group(group, await list_loops(backend))
-    return await _order(backend, StepTestOrder(group=group, run=False), by)
+    return await _order(backend, StepTestRequest(group=group, run=False), by)
 
 
 def _in_group(group: str, views: list[LoopView]) -> list[LoopView]:
@@ -147,7 +147,7 @@ def _in_group(group: str, views: list[LoopView]) -> list[LoopView]:
     )
 
 
-async def _order(backend: Backend, order: StepTestOrder, by: str) -> list[LoopView]:
+async def _order(backend: Backend, order: StepTestRequest, by: str) -> list[LoopView]:
     await backend.call("boiler", "step-test", order, Nothing)
     reason, now_s = "Started" if order.run else "Stopped", backend.clock.now_s()
     await backend.note(

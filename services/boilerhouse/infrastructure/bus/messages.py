@@ -145,7 +145,7 @@ class BoilerRoomReport(Message):
     prices: dict[str, tuple[PriceSpan, ...]] = {}
 
 
-class StepTestOrder(Message):
+class StepTestRequest(Message):
     group: str
     run: bool
 

@@ -1,1 +1,0 @@
-"""The planner in closed loop with EnergyPlus, a plant that shares no equations with it."""
