@@ -14,7 +14,7 @@ from boilerhouse_models.site.meter_kinds import (
 )
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.meters import BUILT_IN_FLUIDS, Meter
-from boilerhouse_models.site.uses import OF_HISTORY, point_uses
+from boilerhouse_models.site.uses import OF_HISTORY, diagnostics_uses, point_uses
 
 
 def meter_errors(site: Site) -> Iterator[Finding]:
@@ -24,6 +24,10 @@ def meter_errors(site: Site) -> Iterator[Finding]:
         for key, message in _own_faults(site, meter)
     ]
     yield from own
+    of_intervals = {meter.per_interval for meter in site.meters.values()}
+    for path, point, _ in diagnostics_uses(site):
+        if point in of_intervals and path[-1] in ("heat", "fuel", "make_up"):
+            yield path, f"it needs a point that counts up, but '{point}' is 'per_interval'."
     for name in site.fluids.keys() & BUILT_IN_FLUIDS:
         yield ("fluids", name), "this fluid is built in. Give yours another name."
     if not own:

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from boilerhouse.infrastructure.measurements import AHEAD_S, PLAN, PLAN_AHEAD
 from boilerhouse.operations.dashboards.equipment import reported_states, setpoints, switches
-from boilerhouse.operations.dashboards.labels import CELSIUS, KW, PERCENT
+from boilerhouse.operations.dashboards.labels import CELSIUS, KW, PERCENT, UNITS
 from boilerhouse.operations.dashboards.layout import Sections
 from boilerhouse.operations.dashboards.panels import Tile, lines
 from boilerhouse.operations.dashboards.queries import Queries, Targets
 from boilerhouse_models.basics.times import HOUR_S
-from boilerhouse_models.basics.units import UNITS, Quantity
+from boilerhouse_models.basics.units import Quantity
 from boilerhouse_models.site.sections.boiler_room import HotWater
 from boilerhouse_models.site.sections.heat_source import HeatSource
 from boilerhouse_models.site.sections.zones import Zone

@@ -165,7 +165,7 @@ def check_unit(place: str, what: str, shown: Unit | None, site: Site, point: str
 def with_heading_rows(line: Header, lines: Sequence[Header]) -> Header:
     """A heading may go on in the rows below it, down to the last that shows a unit or a zone."""
     below = list(takewhile(lambda row: _is_text(row[1]), islice(line.records(), _HEADING_ROWS)))
-    while below and not any(whole_unit(c) or c[:1] == "[" or "UTC" in c for c in below[-1][1]):
+    while below and below[-1][1][0] and not any(map(_shows_unit_or_zone, below[-1][1])):
         below.pop()
     above = [each.names for each in lines if each.table is line.table and each.line < line.line]
     return replace(
@@ -174,6 +174,10 @@ def with_heading_rows(line: Header, lines: Sequence[Header]) -> Header:
         above=above,
         last_line=below[-1][0] if below else 0,
     )
+
+
+def _shows_unit_or_zone(cell: str) -> bool:
+    return bool(whole_unit(cell)) or cell[:1] == "[" or "UTC" in cell or "GMT" in cell
 
 
 def _is_text(cells: list[str]) -> bool:

@@ -6,6 +6,7 @@ from boilerhouse.operations.imports.column_names import visible
 from boilerhouse_models.basics.units import UNITS, Quantity, Unit, recognise_unit
 
 _DEGREES = re.compile(r"(?:[°˚*]|(?<![a-z])(?:deg(?:rees?)?\.?|grad))[ _-]?([cfk])(?![a-z])", re.I)
+_SPELLED_OUT = re.compile(r"(kilo|mega)watt[- ]?(hour|stunde)", re.I)
 _IN_BRACKETS = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
 _AFTER_MARK = re.compile(r"(?:[,;:]|\s(?:in|/|-)\s)\s*([^,;:\[({]+?)\s*(?=$|[,;\[({])")
 _AFTER_TEMPERATURE = re.compile(r"temp[a-z]*(?:[ _.-]\w+)*?[ _.-]([cf])$", re.I)
@@ -30,6 +31,8 @@ def whole_unit(label: str) -> Unit | None:
 def shown_unit(heading: str) -> Unit | None:
     """One in brackets goes before one after a comma, and that before a word of the name."""
     text = visible(heading[:400].replace("º", "°"))
+    if match := _SPELLED_OUT.search(text):
+        return UNITS[{"k": "kWh", "m": "MWh"}[match[1][0].lower()]]
     if match := _DEGREES.search(text):
         return recognise_unit(match[1])
     bracketed = [

@@ -29,8 +29,13 @@ from boilerhouse.operations.imports.workbook import as_number_cell
 from boilerhouse_models.basics.errors import excerpt
 from boilerhouse_models.site.schema import Site
 
-NAME = re.compile(r"name|point|sensor|tag|entity id|meter|field|channel|bezeichnung|název")
-VALUE = re.compile(r"(value|state|reading|(mess)?wert|zählerstand|hodnota|stav)( ?[\[(].*)?")
+NAME = re.compile(
+    r"((object|point) )?name|point|sensor|tag|entity id|meter|field|channel|series|data source|"
+    r"bezeichnung|název"
+)
+VALUE = re.compile(
+    r"((object |present )?value|state|reading|(mess)?wert|zählerstand|hodnota|stav)( ?[\[(].*)?"
+)
 _MOST_NAMES = 100_000
 _ROWS_COMPARED = 5
 

@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
+from boilerhouse.operations.imports.column_names import plain
 from boilerhouse.operations.imports.conventions import survey
 from boilerhouse.operations.imports.header import Header, wanted_columns
 from boilerhouse.operations.imports.layout import Fields, Selection, find_header
@@ -26,6 +27,9 @@ from boilerhouse_models.telemetry.decoding.decoder import MAX_CLOCK_LEAD_S
 _SAMPLE_ROWS = 50
 _EXAMPLES_KEPT = 20
 _ZONE_TITLE = re.compile(r"time ?zone|zeitzone|časové pásmo", re.IGNORECASE)
+_STATUS_HEADINGS = ("status", "reliability", "quality")
+# A building automation system goes on logging a point's last value, and flags it.
+_NOT_MEASURED = re.compile(r"\{.*\b(fault|down|stale|null|disabled)\b.*\}|unreliable|bad", re.I)
 BLANKS = frozenset(("", "-", "na", "n/a", "#n/a", "nan", "null", "none"))
 
 
@@ -84,11 +88,15 @@ class LogFile:
         last_selector = max((max(cells) for cells in self._header.where.values()), default=-1)
         # Each series of a long log has times of its own, also across a clock change.
         last: dict[int, Row] = {}
+        status = _status_index(self._header)
         for line, cells in self._header.records(on_progress):
             if any(cells[width:]) or len(cells) <= last_selector:
                 self.skipped.add(line, f"{counted(len(cells), 'cell')}, but the header has {width}")
                 continue
             for fields in selection.fields(cells):
+                if status and _NOT_MEASURED.fullmatch(flag := "".join(cells[status : status + 1])):
+                    self.skipped.add(line, f"its status is {excerpt(flag)}")
+                    break
                 before = last.get(id(fields))
                 try:
                     time_s = self._time_s(self._time.text(cells), before.time_s if before else None)
@@ -155,6 +163,13 @@ def zone_of(header: Header, time: TimeColumn, site_zone: tzinfo) -> tzinfo | Non
     texts = [t for i in (time.index, time.clock_index) if i is not None for t in header.headings(i)]
     titles = (" ".join(cells) for cells in header.above)
     return shown_zone([*texts, *filter(_ZONE_TITLE.search, titles)], site_zone, header.place)
+
+
+def _status_index(header: Header) -> int | None:
+    """Only beside a single column of values is it clear what a status is of."""
+    found = [index for index, name in enumerate(header.names) if plain(name) in _STATUS_HEADINGS]
+    values = set(header.columns.values())
+    return found[0] if len(found) == len(values) == 1 and found[0] not in values else None
 
 
 def _described(header: Header, point: str) -> str:

@@ -35,6 +35,11 @@ _STAMP = re.compile(
     rf"(?:(?:T|,?\s+){CLOCK.pattern})?",
     re.IGNORECASE,
 )
+# A month alone stands for its first day.
+_MONTH = re.compile(
+    r"(?P<year>20\d\d)[-/](?P<month>\d\d)|"
+    r"(?P<before>\d\d?(?=/)|[^\W\d_]{3,9})[/ -](?P<after>20\d\d)"
+)
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)  # noqa: DTZ001
 
 
@@ -48,6 +53,10 @@ def read_stamp(text: str, order: DateOrder) -> datetime | None:
     try:
         if match := _STAMP.fullmatch(text):
             return _from_parts(match, order)
+        if match := _MONTH.fullmatch(text):
+            month = match["month"] or match["before"]
+            number = int(month) if month.isdecimal() else _month_named(month.lower())
+            return datetime(int(match["year"] or match["after"]), number, 1)  # noqa: DTZ001
         return datetime.fromisoformat(text) if text[8:9] == "T" else _from_number(text)
     except (ValueError, OverflowError):
         return None

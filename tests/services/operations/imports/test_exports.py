@@ -1,18 +1,20 @@
 """Exports as utilities, loggers and building automation systems write them."""
 
 from contextlib import closing
-from datetime import UTC
+from datetime import UTC, date
 
 import pytest
 
 from boilerhouse.infrastructure.context import Context
 from boilerhouse.infrastructure.store import open_store
+from boilerhouse.infrastructure.store.daily_records import StoredRecords
 from boilerhouse.operations.imports.drafting.site_text import draft_from_log
 from boilerhouse.operations.imports.importer import import_log
 from boilerhouse.operations.imports.log_file import LogFile
 from boilerhouse.operations.imports.options import LogError, LogOptions
 from boilerhouse.operations.rollups import redo_rollups
 from boilerhouse_models.accounting.metering.consumption import consumption
+from boilerhouse_models.accounting.metering.days import Span
 from boilerhouse_models.accounting.metering.interval_use import register_warning
 from tests.support.sites import at, site_of
 
@@ -79,6 +81,13 @@ def test_the_first_reading_has_its_true_time(log_of, text, zone):
 def test_a_conflict_or_a_doubt_is_refused_by_name(log_of, text, unit, error):
     with pytest.raises(LogError, match=error):
         log_of(text, site_with(f"unit: {unit}, column: T"))
+
+
+def test_a_value_that_is_flagged_as_faulty_is_skipped(log_of):
+    text = 'Timestamp,Status,Value\n2026-01-14,{ok},1\n2026-01-15,"{down,stale}",0\n'
+    log = log_of(text, site_with("unit: degC, column: Value"))
+    assert [row.values for row in log.rows()] == [{"p": 1}]
+    assert log.skipped.examples == ["line 3: its status is '{down,stale}'"]
 
 
 def test_without_headings_columns_go_by_position(log_of):
@@ -184,6 +193,13 @@ def test_a_draft_ties_a_plant_together_and_marks_its_guesses(tmp_path, headings,
     assert "'note': it holds text" in text
 
 
+def test_a_draft_tells_devices_apart_that_share_columns(tmp_path):
+    rows = (f"{n};2026-0{month};{n}0{month};60\n" for month in (1, 2, 3) for n in (1, 2))
+    _, site = drafted(tmp_path, "device-id;created;energy,kWh,0;temp,°C,0\n" + "".join(rows))
+    points = [site.points[meter.register_point] for meter in site.meters.values()]
+    assert [(p.unit, p.where["device-id"]) for p in points] == [("kWh", "1"), ("kWh", "2")]
+
+
 def test_a_draft_has_a_point_for_each_kind_of_record(tmp_path):
     rows = (
         f"{name},{value},2026-01-14T0{hour}:00:00.000Z\n"
@@ -196,3 +212,17 @@ def test_a_draft_has_a_point_for_each_kind_of_record(tmp_path):
         "switch.pump": "bool",
     }
     assert site.meters["sensor_gas"].register_point == "sensor_gas"
+
+
+@pytest.mark.parametrize("marks", ["start", "end"])
+def test_rollups_follow_intervals_as_they_arrive_and_agree_with_a_bill_s_days(stored, marks):
+    site, start_s = gas_site(f"per_interval: p, time_marks: {marks}"), at("2026-01-14T00:00Z")
+    for hour in (*range(3, 20), *range(23, 30), 21):
+        time_s = start_s + hour * 3600
+        _, store = stored(f"Time,Gas\n{time_s:.0f},2\n", site)
+        redo_rollups(site, store, "gas", time_s, start_s + 31 * 3600)
+    days = store.readings("gas", 0, NOW_S, "consumption_day").values.tolist()
+    span = Span(date(2026, 1, 14), date(2026, 1, 15), UTC)
+    billed = StoredRecords(site, store).year(span, ["gas"]).days["gas"]
+    assert days == billed.amounts.tolist() == {"start": [38, 12], "end": [40, 10]}[marks]
+    assert billed.known.sum() == pytest.approx(25 / 24)

@@ -29,6 +29,9 @@ _SAMPLE_ROWS, _ROWS_COMPARED, _CELLS_KEPT = 50, 5000, 1000
 _DESCRIPTION = re.compile(r"description|beschreibung|popis|quantity|parameter|variable|type")
 # M-Bus marks a value from an earlier date, or a part of the total, by a number other than 0.
 STORED = re.compile(r"^sp-nr|storage|speicher|tarif")
+_DEVICE = re.compile(
+    r"device.?id|serial|^id\b|^ad+r|^(device|meter|zähler|gerät)\W*(id|nr|number)?\W*$"
+)
 _CZECH_LETTERS = re.compile("[řěůŘĚŮ]|[čČ][a-z]")
 
 
@@ -70,27 +73,30 @@ def read_contents(path: Path, options: LogOptions, on_progress: Progress | None)
     rows = [cells for _, cells in islice(header.records(), _ROWS_COMPARED)]
     time = find_time_column(header, rows[:_SAMPLE_ROWS], options)
     keys = _record_keys(header, time, rows, options)
-    values = value_index(header, {*keys, time.index}, options) if keys else None
+    values = [value_index(header, {*keys, time.index}, options)] if keys else []
     columns = [_column(header, index, time, rows) for index in range(len(header.names))]
-    times, series = Column("", "", None), dict[tuple[str, ...], Column]()
+    times, series = Column("", "", None), dict[tuple[object, ...], Column]()
     read = [(index, each) for index, each in enumerate(columns) if not each.left_out]
+    if not keys and (keys := _device_key(header, time, rows)):
+        values = [index for index, _ in read if index not in keys]
     for row, (_, cells) in enumerate(header.records(on_progress)):
         if row % times.stride == 0:
             times.see(row, time.text(cells))
-        if values is None:
+        if not keys:
             for index, column in read:
                 if row % column.stride == 0 and index < len(cells):
                     column.see(row, cells[index])
-        elif len(cells) > max(*keys, values):
-            if (key := tuple(cells[index] for index in keys)) not in series:
-                series[key] = _series(header, values, keys, cells)
-            series[key].see(row, cells[values])
+        for at in values:
+            if len(cells) > max(*keys, at):
+                if (key := (at, *(cells[index] for index in keys))) not in series:
+                    series[key] = _series(header, at, keys, cells, is_named=len(values) > 1)
+                series[key].see(row, cells[at])
         if len(series) + len(columns) > MOST_SERIES:
             raise LogError(f"{path} holds over {MOST_SERIES:,} series. Export fewer of them.")
-    if values is not None:
+    if keys:
         for index, column in read:
             column.left_out = "it tells the records apart" if index in keys else "it describes them"
-        del columns[values]
+        columns = [column for index, column in enumerate(columns) if index not in values]
     return Contents(header, time, times.cells, [*series.values(), *columns])
 
 
@@ -115,7 +121,7 @@ def _column(header: Header, index: int, time: TimeColumn, rows: list[list[str]])
     name, units = header.names[index], header.units(index)
     if (at := header.unit_column(index)) is not None:
         units += filter(None, (whole_unit(cells[at]) for cells in rows[:1] if at < len(cells)))
-    column = Column(name, name, next(iter(units), None))
+    column = Column(name, _label(header, name), next(iter(units), None))
     if index in (time.index, time.clock_index):
         column.left_out = "it holds the time"
     elif not plain(name):
@@ -125,6 +131,16 @@ def _column(header: Header, index: int, time: TimeColumn, rows: list[list[str]])
     elif len(set(units)) > 1:
         column.left_out = f"its heading shows both {units[0].name} and {units[-1].name}"
     return column
+
+
+def _label(header: Header, name: str) -> str:
+    """What it measures may stand in a logger's label, or in a legend above the table."""
+    if match := re.search(r"LBL: ([^)]+)", name):
+        return match[1]
+    for cells in header.above:
+        if cells[0] == f"{name}:" and cells[1]:
+            return cells[1]
+    return name
 
 
 def _record_keys(
@@ -154,10 +170,29 @@ def _record_keys(
     return keys
 
 
-def _series(header: Header, values: int, keys: list[int], cells: list[str]) -> Column:
+def _device_key(header: Header, time: TimeColumn, rows: list[list[str]]) -> list[int]:
+    """Where several devices share the columns, and each has a row of its own for every time."""
+    rows = [cells for cells in rows if len(cells) >= len(header.names)]
+    times = len({*map(time.text, rows)})
+    for index, name in enumerate(header.names):
+        if _DEVICE.search(plain(name)) and index not in (time.index, time.clock_index):
+            devices = len({cells[index] for cells in rows})
+            told_apart = len({(time.text(cells), cells[index]) for cells in rows})
+            if 1 < devices <= len(rows) / 2 and (
+                told_apart > 1.3 * times or "device" in plain(name)
+            ):
+                return [index]
+    return []
+
+
+def _series(
+    header: Header, values: int, keys: list[int], cells: list[str], is_named: bool
+) -> Column:
     beside = zip(header.names, cells, strict=False)
     units = [whole_unit(cell) for name, cell in beside if plain(name) in UNIT_HEADINGS]
     name, *others = (cells[index] for index in keys)
     where = {header.names[index]: cells[index] for index in keys}
     unit = next(filter(None, (*units, *header.units(values), shown_unit(name))), None)
+    if is_named:
+        name = f"{header.names[values].partition(',')[0]} {name}"
     return Column(header.names[values], " ".join((name, *others)), unit, where)
