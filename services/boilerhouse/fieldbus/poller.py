@@ -19,6 +19,8 @@ from boilerhouse_models.telemetry.readings import Reason
 _WRITE_AGAIN_S, _LONGEST_WAIT_S = 5.0, 60.0
 # Some devices take a moment to show what was written.
 _POLL_AFTER_WRITE_S = 1.0
+# The gate may have let go of the actuator since.
+_TELL_OF_REFUSAL_S = 7200.0
 
 
 class Poller(threading.Thread):
@@ -76,6 +78,7 @@ class Poller(threading.Thread):
                 f"'{name}' was not set to {write.value:g}, as {self._refused_why[name]}"
                 for name, write in self._refusals.copy().items()
                 if write.actuator.address == unit.address
+                and self.now_s() < write.expires_s + _TELL_OF_REFUSAL_S
             ]
             if problem := self._silent.get(unit.topic):
                 said = f"The device at {unit.label} is silent: {problem}."
@@ -162,6 +165,8 @@ class Poller(threading.Thread):
         try:
             if self.writer.carry_out(write, self.now_s()):
                 self._refusals.pop(write.name, None)
+            elif write.name in self._refusals:
+                self._refusals[write.name] = write
         except (NoAnswerError, LinkError):
             return False
         except Exception as error:
