@@ -109,6 +109,7 @@ def simulate(
     context = open_context(site, data_dir)
     start_logging()
     start = (context.clock.now_s(), context.site.timezone, seed, weather_at)
+    service: Callable[[Context], Service]
     if not buses:
         service = partial(SimulatorService, simulation=plant.factory(*start))
     elif plant is Plant.FLATS:

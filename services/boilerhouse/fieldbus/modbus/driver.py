@@ -91,6 +91,7 @@ class ModbusDriver(Driver):
     def _write(self, target: BusTarget, table: Table, first: int, words: list[int]) -> None:
         several, address = target.write_multiple or len(words) > 1, target.address or 0
         kind: type[ModbusPDU]
+        request: ModbusPDU
         if table == "coil":
             kind = bits.WriteMultipleCoilsRequest if several else bits.WriteSingleCoilRequest
             request = kind(address=first, bits=[bool(words[0])], dev_id=address)
