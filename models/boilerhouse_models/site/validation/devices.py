@@ -19,13 +19,16 @@ def device_warnings(site: Site) -> Iterator[Finding]:
                 f"{counted(age_s / 60, 'minute', 'g')}."
             )
             yield ("points", name), f"{said} Let it report often, and add 'max_age_s: 60'."
+    steering = {zone.steer.actuator for zone in site.zones.values() if zone.steer}
     sole_stops = _setpoints_without_a_switch(site)
     for name, actuator in site.actuators.items():
         if (device := site.devices.get(actuator.device or "")) is None:
             continue
         profile = profile_named(device.profile or "", site.profiles) or Profile()
         template = profile.commands.get(actuator.command or "", CommandTemplate())
-        if timer := _timer_warning(actuator, template):
+        # For one that steers, another warning says what stays in the device.
+        is_told = name in steering and not actuator.dead_man_s
+        if not is_told and (timer := _timer_warning(actuator, template)):
             yield ("actuators", name), timer
         stops = isinstance(actuator, Number) and actuator.stop
         if name in sole_stops and template.stop_advice and not stops:
