@@ -1,6 +1,7 @@
 """Loading a log straight into the store. Loading it again changes nothing."""
 
 from dataclasses import dataclass, field
+from operator import itemgetter
 from tempfile import TemporaryFile
 from typing import TextIO
 
@@ -57,7 +58,7 @@ def _import(
         refused = {sample for sample, _ in refusals}
         if stored := [s for s in batch if s not in refused] if refused else batch:
             count.add(stored, min(lines), max(lines))
-        result.points.update(point for _, point, _, _ in batch)
+        result.points.update(map(itemgetter(1), batch))
         batch.clear()
         lines.clear()
 

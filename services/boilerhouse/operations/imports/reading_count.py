@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import IO
 
 import numpy as np
@@ -18,7 +19,8 @@ class ReadingCount:
         self._batches: list[tuple[int, int, int, int]] = []
 
     def add(self, samples: Sequence[Sample], first_us: int, last_us: int) -> None:
-        keys = np.array([hash(s[1:3]) for s in samples if s[0] == READING], np.int64)
+        readings = [sample for sample in samples if sample[0] == READING]
+        keys = np.fromiter(map(hash, map(itemgetter(1, 2), readings)), np.int64, len(readings))
         self._batches.append((first_us, last_us, self._scratch.tell(), keys.nbytes))
         self._scratch.write(keys.tobytes())
 

@@ -63,7 +63,7 @@ def read_stamp(text: str, order: DateOrder) -> datetime | None:
 
 
 def depends_on_order(text: str) -> bool:
-    match = _STAMP.fullmatch(text)
+    match = None if "." in text[:3] else _STAMP.fullmatch(text)
     return match is not None and _order_matters(match)
 
 
