@@ -14,7 +14,7 @@ setup: $(VENV)/.installed
 
 # One run of pip for both is quicker than two.
 setup-all: | $(BIN)/pip
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[test,lint]'
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[test,lint,energyplus]'
 	touch $(VENV)/.installed-test $(VENV)/.installed-lint
 
 demo: setup

@@ -187,7 +187,7 @@ class _Law:
         self._most_push_k = most_k = most_k * math.sqrt(weight)
         self.most_k = now.curve.load_at_k(now.highest_c, now.room_c) / regulator.scale
         self.spare_k = min(max(self.most_k - top_c + now.outdoor_c[0], least_k), most_k)
-        self._targets_c = targets_c = [*now.targets_c, *now.targets_c[-1:] * self.lead]
+        self._targets_c = targets_c = [*now.targets_c, *[now.targets_c[-1]] * self.lead]
         # Rooms below `_latest_c` can only just be warmed to `next_c` in time.
         self._latest_c, self.next_c = list(targets_c), list(targets_c)
         for step in reversed(range(len(targets_c) - 1)):
