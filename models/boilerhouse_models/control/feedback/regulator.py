@@ -31,6 +31,7 @@ _STOPS_H, _STOP_SHORT_K, _STOP_H_PER_K = (0.0, 3.0), 0.3, 2.5
 _WARM_UP_LOADS_K = (3.0, 24.0)
 _CAPACITIES_H, _USUAL_CAPACITY_H, _SLOW_CAPACITY_H = (6.0, 200.0), 20.0, 60.0
 _ARRIVED_K, _LEAST_RISE_K, _LONGEST_LATE_H = 0.3, 0.4, 2.0
+_START_SHORT_K, _SMALL_WARM_UP_K = 0.45, 1.2
 _LEAST_LOAD_K = 0.5
 
 
@@ -115,6 +116,15 @@ def regulate(regulator: Regulator, now: Situation, starved: bool, step_h: float)
     return replace(regulator, trim_k=min(max(trim_k, -_MOST_TRIM_K), _MOST_TRIM_K))
 
 
+def after_start(regulator: Regulator, curve: Curve, short_k: float) -> Regulator:
+    """A warm-up that is too small to be timed still starts earlier next time if it ends short."""
+    warm_up = regulator.warm_up
+    if short_k < _START_SHORT_K or (warm_up and warm_up.to_c - warm_up.from_c > _SMALL_WARM_UP_K):
+        return regulator
+    capacity_h = _capacity_h(regulator, curve) * min(1 + short_k, 2.0)
+    return replace(regulator, capacity_h=min(capacity_h, _CAPACITIES_H[1]))
+
+
 def after_stop(regulator: Regulator, short_k: float) -> Regulator:
     """Stops earlier next time if the rooms were still warm as the setback began, or else later."""
     stop_h = regulator.stop_h + min(_STOP_H_PER_K * (_STOP_SHORT_K - short_k), 0.5) * (
@@ -168,6 +178,10 @@ def _follow_warm_up(
     return replace(regulator, capacity_h=min(max(capacity_h, _CAPACITIES_H[0]), _CAPACITIES_H[1]))
 
 
+def _capacity_h(regulator: Regulator, curve: Curve) -> float:
+    return regulator.capacity_h or (_SLOW_CAPACITY_H if is_slow(curve) else _USUAL_CAPACITY_H)
+
+
 class _Law:
     """Its loads are before `scale`."""
 
@@ -175,8 +189,7 @@ class _Law:
         self._trim_k, self._now = regulator.trim_k, now
         self._usual_k = regulator.usual_k
         self.lead = round(regulator.stop_h / STEP_H)
-        usual_h = _SLOW_CAPACITY_H if is_slow(now.curve) else _USUAL_CAPACITY_H
-        self.capacity_h = regulator.capacity_h or usual_h
+        self.capacity_h = _capacity_h(regulator, now.curve)
         # A heavy building needs a harder push for the same effect, and bears it.
         weight = min(max(self.capacity_h / _USUAL_CAPACITY_H, 1.0) ** _WEIGHT_POWER, _MOST_WEIGHT)
         gain = _GAIN + (_COARSE_GAIN - _GAIN) * now.coarseness

@@ -13,6 +13,7 @@ from boilerhouse_models.control.feedback.planner_record import PlannerRecord, ju
 from boilerhouse_models.control.feedback.regulator import (
     Regulator,
     Situation,
+    after_start,
     after_stop,
     regulate,
     rescale,
@@ -34,8 +35,8 @@ _EVERY_S, _LONGEST_PAUSE_S = 240.0, 1800.0
 _AHEAD_STEPS = 56
 # A sensor that shows halves reads 21 from 20.75 up, and tells of a fall late.
 _COARSE_MARGIN_K, _COARSE_LATE_K = 0.08, 0.25
-# A steered controller answers late, and only to a few writes.
-_STEERED_MARGIN_K = 0.08
+# A steered controller answers late, and only to a few writes, so it counts as a coarse sensor.
+_STEERED_MARGIN_K, _STEERED_COARSENESS = 0.08, 1.2
 _DEAD_BAND_SHARE = 0.09
 _OUTDOOR_OVER_H = 0.5
 
@@ -77,7 +78,9 @@ def follow_feedback(old: Feedback, circuit: Circuit, seen: Seen) -> Feedback:
         new = replace(new, planner=judge_planner(new.planner, cold_k, warm_k, now_s, step_h))
     if seen.method != "curve":
         return replace(new, regulator=replace(regulator, trim_k=0.0, warm_up=None))
-    if rise_k < 0:
+    if rise_k > 0 and not seen.is_starved:
+        regulator = after_start(regulator, circuit.curve, now_c + new.above_k - new.room_c)
+    elif rise_k < 0:
         short_k = now_c - rise_k + old.above_k - new.room_c
         regulator = after_stop(regulator, short_k + _COARSE_LATE_K * coarseness(new.rooms))
     times_s = (now_s + step * STEP_S for step in range(_AHEAD_STEPS))
@@ -144,6 +147,7 @@ def _situation(
     aims_c = [min(c - lowered_k, circuit.zone.comfort_c) + above_k for c in targets_c]
     local = datetime.fromtimestamp(feedback.time_s, circuit.timezone)
     hour, coarse = local.hour + local.minute / 60, coarseness(feedback.rooms)
+    coarse = _STEERED_COARSENESS if circuit.zone.steer else coarse
     return Situation(circuit.curve, hour, aims_c, outdoor_c, feedback.room_c, highest_c, coarse)
 
 
