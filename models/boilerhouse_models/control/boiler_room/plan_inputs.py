@@ -19,7 +19,7 @@ from boilerhouse_models.control.building.estimator import unmeasured_forcing
 from boilerhouse_models.control.building.model import EMITTED, discretise, profile_terms
 from boilerhouse_models.control.building.parameters import DESIGN_ROOM_C, ZoneModel, design_emitter
 from boilerhouse_models.control.building.trust import why_not_safe
-from boilerhouse_models.control.feedback.rooms import is_behind_valves
+from boilerhouse_models.control.feedback.rooms import is_behind_valves, shown_coarseness
 from boilerhouse_models.control.feedback.zone_feedback import feedback_supplies_c
 from boilerhouse_models.control.forecasts.demand import expected_kw, slot_of, with_usual_hours
 from boilerhouse_models.control.forecasts.prices import prices_at
@@ -172,6 +172,7 @@ class _InputBuilder:
             resting,
             above_k,
             feedback_c,
+            shown_coarseness(state.feedback.rooms) if state.feedback else 0.0,
         )
 
     def _dynamics(self, name: str, model: ZoneModel, outdoor_c: Floats) -> Dynamics:

@@ -33,8 +33,8 @@ from boilerhouse_models.site.steered import Steered, steered_zones
 
 _FIRST_WINDOWS = 2
 _JUDGED_AFTER_WINDOWS = 96
-# A write is worth a miss of this share of the design lift for an hour: 1.5 K on radiators.
-_MISS_SHARE, _SHORTEST_S = 0.03, HOUR_S
+# A write is worth a miss of this share of the design lift for an hour: 0.75 K on radiators.
+_MISS_SHARE, _SHORTEST_S = 0.015, HOUR_S / 2
 _LARGE_MISS_K, _SOON_STEPS = 4.0, 8
 _BOOST_STEPS, _BEYOND_REACH_K = 16, 5.0
 _LEAST_REACH_C = 30.0

@@ -211,6 +211,11 @@ def coarseness(rooms: Rooms) -> float:
     return (step_k - _FINE_STEP_K) / (_COARSE_STEP_K - _FINE_STEP_K)
 
 
+def shown_coarseness(rooms: Rooms) -> float:
+    """As `coarseness`, but 0 until a reading has changed."""
+    return coarseness(rooms) if any(room.has_moved for room in rooms.values()) else 0.0
+
+
 def _limited(room: Room, sure: bool, now_s: float) -> Room:
     holds_s = _LIMIT_HOLDS_S if sure or room.holds_s else _DOUBTED_HOLDS_S
     return replace(room, limit_c=round(room.slow_c, 2), limited_s=now_s, holds_s=holds_s)

@@ -26,6 +26,7 @@ from boilerhouse_models.control.feedback.rooms import (
     is_behind_valves,
     mean_above_target_k,
     raise_limits,
+    shown_coarseness,
 )
 from boilerhouse_models.control.feedback.valves import Evidence, cap_c, weigh_evidence
 from boilerhouse_models.control.planning.heating_curve import target_c
@@ -35,10 +36,10 @@ _EVERY_S, _LONGEST_PAUSE_S = 240.0, 1800.0
 _AHEAD_STEPS = 56
 # A sensor that shows halves reads 21 from 20.75 up, and tells of a fall late.
 _COARSE_MARGIN_K, _COARSE_LATE_K = 0.08, 0.25
-# A steered controller answers late, and only to a few writes, so it counts as a coarse sensor.
-_STEERED_MARGIN_K, _STEERED_COARSENESS = 0.08, 1.2
+# A steered controller answers late, and only to a few writes, so it counts as a coarser sensor.
+_STEERED_MARGIN_K, _STEERED_COARSENESS = 0.08, 0.6
 _DEAD_BAND_SHARE = 0.09
-_OUTDOOR_OVER_H = 0.5
+_OUTDOOR_OVER_H, _PLANNED_ABOVE_OVER_H = 0.5, 2.0
 
 
 @dataclass(frozen=True)
@@ -130,10 +131,14 @@ def _with_goals(
     old_rooms_c = circuit.old.rooms_c if circuit.old else {}
     above_k = mean_above_target_k(zone, rooms, old_rooms_c, old.room_c)
     if not is_behind_valves(rooms):
-        above_k += _COARSE_MARGIN_K * coarseness(rooms) * any(r.has_moved for r in rooms.values())
+        above_k += _COARSE_MARGIN_K * shown_coarseness(rooms)
         above_k += _STEERED_MARGIN_K * bool(zone.steer)
     elif not is_behind_valves(old.rooms):
         regulator = Regulator()  # What it has learned was the chase.
+    if seen.method == "mpc" and step_h:
+        # The planner answers a step in its target at once, and with much heat.
+        kept = math.exp(-step_h / (_PLANNED_ABOVE_OVER_H * (coarseness(rooms) + 1e-3)))
+        above_k += (old.above_k - above_k) * kept
     return replace(old, rooms=rooms, valves=valves, above_k=above_k, regulator=regulator)
 
 
@@ -147,7 +152,7 @@ def _situation(
     aims_c = [min(c - lowered_k, circuit.zone.comfort_c) + above_k for c in targets_c]
     local = datetime.fromtimestamp(feedback.time_s, circuit.timezone)
     hour, coarse = local.hour + local.minute / 60, coarseness(feedback.rooms)
-    coarse = _STEERED_COARSENESS if circuit.zone.steer else coarse
+    coarse = max(coarse, _STEERED_COARSENESS * bool(circuit.zone.steer))
     return Situation(circuit.curve, hour, aims_c, outdoor_c, feedback.room_c, highest_c, coarse)
 
 

@@ -39,6 +39,8 @@ class ZoneInputs:
     above_k: float = 0.0
     # The curve's supply with room feedback, where the rooms are measured.
     feedback_c: list[float | None] | None = None
+    # From 0 for room sensors that show tenths of a kelvin, to 1 for those that show halves.
+    coarseness: float = 0.0
 
     def limited_c(self, supply_c: float | None) -> float:
         return round(min(max(supply_c or 0.0, self.min_supply_c), self.max_supply_c), 1)

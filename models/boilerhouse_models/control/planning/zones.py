@@ -21,6 +21,8 @@ _FULL_LOAD = 0.995
 _NOTICEABLE_K = 0.3
 _SHORTAGE_K = 1.5
 _COLD_PER_K = 30.0
+# Each step of a coarse sensor looks like a sudden change, which is not worth chasing.
+_COARSE_MOVE_PER_K2 = 0.04
 # Hotter water loses more in the pipes, whatever the boiler.
 _PIPE_LOSS_PER_K = 0.0005
 
@@ -77,6 +79,7 @@ def zone_problem(
         supply_per_k=(zone.design_supply_c - DESIGN_ROOM_C) / design_k,
         cold_per_k=cold_per_k,
         cold_per_k2=cold_per_k,
+        move_per_k2=ZoneProblem.move_per_k2 + _COARSE_MOVE_PER_K2 * ahead.coarseness,
     )
 
 
