@@ -22,7 +22,7 @@ _NOTICEABLE_K = 0.3
 _SHORTAGE_K = 1.5
 _COLD_PER_K = 30.0
 # Each step of a coarse sensor looks like a sudden change, which is not worth chasing.
-_COARSE_MOVE_PER_K2 = 0.04
+_COARSE_MOVE_PER_K2, _RADIATORS_EXCESS_K = 0.04, 50.0
 # Hotter water loses more in the pipes, whatever the boiler.
 _PIPE_LOSS_PER_K = 0.0005
 
@@ -68,6 +68,8 @@ def zone_problem(
     return_rise = (return_at_supply_c(zone, zone.design_supply_c) - DESIGN_ROOM_C) / design_k
     # It must outweigh the heat that a kelvin takes, or cold rooms would wait for cheap hours.
     cold_per_k = _COLD_PER_K + dynamics.air_capacity_h / STEP_H
+    # A floor's supply moves little, whatever its heat does.
+    steep = min((zone.design_supply_c - DESIGN_ROOM_C) / _RADIATORS_EXCESS_K, 1.0)
     return ZoneProblem(
         dynamics,
         # The end of a step is also the start of the next, and has to suit both.
@@ -79,7 +81,7 @@ def zone_problem(
         supply_per_k=(zone.design_supply_c - DESIGN_ROOM_C) / design_k,
         cold_per_k=cold_per_k,
         cold_per_k2=cold_per_k,
-        move_per_k2=ZoneProblem.move_per_k2 + _COARSE_MOVE_PER_K2 * ahead.coarseness,
+        move_per_k2=ZoneProblem.move_per_k2 + _COARSE_MOVE_PER_K2 * ahead.coarseness * steep**2,
     )
 
 
