@@ -1,5 +1,7 @@
 // REST calls with one token. Addresses are relative, so the page works under a proxy's path.
 
+import { language, t } from "./language.js";
+
 export class Refusal extends Error {
   /** `status` is 0 where Boilerhouse itself did not answer. */
   constructor(message, status) {
@@ -37,7 +39,7 @@ export class Api {
     try {
       answer = await fetch(`api/v1/${route}`, {
         method,
-        headers: { Authorization: `Bearer ${this.#token}`, "Content-Type": "application/json" },
+        headers: { Authorization: `Bearer ${this.#token}`, "Content-Type": "application/json", "Boilerhouse-Language": language },
         body: JSON.stringify(body),
         cache: "no-store",
         signal: AbortSignal.timeout(timeoutS * 1000),
@@ -45,9 +47,9 @@ export class Api {
       if (answer.ok) return await read(answer);
       detail = (await answer.json().catch(() => null))?.detail;
     } catch {
-      throw new Refusal("Boilerhouse does not answer.", 0);
+      throw new Refusal(t("Boilerhouse does not answer."), 0);
     }
     if (answer.status === 401) this.#onRejected();
-    throw new Refusal(detail ?? `The server answered with error ${answer.status}.`, answer.status);
+    throw new Refusal(detail ?? t("The server answered with error {status}.", { status: answer.status }), answer.status);
   }
 }

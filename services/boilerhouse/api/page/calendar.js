@@ -1,17 +1,23 @@
 // Times as the site's clocks show them, wherever the browser is.
 
+import { locale } from "./language.js";
+
 export const HOUR_MS = 3_600_000;
 export const DAY_MS = 24 * HOUR_MS;
+// For what is parsed again, which must look the same in every language.
+const FIXED = "en-GB";
 const formats = new Map();
 
-function format(timeZone, options, time) {
-  const key = JSON.stringify([timeZone, options]);
-  if (!formats.has(key)) formats.set(key, new Intl.DateTimeFormat("en-GB", { timeZone, hourCycle: "h23", ...options }));
+function format(timeZone, options, time, inLocale = locale) {
+  const key = JSON.stringify([timeZone, options, inLocale]);
+  if (!formats.has(key)) formats.set(key, new Intl.DateTimeFormat(inLocale, { timeZone, hourCycle: "h23", ...options }));
   return formats.get(key).format(new Date(time));
 }
 
 /** For a date without a time, such as 2026-01-31, which belongs to no zone. */
 export const plainDate = (date) => format("UTC", { day: "numeric", month: "short", year: "numeric" }, date);
+/** Monday is 0. The year 2024 began with one. */
+export const weekday = (index) => format("UTC", { weekday: "short" }, Date.UTC(2024, 0, 1 + index));
 export const plainMonth = (date) => format("UTC", { month: "long", year: "numeric" }, date);
 
 /** Its methods take ISO 8601 or epoch milliseconds. */
@@ -22,7 +28,7 @@ export class Calendar {
   }
 
   clock(time) {
-    return format(this.timezone, { hour: "2-digit", minute: "2-digit" }, time);
+    return format(this.timezone, { hour: "2-digit", minute: "2-digit" }, time, FIXED);
   }
 
   day(time) {
@@ -43,7 +49,7 @@ export class Calendar {
 
   /** As 2026-01-31. */
   date(time) {
-    return format(this.timezone, { day: "2-digit", month: "2-digit", year: "numeric" }, time).split("/").reverse().join("-");
+    return format(this.timezone, { day: "2-digit", month: "2-digit", year: "numeric" }, time, FIXED).split("/").reverse().join("-");
   }
 
   daysAgo(days) {

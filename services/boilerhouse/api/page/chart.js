@@ -2,6 +2,7 @@
 
 import { DAY_MS, HOUR_MS } from "./calendar.js";
 import { html, svg } from "./dom.js";
+import { t } from "./language.js";
 import { number, quantity, unitSign } from "./words.js";
 
 const TIME_STEPS_MS = [1, 3, 6, 12, 24, 48, 168, 336].map((hours) => hours * HOUR_MS);
@@ -17,7 +18,7 @@ export function chart(site, { key, title, unit, series, startMs, endMs }) {
   const drawn = series
     .map((each) => ({ ...each, samples: each.samples.filter(({ value }) => value !== null && value !== undefined) }))
     .filter((each) => each.samples.length);
-  if (!drawn.length) return html("p.hint", `${title}: nothing is stored for this time.`);
+  if (!drawn.length) return html("p.hint", t("{title}: nothing is stored for this time.", { title }));
   const levels = levelsOf(drawn, unit);
   const x = (timeMs) => (100 * (timeMs - startMs)) / (endMs - startMs);
   const y = (value) => (100 * (levels.at(-1) - value)) / (levels.at(-1) - levels[0]);
@@ -28,7 +29,7 @@ export function chart(site, { key, title, unit, series, startMs, endMs }) {
     html("figcaption",
       html("span.name", unitSign(unit) ? `${title}, ${unitSign(unit)}` : title),
       html("span.hint", at && (at.label ?? site.calendar.moment(at.timeMs)))),
-    svg("svg.plot", { role: "img", tabindex: 0, "aria-label": `${title}. The arrow keys read out values.`, ...cursorHandlers(site, key, samples, startMs, endMs) },
+    svg("svg.plot", { role: "img", tabindex: 0, "aria-label": t("{title}. The arrow keys read out values.", { title }), ...cursorHandlers(site, key, samples, startMs, endMs) },
       levels.map((level) => [
         svg("line.grid", { x1: 0, x2: "100%", y1: percent(y(level)), y2: percent(y(level)) }),
         svg("text.level", { x: -8, y: percent(y(level)) }, levelText(level)),

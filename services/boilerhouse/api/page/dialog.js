@@ -1,6 +1,7 @@
 // A modal form. It stands outside the refreshed page, and stays open on a refusal.
 
 import { html } from "./dom.js";
+import { t } from "./language.js";
 
 /** `submit` is given the form. What it throws is shown. */
 export function openDialog(title, body, submitText, submit) {
@@ -24,7 +25,7 @@ export function openDialog(title, body, submitText, submit) {
       body,
       problem,
       html("div.buttons",
-        html("button", { type: "button", onclick: () => dialog.close() }, "Cancel"),
+        html("button", { type: "button", onclick: () => dialog.close() }, t("Cancel")),
         html("button.primary", submitText))));
   dialog.addEventListener("close", () => dialog.remove());
   document.body.append(dialog);

@@ -4,10 +4,11 @@ import { Api } from "./api.js";
 import { closeDialogs } from "./dialog.js";
 import { html, update } from "./dom.js";
 import { Feeds } from "./feeds.js";
+import { t } from "./language.js";
 import { shell } from "./shell.js";
 import { forgetToken, keepToken, keptToken, signInForm, takeTokenFromAddress } from "./sign-in.js";
 
-const NOT_VALID = "That token is not valid. It may have expired or been revoked.";
+const NOT_VALID = t("That token is not valid. It may have expired or been revoked.");
 const root = document.getElementById("app");
 let session = null;
 let drawing = false;
@@ -21,7 +22,7 @@ function redraw() {
       session?.feeds.during(() => update(root, shell(session)));
     } catch (error) {
       // Otherwise the last drawing would stay, and look current.
-      update(root, html("main", html("p.problem", { role: "alert" }, "This view could not be drawn. Go back, or reload the page.")));
+      update(root, html("main", html("p.problem", { role: "alert" }, t("This view could not be drawn. Go back, or reload the page."))));
       throw error;
     }
   });
@@ -53,7 +54,7 @@ async function signIn(token, stay) {
 }
 
 function begin(token) {
-  const api = new Api(token, () => session?.api === api && signOut("Your token is no longer valid. Sign in again."));
+  const api = new Api(token, () => session?.api === api && signOut(t("Your token is no longer valid. Sign in again.")));
   session = { api, feeds: new Feeds(api, redraw), redraw, signOut };
   closeDialogs();
   root.replaceChildren();

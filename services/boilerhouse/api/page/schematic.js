@@ -2,6 +2,7 @@
 
 import { linkTo } from "./address.js";
 import { html } from "./dom.js";
+import { t } from "./language.js";
 import { actuatorState, pointState, valueText } from "./readings.js";
 import { equipmentSymbol, fittingSymbol } from "./symbols.js";
 import { circuitName, linkName, partName, quantity } from "./words.js";
@@ -30,9 +31,9 @@ export function schematic(site, circuit, points, actuators) {
   return html("section.card.circuit", { class: `of-${circuit.kind}`, "data-key": title, "aria-label": title },
     html("div.heading", html("h2", title), html("dl.overall", statesOf(circuit).map(reading))),
     html("div.diagram", { class: isStopped && "stopped" },
-      side("sources", circuit.sources, "Source"),
+      side("sources", circuit.sources, t("Source")),
       html(circuit.kind === "exchanger" ? "div.plates" : hasHeader ? "div.manifold" : "div.joint"),
-      side("consumers", circuit.consumers, "Consumers")));
+      side("consumers", circuit.consumers, t("Consumers"))));
 }
 
 /** A boiler without sensors still shows its size, and what the plan asks of it. */
@@ -41,8 +42,8 @@ function standIns(site, part) {
   const plan = site.read("plan");
   const planned = plan.data?.[part.kind === "chiller" ? "chillers" : "boilers"][part.id];
   return [
-    { role: "planned", name: "Planned", unit: "kW", value: planned?.steps[0].output_kw ?? null, flaw: plan.stale && "stale" },
-    { role: "rated", name: "Rated", unit: "kW", value: part.max_kw },
+    { role: "planned", name: t("Planned"), unit: "kW", value: planned?.steps[0].output_kw ?? null, flaw: plan.stale && t("stale") },
+    { role: "rated", name: t("Rated"), unit: "kW", value: part.max_kw },
   ];
 }
 
@@ -69,7 +70,7 @@ function branch(circuit, part, states, isCutOff) {
   const flow = isCutOff ? "idle" : flowOf(states);
   const activity = activityOf(states, "running") || flow || activityOf(states, "heat", "load");
   const key = subjectKey(circuit, part);
-  const name = part.points.length ? html("a", { href: linkTo("history", { of: key }), title: "Show its history" }, partName(part)) : html("span", partName(part));
+  const name = part.points.length ? html("a", { href: linkTo("history", { of: key }), title: t("Show its history") }, partName(part)) : html("span", partName(part));
   return html("div.branch", { class: flow, "data-key": key },
     html("div.part", { class: `is-${part.kind} ${activity} ${isLockedOut ? "faulty" : ""}`, role: "group", "aria-label": partName(part) },
       html("h3", equipmentSymbol(part.kind), name),
@@ -79,14 +80,14 @@ function branch(circuit, part, states, isCutOff) {
 
 function undescribedBranch(name) {
   return html("div.branch",
-    html("div.part.undescribed", html("h3", equipmentSymbol("unknown"), html("span", name)), html("p.hint", "Not in the site file")),
+    html("div.part.undescribed", html("h3", equipmentSymbol("unknown"), html("span", name)), html("p.hint", t("Not in the site file"))),
     pipes());
 }
 
 function textOf({ role, value, unit }) {
   if (value === null) return "–";
-  if (YES_OR_NO.includes(role)) return value ? "yes" : "no";
-  if (unit === "bool" && role.endsWith("valve")) return value ? "open" : "shut";
+  if (YES_OR_NO.includes(role)) return value ? t("yes") : t("no");
+  if (unit === "bool" && role.endsWith("valve")) return value ? t("open") : t("shut");
   return quantity(value, unit);
 }
 
@@ -100,7 +101,7 @@ function pipes(onSupply, onReturn) {
 
 function fitting(kind, state) {
   const text = isKnown(state) ? textOf(state) : "?";
-  const label = `${state.name}: ${isKnown(state) ? text : "not known"}`;
+  const label = `${state.name}: ${isKnown(state) ? text : t("not known")}`;
   return html("div.fitting", { class: isKnown(state) && state.value > 0 && "working", role: "img", "aria-label": label, title: label },
     fittingSymbol(kind),
     html("span", text));

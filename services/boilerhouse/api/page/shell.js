@@ -2,8 +2,10 @@
 
 import { linkTo, pick, picked } from "./address.js";
 import { html } from "./dom.js";
+import { t } from "./language.js";
 import { Site } from "./site.js";
 import { icon } from "./symbols.js";
+import { term } from "./terms.js";
 import { alarmsView } from "./views/alarms.js";
 import { controlView } from "./views/control.js";
 import { flatCards } from "./views/flat.js";
@@ -11,17 +13,17 @@ import { historyView } from "./views/history.js";
 import { planView } from "./views/plan.js";
 import { plantView } from "./views/plant.js";
 import { usageView } from "./views/usage.js";
-import { badge, chooser, waiting } from "./widgets.js";
+import { badge, chooser, languageChooser, waiting } from "./widgets.js";
 
 const hasAny = (things) => Object.keys(things).length > 0;
 const isPlanned = (layout) => layout.circuits.some(({ kind }) => kind === "heating" || kind === "cooling");
 const VIEWS = [
-  { id: "plant", title: "Plant", draw: plantView },
-  { id: "history", title: "History", draw: historyView, fits: (layout) => hasAny(layout.points) },
-  { id: "plan", title: "Plan", draw: planView, fits: isPlanned },
-  { id: "control", title: "Control", draw: controlView, fits: (layout) => hasAny(layout.actuators) || isPlanned(layout) },
-  { id: "alarms", title: "Alarms", draw: alarmsView },
-  { id: "usage", title: "Usage", draw: usageView, fits: (layout) => hasAny(layout.meters) || hasAny(layout.flats) },
+  { id: "plant", title: t("Plant"), draw: plantView },
+  { id: "history", title: t("History"), draw: historyView, fits: (layout) => hasAny(layout.points) },
+  { id: "plan", title: t("Plan"), draw: planView, fits: isPlanned },
+  { id: "control", title: t("Control"), draw: controlView, fits: (layout) => hasAny(layout.actuators) || isPlanned(layout) },
+  { id: "alarms", title: t("Alarms"), draw: alarmsView },
+  { id: "usage", title: t("Usage"), draw: usageView, fits: (layout) => hasAny(layout.meters) || hasAny(layout.flats) },
 ];
 // A site drops out of the list while it restarts. The page must not slip to another then.
 const knownSites = new WeakMap();
@@ -33,7 +35,7 @@ export function shell(session) {
   const sites = knownSites.get(session);
   for (const each of listed.data ?? []) sites.set(each.id, each);
   if (!me.data || !sites.size) {
-    const body = me.data && listed.data ? html("p.hint", "No site is running for this token.") : waiting(me.data ? listed : me);
+    const body = me.data && listed.data ? html("p.hint", t("No site is running for this token.")) : waiting(me.data ? listed : me);
     return [html("header.top", brand("Boilerhouse"), account(session, me.data)), html("main", body)];
   }
   if (!sites.has(picked("site"))) pick("site", [...sites.keys()][0]);
@@ -54,7 +56,7 @@ export function shell(session) {
 }
 
 function tenantParts(site) {
-  return { title: `Flat ${site.me.flat}`, body: html("div.columns", flatCards(site, site.me.flat)) };
+  return { title: t("Flat {flat}", { flat: site.me.flat }), body: html("div.columns", flatCards(site, site.me.flat)) };
 }
 
 function staffParts(site) {
@@ -62,34 +64,35 @@ function staffParts(site) {
   const views = VIEWS.filter((view) => view.fits?.(site.layout) ?? true);
   const shown = views.find((view) => view.id === picked("view")) ?? views[0];
   const unseen = site.read("alarms").data?.filter((alarm) => !alarm.acknowledged).length ?? 0;
-  const tabs = html("nav.tabs", { "aria-label": "Views" }, views.map((view) =>
+  const tabs = html("nav.tabs", { "aria-label": t("Views") }, views.map((view) =>
     html("a", { href: linkTo(view.id), "data-key": view.id, "aria-current": view === shown && "page" },
       icon(view.id),
       view.title,
-      view.id === "alarms" && unseen > 0 && html("span.count", { title: "Not acknowledged" }, unseen))));
+      view.id === "alarms" && unseen > 0 && html("span.count", { title: t("Not acknowledged") }, unseen))));
   return { title: shown.title, tabs, body: shown.draw(site) };
 }
 
 const brand = (name) => html("h1", html("img", { src: "page/icon.svg", alt: "" }), html("span", name));
 
 function sitePicker(site, ids) {
-  return chooser("Site", ids.map((id) => [id, id]), site.id, (id) => {
+  return chooser(t("Site"), ids.map((id) => [id, id]), site.id, (id) => {
     location.hash = linkTo(picked("view") ?? "plant", { site: id });
   });
 }
 
 function modeBadge(site) {
   if (!hasAny(site.layout.actuators)) return null;
-  return site.mode === "auto" ? badge("Auto", site.lost ? "" : "good") : badge("Shadow", site.lost ? "" : "info");
+  return site.mode === "auto" ? badge(t("Auto"), site.lost ? "" : "good") : badge(t("Shadow"), site.lost ? "" : "info");
 }
 
 function account(session, me) {
   return html("div.account",
-    me && html("span.hint", me.name === me.role ? me.name : `${me.name}, ${me.role}`),
-    html("button.quiet", { onclick: () => session.signOut() }, "Sign out"));
+    me && html("span.hint", me.name === me.role ? me.name : `${me.name}, ${term(me.role)}`),
+    languageChooser(),
+    html("button.quiet", { onclick: () => session.signOut() }, t("Sign out")));
 }
 
 function lostBanner(site, listed) {
   const since = site.calendar.moment(site.calendar.nowMs - (Date.now() - listed.answeredMs));
-  return html("p.lost", { role: "alert" }, `No connection since ${since}. Everything shown is stale.`);
+  return html("p.lost", { role: "alert" }, t("No connection since {since}. Everything shown is stale.", { since }));
 }

@@ -2,6 +2,8 @@
 
 import { pick, picked } from "./address.js";
 import { html } from "./dom.js";
+import { t } from "./language.js";
+import { languageChooser } from "./widgets.js";
 
 // By path, since one host may serve several installations.
 const KEY = `boilerhouse-token:${location.pathname}`;
@@ -43,10 +45,11 @@ export function signInForm(problem, onToken) {
   return html("main.sign-in",
     html("form.card", { onsubmit },
       html("h1", html("img", { src: "page/icon.svg", alt: "" }), "Boilerhouse"),
-      html("label.field", "Token",
+      html("label.field", t("Token"),
         html("input", { name: "token", type: "password", autocomplete: "current-password", required: true })),
-      html("label.check", html("input", { name: "stay", type: "checkbox" }), "Stay signed in on this device"),
+      html("label.check", html("input", { name: "stay", type: "checkbox" }), t("Stay signed in on this device")),
       problem && html("p.problem", { role: "alert" }, problem),
-      html("button.primary", "Sign in"),
-      html("p.hint", "Whoever runs this installation can make you a token.")));
+      html("button.primary", t("Sign in")),
+      html("p.hint", t("Whoever runs this installation can make you a token.")),
+      languageChooser()));
 }

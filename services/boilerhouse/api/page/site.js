@@ -1,6 +1,7 @@
 // What views are handed: one site, as the signed-in user may see and change it.
 
 import { Calendar } from "./calendar.js";
+import { t } from "./language.js";
 import { toast } from "./widgets.js";
 
 const byId = (list) => new Map((list ?? []).map((each) => [each.id, each]));
@@ -38,7 +39,7 @@ export class Site {
     try {
       await this.#session.api.json(method, this.#path(route), { body });
     } catch (refusal) {
-      if (!refusal.status) refusal.message += " Check whether the change was made.";
+      if (!refusal.status) refusal.message += ` ${t("Check whether the change was made.")}`;
       throw refusal;
     }
     await this.#session.feeds.refresh();

@@ -2,6 +2,7 @@
 
 import { pick, picked } from "./address.js";
 import { html } from "./dom.js";
+import { chooseLanguage, language, LANGUAGES, t } from "./language.js";
 
 const TOAST_MS = 6000;
 let toastTimer;
@@ -21,14 +22,14 @@ export function card(title, ...body) {
 }
 
 export function waiting(feed) {
-  return feed.error ? html("p.problem", feed.error.message) : html("p.hint", "Loading…");
+  return feed.error ? html("p.problem", feed.error.message) : html("p.hint", t("Loading…"));
 }
 
 /** Draws a feed's data, marked if it is old, or says why there is none. */
 export function loaded(feed, draw) {
   if (feed.data === undefined) return waiting(feed);
   return html("div.feed", { class: feed.stale && "outdated" },
-    feed.stale && html("p.stale-note", badge("stale", "warning"), " ", feed.error?.status ? feed.error.message : ""),
+    feed.stale && html("p.stale-note", badge(t("stale"), "warning"), " ", feed.error?.status ? feed.error.message : ""),
     draw(feed.data));
 }
 
@@ -54,6 +55,11 @@ export function chooser(label, options, chosen, onChoice) {
   return html("form.chooser", { "data-key": label },
     html("select", { "aria-label": label, onchange },
       options.map(([value, text]) => html("option", { value, selected: value === chosen, "data-key": value }, text))));
+}
+
+/** It shows the language's code, for want of room, and lists each language by its own name. */
+export function languageChooser() {
+  return html("div.language", html("span", { "aria-hidden": "true" }, language.toUpperCase()), chooser(t("Language"), Object.entries(LANGUAGES), language, chooseLanguage));
 }
 
 /** A chooser whose choice is kept in the address. Gives the choice and the element. */

@@ -3,30 +3,31 @@
 import { HOUR_MS } from "../calendar.js";
 import { chart } from "../chart.js";
 import { html } from "../dom.js";
+import { t } from "../language.js";
 import { partsOf } from "../readings.js";
 import { subjectKey } from "../schematic.js";
 import { choice, loaded } from "../widgets.js";
 import { circuitName, linkName, partName, titled } from "../words.js";
 
 const SPANS = {
-  "6h": { text: "Last 6 hours", hours: 6, stepS: 60 },
-  "24h": { text: "Last 24 hours", hours: 24, stepS: 300 },
-  "7d": { text: "Last 7 days", hours: 168, stepS: 1800 },
-  "30d": { text: "Last 30 days", hours: 720, stepS: 7200 },
+  "6h": { text: t("Last 6 hours"), hours: 6, stepS: 60 },
+  "24h": { text: t("Last 24 hours"), hours: 24, stepS: 300 },
+  "7d": { text: t("Last 7 days"), hours: 168, stepS: 1800 },
+  "30d": { text: t("Last 30 days"), hours: 720, stepS: 7200 },
 };
 const QUANTITIES = {
-  degC: "Temperature", kW: "Power", kWh: "Meter reading", m3: "Meter reading", "m3/h": "Flow", bar: "Pressure",
-  "W/m2": "Irradiance", "%": "Share", bool: "Time on", count: "Count", ratio: "Ratio", dB: "Sound",
+  degC: t("Temperature"), kW: t("Power"), kWh: t("Meter reading"), m3: t("Meter reading"), "m3/h": t("Flow"), bar: t("Pressure"),
+  "W/m2": t("Irradiance"), "%": t("Share"), bool: t("Time on"), count: t("Count"), ratio: t("Ratio"), dB: t("Sound"),
 };
 
 export function historyView(site) {
   const subjects = subjectsOf(site.layout);
-  const [key, subjectChooser] = choice(site, "of", "Readings of", subjects.map((each) => [each.key, each.title]));
-  const [span, spanChooser] = choice(site, "span", "Time", Object.entries(SPANS).map(([id, { text }]) => [id, text]), "24h");
+  const [key, subjectChooser] = choice(site, "of", t("Readings of"), subjects.map((each) => [each.key, each.title]));
+  const [span, spanChooser] = choice(site, "span", t("Time"), Object.entries(SPANS).map(([id, { text }]) => [id, text]), "24h");
   const { lines } = subjects.find((each) => each.key === key);
   const unitOf = (line) => site.layout.points[line.id].unit;
   // Rooms get a chart of their own, or the supply would flatten them.
-  const titleOf = (line) => (line.isRoom ? "Room temperature" : (QUANTITIES[unitOf(line)] ?? "Value"));
+  const titleOf = (line) => (line.isRoom ? t("Room temperature") : (QUANTITIES[unitOf(line)] ?? t("Value")));
   return [
     html("div.toolbar", subjectChooser, spanChooser),
     html("div.stack", [...new Set(lines.map(titleOf))].map((title) => {
@@ -44,7 +45,7 @@ function subjectsOf(layout) {
   ];
   const subjects = layout.circuits.flatMap((circuit) => [
     ...partsOf(circuit).map((part) => ({ key: subjectKey(circuit, part), title: `${circuitName(circuit)} · ${partName(part)}`, lines: linesOf(part) })),
-    { key: subjectKey(circuit), title: `${circuitName(circuit)} · as a whole`, lines: linesOf(circuit) },
+    { key: subjectKey(circuit), title: `${circuitName(circuit)} · ${t("as a whole")}`, lines: linesOf(circuit) },
   ]);
   const singles = Object.keys(layout.points).map((id) => ({ key: `point.${id}`, title: titled(id), lines: [{ id, name: titled(id) }] }));
   return [...subjects.filter(({ lines }) => lines.length), ...singles];

@@ -3,25 +3,26 @@
 import { DAY_MS } from "../calendar.js";
 import { chart } from "../chart.js";
 import { html } from "../dom.js";
+import { t } from "../language.js";
 import { card, loaded } from "../widgets.js";
 import { money, quantity, titled } from "../words.js";
 
 export function planView(site) {
   return loaded(site.read("plan"), (plan) => {
-    if (!plan.made) return card("Next 24 hours", html("p.hint", "The first plan is not made yet."));
+    if (!plan.made) return card(t("Next 24 hours"), html("p.hint", t("The first plan is not made yet.")));
     return html("div.stack", summary(site, plan), html("div.columns", planCards(site, plan)));
   });
 }
 
 function summary(site, { made, reason, expected }) {
   const tile = (name, value, text) => value !== null && html("div.tile", html("span.hint", name), html("span.value", text));
-  return card("Next 24 hours",
+  return card(t("Next 24 hours"),
     html("p", reason),
     html("div.tiles",
-      tile("Fuel", expected.fuel_kwh, quantity(expected.fuel_kwh, "kWh")),
-      tile("Electricity", expected.electricity_kwh, quantity(expected.electricity_kwh, "kWh")),
-      tile("Cost", expected.cost, money(expected.cost, expected.currency)),
-      tile("Planned at", made, site.calendar.moment(made))));
+      tile(t("Fuel"), expected.fuel_kwh, quantity(expected.fuel_kwh, "kWh")),
+      tile(t("Electricity"), expected.electricity_kwh, quantity(expected.electricity_kwh, "kWh")),
+      tile(t("Cost"), expected.cost, money(expected.cost, expected.currency)),
+      tile(t("Planned at"), made, site.calendar.moment(made))));
 }
 
 function series(name, steps, field, style = {}) {
@@ -42,17 +43,17 @@ function planCards(site, plan) {
   const outputs = (machines) => Object.entries(machines).map(([id, each]) => series(titled(id), each.steps, "output_kw", steps));
   const [firstZone] = Object.values(plan.zones);
   return [
-    Object.entries(plan.zones).map(([id, zone]) => card(`Zone: ${id.replaceAll("_", " ")}`,
-      draw(id, "Rooms", "degC", [series("Expected", atTheirEnds(zone.steps), "room_c"), series("Target", zone.steps, "target_c", limit)]),
-      draw(id, "Supply", "degC", [series("Supply", zone.steps, "supply_c", steps)]))),
-    (firstZone || outputs(plan.boilers).length > 0) && card("Boilers and weather",
-      draw("boilers", "Output", "kW", outputs(plan.boilers)),
-      firstZone && draw("weather", "Outdoor", "degC", [series("Forecast", firstZone.steps, "outdoor_c")])),
-    Object.entries(plan.hot_water).map(([id, tank]) => card(`Hot water: ${id.replaceAll("_", " ")}`,
-      draw(`tank ${id}`, "Tank", "degC", [series("Expected", tank.steps, "tank_c"), series("Reheats below", tank.steps, "start_c", limit)]),
-      draw(`tank ${id}`, "Heat", "kW", [series("Reheating", tank.steps, "heat_kw", steps), series("Drawn", tank.steps, "demand_kw", steps), series("Solar", tank.steps, "solar_kw", steps)]))),
-    plan.cooling.length > 0 && card("Cooling",
-      draw("cooling", "Output", "kW", [series("Load", plan.cooling, "load_kw", limit), ...outputs(plan.chillers)]),
-      draw("cooling", "Ice", "%", [series("Stored", plan.cooling, "ice_percent")])),
+    Object.entries(plan.zones).map(([id, zone]) => card(t("Zone: {name}", { name: id.replaceAll("_", " ") }),
+      draw(id, t("Rooms"), "degC", [series(t("Expected"), atTheirEnds(zone.steps), "room_c"), series(t("Target"), zone.steps, "target_c", limit)]),
+      draw(id, t("Supply"), "degC", [series(t("Supply"), zone.steps, "supply_c", steps)]))),
+    (firstZone || outputs(plan.boilers).length > 0) && card(t("Boilers and weather"),
+      draw("boilers", t("Output"), "kW", outputs(plan.boilers)),
+      firstZone && draw("weather", t("Outdoor"), "degC", [series(t("Forecast"), firstZone.steps, "outdoor_c")])),
+    Object.entries(plan.hot_water).map(([id, tank]) => card(t("Hot water: {name}", { name: id.replaceAll("_", " ") }),
+      draw(`tank ${id}`, t("Tank"), "degC", [series(t("Expected"), tank.steps, "tank_c"), series(t("Reheats below"), tank.steps, "start_c", limit)]),
+      draw(`tank ${id}`, t("Heat"), "kW", [series(t("Reheating"), tank.steps, "heat_kw", steps), series(t("Drawn"), tank.steps, "demand_kw", steps), series(t("Solar"), tank.steps, "solar_kw", steps)]))),
+    plan.cooling.length > 0 && card(t("Cooling"),
+      draw("cooling", t("Output"), "kW", [series(t("Load"), plan.cooling, "load_kw", limit), ...outputs(plan.chillers)]),
+      draw("cooling", t("Ice"), "%", [series(t("Stored"), plan.cooling, "ice_percent")])),
   ];
 }

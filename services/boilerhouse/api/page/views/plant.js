@@ -2,8 +2,10 @@
 
 import { linkTo } from "../address.js";
 import { html } from "../dom.js";
+import { t, tn } from "../language.js";
 import { partsOf, pointState, valueText } from "../readings.js";
 import { schematic } from "../schematic.js";
+import { term } from "../terms.js";
 import { badge, card } from "../widgets.js";
 import { titled } from "../words.js";
 import { reasonsCard } from "./reasons.js";
@@ -27,8 +29,8 @@ export function plantView(site) {
 function alarmStrip(site) {
   const [gravest, ...others] = site.read("alarms").data?.filter((alarm) => !alarm.acknowledged || alarm.severity !== "info") ?? [];
   return gravest && html("a.strip", { href: linkTo("alarms"), class: gravest.severity },
-    badge(gravest.severity, gravest.severity),
-    html("span", gravest.message, gravest.acknowledged && " Acknowledged.", others.length > 0 && ` (and ${others.length} more)`));
+    badge(term(gravest.severity), gravest.severity),
+    html("span", gravest.message, gravest.acknowledged && ` ${t("Acknowledged.")}`, others.length > 0 && ` ${tn("(and {count} more)", "(and {count} more)", others.length)}`));
 }
 
 function otherReadings(site, points) {
@@ -39,16 +41,16 @@ function otherReadings(site, points) {
     ...parts.flatMap((part) => part.actuators.map(({ id }) => actuators[id].feedback)),
   ]);
   const states = Object.keys(site.layout.points).filter((id) => !drawn.has(id)).map((id) => ({ id, ...pointState(site, points, id) }));
-  if (!states.length) return !circuits.length && card("Readings", html("p.hint", "The site file has no points yet."));
+  if (!states.length) return !circuits.length && card(t("Readings"), html("p.hint", t("The site file has no points yet.")));
   const tiles = html("div.tiles", states.map((state) =>
     html("a.tile", { href: linkTo("history", { of: `point.${state.id}` }), "data-key": state.id },
       html("span.hint", titled(state.id)),
       valueText(state),
       state.flaw && html("small.hint", state.note))));
-  if (!circuits.length) return card("Readings", tiles);
-  if (states.length <= MOST_TILES_UNFOLDED) return card("Other readings", tiles);
+  if (!circuits.length) return card(t("Readings"), tiles);
+  if (states.length <= MOST_TILES_UNFOLDED) return card(t("Other readings"), tiles);
   const doubtful = states.filter(({ flaw }) => flaw).length;
-  return card("Other readings", html("details",
-    html("summary", `${states.length} points `, doubtful > 0 && badge(`${doubtful} not current`, "warning")),
+  return card(t("Other readings"), html("details",
+    html("summary", tn("{count} point", "{count} points", states.length), " ", doubtful > 0 && badge(t("{count} not current", { count: doubtful }), "warning")),
     tiles));
 }

@@ -1,0 +1,1 @@
+"""Texts, numbers and dates in the languages that have a catalogue."""
