@@ -20,6 +20,7 @@ from boilerhouse_models.site.sections.connections import (
 )
 from boilerhouse_models.site.sections.diagnostics import AlarmTuning, Exchanger, Receiver, Rule
 from boilerhouse_models.site.sections.flats import Billing, Building, Flat, Rates
+from boilerhouse_models.site.sections.heat_pump import HeatPump
 from boilerhouse_models.site.sections.heat_source import HeatSource
 from boilerhouse_models.site.sections.machine import Machine
 from boilerhouse_models.site.sections.meters import Fluid, Meter
@@ -43,7 +44,7 @@ class Identity(Section):
 
 
 class Site(Section):
-    heat_source_sections: ClassVar[tuple[str, ...]] = ("boilers",)
+    heat_source_sections: ClassVar[tuple[str, ...]] = ("boilers", "heat_pumps")
 
     version: int = Field(SITE_FORMAT, ge=1)
     site: Identity = Identity()
@@ -62,6 +63,7 @@ class Site(Section):
     actuators: dict[Id, Actuator] = Field(default_factory=dict)
     solar: dict[Id, SolarLoop] = Field(default_factory=dict)
     boilers: dict[Id, Boiler] = Field(default_factory=dict)
+    heat_pumps: dict[Id, HeatPump] = Field(default_factory=dict)
     boiler_room: BoilerRoom = BoilerRoom()
     hot_water: dict[Id, HotWater] = Field(default_factory=dict)
     chillers: dict[Id, Chiller] = Field(default_factory=dict)

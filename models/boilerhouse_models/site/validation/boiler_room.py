@@ -38,7 +38,7 @@ def boiler_room_errors(site: Site) -> Iterator[Finding]:
     if site.cooling and not site.chillers:
         yield ("cooling",), "there are no 'chillers'. Add them."
     if site.boiler_room.night_cap and not site.heat_sources:
-        yield ("boiler_room", "night_cap"), "there are no 'boilers' to cap. Add them."
+        yield ("boiler_room", "night_cap"), "there are no 'boilers' or 'heat_pumps' to cap. Add them."
     seen: dict[str, str] = {}
     for kind in ("zones", *site.heat_source_sections, "hot_water", "chillers"):
         for name in getattr(site, kind):
@@ -76,7 +76,7 @@ def boiler_room_warnings(site: Site) -> Iterator[Finding]:
     if site.hot_water and (site.heat_sources or site.zones) and not site.commands_heat_sources:
         yield (
             ("hot_water",),
-            "no boiler has 'enable' or 'setpoint', so none can be made hot for it.",
+            "no heat source has 'enable' or 'setpoint', so none can be made hot for it.",
         )
     has_forecast = site.weather.open_meteo or site.weather.topic
     for name, tank in site.hot_water.items():
@@ -99,7 +99,8 @@ def boiler_room_warnings(site: Site) -> Iterator[Finding]:
     cap = site.boiler_room.night_cap
     for place, source in sources.items():
         if source.is_commanded and not source.temperature:
-            yield place, "no 'temperature', so the gate cannot guard its 'max_c'."
+            key = "max_c" if isinstance(source, Boiler) else "max_supply_c"
+            yield place, f"no 'temperature', so the gate cannot guard its '{key}'."
         setpoint = site.actuators.get(source.setpoint or "")
         if isinstance(setpoint, Number) and setpoint.max < _LEAST_SETPOINT_C:
             yield (

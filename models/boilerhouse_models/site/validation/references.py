@@ -16,6 +16,7 @@ from boilerhouse_models.site.validation.diagnostics import (
     diagnostics_errors,
     diagnostics_warnings,
 )
+from boilerhouse_models.site.validation.heat_pumps import heat_pump_errors, heat_pump_warnings
 from boilerhouse_models.site.validation.meters import meter_errors
 from boilerhouse_models.site.validation.steering import steering_errors, steering_warnings
 
@@ -28,6 +29,7 @@ def broken_references(site: Site, pattern_error: PatternCheck | None) -> Iterato
     yield from _shared_topic_findings(site)
     yield from _point_findings(site)
     yield from boiler_room_errors(site)
+    yield from heat_pump_errors(site)
     yield from steering_errors(site)
 
 
@@ -55,6 +57,7 @@ def site_warnings(site: Site) -> Iterator[Finding]:
         if path[0] not in OF_HISTORY and not (site.points[used].topic or site.points[used].formula):
             yield path, f"point '{used}' has no 'topic', so live control never gets its value."
     yield from boiler_room_warnings(site)
+    yield from heat_pump_warnings(site)
     yield from steering_warnings(site)
     yield from bus_warnings(site)
     yield from diagnostics_warnings(site)

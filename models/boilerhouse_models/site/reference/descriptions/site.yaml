@@ -44,6 +44,7 @@ Site:
   boilers: >-
     The boilers and district-heat connections. One without actuators is only planned for, and its
     own controller is taken to follow the load.
+  heat_pumps: The heat pumps, by id. They heat the same header as the boilers.
   boiler_room: What the boilers and zones share, such as the header and the system's pressure.
   hot_water: The hot-water tanks that the boilers heat.
   chillers: >-

@@ -1,0 +1,53 @@
+"""Checks of heat pumps that span sections."""
+
+from collections.abc import Iterator
+
+from boilerhouse_models.site.fields import Finding
+from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.sections.heat_source import hottest_supply_c
+from boilerhouse_models.site.sections.points_and_actuators import Number
+
+
+def heat_pump_errors(site: Site) -> Iterator[Finding]:
+    for name, unit in site.heat_pumps.items():
+        place = ("heat_pumps", name)
+        setpoint = site.actuators.get(unit.setpoint or "")
+        if isinstance(setpoint, Number) and setpoint.min > unit.max_supply_c:
+            yield (*place, "max_supply_c"), f"it is below the 'min' of '{unit.setpoint}'."
+        if unit.source == unit.temperature:
+            yield (*place, "source"), "this is its supply. Name the air's or the brine's point."
+        if unit.heat and unit.heat == unit.electricity:
+            yield (*place, "electricity"), "this point is its 'heat' too. Name the other meter."
+        block = site.actuators.get(unit.sg_ready_1 or "")
+        if block and block.safe is True:
+            yield (
+                (*place, "sg_ready_1"),
+                "it would stay blocked when Boilerhouse stops. Give the actuator 'safe: false'.",
+            )
+
+
+def heat_pump_warnings(site: Site) -> Iterator[Finding]:
+    if not site.heat_pumps:
+        return
+    hottest_c = hottest_supply_c(site.heat_sources.values())
+    for name, unit in site.heat_pumps.items():
+        place = ("heat_pumps", name)
+        if site.boilers and not unit.price:
+            yield place, "no 'price', so a kWh of electricity counts as much as one of fuel."
+        elif unit.price in {boiler.price for boiler in site.boilers.values()}:
+            yield (*place, "price"), "a boiler has this price too. Is its fuel electricity?"
+        if (unit.limited or unit.power_limit) and not unit.power_cap:
+            yield place, "no 'power_cap', so it is stopped whenever it might pass a power limit."
+        for key in ("sg_ready_1", "sg_ready_2"):
+            contact = site.actuators.get(getattr(unit, key) or "")
+            if contact and contact.safe is not False:
+                yield (*place, key), "it may stay on when Boilerhouse stops. Give it 'safe: false'."
+    for name, tank in site.hot_water.items():
+        if tank.disinfection and tank.disinfection.temperature_c >= hottest_c:
+            yield (
+                ("hot_water", name, "disinfection"),
+                f"no heat source makes more than {hottest_c:g} °C, so it cannot succeed. If the "
+                "tank has a heater of its own for that, set this to null.",
+            )
+        if tank.min_c >= hottest_c:
+            yield ("hot_water", name, "min_c"), f"no heat source makes more than {hottest_c:g} °C."
