@@ -38,7 +38,10 @@ def boiler_room_errors(site: Site) -> Iterator[Finding]:
     if site.cooling and not site.chillers:
         yield ("cooling",), "there are no 'chillers'. Add them."
     if site.boiler_room.night_cap and not site.heat_sources:
-        yield ("boiler_room", "night_cap"), "there are no 'boilers' or 'heat_pumps' to cap. Add them."
+        yield (
+            ("boiler_room", "night_cap"),
+            "there are no 'boilers' or 'heat_pumps' to cap. Add them.",
+        )
     seen: dict[str, str] = {}
     for kind in ("zones", *site.heat_source_sections, "hot_water", "chillers"):
         for name in getattr(site, kind):
