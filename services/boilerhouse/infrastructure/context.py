@@ -48,4 +48,16 @@ def load_site(path: Path) -> tuple[Site, list[Problem]]:
             f"Cannot read the site file {path}: {error.strerror}. "
             "Name it with --site, or write one with 'boilerhouse init'."
         ) from None
-    return parse_site_file(content, os.environ, str(path))
+    site, warnings = parse_site_file(content, os.environ, str(path))
+    return _with_full_paths(site, path.absolute().parent), warnings
+
+
+def _with_full_paths(site: Site, folder: Path) -> Site:
+    prices = dict(site.prices)
+    for name, tariff in site.prices.items():
+        if tariff.day_ahead and tariff.day_ahead.file:
+            found = tariff.day_ahead.model_copy(
+                update={"file": str(folder / tariff.day_ahead.file)}
+            )
+            prices[name] = tariff.model_copy(update={"day_ahead": found})
+    return site if prices == site.prices else site.model_copy(update={"prices": prices})

@@ -20,6 +20,7 @@ LATE_DATA = "late_data"
 THINNED = "thinned"
 READING_HOUR = "reading_hour"
 COST_DAY = "cost_day"
+PRICE = "price"
 ALARM = "alarm"
 ALARM_RAISED = "alarm_raised"
 SETPOINT = "setpoint"
@@ -42,6 +43,7 @@ RECORDED = {
 NAME_TAGS = RECORDED | {
     READING_HOUR: "point",
     COST_DAY: "meter",
+    PRICE: "price",
     ROLLUP_STAMP: "meter",
     LATE_DATA: "of",
     THINNED: "point",

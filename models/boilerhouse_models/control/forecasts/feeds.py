@@ -5,17 +5,19 @@ from dataclasses import dataclass
 from datetime import tzinfo
 from decimal import Decimal
 from itertools import pairwise
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field, StrictFloat, StrictStr
+from pydantic import Field, StrictFloat, StrictStr, model_validator
 
 from boilerhouse_models.basics.errors import BoilerhouseError
 from boilerhouse_models.basics.times import DAY_S, HOUR_S, TimeError, parse_time
 from boilerhouse_models.site.fields import Section
-from boilerhouse_models.site.sections.weather_and_prices import PricePerKwh
+from boilerhouse_models.site.sections.weather_and_prices import PricePerKwh, Tariff
 
 PUSHED = "pushed"
 _MOST_STEPS = 2000
+# Well beyond the limits that the European auction sets itself.
+MOST_EUR_PER_MWH = 20_000
 
 
 class FeedError(BoilerhouseError):
@@ -51,7 +53,16 @@ class WeatherStep(_Step):
 
 
 class PriceStep(_Step):
-    per_kwh: PricePerKwh
+    """`per_kwh` is what is paid; `eur_per_mwh` is the market's price, before fees and tax."""
+
+    per_kwh: PricePerKwh | None = None
+    eur_per_mwh: Decimal | None = Field(None, ge=-MOST_EUR_PER_MWH, le=MOST_EUR_PER_MWH)
+
+    @model_validator(mode="after")
+    def _one_price(self) -> Self:
+        if (self.per_kwh is None) == (self.eur_per_mwh is None):
+            raise ValueError("give either 'per_kwh' or 'eur_per_mwh'")
+        return self
 
 
 class WeatherPush(Section):
@@ -70,7 +81,16 @@ class PricePush(Section):
 
     steps: Annotated[list[PriceStep], Field(min_length=1, max_length=_MOST_STEPS)]
 
+    def is_of_the_market(self, tariff: Tariff) -> bool:
+        kinds = {step.per_kwh is None for step in self.steps}
+        if len(kinds) > 1:
+            raise FeedError("steps: give all of them 'per_kwh', or all 'eur_per_mwh'.")
+        if True in kinds and not tariff.day_ahead:
+            raise FeedError("steps: 'eur_per_mwh' needs 'day_ahead' in the site file's price.")
+        return True in kinds
+
     def spans(self, timezone: tzinfo, now_s: float) -> tuple[PriceSpan, ...]:
+        """The market's prices come in euros per kWh."""
         starts_s = _times_s(self.steps, timezone)
         ends_s = [
             *starts_s[1:],
@@ -78,7 +98,11 @@ class PricePush(Section):
         ]
         if ends_s[-1] <= now_s:
             raise FeedError("steps: all of them are in the past.")
-        return tuple(map(PriceSpan, starts_s, ends_s, (step.per_kwh for step in self.steps)))
+        prices = (
+            (step.eur_per_mwh or Decimal(0)) / 1000 if step.per_kwh is None else step.per_kwh
+            for step in self.steps
+        )
+        return tuple(map(PriceSpan, starts_s, ends_s, prices))
 
 
 def merged_spans(

@@ -18,6 +18,7 @@ from boilerhouse_models.site.validation.diagnostics import (
 )
 from boilerhouse_models.site.validation.heat_pumps import heat_pump_errors, heat_pump_warnings
 from boilerhouse_models.site.validation.meters import meter_errors
+from boilerhouse_models.site.validation.prices import price_errors, price_warnings
 from boilerhouse_models.site.validation.steering import steering_errors, steering_warnings
 
 
@@ -30,6 +31,7 @@ def broken_references(site: Site, pattern_error: PatternCheck | None) -> Iterato
     yield from _point_findings(site)
     yield from boiler_room_errors(site)
     yield from heat_pump_errors(site)
+    yield from price_errors(site)
     yield from steering_errors(site)
 
 
@@ -58,6 +60,7 @@ def site_warnings(site: Site) -> Iterator[Finding]:
             yield path, f"point '{used}' has no 'topic', so live control never gets its value."
     yield from boiler_room_warnings(site)
     yield from heat_pump_warnings(site)
+    yield from price_warnings(site)
     yield from steering_warnings(site)
     yield from bus_warnings(site)
     yield from diagnostics_warnings(site)
