@@ -41,6 +41,8 @@ class Driver(ABC):
 
     def __init__(self, bus: FieldBus) -> None:
         self.bus = bus
+        # By a unit's topic, the number of the meter that answered its last poll.
+        self.meter_ids: dict[str, str] = {}
 
     @abstractmethod
     def read(self, unit: BusUnit) -> Answer:

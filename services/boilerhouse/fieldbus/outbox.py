@@ -41,6 +41,11 @@ class Outbox:
     def waiting(self) -> int:
         return len(self._backlog) + len(self.kept)
 
+    @property
+    def waiting_values(self) -> int:
+        """Roughly: a poll from before the start counts as one."""
+        return self._held + len(self.kept)
+
     def put(self, topic: str, values: Values) -> None:
         """Any thread may call it."""
         time_s = round(self._clock.now_s(), 3)
@@ -72,7 +77,7 @@ class Outbox:
                 return
 
     def unsent(self) -> list[Dated]:
-        """For the next start."""
+        """For the next start. Any thread may call it."""
         waiting = [*self._backlog, *self._new] if not self._clock.is_wrong else []
         dated = [(each.topic, bus_message(self._time_s(each), each.values)) for each in waiting]
         return [*self.kept, *dated][-MOST_VALUES // 4 :]

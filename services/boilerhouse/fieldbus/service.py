@@ -29,7 +29,9 @@ from boilerhouse_models.telemetry.decoding.bus_messages import Values
 
 # On a change to shadow mode the gate still sends its safe values.
 _LETTING_GO_S = 10.0
-_STOP_WAIT_S, _SAVE_EVERY_S = 6.0, 60.0
+_STOP_WAIT_S, _SAVE_EVERY_S = 6.0, 5.0
+# All that waits is written each time, so a long backlog is saved less often, to spare the disk.
+_SAVED_VALUES_PER_S = 200
 
 
 class FieldbusService(Service):
@@ -42,21 +44,26 @@ class FieldbusService(Service):
         self._settings = self._saved_settings = self._memory.load("settings", Settings, Settings())
         self._auto_until_s = -math.inf
         self._outbox = Outbox(self.bus, clock, self._memory.load("unsent", list[Dated], []))
-        self._has_unsent, self._saved_s = bool(self._outbox.kept), time.monotonic()
+        self._saved_unsent, self._saved_s = self._outbox.unsent(), time.monotonic()
         self._polled: dict[str, float] = self._memory.load("polled", dict[str, float], {})
         self._saving: asyncio.Task[None] | None = None
         self._loop: asyncio.AbstractEventLoop | None = None
         units = bus_units(site.buses, site.points)
+        self._meter_ids: dict[str, str] = self._memory.load("meter_ids", dict[str, str], {})
+        drivers = {name: driver_for(bus) for name, bus in site.buses.items()}
+        for driver in drivers.values():  # They share it, each with its own topics.
+            driver.meter_ids = self._meter_ids
+        self._saved_meter_ids = self._meter_ids.copy()
         self._pollers = {
             name: Poller(
                 name,
-                driver_for(bus),
+                driver,
                 [unit for unit in units if unit.bus == name],
                 self._on_values,
                 self.log,
                 clock.speed,
             )
-            for name, bus in site.buses.items()
+            for name, driver in drivers.items()
         }
         for name, actuator in site.actuators.items():
             if actuator.bus:
@@ -73,7 +80,8 @@ class FieldbusService(Service):
 
     async def cycle(self) -> None:
         await self._outbox.send()
-        is_due = time.monotonic() - self._saved_s >= _SAVE_EVERY_S
+        every_s = max(_SAVE_EVERY_S, self._outbox.waiting_values / _SAVED_VALUES_PER_S)
+        is_due = time.monotonic() - self._saved_s >= every_s
         is_due |= self._settings != self._saved_settings
         # A slow disk must hold up neither readings nor commands.
         if is_due and (self._saving is None or self._saving.done()):
@@ -107,7 +115,7 @@ class FieldbusService(Service):
         await self._outbox.send()
         if self._saving:
             await self._saving
-        await self._save(self._outbox.unsent())
+        await self._save()
         await asyncio.to_thread(self._memory.close)
 
     @property
@@ -159,7 +167,7 @@ class FieldbusService(Service):
             if self._loop:
                 self._loop.call_soon_threadsafe(self.react)
 
-    async def _save(self, unsent: list[Dated] | None = None) -> None:
+    async def _save(self) -> None:
         now_s, self._saved_s = self.context.clock.now_s(), time.monotonic()
         changes: list[tuple[str, object, object]] = []
         polled = self._polled | {
@@ -168,14 +176,18 @@ class FieldbusService(Service):
             if poller.schedule.is_rationed
             for topic, polled_s in poller.polled_s.copy().items()
         }
+        # First, so that a crash never leaves a readout noted whose values are lost.
+        unsent = await asyncio.to_thread(self._outbox.unsent) if self._outbox.waiting else []
+        if unsent != self._saved_unsent:
+            changes.append(("unsent", list[Dated], unsent))
+        if (meter_ids := self._meter_ids.copy()) != self._saved_meter_ids:
+            changes.append(("meter_ids", dict[str, str], meter_ids))
         if polled != self._polled:
             changes.append(("polled", dict[str, float], polled))
         if self._settings != self._saved_settings:
             changes.append(("settings", Settings, self._settings))
-        if unsent or (self._has_unsent and not self._outbox.kept):
-            changes.append(("unsent", list[Dated], unsent or []))
-            self._has_unsent = bool(unsent)
         self._polled, self._saved_settings = polled, self._settings
+        self._saved_unsent, self._saved_meter_ids = unsent, meter_ids
         with suppress(sqlite3.Error, OSError):  # A failing disk has an alarm of its own.
             for change in changes:
                 await asyncio.to_thread(self._memory.save, *change)

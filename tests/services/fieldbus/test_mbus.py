@@ -11,6 +11,7 @@ from functools import partial
 import pytest
 
 from boilerhouse.fieldbus.driver import NoAnswerError, driver_for
+from boilerhouse.infrastructure.runtime.saved_state import remembered
 from boilerhouse.simulator.mbus_meters import MbusMeters, SimulatedMeter
 from boilerhouse_models.basics.errors import BoilerhouseError
 from boilerhouse_models.site.bus_units import bus_units
@@ -156,3 +157,33 @@ def test_over_a_serial_port(tmp_path):
         finally:
             socat.terminate()
     os.close(port)
+
+
+@pytest.mark.long
+def test_a_crash_forgets_neither_a_waiting_readout_nor_the_meters_number(
+    boilerhouse, mosquitto, line
+):
+    def saved(key, kind):
+        return remembered(site.directory / "boilerhouse-data/test", "fieldbus", key, kind)
+
+    site = boilerhouse
+    site.write_site(HEAD, mosquitto.section, site_text(line.link, keys="every_s: 21600"))
+    mosquitto.stop()
+    process = site.start("run", "fieldbus")
+    eventually(lambda: saved("polled", dict))
+    process.kill()
+    process.wait(30)
+    requests = len(line.requests)
+    mosquitto.start()
+    site.run("ingest", "api")
+    process = site.run("fieldbus")
+    eventually(lambda: [each["value"] for each in site.get("points/heat/readings")] == [1500])
+    site.stop(process)
+    assert len(line.requests) == requests
+    assert saved("unsent", list) == []
+
+    line.meters[5] = SimulatedMeter("87654321", pages=PAGES)
+    site.write_site(HEAD, mosquitto.section, site_text(line.link, keys="every_s: 1"))
+    site.run("fieldbus")
+    said = "meter 87654321 now answers in place of meter 12345678"
+    eventually(lambda: said in str(site.get("alarms")))

@@ -23,7 +23,7 @@ class MbusDriver(Driver):
     def __init__(self, bus: FieldBus) -> None:
         super().__init__(bus)
         self._link: Link | None = None
-        self._first_ids: dict[int | str, str] = {}
+        self._first_ids: dict[str, str] = {}
 
     def read(self, unit: BusUnit) -> Answer:
         return self._read(unit, [_wanted(point) for point in unit.points.values()])
@@ -44,8 +44,11 @@ class MbusDriver(Driver):
         meter_id = answers[0].meter_id
         if found := faults(answers):
             warnings.append(f"it reports {', '.join(found)}")
-        if (first := self._first_ids.setdefault(address, meter_id)) != meter_id:
-            warnings.append(f"meter {meter_id} now answers in place of meter {first}")
+        if wanted:
+            known = self.meter_ids.get(unit.topic, meter_id)
+            self.meter_ids[unit.topic] = meter_id
+            if (first := self._first_ids.setdefault(unit.topic, known)) != meter_id:
+                warnings.append(f"meter {meter_id} now answers in place of meter {first}")
         values = {name: _value(answers, point) for name, point in unit.points.items()}
         return Answer(values, tuple(warnings), () if wanted else _listing(answers))
 
