@@ -44,9 +44,10 @@ def read(
     if as_json:
         print_json({"name": name, "values": shown, "warnings": warnings, "records": records})
     elif None in problems or len(problems) > 1:
+        # A setting that is only read back has no unit of its own, and counts as a ratio.
         rows = [
-            (each.name, each.place, each.problem or f"{each.value:.12g} {each.unit}")
-            for each in shown
+            (e.name, e.place, e.problem or f"{e.value:.12g} {e.unit}".removesuffix(" ratio"))
+            for e in shown
         ]
         print_table(name, ("Point", "Place", "Value"), rows, figures_from=2)
         for warning in warnings:

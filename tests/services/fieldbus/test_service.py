@@ -32,6 +32,7 @@ def test_read_shows_values_writes_nothing_and_says_why_it_fails(boilerhouse, con
         "outdoor": -3.25,
         "comfort_state": 21,
     }
+    assert " 21 │" in boilerhouse.call("read", "comfort_state").stdout
     assert controller.writes == []
     assert not (boilerhouse.directory / "boilerhouse-data").exists()
     assert "'outdoor'" in boilerhouse.call("read", "outdor").stderr

@@ -22,6 +22,7 @@ shared:
       - kind: electricity
         channel: &total (total(_active)?(_energy)?(_consumption)?|(energy_)?consumption|energy)
         when: {/media: .*electricity.*}
+      - {kind: electricity, channel: "total_active_(positive|import)(_3phase)?"}
       - {kind: heat, channel: "(total_)?(energy_)?heat(ing)?(_energy)?(_consumption)?"}
       - {kind: cooling, channel: "(total_)?(energy_)?(consumption_)?cool(ing)?(_energy)?(_consumption)?"}
       - {kind: heat, channel: *total, when: {/media: heat.*}}

@@ -309,6 +309,11 @@ TELEGRAMS = [
         {"current_consumption_hca": 5, "consumption_at_set_date_hca": 9},
         {"allocator": 5},
     ),
+    (
+        "electricity",
+        {"total_active_positive_3phase_kwh": 5, "total_reactive_positive_3phase_kwh": 2},
+        {"electricity": 5},
+    ),
     ("heat cost allocator", {"current_hca": 5, "previous_hca": 9}, {"allocator": 5}),
     ("heat cost allocation", {"consumption_hca": 859}, {"allocator": 859}),
     ("heat cost allocation", {"allocation_hca": 5}, {"allocator": 5}),

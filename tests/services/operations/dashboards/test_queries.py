@@ -107,6 +107,7 @@ points:
   water: {unit: degC, topic: water}
   filled: {unit: m3, topic: filled}
   flame: {unit: bool, topic: flame}
+  firing: {unit: "%", topic: firing}
   total: {unit: kWh, topic: total}
   total_a: {unit: kWh, topic: a}
   total_b: {unit: kWh, topic: b}
@@ -116,6 +117,7 @@ meters:
   b: {register: total_b, parent: main}
 boilers:
   old: {type: conventional, max_kw: 50, running: flame}
+  new: {type: condensing, max_kw: 50, running: firing}
 boiler_room: {make_up: filled}
 actuators:
   pump: {kind: switch, topic: pump}
@@ -170,6 +172,12 @@ def test_a_command_is_carried_in_only_while_it_is_repeated(shown, age_s, names):
 def test_a_burners_state_is_carried_in_only_until_it_is_stale(shown, age_s, names):
     samples = [("reading", "flame", NOON_S - age_s, 1)]
     assert list(shown("boilers", "Reported", samples, NOON_S, NOON_S + HOUR_S)) == names
+
+
+def test_a_modulating_burner_shows_its_firing_rate(shown):
+    samples = [("reading", "firing", NOON_S + 60, 37.5)]
+    found = shown("boilers", "Firing rate", samples, NOON_S, NOON_S + HOUR_S)
+    assert [row[1] for row in found["firing"]] == [37.5]
 
 
 def test_a_stale_reading_is_not_shown_as_current(shown):
