@@ -24,6 +24,16 @@ class Record(BaseModel):
     model_config = ConfigDict(frozen=True)
 
 
+class Finding(Record):
+    """`params` are words, ISO days and decimal numbers. `text` is for the manager."""
+
+    id: str
+    severity: Literal["warning", "note"] = "note"
+    flat: str | None = None
+    params: dict[str, str] = {}
+    text: str = ""
+
+
 class CostItem(Record):
     """Without a name it is the cost as given. With a price, it comes from a tariff."""
 
@@ -203,3 +213,6 @@ class Bill(Record):
     flats: list[FlatTotal]
     statements: list[Statement]
     warnings: list[str]
+    # The warnings by id, and what the statements say of estimates and fallbacks.
+    findings: list[Finding] = []
+    remarks: list[Finding] = []

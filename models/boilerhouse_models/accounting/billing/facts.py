@@ -1,6 +1,6 @@
 """A period's facts as they were given, so that whatever is wrong with them is named by its line."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Self
@@ -8,6 +8,7 @@ from typing import Any, Self
 from pydantic import ValidationError
 
 from boilerhouse_models.accounting.billing.allocation_file import Allocation, AllocationError
+from boilerhouse_models.accounting.billing.fact_changes import path_as_given
 from boilerhouse_models.basics.errors import BoilerhouseError
 from boilerhouse_models.site.fields import Finding
 from boilerhouse_models.site.yaml_file.document import Document, DocumentError
@@ -16,11 +17,16 @@ from boilerhouse_models.site.yaml_file.error_messages import explain
 
 @dataclass(frozen=True)
 class Facts:
-    """`document` is None where they did not come from a file."""
+    """`document` is None where they did not come from a file.
+
+    They are laid over a period's earlier facts, less those `removed`, unless they `replace` them.
+    """
 
     data: dict[str, Any]
     document: Document | None = None
     file_name: str = ""
+    removed: Sequence[str | Sequence[str]] = ()
+    replaces: bool = False
 
     @classmethod
     def from_file(cls, content: bytes, file_name: str) -> Self:
@@ -62,6 +68,7 @@ class Facts:
     def _error(self, findings: list[Finding], data: dict[str, Any]) -> BoilerhouseError:
         named = [(path, _flat_at(path, data) + message) for path, message in findings]
         if self.document:
+            named = [(path_as_given(p, self.data, self.document.data), text) for p, text in named]
             return DocumentError(self.file_name, [self.document.problem(*each) for each in named])
         return BoilerhouseError("\n".join(str(AllocationError(*each)) for each in named))
 

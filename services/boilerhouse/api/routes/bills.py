@@ -4,13 +4,15 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Body, Depends, Path, Query, Response
-from pydantic import Field
+from pydantic import BaseModel, Field
 
 from boilerhouse.api.dependencies import SiteAccounts, SiteBackend, needs, time_range_s
 from boilerhouse.api.downloads import AsFormat, InLanguage, OfFlat, file_answer, or_a_file
 from boilerhouse.operations.access.tokens import Role
 from boilerhouse.operations.billing import bills, reports
 from boilerhouse.operations.billing.ledger import Issue
+from boilerhouse.operations.billing.period_facts import known_facts, save_facts
+from boilerhouse.operations.billing.review import Review, review
 from boilerhouse.operations.documents.energy import energy_printout
 from boilerhouse.operations.documents.formats import bill_file, bill_name, chosen, pages
 from boilerhouse.operations.documents.notice import notice_printout
@@ -42,13 +44,22 @@ _EXAMPLE = {
 
 
 class DraftRequest(Section):
-    """`facts` has the keys of an allocation file. Without it, those of the last revision hold."""
+    """`facts` has the keys of an allocation file, and is laid over the period's earlier facts.
+
+    `remove` first takes some of those away, and `replace_facts` all of them.
+    """
 
     facts: dict[str, Any] | None = None
+    remove: list[str | list[str]] = Field([], max_length=100, examples=[["flats.3.advance"]])
+    replace_facts: bool = False
 
     @property
-    def given(self) -> Facts | None:
-        return None if self.facts is None else Facts(self.facts)
+    def given(self) -> Facts:
+        return Facts(self.facts or {}, removed=self.remove, replaces=self.replace_facts)
+
+
+class PeriodFacts(BaseModel):
+    facts: dict[str, Any]
 
 
 class IssueRequest(DraftRequest):
@@ -109,6 +120,29 @@ def draft_bill(
     return output.of(
         bills.draft(accounts, parse_period(id), body.given if body else None), draft=True
     )
+
+
+@router.get("/bills/{id}/facts", dependencies=needs(Role.OPERATOR))
+def get_facts(id: PeriodId, accounts: SiteAccounts) -> PeriodFacts:
+    """The facts that were saved for the period, or else those of its last revision."""
+    return PeriodFacts(facts=known_facts(accounts, parse_period(id)))
+
+
+@router.patch("/bills/{id}/facts", dependencies=needs(Role.ADMIN))
+def change_facts(id: PeriodId, accounts: SiteAccounts, body: DraftRequest) -> PeriodFacts:
+    """Saves facts for the next draft and issue. Those that are not named stay."""
+    return PeriodFacts(facts=save_facts(accounts, parse_period(id), body.given))
+
+
+@router.post("/bills/{id}/review", dependencies=needs(Role.OPERATOR))
+def review_bill(
+    id: PeriodId,
+    accounts: SiteAccounts,
+    language: InLanguage = None,
+    body: DraftRequest | None = None,
+) -> Review:
+    """What to question in the draft, and what it changes for each flat. Nothing is kept."""
+    return review(accounts, parse_period(id), body.given if body else None)
 
 
 @router.post("/bills/{id}", dependencies=needs(Role.ADMIN), status_code=201)

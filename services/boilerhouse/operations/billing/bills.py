@@ -8,9 +8,12 @@ from typing import Any
 
 from boilerhouse.operations.billing.accounts import Accounts
 from boilerhouse.operations.billing.ledger import Issue
+from boilerhouse.operations.billing.period_facts import facts_in_force
 from boilerhouse_models.accounting.billing.allocation_file import Period
 from boilerhouse_models.accounting.billing.bill import Bill, Statement
+from boilerhouse_models.accounting.billing.fact_changes import missing_from
 from boilerhouse_models.accounting.billing.facts import Facts
+from boilerhouse_models.accounting.billing.findings import finding
 from boilerhouse_models.accounting.billing.from_building import bill_from_readings
 from boilerhouse_models.accounting.billing.periods import period_id
 from boilerhouse_models.accounting.metering.interval_use import register_warning
@@ -19,45 +22,46 @@ from boilerhouse_models.basics.times import midnight_s
 from boilerhouse_models.site.fields import UNPRINTABLE
 
 _LONGEST_REASON = 500
+_MOST_NAMED = 12
 # All that a reissue changes even if nothing else has.
 _OF_THE_ISSUE: dict[str, Any] = {
-    **dict.fromkeys(("revision", "issued", "reason", "warnings"), True),
+    **dict.fromkeys(("revision", "issued", "reason", "warnings", "findings", "remarks"), True),
     "statements": {"__all__": {"replaced_total", "replaced_balance"}},
 }
 
 
 def draft(accounts: Accounts, period: Period, facts: Facts | None) -> Bill:
-    """Without facts, those of the period's last revision hold."""
-    name, given = period_id(period.start, period.end), _or_earlier(accounts, period, facts)
-    bill = bill_from_readings(accounts.billable_site(), period, given, accounts.records)
+    """The facts are laid over those that were saved, or else over the last revision's."""
+    name, in_force = period_id(period.start, period.end), facts_in_force(accounts, period, facts)
+    bill = bill_from_readings(accounts.billable_site(), period, in_force, accounts.records)
     site = accounts.context.site
     end_s = midnight_s(period.end + timedelta(days=1), site.timezone)
-    notes = [*filter(None, (register_warning(site, m, accounts.store, end_s) for m in site.meters))]
-    if lost := [key for key in _keys(accounts.ledger.facts(name)) if key not in _keys(given.data)]:
-        notes.append(f"These facts replace the last revision's, and lack its {', '.join(lost)}.")
+    found = [
+        finding("register_is_use", meter=meter).model_copy(update={"text": text})
+        for meter in site.meters
+        if (text := register_warning(site, meter, accounts.store, end_s))
+    ]
+    if lost := missing_from(in_force.data, accounts.ledger.facts(name)):
+        found.append(finding("facts_dropped", key=_some(lost)))
+    if facts and facts.data and (kept := missing_from(facts.data, in_force.data)):
+        found.append(finding("facts_kept", key=_some(kept)))
     for last in [each for each in accounts.ledger.issues() if each.id == name][-1:]:
         if last.total != bill.total:
-            notes.append(
-                f"Revision {last.revision} came to {last.total:,}, and this to {bill.total:,}."
-            )
-    return bill.model_copy(update={"warnings": [*bill.warnings, *notes]})
+            totals = {"before": last.total, "now": bill.total}
+            found.append(finding("total_changed", revision=last.revision, **totals))
+    warnings = [*bill.warnings, *(each.text for each in found)]
+    return bill.model_copy(update={"warnings": warnings, "findings": [*bill.findings, *found]})
 
 
-def _keys(facts: dict[str, Any]) -> list[str]:
-    keys = []
-    for key, value in facts.items():
-        if key == "flats":
-            keys += [f"flat {flat['id']}" for flat in value or ()]
-        else:
-            keys += [f"{key}.{inner}" for inner in value] if isinstance(value, dict) else [key]
-    return keys
+def _some(keys: list[str]) -> str:
+    return ", ".join(keys[:_MOST_NAMED]) + (", …" if len(keys) > _MOST_NAMED else "")
 
 
 def issue(
     accounts: Accounts, period: Period, facts: Facts | None, reason: str | None
 ) -> tuple[Bill, bool]:
     """The bill in force, and whether it is new. Issuing the same again changes nothing."""
-    name, facts = period_id(period.start, period.end), _or_earlier(accounts, period, facts)
+    name, in_force = period_id(period.start, period.end), facts_in_force(accounts, period, facts)
     reason = " ".join((reason or "").split()) or None
     if reason and (len(reason) > _LONGEST_REASON or UNPRINTABLE.search(reason)):
         raise BoilerhouseError(
@@ -79,7 +83,7 @@ def issue(
         )
         raise BoilerhouseError(f"This bill {cause}, which is issued. Give a reason (--reason).")
     revision = (last.revision or 0) + 1 if last else 1
-    bill = _replacing(bill, last) if last else bill
+    bill = replacing(bill, last) if last else bill
     bill = bill.model_copy(
         update={"revision": revision, "issued": accounts.today, "reason": reason}
     )
@@ -95,7 +99,7 @@ def issue(
         statements=len(bill.statements),
     )
     said = f"Revision {revision}, {bill.total} {bill.currency}" + (f": {reason}" if reason else "")
-    accounts.ledger.add(summary, facts.data, bill, accounts.audit_entry("bill", name, said))
+    accounts.ledger.add(summary, in_force.data, bill, accounts.audit_entry("bill", name, said))
     return bill, True
 
 
@@ -110,16 +114,12 @@ def issued(accounts: Accounts, period: Period, revision: int | None) -> Bill:
     raise NotFoundError(f"No bill has been issued for {name}.{others}")
 
 
-def _or_earlier(accounts: Accounts, period: Period, facts: Facts | None) -> Facts:
-    return facts or Facts(accounts.ledger.facts(period_id(period.start, period.end)))
-
-
 def _content(bill: Bill) -> object:
     live = [statement for statement in bill.statements if not statement.cancelled]
     return bill.model_copy(update={"statements": live}).model_dump(exclude=_OF_THE_ISSUE)
 
 
-def _replacing(bill: Bill, last: Bill) -> Bill:
+def replacing(bill: Bill, last: Bill) -> Bill:
     """Tells each tenant what the last revision said, and cancels those that are gone."""
     before = dict(_by_party(last))
     statements = [_after(each, before.pop(whose, None)) for whose, each in _by_party(bill)]

@@ -1,4 +1,4 @@
-"""`billing.sqlite`: issued bills, the tariffs and tenancies that were entered, and who did it."""
+"""`billing.sqlite`: issued bills, entered tariffs, tenancies and facts, and who did it."""
 
 import json
 from collections.abc import Iterator
@@ -38,6 +38,7 @@ _MIGRATIONS = [
         f"CREATE TRIGGER bills_remain BEFORE DELETE ON bills {_FROZEN}",
     ]
 ]
+_SAVED = "WHERE kind = 'facts' AND owner = ?"
 _OF_REVISION = (
     "WHERE period = ? AND revision = coalesce(?, revision) ORDER BY revision DESC LIMIT 1"
 )
@@ -97,6 +98,17 @@ class Ledger:
         found = self._database.parsed(_facts, "facts", "bills", _OF_REVISION, period, None)
         return found[0] if found else {}
 
+    def saved_facts(self, period: str) -> dict[str, Any] | None:
+        """Those that were saved since the newest revision."""
+        found = self._database.parsed(_facts, "json", "entries", _SAVED, period)
+        return found[0] if found else None
+
+    def save_facts(self, facts: dict[str, Any], audit: AuditEntry) -> None:
+        with self._database.transaction() as connection:
+            row = audit.target, json.dumps(facts)
+            connection.execute("REPLACE INTO entries VALUES ('facts', ?, '', ?)", row)
+            append_audit(connection, [audit])
+
     def check(self) -> None:
         """Raises `FileError` unless every entry and each bill's summary can be read."""
         self.issues()
@@ -119,6 +131,7 @@ class Ledger:
                 raise BoilerhouseError(
                     f"Revision {issue.revision} has just been issued. Try again."
                 )
+            connection.execute(f"DELETE FROM entries {_SAVED}", (issue.id,))
             append_audit(connection, [audit])
 
     def note(self, audit: AuditEntry) -> None:
@@ -157,7 +170,10 @@ def begin_again(path: Path) -> None:
 
 
 def _entry(kind: str, owner: str, stored: str) -> tuple[str, str]:
-    _ENTRIES[kind].model_validate_json(stored)
+    if kind == "facts":
+        _facts(stored)
+    else:
+        _ENTRIES[kind].model_validate_json(stored)
     return owner, stored
 
 

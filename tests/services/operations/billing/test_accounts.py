@@ -357,7 +357,7 @@ def test_someone_who_is_no_longer_billed_gets_a_cancellation(accounts):
         accounts, YEAR, Facts({"shared": {"items": [{"name": "x", "amount": 1}]}}), None
     )
     entries.remove_entry(accounts, "tenant", "1", date(2025, 7, 1))
-    second, _ = bills.issue(accounts, YEAR, Facts({}), "B never came")
+    second, _ = bills.issue(accounts, YEAR, Facts({}, replaces=True), "B never came")
     void = second.statements[-1]
     assert (void.tenant, void.cancelled, void.total, void.replaced_total) == (
         "B",
@@ -365,7 +365,7 @@ def test_someone_who_is_no_longer_billed_gets_a_cancellation(accounts):
         0,
         first.statements[1].total,
     )
-    assert any("lack its shared.items" in warning for warning in second.warnings)
+    assert any("lack its shared" in warning for warning in second.warnings)
     assert all(bill_file(second, [void], kind, None, False) for kind in Format)
     assert bills.issue(accounts, YEAR, None, None) == (second, False)
 
