@@ -42,6 +42,10 @@ _HEADINGS = {
     "days_between_disinfections": ("Most days between disinfections", ".1f"),
     "travel_k_per_day": ("Travel, K a day", ".0f"),
     "starts": ("Starts", ",.0f"),
+    "electricity_kwh": ("Electricity, kWh", ",.0f"),
+    "gas_kwh": ("Gas, kWh", ",.0f"),
+    "cop": ("COP", ".2f"),
+    "switchover_c": ("Switchover, °C", ".1f"),
     "median_plan_s": ("Plan, s", ".3f"),
     "heating_error_kh": ("Heating loops, K·h", ".2f"),
     "ice_error_kh": ("Ice store, K·h", ".3f"),
@@ -57,6 +61,7 @@ class ScenarioName(StrEnum):
     SOLAR = "solar"
     HOT_WATER = "hot-water"
     FAULTS = "faults"
+    HYBRID = "hybrid"
 
 
 def evaluate(
@@ -79,6 +84,12 @@ def evaluate(
     draws: Annotated[
         Path | None, typer.Option(help="For hot-water. Default: invented ones.")
     ] = None,
+    prices: Annotated[
+        Path | None, typer.Option(help="For hybrid: market prices as CSV. Default: invented ones.")
+    ] = None,
+    weeks: Annotated[
+        int | None, typer.Option(min=1, max=30, help="For hybrid: typical weeks. Default: 3.")
+    ] = None,
     seed: Annotated[int, typer.Option(help="Chooses the building, its people and the errors.")] = 1,
     site: SiteOption = SITE_FILE,
     data_dir: DataOption = DATA_DIR,
@@ -90,6 +101,8 @@ def evaluate(
     """Try the controllers, the diagnostics or ways to meter hot water on a simulated plant."""
     if fault and scenario is not ScenarioName.FAULTS:
         raise BoilerhouseError("--fault is for 'faults' only.")
+    if (prices or weeks) and scenario is not ScenarioName.HYBRID:
+        raise BoilerhouseError("--prices and --weeks are for 'hybrid' only.")
     if scenario is ScenarioName.HOT_WATER:
         if weather or chart:
             raise BoilerhouseError("'hot-water' takes no --weather or --chart.")
@@ -101,6 +114,15 @@ def evaluate(
         if weather or chart:
             raise BoilerhouseError("'faults' takes no --weather or --chart.")
         print_faults(evaluations.faults(days, seed, fault, progress_bar), as_json)
+        return
+    if scenario is ScenarioName.HYBRID:
+        if chart or (days and weeks):
+            raise BoilerhouseError("'hybrid' takes no --chart, and only one of --days and --weeks.")
+        title, rows = evaluations.hybrid(weather, prices, days, weeks, seed, progress_bar, warn)
+        if as_json:
+            print_json({"scenario": "hybrid", "title": title, "controllers": rows})
+        else:
+            _print_table(title, rows)
         return
     if scenario is ScenarioName.SOLAR:
         if chart:

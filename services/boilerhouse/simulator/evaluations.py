@@ -74,6 +74,55 @@ def planning(
     }
 
 
+def hybrid(
+    weather: Path | None,
+    prices: Path | None,
+    days: int | None,
+    weeks: int | None,
+    seed: int,
+    progress_bar: ProgressBar,
+    warn: Warn,
+) -> tuple[str, Rows]:
+    from boilerhouse_models.simulation.evaluation.climate import FIRST_OF_OCTOBER
+    from boilerhouse_models.simulation.evaluation.hybrid.comparison import compare_hybrid
+    from boilerhouse_models.simulation.evaluation.hybrid.market import (
+        invented_prices,
+        market_prices,
+    )
+    from boilerhouse_models.simulation.evaluation.hybrid.trial import Winter
+
+    site = parse_site(Plant.HYBRID.site_file, {})[0]
+    climate = _climate(weather, days, seed, FIRST_OF_OCTOBER, warn, weeks)
+    if prices:
+        per_kwh = market_prices(_market_spans(prices, site.timezone), climate, site.timezone)
+    else:
+        per_kwh = invented_prices(climate, site.timezone, seed)
+    with _workers(progress_bar) as workers:
+        scores = compare_hybrid(Winter(site, climate, per_kwh, seed), *workers)
+    span = counted(days, "day") if days else counted(climate.days // 7, "typical week")
+    title = (
+        f"Simulated {Plant.HYBRID.description}, {span} of "
+        f"{weather.name if weather else 'simulated weather'}, at "
+        f"{f'the prices of {prices.name}' if prices else 'invented prices'}"
+    )
+    return title, {
+        name: {
+            "cost": round(score.cost, 2),
+            "above_bound_percent": round(100 * (score.cost / (scores["bound"].cost or 1) - 1), 2),
+            "discomfort_kh": round(score.discomfort_kh, 2),
+            "starts": score.heat_pump_starts + score.boiler_starts,
+            "heat_pump_starts": score.heat_pump_starts,
+            "electricity_kwh": round(score.electricity_kwh, 1),
+            "gas_kwh": round(score.gas_kwh, 1),
+            "cop": round(score.heat_pump_kwh / score.electricity_kwh, 2),
+            "stored_kwh": round(score.stored_kwh, 1),
+            "switchover_c": round(c, 1) if (c := score.notes.get("switchover_c")) else None,
+            "failed_plans": score.notes.get("failed_plans"),
+        }
+        for name, score in scores.items()
+    }
+
+
 def solar(
     weather: Path | None, days: int, seed: int, progress_bar: ProgressBar, warn: Warn
 ) -> tuple[str, Rows, Rows]:
@@ -125,7 +174,12 @@ def faults(
 
 
 def _climate(
-    weather: Path | None, days: int | None, seed: int, first_day: int, warn: Warn
+    weather: Path | None,
+    days: int | None,
+    seed: int,
+    first_day: int,
+    warn: Warn,
+    weeks: int | None = None,
 ) -> "Climate":
     from boilerhouse.operations.imports.weather import read_weather
     from boilerhouse_models.simulation.evaluation.climate import (
@@ -135,7 +189,9 @@ def _climate(
     )
 
     hours, notes = read_weather(weather) if weather else (None, [])
-    climate = stretch(measured_year(hours) if hours else simulated_year(seed), days, first_day)
+    climate = stretch(
+        measured_year(hours) if hours else simulated_year(seed), days, first_day, weeks
+    )
     if climate.filled_hours:
         notes.append(
             f"{climate.filled_hours:,} missing hours of weather were taken from nearby days."

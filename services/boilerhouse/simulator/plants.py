@@ -15,10 +15,16 @@ class Plant(StrEnum):
     OFFICE = "office"
     SOLAR = "solar"
     ESTATE = "estate"
+    HYBRID = "hybrid"
 
     @property
     def description(self) -> str:
-        return {"flats": "block of flats", "solar": "solar plant"}.get(self, self.value)
+        names = {
+            "flats": "block of flats",
+            "solar": "solar plant",
+            "hybrid": "block with a heat pump",
+        }
+        return names.get(self, self.value)
 
     @property
     def site_file(self) -> bytes:
@@ -28,6 +34,7 @@ class Plant(StrEnum):
     def factory(self) -> "PlantFactory":
         from boilerhouse_models.simulation.plants.estate.devices import EstateDevices
         from boilerhouse_models.simulation.plants.flats.devices import BlockDevices
+        from boilerhouse_models.simulation.plants.hybrid.devices import HybridDevices
         from boilerhouse_models.simulation.plants.office.devices import OfficeDevices
         from boilerhouse_models.simulation.plants.solar.devices import SolarDevices
 
@@ -36,5 +43,6 @@ class Plant(StrEnum):
             "office": OfficeDevices,
             "solar": SolarDevices,
             "estate": EstateDevices,
+            "hybrid": HybridDevices,
         }
         return factories[self]

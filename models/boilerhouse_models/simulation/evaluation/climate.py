@@ -42,6 +42,8 @@ class Climate:
     table: list[list[float]]
     days: int
     filled_hours: int
+    # For each day of the table.
+    days_of_year: tuple[int, ...] = ()
 
     @property
     def first_midnight_s(self) -> float:
@@ -96,7 +98,12 @@ def measured_year(hours: Iterable[Hour]) -> Floats:
     return year
 
 
-def stretch(year: Floats, days: int | None, first_day: int = FIRST_OF_OCTOBER) -> Climate:
+def stretch(
+    year: Floats,
+    days: int | None,
+    first_day: int = FIRST_OF_OCTOBER,
+    weeks_wanted: int | None = None,
+) -> Climate:
     """So many days from that day of the year; or the season's typical weeks, mildest first."""
     by_day = year.reshape(YEAR_DAYS, 24, -1)
     known = np.isfinite(by_day[:, :, 0])
@@ -117,7 +124,7 @@ def stretch(year: Floats, days: int | None, first_day: int = FIRST_OF_OCTOBER) -
                 "The weather has no whole week from October to April. Give --days."
             )
         weeks.sort(key=lambda week: -filled[week, :, 0].mean())
-        count = min(_TYPICAL_WEEKS, len(weeks))
+        count = min(weeks_wanted or _TYPICAL_WEEKS, len(weeks))
         chosen = np.concatenate([weeks[int((n + 0.5) / count * len(weeks))] for n in range(count)])
     if known[chosen].mean() < 0.5:
         raise BoilerhouseError(
@@ -125,8 +132,9 @@ def stretch(year: Floats, days: int | None, first_day: int = FIRST_OF_OCTOBER) -
             "fewer --days."
         )
     before, after = chosen[0] + np.arange(-_WARM_UP_DAYS, 0), chosen[-1] + np.arange(1, 4)
-    table = filled[np.concatenate([before, chosen, after]) % YEAR_DAYS].reshape(-1, year.shape[1])
-    return Climate(table.tolist(), len(chosen), int((~known[chosen]).sum()))
+    every = np.concatenate([before, chosen, after]) % YEAR_DAYS
+    table = filled[every].reshape(-1, year.shape[1])
+    return Climate(table.tolist(), len(chosen), int((~known[chosen]).sum()), tuple(every.tolist()))
 
 
 def _filled(by_day: Floats, known: Floats) -> Floats:

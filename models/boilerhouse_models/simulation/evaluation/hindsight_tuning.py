@@ -73,6 +73,14 @@ def evolve(
 
 def simulate(tuning: Tuning, case: Case, lift_k: float = 0.0) -> tuple[Floats, Floats]:
     """Each candidate's fuel, in kelvin-hours of heat, and its discomfort."""
+    supplies_c, heats_k, cold_kh = respond(tuning, case, lift_k)
+    efficiencies = [gross_efficiency(return_at_supply_c(case.days.zone, c)) for c in _SUPPLIES_C]
+    fuel = heats_k / np.interp(supplies_c, _SUPPLIES_C, efficiencies)
+    return STEP_H * fuel.sum(axis=0), cold_kh
+
+
+def respond(tuning: Tuning, case: Case, lift_k: float = 0.0) -> tuple[Floats, Floats, Floats]:
+    """Each candidate's supply and heat in the scored steps, and its discomfort."""
     exact_model, days, scored = case.exact_model, case.days, case.scored
     count, emitter = np.size(tuning["span"]), exact_model.emitter
     states = np.repeat(exact_model.start[:, None], count, axis=1)
@@ -97,9 +105,7 @@ def simulate(tuning: Tuning, case: Case, lift_k: float = 0.0) -> tuple[Floats, F
         heats_k[step] = heat_k = np.minimum(np.maximum(heat_k, 0), case.most_heat_k)
         states = exact_model.transition @ states + heat_input * heat_k + forcing[step]
         rooms_c[step + 1] = states[0]
-    efficiencies = [gross_efficiency(return_at_supply_c(days.zone, c)) for c in _SUPPLIES_C]
     within = slice(scored.start, scored.stop)
-    fuel = heats_k[within] / np.interp(supplies_c[within], _SUPPLIES_C, efficiencies)
     meanwhile_c = (rooms_c[:-1] + 2 * rooms_c[1:])[within] / 3
     cold_k = (days.target_c[within] - meanwhile_c).clip(min=0)
-    return STEP_H * fuel.sum(axis=0), STEP_H * cold_k.sum(axis=0)
+    return supplies_c[within], heats_k[within], STEP_H * cold_k.sum(axis=0)

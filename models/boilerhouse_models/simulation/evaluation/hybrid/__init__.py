@@ -1,0 +1,1 @@
+"""Ways to run a heat pump beside a boiler, compared at day-ahead prices."""

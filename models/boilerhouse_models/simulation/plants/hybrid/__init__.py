@@ -1,0 +1,1 @@
+"""A block of flats with a heat pump and a boiler on one buffer."""
