@@ -83,6 +83,7 @@ def hybrid(
     progress_bar: ProgressBar,
     warn: Warn,
 ) -> tuple[str, Rows]:
+    from boilerhouse.operations.prices.file import read_price_file
     from boilerhouse_models.simulation.evaluation.climate import FIRST_OF_OCTOBER
     from boilerhouse_models.simulation.evaluation.hybrid.comparison import compare_hybrid
     from boilerhouse_models.simulation.evaluation.hybrid.market import (
@@ -94,7 +95,7 @@ def hybrid(
     site = parse_site(Plant.HYBRID.site_file, {})[0]
     climate = _climate(weather, days, seed, FIRST_OF_OCTOBER, warn, weeks)
     if prices:
-        per_kwh = market_prices(_market_spans(prices, site.timezone), climate, site.timezone)
+        per_kwh = market_prices(read_price_file(prices, site.timezone), climate, site.timezone)
     else:
         per_kwh = invented_prices(climate, site.timezone, seed)
     with _workers(progress_bar) as workers:

@@ -26,6 +26,12 @@ points:
   boiler_output: {unit: kW, topic: hybrid/boiler, path: /output_kw}
   gas_total: {unit: m3, topic: hybrid/boiler, path: /gas_m3}
 
+  supply_wanted: {unit: degC, topic: hybrid/controls, path: /supply_setpoint}
+  heat_pump_enabled: {unit: bool, topic: hybrid/controls, path: /heat_pump_on}
+  heat_pump_wanted: {unit: degC, topic: hybrid/controls, path: /heat_pump_setpoint}
+  boiler_enabled: {unit: bool, topic: hybrid/controls, path: /boiler_on}
+  boiler_wanted: {unit: degC, topic: hybrid/controls, path: /boiler_setpoint}
+
 meters:
   heating: {register: heat_total, max_power_kw: 200}
   heat_pump_heat: {register: heat_pump_heat, max_power_kw: 100}
@@ -36,6 +42,12 @@ meters:
     max_flow_m3h: 25
     calorific: [{from: 1990-01-01, kwh_per_m3: 10.55}]
     calorific_basis: gross
+
+building:
+  name: Simulated hybrid block
+  outdoor: outdoor
+  fuel: [gas, heat_pump_electricity]
+  heating: heating
 
 zones:
   flats:
@@ -61,13 +73,14 @@ heat_pumps:
     source: outdoor
     max_kw: 40
     min_kw: 9
-    max_supply_c: 58
+    max_supply_c: 55
     price: power
     enable: heat_pump_on
     setpoint: heat_pump_setpoint
     temperature: heat_pump_supply
     heat: heat_pump_heat
-    fuel: heat_pump_electricity
+    electricity: heat_pump_electricity
+    running: heat_pump_running
     cop:
       - {source_c: -7, supply_c: 35, cop: 3.1}
       - {source_c: 2, supply_c: 35, cop: 3.8}
@@ -92,9 +105,14 @@ prices:
   power: {per_kwh: 0.25, topic: hybrid/prices}
 
 actuators:
-  supply_setpoint: {kind: number, topic: hybrid/supply_setpoint/set, min: 20, max: 60, step: 0.5}
-  heat_pump_on: {kind: switch, topic: hybrid/heat_pump_on/set}
+  supply_setpoint:
+    {kind: number, topic: hybrid/supply_setpoint/set, min: 20, max: 60, step: 0.5,
+     feedback: supply_wanted}
+  heat_pump_on: {kind: switch, topic: hybrid/heat_pump_on/set, feedback: heat_pump_enabled}
   heat_pump_setpoint:
-    {kind: number, topic: hybrid/heat_pump_setpoint/set, min: 20, max: 55, step: 0.5}
-  boiler_on: {kind: switch, topic: hybrid/boiler_on/set}
-  boiler_setpoint: {kind: number, topic: hybrid/boiler_setpoint/set, min: 20, max: 75, step: 0.5}
+    {kind: number, topic: hybrid/heat_pump_setpoint/set, min: 20, max: 55, step: 0.5,
+     feedback: heat_pump_wanted}
+  boiler_on: {kind: switch, topic: hybrid/boiler_on/set, safe: null, feedback: boiler_enabled}
+  boiler_setpoint:
+    {kind: number, topic: hybrid/boiler_setpoint/set, min: 20, max: 75, step: 0.5,
+     feedback: boiler_wanted}

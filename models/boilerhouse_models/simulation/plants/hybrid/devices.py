@@ -65,10 +65,11 @@ class HybridDevices:
             value = float(("OFF", "ON").index(payload) if name in _SWITCHES else payload)
         except ValueError:
             return []
-        if name and 0 <= value <= 90:
-            setattr(self.block.controls, name, value)
-            self._commanded_s[name] = self.time_s
-        return []
+        if not (name and 0 <= value <= 90):
+            return []
+        setattr(self.block.controls, name, bool(value) if name in _SWITCHES else value)
+        self._commanded_s[name] = self.time_s
+        return [("hybrid/controls", json.dumps(self.block.in_force))]
 
     def telemetry(self) -> list[Message]:
         block, pump, boiler = self.block, self.block.heat_pump, self.block.boiler
@@ -76,6 +77,7 @@ class HybridDevices:
             if self.time_s - commanded_s > DEAD_MAN_S:
                 setattr(block.controls, name, None)
         reports: dict[str, object] = {
+            "controls": block.in_force,
             "weather": {
                 "outdoor_c": self._read(block.weather.outdoor_c, 0.15),
                 "sun_w_m2": round(block.weather.roof_w_m2),

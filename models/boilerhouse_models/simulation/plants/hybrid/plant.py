@@ -83,10 +83,19 @@ class HybridBlock:
         )
 
     @property
-    def supply_setpoint_c(self) -> float:
-        if self.controls.supply_setpoint is not None:
-            return self.controls.supply_setpoint
-        return round(min(max(24 + 1.2 * (18 - self.weather.outdoor_c), 20.0), 60.0), 1)
+    def in_force(self) -> dict[str, float]:
+        """By the names of `Controls`."""
+        outdoor_c, supply_c = self.weather.outdoor_c, self.controls.supply_setpoint
+        if supply_c is None:
+            supply_c = round(min(max(24 + 1.2 * (18 - outdoor_c), 20.0), 60.0), 1)
+        own = {
+            "supply_setpoint": supply_c,
+            "heat_pump_on": outdoor_c > _OWN_SWITCHOVER_C,
+            "heat_pump_setpoint": supply_c + 2,
+            "boiler_on": outdoor_c <= _OWN_SWITCHOVER_C,
+            "boiler_setpoint": supply_c + 2,
+        }
+        return own | {name: v for name, v in vars(self.controls).items() if v is not None}
 
     def advance_to(self, time_s: float) -> None:
         while self.time_s < time_s:
@@ -96,7 +105,8 @@ class HybridBlock:
         self.time_s += step_s
         self.weather = weather = self._weather_at(self.time_s, self._seed)
         local, step_h = datetime.fromtimestamp(self.time_s, self._timezone), step_s / HOUR_S
-        reachable_c = max(min(self.supply_setpoint_c, self.buffer_c), self.return_c)
+        told = self.in_force
+        reachable_c = max(min(told["supply_setpoint"], self.buffer_c), self.return_c)
         self.supply_c += (reachable_c - self.supply_c) * (1 - math.exp(-step_s / _MIXING_LAG_S))
         for room in self.rooms:
             room.step(self.supply_c, weather, local, step_s)
@@ -105,16 +115,10 @@ class HybridBlock:
         self.heat_kw = _FLATS_A_STACK * heat_kw
         self.heat_kwh += self.heat_kw * step_h
         load_kw = self.heat_kw + BUFFER_LOSS_KW_K * (self.buffer_c - CELLAR_C)
-        pump, boiler, controls = self.heat_pump, self.boiler, self.controls
-        mild = weather.outdoor_c > _OWN_SWITCHOVER_C
+        pump, boiler = self.heat_pump, self.boiler
         # Each source makes up what the other leaves, so the higher setpoint takes the load.
-        setpoint_c = self._setpoint_c(controls.heat_pump_on, controls.heat_pump_setpoint, mild)
+        setpoint_c = told["heat_pump_setpoint"] if told["heat_pump_on"] else None
         pump.step(setpoint_c, self.buffer_c, load_kw - boiler.output_kw, weather.outdoor_c, step_s)
-        setpoint_c = self._setpoint_c(controls.boiler_on, controls.boiler_setpoint, not mild)
+        setpoint_c = told["boiler_setpoint"] if told["boiler_on"] else None
         boiler.step(setpoint_c, self.buffer_c, load_kw - max(pump.output_kw, 0.0), step_s)
         self.buffer_c += (pump.output_kw + boiler.output_kw - load_kw) * step_h / BUFFER_KWH_K
-
-    def _setpoint_c(self, on: float | None, setpoint_c: float | None, own: bool) -> float | None:
-        if not (own if on is None else on):
-            return None
-        return self.supply_setpoint_c + 2 if setpoint_c is None else setpoint_c
