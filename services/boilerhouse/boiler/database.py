@@ -1,6 +1,7 @@
 """What the boiler service keeps on disk: models, pushed forecasts and prices, and past plans."""
 
 import zlib
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -25,6 +26,14 @@ _MIGRATIONS = [
 ]
 _PLAN = TypeAdapter(Plan)
 T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class MarketPrices:
+    """Stored. In euros per kWh, before fees and tax."""
+
+    zone: str | None
+    spans: tuple[PriceSpan, ...]
 
 
 class Table(Generic[T]):
@@ -60,6 +69,7 @@ class BoilerDatabase:
         self.loops: Table[FittedLoop] = Table(database, "loop", FittedLoop)
         self.weather: Table[WeatherForecast] = Table(database, "weather", WeatherForecast)
         self.prices: Table[tuple[PriceSpan, ...]] = Table(database, "prices", tuple[PriceSpan, ...])
+        self.market: Table[MarketPrices] = Table(database, "market", MarketPrices)
 
     def add_plan(self, plan: Plan) -> None:
         with self._database.transaction() as connection:

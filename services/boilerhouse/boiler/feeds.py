@@ -1,7 +1,9 @@
-"""Weather forecasts and prices: fetched from Open-Meteo, or pushed over MQTT or REST."""
+"""Weather forecasts and prices: fetched, read from a file, or pushed over MQTT or REST."""
 
 import asyncio
 import json
+import math
+from contextlib import suppress
 from functools import partial
 from http.client import HTTPException
 from urllib.error import HTTPError
@@ -10,13 +12,24 @@ from urllib.request import urlopen
 from pydantic import ValidationError
 
 from boilerhouse.boiler.database import BoilerDatabase
+from boilerhouse.boiler.day_ahead import KEPT_S, DayAheadFeed
 from boilerhouse.infrastructure.bus.messages import PriceFeed
 from boilerhouse.infrastructure.runtime.service import Service
 from boilerhouse.infrastructure.runtime.threads import in_daemon_thread
+from boilerhouse.infrastructure.store.interface import StoreError
+from boilerhouse.operations.prices.history import PriceHistory
 from boilerhouse_models.basics.alarm import Alarm
 from boilerhouse_models.basics.errors import excerpt
-from boilerhouse_models.basics.times import HOUR_S, elapsed_s
+from boilerhouse_models.basics.times import DAY_S, HOUR_S, elapsed_s
 from boilerhouse_models.control.forecasts import open_meteo
+from boilerhouse_models.control.forecasts.day_ahead import (
+    QUARTER_S,
+    Spans,
+    between,
+    laid_over,
+    missing_alarm,
+    pushed_spans,
+)
 from boilerhouse_models.control.forecasts.feeds import (
     PUSHED,
     FeedError,
@@ -40,7 +53,16 @@ class Feeds:
         self._service, self._database = service, database
         self._site, self._clock = service.context.site, service.context.clock
         self._forecasts = database.weather.all()
-        self.prices = database.prices.all()
+        self._pushed = database.prices.all()
+        self._markets = {
+            name: DayAheadFeed(name, terms, self._site.timezone, database.market, self._on_prices)
+            for name, tariff in self._site.prices.items()
+            if (terms := tariff.day_ahead) and terms.source != "pushed"
+        }
+        self.prices = self._in_force()
+        self._history = PriceHistory(service.context)
+        self._recording: asyncio.Task[None] | None = None
+        self._recorded_quarter: float | None = None
         self._unsaved = False
         self._problems: dict[str, str] = {}
         self._fetch: asyncio.Task[None] | None = None
@@ -53,7 +75,14 @@ class Feeds:
 
     @property
     def alarms(self) -> list[Alarm]:
-        return [Alarm(alarm_id, text) for alarm_id, text in self._problems.items()]
+        site, now_s = self._site, self._clock.now_s()
+        alarms = [feed.alarm for feed in self._markets.values()]
+        alarms += [
+            missing_alarm(name, self.prices.get(name, ()), site.timezone, now_s)
+            for name, tariff in site.prices.items()
+            if tariff.day_ahead and (name not in self._markets or self._markets[name].has_tried)
+        ]
+        return [*(Alarm(*problem) for problem in self._problems.items()), *filter(None, alarms)]
 
     def weather(self, now_s: float) -> WeatherForecast | None:
         def rank(forecast: WeatherForecast) -> float:
@@ -71,6 +100,12 @@ class Feeds:
         if self._site.weather.open_meteo and idle and elapsed_s(self._fetched_s, now_s) >= wait_s:
             self._fetched_s = now_s
             self._fetch = asyncio.create_task(self._ask(self._site.weather.open_meteo))
+        for feed in self._markets.values():
+            feed.update(now_s)
+        idle = self._recording is None or self._recording.done()
+        if idle and any(self.prices.values()) and self._recorded_quarter != now_s // QUARTER_S:
+            self._recorded_quarter = now_s // QUARTER_S
+            self._recording = asyncio.create_task(self._record(now_s))
         if self._unsaved:
             await asyncio.to_thread(self._save)
 
@@ -83,24 +118,47 @@ class Feeds:
         await asyncio.to_thread(self._save)
 
     def close(self) -> None:
-        if self._fetch:
-            self._fetch.cancel()
+        for task in filter(None, (self._fetch, self._recording)):
+            task.cancel()
+        for feed in self._markets.values():
+            feed.close()
+
+    def _in_force(self) -> dict[str, Spans]:
+        now_s = self._clock.now_s()
+        return self._pushed | {
+            name: laid_over(
+                between(feed.spans, now_s - DAY_S, math.inf), self._pushed.get(name, ())
+            )
+            for name, feed in self._markets.items()
+        }
+
+    def _on_prices(self) -> None:
+        self.prices, self._recorded_quarter = self._in_force(), None
+        self._service.wake()
+
+    async def _record(self, now_s: float) -> None:
+        for name in self._site.prices:
+            market = self._markets[name].spans if name in self._markets else ()
+            layers = market, self._pushed.get(name, ())
+            # Ingest reports a store that is away, and the next quarter-hour makes up for it.
+            with suppress(StoreError):
+                await in_daemon_thread(self._history.record, name, *layers, (now_s - KEPT_S, now_s))
 
     def _keep_weather(self, forecast: WeatherForecast) -> None:
         self._forecasts, self._unsaved = self._forecasts | {forecast.source: forecast}, True
         self._service.wake()
 
     def _keep_prices(self, feed: PriceFeed) -> None:
-        old = self.prices.get(feed.name, ())
+        old = self._pushed.get(feed.name, ())
         spans = feed.spans and merged_spans(old, feed.spans, self._clock.now_s())
-        self.prices, self._unsaved = self.prices | {feed.name: spans}, True
-        self._service.wake()
+        self._pushed, self._unsaved = self._pushed | {feed.name: spans}, True
+        self._on_prices()
 
     def _save(self) -> None:
         self._unsaved = False
         for source, forecast in self._forecasts.items():
             self._database.weather.put(source, forecast)
-        for name, spans in self.prices.items():
+        for name, spans in self._pushed.items():
             self._database.prices.put(name, spans)
 
     def _on_message(self, price: str | None, topic: str, payload: bytes, _: bool) -> None:
@@ -114,7 +172,8 @@ class Feeds:
             if len(payload) > _MOST_BYTES:
                 raise FeedError("it is over 1 MB.")
             if payload and price:
-                spans = PricePush.model_validate_json(payload).spans(self._site.timezone, now_s)
+                push, tariff = PricePush.model_validate_json(payload), self._site.prices[price]
+                spans = pushed_spans(push, tariff, self._site.timezone, now_s)
                 self._keep_prices(PriceFeed(name=price, spans=spans))
             elif payload:
                 self._keep_weather(

@@ -19,7 +19,11 @@ from boilerhouse.cli.common import (
     with_settings,
 )
 from boilerhouse.cli.schema import with_schema_beside
-from boilerhouse.diagnostics.site_warnings import check_addresses, running_warnings
+from boilerhouse.diagnostics.site_warnings import (
+    check_addresses,
+    check_price_files,
+    running_warnings,
+)
 from boilerhouse.infrastructure.clock import Clock
 from boilerhouse.infrastructure.context import Context, load_site
 from boilerhouse.infrastructure.runtime.site_files import SiteFiles
@@ -83,6 +87,7 @@ def _check(site: Path, data_dir: Path, as_json: bool) -> None:
     try:
         checked, warnings = load_site(site)
         check_addresses(checked, site)
+        check_price_files(checked, site)
     except DocumentError as error:
         if as_json:
             print_json({"valid": False, "errors": [asdict(p) for p in error.problems]})

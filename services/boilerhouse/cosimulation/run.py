@@ -7,6 +7,7 @@ from dataclasses import replace
 from boilerhouse.cosimulation.history import RunHistory
 from boilerhouse.cosimulation.learner import LockStepLearner
 from boilerhouse.cosimulation.lines import Line, LineError, parse_line
+from boilerhouse.cosimulation.prices import LockStepPrices
 from boilerhouse.infrastructure.context import Context
 from boilerhouse.infrastructure.measurements import COMMAND, READING
 from boilerhouse.infrastructure.store import FILE_NAME, open_store
@@ -41,6 +42,7 @@ class Cosimulation:
         self._learner = LockStepLearner(context)
         self.controllers = Controllers(site, _boiler_room(site))
         self.controllers.models_and_forecasts = self._learner.at_start
+        self._prices = LockStepPrices(site, self._learner.at_start)
         self._decoder, self._latest = Decoder(site), Latest(site)
         self._monitor = Monitor(site, Records())
         self._history: RunHistory | None = None
@@ -82,7 +84,7 @@ class Cosimulation:
         known = self._learner.update(controllers.models_and_forecasts, history, now_s)
         if line.weather:
             known = replace(known, weather=line.weather, revision=known.revision + 1)
-        controllers.models_and_forecasts = known
+        controllers.models_and_forecasts = self._prices.update(known, now_s)
         self._values = self._latest.fresh(now_s)
         self._requests = controllers.requests(self._values, now_s)
         before = self._commands()
@@ -131,6 +133,7 @@ class Cosimulation:
             supply_targets_c=supply_targets_c(site, controllers.state),
         )
         reported = [*controllers.alarms, *gate_alarms(controllers.actuator_states)]
+        reported += self._prices.alarms
         self._monitor.step(moment, reported, self._listening_s)
 
     def _commands(self) -> dict[str, float]:
@@ -148,6 +151,7 @@ class Cosimulation:
         """As `GET /alarms` lists them."""
         states, controllers = self._monitor.records.alarm_states, self.controllers
         reported = [*controllers.alarms, *gate_alarms(controllers.actuator_states)]
+        reported += self._prices.alarms
         names = {name for name in states.raised if not states.standing[name].reported}
         names |= {alarm.id for alarm in reported if kind_of(self._site, alarm.id).enabled}
         covered = {c for n in names & states.standing.keys() for c in states.standing[n].covers}

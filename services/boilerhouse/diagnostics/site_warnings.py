@@ -4,7 +4,9 @@ import os
 from pathlib import Path
 
 from boilerhouse.infrastructure.context import Context
-from boilerhouse_models.site.fields import Finding
+from boilerhouse.operations.prices.file import read_price_file
+from boilerhouse_models.control.forecasts.feeds import FeedError
+from boilerhouse_models.site.fields import Finding, KeyPath
 from boilerhouse_models.site.removed_parts import SECTIONS
 from boilerhouse_models.site.schema import Mode, Site
 from boilerhouse_models.site.yaml_file.document import Document, DocumentError, Problem
@@ -16,6 +18,9 @@ def running_warnings(context: Context, mode: Mode, path: Path) -> list[Problem]:
     if mode == "auto" and not context.site.notifications:
         said = "it runs in auto with no way to notify anyone of an alarm."
         findings.append((("site", "mode"), f"{said} Add 'notifications', and a 'heartbeat'."))
+    for place, file in _price_files(context.site):
+        if not file.exists():
+            findings.append((place, f"there is no file {file} yet."))
     if (context.data_dir / context.site.id).is_dir():
         from boilerhouse.diagnostics.removals import unacknowledged_removals
 
@@ -33,3 +38,21 @@ def check_addresses(site: Site, path: Path) -> None:
         document = Document(path.read_bytes(), os.environ)
         problems = [document.problem(("notifications", name, "url"), wrong) for name in unknown]
         raise DocumentError(str(path), problems)
+
+
+def check_price_files(site: Site, path: Path) -> None:
+    for place, file in _price_files(site):
+        try:
+            if file.exists():
+                read_price_file(file, site.timezone)
+        except FeedError as error:
+            problem = Document(path.read_bytes(), os.environ).problem(place, f"{error}.")
+            raise DocumentError(str(path), [problem]) from None
+
+
+def _price_files(site: Site) -> list[tuple[KeyPath, Path]]:
+    return [
+        (("prices", name, "day_ahead", "file"), Path(tariff.day_ahead.file))
+        for name, tariff in site.prices.items()
+        if tariff.day_ahead and tariff.day_ahead.file
+    ]

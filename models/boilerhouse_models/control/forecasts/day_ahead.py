@@ -7,9 +7,15 @@ from decimal import Decimal
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
-from boilerhouse_models.basics.times import HOUR_S, format_time, midnight_s
-from boilerhouse_models.control.forecasts.feeds import MOST_EUR_PER_MWH, FeedError, PriceSpan
-from boilerhouse_models.site.sections.weather_and_prices import DayAhead
+from boilerhouse_models.basics.alarm import Alarm
+from boilerhouse_models.basics.times import DAY_S, HOUR_S, format_time, midnight_s
+from boilerhouse_models.control.forecasts.feeds import (
+    MOST_EUR_PER_MWH,
+    FeedError,
+    PricePush,
+    PriceSpan,
+)
+from boilerhouse_models.site.sections.weather_and_prices import DayAhead, Tariff
 
 Spans = tuple[PriceSpan, ...]
 QUARTER_S = 900.0
@@ -86,6 +92,26 @@ def due_until_s(now_s: float, from_hour: int) -> float:
     """The end of the market's day, or from that hour on the end of the next."""
     local = datetime.fromtimestamp(now_s, MARKET_ZONE)
     return midnight_s(local.date() + timedelta(days=1 + (local.hour >= from_hour)), MARKET_ZONE)
+
+
+def pushed_spans(push: PricePush, tariff: Tariff, timezone: tzinfo, now_s: float) -> Spans:
+    spans = push.spans(timezone, now_s)
+    if push.is_of_the_market(tariff) and tariff.day_ahead:
+        if tariff.day_ahead.fee_periods and spans[-1].end_s - spans[0].start_s > 100 * DAY_S:
+            raise FeedError("steps: they cover over 100 days.")
+        return with_fees(tariff.day_ahead, spans, timezone)
+    return spans
+
+
+def missing_alarm(name: str, spans: Spans, timezone: tzinfo, now_s: float) -> Alarm | None:
+    if (gap_s := first_gap_s(spans, now_s, due_until_s(now_s, LATE_H))) is None:
+        return None
+    if gap_s <= now_s:
+        text = "There is no day-ahead price for now, so the site file's price stands in."
+    else:
+        since = f"{datetime.fromtimestamp(gap_s, timezone):%Y-%m-%d %H:%M}"
+        text = f"Day-ahead prices are missing from {since}. The site file's price will stand in."
+    return Alarm(f"prices.{name}:no_prices", text)
 
 
 def _ends(span: PriceSpan) -> tuple[float, float]:

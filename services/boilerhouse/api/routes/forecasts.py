@@ -9,6 +9,7 @@ from boilerhouse.api.backend import Backend
 from boilerhouse.api.dependencies import Caller, SiteBackend
 from boilerhouse.infrastructure.bus.messages import AuditEntry, Nothing, PriceFeed, WeatherFeed
 from boilerhouse_models.basics.errors import find
+from boilerhouse_models.control.forecasts.day_ahead import between, pushed_spans
 from boilerhouse_models.control.forecasts.demand import Demand
 from boilerhouse_models.control.forecasts.feeds import PricePush, WeatherPush
 from boilerhouse_models.control.forecasts.prices import prices_at
@@ -37,8 +38,11 @@ class DemandView(BaseModel):
 
 
 class PriceStepView(BaseModel):
+    """`fallback` says that the site file's price stands in for a day-ahead price."""
+
     time: str
     per_kwh: Decimal
+    fallback: bool = False
 
 
 class PricesView(BaseModel):
@@ -103,7 +107,13 @@ async def list_prices(backend: SiteBackend) -> list[PricesView]:
             times_s, prices_at(tariff, pushed.get(name, ()), site.timezone, times_s), strict=True
         )
         steps = [
-            PriceStepView(time=backend.local(time_s), per_kwh=price) for time_s, price in pairs
+            PriceStepView(
+                time=backend.local(time_s),
+                per_kwh=price,
+                fallback=bool(tariff.day_ahead)
+                and not between(pushed.get(name, ()), time_s, time_s + 1),
+            )
+            for time_s, price in pairs
         ]
         views.append(PricesView(id=name, currency=site.site.currency, steps=steps))
     return views
@@ -117,9 +127,8 @@ async def get_prices(id: str, backend: SiteBackend) -> PricesView:
 @router.put("/prices/{id}")
 async def put_prices(id: str, body: PricePush, backend: SiteBackend, by: Caller) -> PricesView:
     """Lays prices over the site file's, and over those pushed before, for the time they cover."""
-    find("price", id, backend.site.prices)
-    now_s = backend.clock.now_s()
-    spans = body.spans(backend.site.timezone, now_s)
+    tariff, now_s = find("price", id, backend.site.prices), backend.clock.now_s()
+    spans = pushed_spans(body, tariff, backend.site.timezone, now_s)
     await _push(backend, "prices", PriceFeed(name=id, spans=spans))
     reason = f"Pushed for {backend.local(spans[0].start_s)} to {backend.local(spans[-1].end_s)}"
     await backend.note(AuditEntry(time_s=now_s, kind="prices", target=id, source=by, reason=reason))
@@ -137,7 +146,8 @@ async def withdraw_prices(id: str, backend: SiteBackend, by: Caller) -> PricesVi
 
 
 async def _push(backend: Backend, method: str, feed: BaseModel) -> None:
-    if not backend.site.has_boiler_room:
+    is_billed = method == "prices" and any(p.day_ahead for p in backend.site.prices.values())
+    if not (backend.site.has_boiler_room or is_billed):
         raise HTTPException(422, "The site has no zone, boiler or chiller that could use it.")
     await backend.call("boiler", method, feed, Nothing)
 

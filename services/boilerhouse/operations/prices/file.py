@@ -18,6 +18,7 @@ from boilerhouse_models.control.forecasts.day_ahead import Spans, market_price, 
 from boilerhouse_models.control.forecasts.feeds import FeedError
 
 _MOST_BYTES = 10_000_000
+_MOST_TITLE_LINES = 20
 # What each unit is in EUR/MWh, by a heading's letters.
 _UNITS = {r"(eur|euro|€)(per)?mwh": 1, r"(ct|cents?)(per)?kwh": 10, r"(eur|euro|€)(per)?kwh": 1000}
 _NUMBER = re.compile(r"[+-]?(\d{1,9}([.,]\d{0,20})?|[.,]\d{1,20})([eE][+-]?\d{1,2})?")
@@ -68,8 +69,12 @@ def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
     lines = [
         "" if line.lstrip('"').startswith(("#", "sep=")) else line for line in text.splitlines()
     ]
-    heading = next((line for line in lines if line.strip()), "")
-    delimiter = next((each for each in "\t;" if each in heading), ",")
+    # A title may stand above the headings, and may name the unit too.
+    named = [index for index, line in enumerate(lines[:_MOST_TITLE_LINES]) if _factors(line)]
+    first = named[-1] if named else 0
+    lines[:first] = [""] * first
+    heading = lines[first] if lines else ""
+    delimiter = next((each for each in "\t;|" if each in heading), ",")
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     for row in reader:
         if any(cells := [cell.strip() for cell in row]):
@@ -100,13 +105,13 @@ def _spans(text: str, timezone: tzinfo) -> Spans:
     return spans
 
 
+def _factors(heading: str) -> list[int]:
+    letters = re.sub(r"[^a-z€]", "", heading.casefold())
+    return [factor for unit, factor in _UNITS.items() if re.search(unit, letters)]
+
+
 def _columns(headings: list[str]) -> tuple[int, int, int]:
-    found = [
-        (index, factor)
-        for index, heading in enumerate(headings)
-        for unit, factor in _UNITS.items()
-        if re.search(unit, re.sub(r"[^a-z€]", "", heading.casefold()))
-    ]
+    found = [(i, factor) for i, heading in enumerate(headings) for factor in _factors(heading)]
     if len(found) != 1 or len(headings) < 2:
         raise FeedError(
             "its first line must name the time and one price with its unit, as in "
@@ -118,6 +123,8 @@ def _columns(headings: list[str]) -> tuple[int, int, int]:
 
 
 def _time_s(text: str, timezone: tzinfo, near_s: float | None) -> float:
+    if re.fullmatch(r"\d{4}-?\d\d-?\d\d", text):
+        raise FeedError(f"{excerpt(text)} has no time of day")
     if match := _DAY_FIRST.fullmatch(text):
         day, month, year, hour, rest = match.groups()
         text = f"{year}-{month:0>2}-{day:0>2}T{hour:0>2}{rest}"

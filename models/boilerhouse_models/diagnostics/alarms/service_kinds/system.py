@@ -33,6 +33,11 @@ KINDS = (
         action=N_("Read the message and the log."),
     ),
     AlarmKind(
+        "no_prices",
+        cause=N_("The day-ahead prices are late, or their source has failed."),
+        action=N_("Check the source of the prices. Heating goes on at the site file's price."),
+    ),
+    AlarmKind(
         "refused",
         cause=N_("What was sent does not fit."),
         action=N_("Read the message and correct the sender."),
