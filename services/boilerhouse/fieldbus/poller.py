@@ -45,7 +45,7 @@ class Poller(threading.Thread):
         self._wake, self._stopping = threading.Event(), False
         self._link_problem: str | None = None
         self._silent: dict[str, str] = {}
-        self._warnings: dict[str, tuple[str, ...]] = {}
+        self.warnings: dict[str, tuple[str, ...]] = {}
         self._refusals: dict[str, Write] = {}
         self._refused_why: dict[str, str] = {}
 
@@ -73,7 +73,7 @@ class Poller(threading.Thread):
             return [Alarm(f"bus.{self.name}:unreachable", said)]
         alarms = []
         for unit in (turn.unit for turn in self.schedule.turns):
-            warnings = [*self._warnings.get(unit.topic, ())]
+            warnings = [*self.warnings.get(unit.topic, ())]
             warnings += [
                 f"'{name}' was not set to {write.value:g}, as {self._refused_why[name]}"
                 for name, write in self._refusals.copy().items()
@@ -131,7 +131,7 @@ class Poller(threading.Thread):
         else:
             self.polled_s[unit.topic] = self.now_s()
             self.schedule.answered(turn, self.now_s())
-            self._link_problem, self._warnings[unit.topic] = None, answer.warnings
+            self._link_problem, self.warnings[unit.topic] = None, answer.warnings
             self._silent.pop(unit.topic, None)
             self._on_values(unit, answer.values)
 

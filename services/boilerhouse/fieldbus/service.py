@@ -32,6 +32,7 @@ _LETTING_GO_S = 10.0
 _STOP_WAIT_S, _SAVE_EVERY_S = 6.0, 5.0
 # All that waits is written each time, so a long backlog is saved less often, to spare the disk.
 _SAVED_VALUES_PER_S = 200
+_Warnings = dict[str, tuple[str, ...]]
 
 
 class FieldbusService(Service):
@@ -65,6 +66,7 @@ class FieldbusService(Service):
             )
             for name, driver in drivers.items()
         }
+        self._warnings = self._memory.load("warnings", _Warnings, _Warnings())
         for name, actuator in site.actuators.items():
             if actuator.bus:
                 self.bus.subscribe(actuator.topic, partial(self._on_command, name))
@@ -76,6 +78,8 @@ class FieldbusService(Service):
         ages_s = {topic: now_s - time_s for topic, time_s in self._polled.items()}
         for poller in self._pollers.values():
             poller.schedule.resume(ages_s, poller.now_s())
+            if poller.schedule.is_rationed:  # The next readout may be hours away.
+                poller.warnings.update(self._warnings)
             poller.start()
 
     async def cycle(self) -> None:
@@ -182,11 +186,20 @@ class FieldbusService(Service):
             changes.append(("unsent", list[Dated], unsent))
         if (meter_ids := self._meter_ids.copy()) != self._saved_meter_ids:
             changes.append(("meter_ids", dict[str, str], meter_ids))
+        warnings = {
+            turn.unit.topic: said
+            for poller in self._pollers.values()
+            if poller.schedule.is_rationed
+            for turn in poller.schedule.turns
+            if (said := poller.warnings.get(turn.unit.topic))
+        }
+        if warnings != self._warnings:
+            changes.append(("warnings", _Warnings, warnings))
         if polled != self._polled:
             changes.append(("polled", dict[str, float], polled))
         if self._settings != self._saved_settings:
             changes.append(("settings", Settings, self._settings))
-        self._polled, self._saved_settings = polled, self._settings
+        self._polled, self._saved_settings, self._warnings = polled, self._settings, warnings
         self._saved_unsent, self._saved_meter_ids = unsent, meter_ids
         with suppress(sqlite3.Error, OSError):  # A failing disk has an alarm of its own.
             for change in changes:

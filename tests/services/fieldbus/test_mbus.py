@@ -160,7 +160,7 @@ def test_over_a_serial_port(tmp_path):
 
 
 @pytest.mark.long
-def test_a_crash_forgets_neither_a_waiting_readout_nor_the_meters_number(
+def test_a_crash_forgets_no_waiting_readout_no_warning_and_no_meters_number(
     boilerhouse, mosquitto, line
 ):
     def saved(key, kind):
@@ -168,6 +168,7 @@ def test_a_crash_forgets_neither_a_waiting_readout_nor_the_meters_number(
 
     site = boilerhouse
     site.write_site(HEAD, mosquitto.section, site_text(line.link, keys="every_s: 21600"))
+    line.meters[5] = SimulatedMeter("12345678", status=0x04, pages=PAGES)
     mosquitto.stop()
     process = site.start("run", "fieldbus")
     eventually(lambda: saved("polled", dict))
@@ -178,6 +179,7 @@ def test_a_crash_forgets_neither_a_waiting_readout_nor_the_meters_number(
     site.run("ingest", "api")
     process = site.run("fieldbus")
     eventually(lambda: [each["value"] for each in site.get("points/heat/readings")] == [1500])
+    eventually(lambda: "a low battery" in str(site.get("alarms")))
     site.stop(process)
     assert len(line.requests) == requests
     assert saved("unsent", list) == []
