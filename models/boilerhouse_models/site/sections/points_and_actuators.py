@@ -41,6 +41,7 @@ from boilerhouse_models.site.sections.point_sources import (
 _STEERED_WRITES_PER_DAY = 24
 _NOT_OFFSET = (Quantity.STATE, Quantity.ENERGY, Quantity.VOLUME, Quantity.COUNT)
 _OF_MESSAGES = {*Source.model_fields, "also", "poll", "fault_words", "fault_path", "follow_unit"}
+_ONE_OR_MORE_POINTERS = BeforeValidator(listed, json_schema_input_type=Pointer | list[Pointer])
 _OF_MESSAGES |= {"loose_time", "on_change", "before", "after", "payload", "stop", "resume"}
 
 
@@ -63,7 +64,7 @@ class Point(BusSource, Source):
     also: tuple[OtherSource, ...] = ()
     states: dict[str, bool] = Field(default_factory=dict)
     fault_words: TextList = ()
-    fault_path: Annotated[tuple[Pointer, ...], BeforeValidator(listed)] | None = None
+    fault_path: Annotated[tuple[Pointer, ...], _ONE_OR_MORE_POINTERS] | None = None
     follow_unit: bool = False
     loose_time: bool = False
     on_change: bool = False
