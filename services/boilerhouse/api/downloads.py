@@ -1,5 +1,6 @@
 """Answers that are files, and the query parameters that ask for one."""
 
+import re
 from typing import Annotated, Any
 
 from fastapi import Query, Response
@@ -19,11 +20,19 @@ def or_a_file(model: Any) -> dict[str, Any]:
 
 
 def file_answer(content: bytes, name: str, kind: Format) -> Response:
-    """`name` holds nothing that needs quoting."""
     shown = "inline" if kind.is_page else "attachment"
+    return attachment(content, f"{name}.{kind}", kind.media_type, shown)
+
+
+def attachment(content: bytes, name: str, media_type: str, shown: str = "attachment") -> Response:
     headers = {
-        "Content-Disposition": f'{shown}; filename="{name}.{kind}"',
+        "Content-Disposition": f'{shown}; filename="{plain_file_name(name)}"',
         "X-Content-Type-Options": "nosniff",
         "Cache-Control": "no-store",
     }
-    return Response(content, media_type=kind.media_type, headers=headers)
+    return Response(content, media_type=media_type, headers=headers)
+
+
+def plain_file_name(name: str) -> str:
+    """With nothing that a header or a path would read a meaning into. Unlike names stay unlike."""
+    return re.sub(r"[^A-Za-z0-9._-]", lambda found: f"~{ord(found[0]):x}~", name)

@@ -2,6 +2,7 @@
 
 import asyncio
 import math
+import re
 import sqlite3
 import time
 from collections import OrderedDict
@@ -23,6 +24,8 @@ _MOST_URL_BYTES = 8000
 _BURST_S = 10.0
 _BODY_TIMEOUT_S = 30.0
 _MOST_CALLERS = 10_000
+# Its body is a file, which the route reads itself, under limits of its own.
+_UPLOAD = re.compile(r"/api/v1/sites/[^/]+/imports")
 
 
 class RateLimit:
@@ -56,11 +59,12 @@ class RequestChecks:
         try:
             token_record = self._admit(scope)
             sends = token_record and scope["method"] not in READING_METHODS
-            body = await _body(scope, receive) if sends else b""
+            uploads = sends and _UPLOAD.fullmatch(scope["path"])
+            body = await _body(scope, receive) if sends and not uploads else b""
         except HTTPException as refusal:
             answer = JSONResponse({"detail": refusal.detail}, refusal.status_code, refusal.headers)
             return await answer(scope, receive, send)
-        unread: list[Message] = [{"type": "http.request", "body": body}]
+        unread: list[Message] = [] if uploads else [{"type": "http.request", "body": body}]
 
         async def replay() -> Message:
             return unread.pop() if unread else await receive()

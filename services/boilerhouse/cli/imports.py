@@ -37,8 +37,8 @@ from boilerhouse.operations.imports.options import (
     LogOptions,
     with_times,
 )
+from boilerhouse.operations.imports.report import file_report, import_report
 from boilerhouse_models.basics.plurals import counted
-from boilerhouse_models.basics.times import format_time
 
 if TYPE_CHECKING:
     from boilerhouse.operations.imports.importer import Imported
@@ -143,7 +143,7 @@ def replay(
     with progress_bar(file.name) as on_progress:
         result = asyncio.run(replay_rows(context, rows, as_live, rate, on_progress))
     if as_json:
-        print_json(_file_report(log) | {"rows": len(rows)} | asdict(result))
+        print_json(file_report(log) | {"rows": len(rows)} | asdict(result))
     else:
         print(
             f"{file}: published {counted(len(rows), 'row')} as "
@@ -159,43 +159,23 @@ def replay(
         )
 
 
-def _file_report(log: LogFile) -> dict[str, object]:
-    return {
-        "file": log.name,
-        "time_column": log.time_column,
-        "columns": log.columns,
-        "absent_columns": log.absent_columns,
-        "skipped_rows": _counted(log.skipped),
-    }
-
-
 def _import_report(
     context: Context, log: LogFile, result: "Imported", quiet: bool
 ) -> dict[str, object]:
-    first, last = (
-        format_time(time_s, context.site.timezone) if time_s else None
-        for time_s in (result.first_s, result.last_s)
-    )
-    silent = [point for point in log.columns if point not in result.points]
+    report = import_report(log, result, context.site.timezone)
     if not quiet:
-        span = f", {first} to {last}" if first else ""
+        span = f", {report['from']} to {report['to']}" if report["from"] else ""
         print(
             f"{log.name}: stored {counted(result.readings, 'reading')} from "
             f"{counted(result.rows, 'row')}{span}."
         )
         _print_file_notes(log)
-        if silent:
+        if silent := report["without_readings"]:
             print(f"  No readings for: {_some(silent)}.")
         _print_problems("Values set aside", result.rejected)
     for warning in result.warnings:
         warn(warning)
-    counts = {"rows": result.rows, "readings": result.readings, "from": first, "to": last}
-    return (
-        _file_report(log)
-        | counts
-        | {"rejected_values": _counted(result.rejected), "without_readings": silent}
-        | {"warnings": result.warnings}
-    )
+    return report
 
 
 def _print_file_notes(log: LogFile) -> None:
@@ -212,10 +192,6 @@ def _print_file_notes(log: LogFile) -> None:
 def _some(names: list[str]) -> str:
     more = len(names) - _MOST_NAMED
     return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
-
-
-def _counted(problems: ProblemCount) -> dict[str, object]:
-    return {"count": problems.count, "examples": problems.examples}
 
 
 def _print_problems(title: str, problems: ProblemCount) -> None:

@@ -78,9 +78,7 @@ class EnergyReport:
 def energy_report(site: Site, span: Span, baseline: Span | None, records: Records) -> EnergyReport:
     building, notes = site.building, list[str]()
     heat = [name for name in (building.heating, building.hot_water_heat) if name]
-    in_flats = [name for flat in site.flats.values() for name in flat.heating]
-    in_flats = [name for name in in_flats if meter_unit(site, site.meters[name]) == "kWh"]
-    if not (counted := list(building.fuel) or heat or in_flats):
+    if not (counted := counted_meters(site)):
         raise BoilerhouseError("The report needs 'building.fuel' or 'building.heating'. Add one.")
     if baseline and not building.outdoor:
         raise BoilerhouseError("Savings need the weather. Add 'building.outdoor', a point.")
@@ -90,8 +88,8 @@ def energy_report(site: Site, span: Span, baseline: Span | None, records: Record
     if not (coverage := min(float(year.days[name].known.mean()) for name in counted)):
         raise BoilerhouseError(f"There are no readings of {', '.join(counted)} for that period.")
     bought = [_purchase(site, year, name, notes) for name in building.fuel]
-    daily_kwh = _daily_kwh(site, year, counted)
-    energy_kwh, heat_kwh = float(daily_kwh.sum()), float(_daily_kwh(site, year, heat).sum())
+    daily_kwh = kwh_by_day(site, year, counted)
+    energy_kwh, heat_kwh = float(daily_kwh.sum()), float(kwh_by_day(site, year, heat).sum())
     area_m2 = building.area_m2 or float(total(flat.area_m2 for flat in site.flats.values()))
     capacity_kw = building.capacity_kw or sum(
         source.max_kw for source in site.heat_sources.values()
@@ -102,7 +100,7 @@ def energy_report(site: Site, span: Span, baseline: Span | None, records: Record
     saved = None
     if baseline:
         then = records.year(baseline, counted, weather=True)
-        saved = savings(_observed(site, then, counted), _observed(site, year, counted))
+        saved = savings(observed(site, then, counted), observed(site, year, counted))
     share = saved.saved_kwh / energy_kwh if saved and energy_kwh else None
     return EnergyReport(
         building=building.name,
@@ -130,7 +128,16 @@ def energy_report(site: Site, span: Span, baseline: Span | None, records: Record
     )
 
 
-def _daily_kwh(site: Site, year: Year, names: list[str]) -> Floats:
+def counted_meters(site: Site) -> list[str]:
+    """Those whose sum is the building's energy: of its fuel, its heat, or its flats' heat."""
+    building = site.building
+    heat = [name for name in (building.heating, building.hot_water_heat) if name]
+    in_flats = [name for flat in site.flats.values() for name in flat.heating]
+    in_flats = [name for name in in_flats if meter_unit(site, site.meters[name]) == "kWh"]
+    return list(building.fuel) or heat or in_flats
+
+
+def kwh_by_day(site: Site, year: Year, names: list[str]) -> Floats:
     daily_kwh = np.zeros(len(year.span))
     for name in names:
         factors = kwh_per_unit(site, site.meters[name], year.span.days)
@@ -144,7 +151,7 @@ def _known(year: Year, names: list[str]) -> Floats:
 
 def _purchase(site: Site, year: Year, name: str, notes: list[str]) -> Purchase:
     meter, days = site.meters[name], year.days[name]
-    amount, energy_kwh = float(days.amounts.sum()), float(_daily_kwh(site, year, [name]).sum())
+    amount, energy_kwh = float(days.amounts.sum()), float(kwh_by_day(site, year, [name]).sum())
     unit, cost, co2_kg = meter_unit(site, meter), None, None
     try:
         cost = total(item.amount for item in priced(site, name, year.span, days.amounts))
@@ -168,14 +175,14 @@ def _efficiency(site: Site, year: Year, heat: list[str]) -> float | None:
     if not (heat and fuel):
         return None
     known = _known(year, [*heat, *fuel]) >= _ALL_KNOWN
-    heat_kwh, fuel_kwh = (_daily_kwh(site, year, names)[known].sum() for names in (heat, fuel))
+    heat_kwh, fuel_kwh = (kwh_by_day(site, year, names)[known].sum() for names in (heat, fuel))
     return round(float(heat_kwh / fuel_kwh), 4) if fuel_kwh else None
 
 
-def _observed(site: Site, year: Year, names: list[str]) -> Observed:
+def observed(site: Site, year: Year, names: list[str]) -> Observed:
     known = _known(year, names) >= _ALL_KNOWN
     is_read = np.all([year.days[name].distance_s <= DAY_S / 2 for name in names], axis=0)
-    return Observed(np.where(known, _daily_kwh(site, year, names), np.nan), year.outdoor_c, is_read)
+    return Observed(np.where(known, kwh_by_day(site, year, names), np.nan), year.outdoor_c, is_read)
 
 
 def _saved_cost(site: Site, year: Year, share: float | None) -> Decimal | None:

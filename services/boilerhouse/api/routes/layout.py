@@ -7,6 +7,7 @@ from pydantic import BaseModel
 
 from boilerhouse.api.circuits import Circuit, circuits_of
 from boilerhouse.api.dependencies import SiteBackend
+from boilerhouse.operations.imports.upload import MOST_UPLOAD_BYTES
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.points_and_actuators import Actuator, Number
 
@@ -26,6 +27,13 @@ class ActuatorLayout(BaseModel):
     step: float | None = None
 
 
+class RegisterLayout(BaseModel):
+    """A meter that can be read by hand, in the unit that it shows."""
+
+    unit: str
+    flat: str | None
+
+
 class Layout(BaseModel):
     """`now` is the site's own clock. `meters` gives each one's label, if it has one."""
 
@@ -36,7 +44,9 @@ class Layout(BaseModel):
     points: dict[str, PointLayout]
     actuators: dict[str, ActuatorLayout]
     meters: dict[str, str | None]
+    registers: dict[str, RegisterLayout]
     flats: list[str]
+    most_upload_bytes: int
 
 
 @router.get("/layout")
@@ -46,6 +56,7 @@ async def get_layout(backend: SiteBackend) -> Layout:
 
 
 def layout_of(site: Site, now: str) -> Layout:
+    flat_of = {m: name for name, f in site.flats.items() for m in (*f.heating, *f.hot_water)}
     return Layout(
         name=site.building.name,
         now=now,
@@ -57,7 +68,13 @@ def layout_of(site: Site, now: str) -> Layout:
         },
         actuators={name: _actuator(each) for name, each in site.actuators.items()},
         meters={name: meter.label for name, meter in site.meters.items()},
+        registers={
+            name: RegisterLayout(unit=site.points[point].unit, flat=flat_of.get(name))
+            for name, meter in site.meters.items()
+            if (point := meter.register_point)
+        },
         flats=list(site.flats),
+        most_upload_bytes=MOST_UPLOAD_BYTES,
     )
 
 
