@@ -14,6 +14,7 @@ from boilerhouse.gate.clock_steps import Moment
 from boilerhouse.gate.database import GateDatabase
 from boilerhouse.infrastructure.bus.messages import AuditEntry, AuditQuery
 from boilerhouse.infrastructure.context import Context
+from boilerhouse.infrastructure.runtime.audit import AUTOMATIC_KINDS
 from boilerhouse.infrastructure.runtime.saved_state import SavedState
 from boilerhouse_models.basics.alarm import Alarm
 from boilerhouse_models.control.gate.frost_detection import FrostState
@@ -101,6 +102,7 @@ class GateStorage:
             entry
             for entry in reversed(self._unwritten.entries)
             if query.start_s <= entry.time_s < query.end_s and query.target in (None, entry.target)
+            and not (query.by_people and entry.kind in AUTOMATIC_KINDS)
         ][: query.limit]
         stored = await asyncio.to_thread(self._records.audit, query)
         entries = [entry for entry in waiting if entry not in stored] + stored

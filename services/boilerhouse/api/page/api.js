@@ -24,9 +24,9 @@ export class Api {
   }
 
   /** A plain link cannot carry the token, so the file is fetched and then handed over. */
-  async download(route) {
+  async download(method, route, timeoutS) {
     const link = document.createElement("a");
-    await this.#call("GET", route, undefined, 120, async (answer) => {
+    await this.#call(method, route, undefined, timeoutS, async (answer) => {
       link.download = /filename="(.+)"/.exec(answer.headers.get("Content-Disposition"))?.[1] ?? "";
       link.href = URL.createObjectURL(await answer.blob());
     });
@@ -35,12 +35,13 @@ export class Api {
   }
 
   async #call(method, route, body, timeoutS, read) {
+    const isFile = body instanceof Blob;
     let answer, detail;
     try {
       answer = await fetch(`api/v1/${route}`, {
         method,
-        headers: { Authorization: `Bearer ${this.#token}`, "Content-Type": "application/json", "Boilerhouse-Language": language },
-        body: JSON.stringify(body),
+        headers: { Authorization: `Bearer ${this.#token}`, "Content-Type": isFile ? "application/octet-stream" : "application/json", "Boilerhouse-Language": language },
+        body: isFile ? body : JSON.stringify(body),
         cache: "no-store",
         signal: AbortSignal.timeout(timeoutS * 1000),
       });

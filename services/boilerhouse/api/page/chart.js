@@ -12,7 +12,7 @@ let cursor = { key: null, timeMs: 0 };
 
 /**
  * A series is `{name, samples, shape, dashed, gapMs}`, and a sample `{timeMs, value}`. The shape is
- * "line", "steps" or "bars". A bar also has `endMs`, `label` and perhaps `faint`.
+ * "line", "steps", "bars" or "levels", which are strokes across bars. A bar also has `endMs`, `label` and perhaps `faint`.
  */
 export function chart(site, { key, title, unit, series, startMs, endMs }) {
   const drawn = series
@@ -81,6 +81,7 @@ function marks({ shape, samples, gapMs = Infinity }, x, y) {
       return svg("rect", { class: faint && "faint", x: x(timeMs) + 0.12 * width, width: 0.76 * width, y: Math.min(y(value), y(0)), height: Math.abs(y(0) - y(value)) });
     });
   }
+  if (shape === "levels") return svg("path", { d: samples.map(({ timeMs, endMs, value }) => `M${x(timeMs)} ${y(value)}H${x(endMs)}`).join("") });
   const moves = samples.map(({ timeMs, value }, index) => {
     const [across, down] = [x(timeMs).toFixed(2), y(value).toFixed(2)];
     // A gap in the readings stays a gap. "h0" leaves a dot for a reading that stands alone.

@@ -19,17 +19,24 @@ export function openDialog(title, body, submitText, submit) {
     }
     isBusy = false;
   };
-  const dialog = html("dialog", { "aria-label": title },
-    html("form", { onsubmit, novalidate: true },
-      html("h2", title),
-      body,
-      problem,
-      html("div.buttons",
-        html("button", { type: "button", onclick: () => dialog.close() }, t("Cancel")),
-        html("button.primary", submitText))));
+  const dialog = show(title, onsubmit, body, problem,
+    html("div.buttons",
+      html("button", { type: "button", onclick: () => dialog.close() }, t("Cancel")),
+      html("button.primary", submitText)));
+}
+
+/** A dialog that asks nothing. */
+export function openNotice(title, body) {
+  const dialog = show(title, (event) => event.preventDefault(), body,
+    html("div.buttons", html("button.primary", { type: "button", onclick: () => dialog.close() }, t("Close"))));
+}
+
+function show(title, onsubmit, ...content) {
+  const dialog = html("dialog", { "aria-label": title }, html("form", { onsubmit, novalidate: true }, html("h2", title), content));
   dialog.addEventListener("close", () => dialog.remove());
   document.body.append(dialog);
   dialog.showModal();
+  return dialog;
 }
 
 export function closeDialogs() {

@@ -1,7 +1,7 @@
 // Builds elements, and brings the document into line with them. Text never passes as markup.
 
 const SVG = "http://www.w3.org/2000/svg";
-const HANDLERS = ["onclick", "onsubmit", "onchange", "onkeydown", "onblur", "onpointerdown", "onpointermove", "onpointerleave"];
+const HANDLERS = ["onclick", "onsubmit", "onchange", "oninput", "onkeydown", "onblur", "onpointerdown", "onpointermove", "onpointerleave"];
 
 /** `html("p.note", {title: "…"}, "text", child)`. The attributes may be left out. */
 export const html = (tag, ...rest) => build((name) => document.createElement(name), tag, rest);

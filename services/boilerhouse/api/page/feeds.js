@@ -24,10 +24,10 @@ export class Feeds {
   }
 
   /** Gives `{data, error, stale, answeredMs}`. `key` stays the same while `route` moves with time. */
-  read(route, { everyS = LIVE_EVERY_S, key = route } = {}) {
+  read(route, { everyS = LIVE_EVERY_S, method = "GET", key = route } = {}) {
     if (!this.#feeds.has(key)) this.#feeds.set(key, { dueMs: 0 });
     const timeoutS = everyS > LIVE_EVERY_S ? SLOW_TIMEOUT_S : LIVE_TIMEOUT_S;
-    const feed = Object.assign(this.#feeds.get(key), { route, everyS, timeoutS });
+    const feed = Object.assign(this.#feeds.get(key), { route, method, everyS, timeoutS });
     this.#wanted.add(key);
     // A phone that wakes up holds old answers before any request has failed.
     const overdue = Date.now() - feed.answeredMs > (everyS + 2 * timeoutS) * 1000;
@@ -45,7 +45,7 @@ export class Feeds {
   }
 
   async #fetch(feed) {
-    const asking = (feed.asking = this.#api.json("GET", feed.route, { timeoutS: feed.timeoutS }));
+    const asking = (feed.asking = this.#api.json(feed.method, feed.route, { timeoutS: feed.timeoutS }));
     const outcome = await asking.then(
       (data) => ({ data, error: undefined, answeredMs: Date.now() }),
       (error) => ({ error }),

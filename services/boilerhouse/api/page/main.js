@@ -55,7 +55,7 @@ async function signIn(token, stay) {
 
 function begin(token) {
   const api = new Api(token, () => session?.api === api && signOut(t("Your token is no longer valid. Sign in again.")));
-  session = { api, feeds: new Feeds(api, redraw), redraw, signOut };
+  session = { api, feeds: new Feeds(api, redraw), memories: {}, redraw, signOut };
   closeDialogs();
   root.replaceChildren();
   redraw();

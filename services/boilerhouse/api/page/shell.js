@@ -3,28 +3,13 @@
 import { linkTo, pick, picked } from "./address.js";
 import { html } from "./dom.js";
 import { t } from "./language.js";
+import { hasAny, sectionsOf } from "./sections.js";
 import { Site } from "./site.js";
 import { icon } from "./symbols.js";
 import { term } from "./terms.js";
-import { alarmsView } from "./views/alarms.js";
-import { controlView } from "./views/control.js";
 import { flatCards } from "./views/flat.js";
-import { historyView } from "./views/history.js";
-import { planView } from "./views/plan.js";
-import { plantView } from "./views/plant.js";
-import { usageView } from "./views/usage.js";
 import { badge, chooser, languageChooser, waiting } from "./widgets.js";
 
-const hasAny = (things) => Object.keys(things).length > 0;
-const isPlanned = (layout) => layout.circuits.some(({ kind }) => kind === "heating" || kind === "cooling");
-const VIEWS = [
-  { id: "plant", title: t("Plant"), draw: plantView },
-  { id: "history", title: t("History"), draw: historyView, fits: (layout) => hasAny(layout.points) },
-  { id: "plan", title: t("Plan"), draw: planView, fits: isPlanned },
-  { id: "control", title: t("Control"), draw: controlView, fits: (layout) => hasAny(layout.actuators) || isPlanned(layout) },
-  { id: "alarms", title: t("Alarms"), draw: alarmsView },
-  { id: "usage", title: t("Usage"), draw: usageView, fits: (layout) => hasAny(layout.meters) || hasAny(layout.flats) },
-];
 // A site drops out of the list while it restarts. The page must not slip to another then.
 const knownSites = new WeakMap();
 
@@ -40,7 +25,7 @@ export function shell(session) {
   }
   if (!sites.has(picked("site"))) pick("site", [...sites.keys()][0]);
   const site = new Site(session, me.data, sites.get(picked("site")), listed.stale);
-  const { title, tabs, body } = me.data.role === "tenant" ? tenantParts(site) : staffParts(site);
+  const { title, tabs, within, body } = me.data.role === "tenant" ? tenantParts(site) : staffParts(site);
   const name = site.layout?.name ?? site.id;
   document.title = `${title} · ${name}`;
   return [
@@ -51,6 +36,7 @@ export function shell(session) {
       tabs,
       account(session, me.data)),
     site.lost && lostBanner(site, listed),
+    within,
     html("main", { "data-key": `${site.id} ${title}`, "aria-label": title }, body),
   ];
 }
@@ -61,22 +47,25 @@ function tenantParts(site) {
 
 function staffParts(site) {
   if (!site.layout) return { title: "Boilerhouse", body: waiting(site.layoutFeed) };
-  const views = VIEWS.filter((view) => view.fits?.(site.layout) ?? true);
-  const shown = views.find((view) => view.id === picked("view")) ?? views[0];
+  const sections = sectionsOf(site);
+  const section = sections.find(({ views }) => views.some(({ id }) => id === picked("view"))) ?? sections[0];
+  const shown = section.views.find(({ id }) => id === picked("view")) ?? section.views[0];
   const unseen = site.read("alarms").data?.filter((alarm) => !alarm.acknowledged).length ?? 0;
-  const tabs = html("nav.tabs", { "aria-label": t("Views") }, views.map((view) =>
-    html("a", { href: linkTo(view.id), "data-key": view.id, "aria-current": view === shown && "page" },
-      icon(view.id),
-      view.title,
-      view.id === "alarms" && unseen > 0 && html("span.count", { title: t("Not acknowledged") }, unseen))));
-  return { title: shown.title, tabs, body: shown.draw(site) };
+  const tabs = html("nav.tabs", { "aria-label": t("Views") }, sections.map((each) =>
+    html("a", { href: linkTo(each.views[0].id), "data-key": each.id, "aria-current": each === section && "page" },
+      icon(each.id),
+      each.title,
+      each.id === "alarms" && unseen > 0 && html("span.count", { title: t("Not acknowledged") }, unseen))));
+  const within = section.views.length > 1 && html("nav.subtabs", { "aria-label": section.title }, section.views.map((view) =>
+    html("a", { href: linkTo(view.id), "data-key": view.id, "aria-current": view === shown && "page" }, view.title)));
+  return { title: shown.title, tabs, within, body: shown.draw(site) };
 }
 
 const brand = (name) => html("h1", html("img", { src: "page/icon.svg", alt: "" }), html("span", name));
 
 function sitePicker(site, ids) {
   return chooser(t("Site"), ids.map((id) => [id, id]), site.id, (id) => {
-    location.hash = linkTo(picked("view") ?? "plant", { site: id });
+    location.hash = linkTo(picked("view") ?? "overview", { site: id });
   });
 }
 

@@ -4,6 +4,8 @@ import { Calendar } from "./calendar.js";
 import { t } from "./language.js";
 import { toast } from "./widgets.js";
 
+// A large bill or log takes its time.
+const LONG_TIMEOUT_S = 600;
 const byId = (list) => new Map((list ?? []).map((each) => [each.id, each]));
 
 export class Site {
@@ -13,6 +15,7 @@ export class Site {
     this.#session = session;
     Object.assign(this, { id, mode, me, lost, redraw: session.redraw });
     this.mayOperate = ["operator", "admin"].includes(me.role);
+    this.mayManage = me.role === "admin";
     let nowMs = Date.now();
     if (me.role !== "tenant") {
       this.layoutFeed = this.read("layout");
@@ -23,8 +26,8 @@ export class Site {
     this.calendar = new Calendar(timezone, nowMs);
   }
 
-  read(route, { everyS, key = route } = {}) {
-    const feed = this.#session.feeds.read(this.#path(route), { everyS, key: this.#path(key) });
+  read(route, { everyS, method, key = route } = {}) {
+    const feed = this.#session.feeds.read(this.#path(route), { everyS, method, key: this.#path(key) });
     return { ...feed, stale: feed.stale || this.lost };
   }
 
@@ -34,23 +37,37 @@ export class Site {
     return { ...feed, all: byId(feed.data) };
   }
 
-  /** Throws a `Refusal`. Once it returns, the page knows the new state. */
+  /** One call, whose answer is not kept fresh. Throws a `Refusal`. */
+  ask(method, route, body) {
+    return this.#session.api.json(method, this.#path(route), { body, timeoutS: LONG_TIMEOUT_S });
+  }
+
+  /** Throws a `Refusal`. Once it returns, the page knows the new state. `done` is a text, or makes one of the answer. */
   async change(method, route, body, done) {
+    let answer;
     try {
-      await this.#session.api.json(method, this.#path(route), { body });
+      answer = await this.#session.api.json(method, this.#path(route), { body, timeoutS: route.startsWith("bills/") ? LONG_TIMEOUT_S : undefined });
     } catch (refusal) {
       if (!refusal.status) refusal.message += ` ${t("Check whether the change was made.")}`;
       throw refusal;
     }
     await this.#session.feeds.refresh();
-    toast(done);
+    toast(typeof done === "function" ? done(answer) : done);
+    return answer;
   }
 
-  download(route) {
-    return this.#session.api.download(this.#path(route));
+  /** What views of this site want to outlast a drawing. It ends with the session. */
+  get memory() {
+    return (this.#session.memories[this.id] ??= {});
   }
 
+  download(route, method = "GET") {
+    return this.#session.api.download(method, this.#path(route), LONG_TIMEOUT_S);
+  }
+
+  /** A route that begins with a slash belongs to no site. */
   #path(route) {
+    if (route.startsWith("/")) return route.slice(1);
     return `sites/${encodeURIComponent(this.id)}/${route}`;
   }
 }

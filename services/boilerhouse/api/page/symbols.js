@@ -4,6 +4,8 @@ import { svg } from "./dom.js";
 import { t } from "./language.js";
 
 const ICONS = {
+  overview: "M3 11.5L12 4l9 7.5M5.5 9.5V20h13V9.5M10 20v-5.5h4V20",
+  records: "M6 3h9l4 4v14H6zM9.5 11h6M9.5 14.5h6M9.5 7.5h3",
   plant: t("M3 5h7v14H3zM15 5h6v5h-6zM15 14h6v5h-6zM10 7.5h5M10 16.5h5"),
   history: t("M3 4v16h18M6 15l4-5 4 3 6-7"),
   plan: t("M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 7v5l3.5 2"),

@@ -8,7 +8,9 @@ from pydantic import BaseModel
 from boilerhouse.api.circuits import Circuit, circuits_of
 from boilerhouse.api.dependencies import SiteBackend
 from boilerhouse.operations.imports.upload import MOST_UPLOAD_BYTES
+from boilerhouse_models.accounting.metering.daily_records import has_hot_water
 from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.sections.billing_terms import RulesName
 from boilerhouse_models.site.sections.points_and_actuators import Actuator, Number
 
 router = APIRouter(tags=["sites"])
@@ -46,6 +48,8 @@ class Layout(BaseModel):
     meters: dict[str, str | None]
     registers: dict[str, RegisterLayout]
     flats: list[str]
+    billing_rules: RulesName
+    has_hot_water: bool
     most_upload_bytes: int
 
 
@@ -74,6 +78,8 @@ def layout_of(site: Site, now: str) -> Layout:
             if (point := meter.register_point)
         },
         flats=list(site.flats),
+        billing_rules=site.billing.rules,
+        has_hot_water=has_hot_water(site),
         most_upload_bytes=MOST_UPLOAD_BYTES,
     )
 

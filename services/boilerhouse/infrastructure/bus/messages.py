@@ -187,6 +187,7 @@ class AuditQuery(Message):
     end_s: float
     target: str | None
     limit: int
+    by_people: bool = False
 
 
 class AuditEntry(Message):

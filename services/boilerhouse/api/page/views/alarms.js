@@ -6,12 +6,15 @@ import { t } from "../language.js";
 import { term } from "../terms.js";
 import { actionButton, badge, card, loaded, row, rows } from "../widgets.js";
 import { money, sourceName, titled } from "../words.js";
+import { shelveButton, shelvedCard } from "./shelves.js";
 
 const NOT_RAISED = t("It can be acknowledged once it has outlasted its delay.");
 
 export function alarmsView(site) {
   return html("div.columns",
-    card(t("Active alarms"), loaded(site.read("alarms"), (alarms) => rows(alarms.map((alarm) => alarmRow(site, alarm)), nothingListed(site)))),
+    html("div.stack",
+      card(t("Active alarms"), loaded(site.read("alarms"), (alarms) => rows(alarms.map((alarm) => alarmRow(site, alarm)), nothingListed(site)))),
+      shelvedCard(site)),
     card(t("Recent events"), loaded(site.read("alarms/history?limit=20", { everyS: 15 }), (events) =>
       rows(events.map((event) => eventRow(site, event)), t("Nothing in the last 30 days.")))));
 }
@@ -32,10 +35,13 @@ function alarmRow(site, { id, message, severity, evidence, cause, action, since,
       fact(t("Likely cause"), cause),
       fact(t("What to do"), action),
       fact(t("Cost"), cost && t("About {cost} a day", { cost: money(cost, site.layout.currency) }))),
-    site.mayOperate && endFrostButton(site, id),
     acknowledged
       ? html("p.hint", t("Acknowledged by {name}, {time}", { name: sourceName(acknowledged.by ?? t("someone")), time: site.calendar.moment(acknowledged.time) }), acknowledged.note && `: ${acknowledged.note}`)
-      : site.mayOperate && (since ? actionButton(t("Acknowledge"), acknowledge) : html("p.hint", NOT_RAISED)));
+      : site.mayOperate && !since && html("p.hint", NOT_RAISED),
+    site.mayOperate && html("div.actions",
+      since && !acknowledged && actionButton(t("Acknowledge"), acknowledge),
+      shelveButton(site, id, message),
+      endFrostButton(site, id)));
 }
 
 function endFrostButton(site, id) {

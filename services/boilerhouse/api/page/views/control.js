@@ -3,6 +3,7 @@
 import { html } from "../dom.js";
 import { card, loaded, waiting } from "../widgets.js";
 import { titled } from "../words.js";
+import { holidaySection } from "./holidays.js";
 import { modeCard } from "./mode.js";
 import { overridesCard } from "./overrides.js";
 import { scheduleSection } from "./schedule.js";
@@ -18,11 +19,13 @@ export function controlView(site) {
 function settingsCards(site) {
   const setpoints = site.read("setpoints");
   const schedules = site.readById("schedules");
+  const holidays = site.readById("holidays");
   if (!setpoints.data) return waiting(setpoints);
   const ownerOf = ({ id }) => id.split(".")[0];
   return [...new Set(setpoints.data.map(ownerOf))].map((owner) =>
     card(titled(owner), loaded(setpoints, (all) => [
       setpointRows(site, all.filter((each) => ownerOf(each) === owner)),
       schedules.all.has(owner) && scheduleSection(site, schedules.all.get(owner)),
+      holidays.all.has(owner) && holidaySection(site, holidays.all.get(owner)),
     ])));
 }

@@ -44,7 +44,7 @@ export function flatPapers(site, flat) {
 }
 
 /** A period is named 2025, 2025-11 or 2024-12-01_2025-11-30. */
-function periodName(period) {
+export function periodName(period) {
   if (period.includes("_")) return period.split("_").map(plainDate).join(" – ");
   return period.includes("-") ? plainMonth(period) : period;
 }
