@@ -41,7 +41,7 @@ OWN_FLAT = {
     "GET /flats/{id}/notices/{month}",
 }
 WITH_TENANTS_NAMES = {"GET /flats", "GET /flats/{id}", "GET /bills", "GET /bills/{id}"}
-WITH_TENANTS_NAMES |= {"GET /notices/{id}"}
+WITH_TENANTS_NAMES |= {"GET /notices/{id}", "GET /bills/{id}/archive"}
 ADMINS = {"GET /tokens", "POST /tokens", "DELETE /tokens/{name}", "GET /problems"}
 ADMINS |= {"POST /bills/{id}", "POST /tariffs/{id}", "DELETE /tariffs/{id}"}
 ADMINS |= {"POST /flats/{id}/tenants", "DELETE /flats/{id}/tenants"}

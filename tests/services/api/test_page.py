@@ -137,11 +137,15 @@ def new_token(site, name, role, **grant):
 
 def show(page, view, token=TOKEN):
     page.goto(f"/#token={token}")
-    tab(page, view).click()
+    go_to(page, view)
 
 
-def tab(page, name):
-    return page.get_by_role("navigation").get_by_role("link", name=name)
+def go_to(page, view):
+    sections = {"Usage": "Accounts", "Tokens": "Records", "Audit trail": "Records"}
+    section = sections.get(view, "Plant" if view in ("History", "Plan", "Control") else view)
+    page.get_by_role("navigation", name="Views").get_by_role("link", name=section).click()
+    if section != view:
+        page.get_by_role("navigation", name=section).get_by_role("link", name=view).click()
 
 
 def button(within, name):
@@ -165,6 +169,7 @@ def test_signing_in_and_out_by_keyboard(page):
     expect(page.get_by_role("alert")).to_contain_text("not valid")
     field.fill(TOKEN)
     page.keyboard.press("Enter")
+    go_to(page, "Plant")
     flats = page.get_by_role("group", name="Flats")
     expect(flats).to_contain_text("20.5 °C")
     page.reload()
@@ -266,7 +271,7 @@ def test_every_view_fits_and_shows_markup_as_text(page):
         "Control": "Comfort hours",
         "Usage": f"{MARKUP}: no readings",
     }.items():
-        tab(page, re.compile(f"^{view}$")).click()
+        go_to(page, view)
         expect(page.get_by_role("main")).to_contain_text(text)
         assert fits_the_screen(page), view
         expect(page.locator("img[src=x], main b")).to_have_count(0)
@@ -280,7 +285,7 @@ def test_stale_values_are_marked_in_the_sites_time_and_so_is_a_lost_connection(p
     read_at = f"{AN_HOUR_AGO.astimezone(ZoneInfo('Asia/Kathmandu')):%H:%M}"
     expect(well).to_contain_text(re.compile(f"9.0.°Cstale.*{read_at}"))
     expect(gate).to_contain_text("no data")
-    expect(page.get_by_role("navigation").get_by_role("link")).to_have_count(3)
+    expect(page.get_by_role("navigation", name="Plant").get_by_role("link")).to_have_count(2)
 
     page.context.set_offline(True)
     skip_to_next_refresh(page)
@@ -326,6 +331,7 @@ def test_it_works_under_a_proxys_path(page, site):
 
     page.route("**/*", proxy)
     page.goto(f"/boiler-room/#token={TOKEN}")
+    go_to(page, "Plant")
     expect(page.get_by_role("group", name="Flats")).to_contain_text("20.5 °C")
     assert ("/boiler-room/#site=test" in page.url, strays) == (True, [])
 
@@ -339,7 +345,7 @@ def test_every_plant_that_ships_is_drawn_whole_on_a_phone(page):
         if index:
             skip_to_next_refresh(page)
         else:
-            page.goto(f"/#token={TOKEN}")
+            show(page, "Plant")
         expect(page.get_by_role("heading", level=1)).to_have_text(layout.name)
         parts = sum(len(each.sources) + len(each.consumers) for each in layout.circuits)
         expect(page.locator(".diagram").get_by_role("group")).to_have_count(parts)

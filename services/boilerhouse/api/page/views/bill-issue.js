@@ -41,7 +41,7 @@ export function issueCard(site, bill) {
 
 async function confirm(site, bill) {
   // Asked anew, so that what is confirmed is what is stored now.
-  const { total, currency, replaces, replaced_total: before, findings, changes } = await site.ask("POST", `${bill.route}/review`);
+  const { total, currency, replaces, replaced_total: before, findings, changes } = await site.ask("POST", bill.reviewRoute);
   const warnings = findings.filter(({ severity }) => severity === "warning");
   const changed = changes.filter(({ status }) => status !== "same");
   const amount = (value) => (value === null ? "–" : money(value, currency));

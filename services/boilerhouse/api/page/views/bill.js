@@ -4,13 +4,14 @@ import { pick, picked } from "../address.js";
 import { openDialog } from "../dialog.js";
 import { html } from "../dom.js";
 import { dateField, pair, required } from "../fields.js";
-import { t } from "../language.js";
+import { language, t } from "../language.js";
 import { choice, loaded } from "../widgets.js";
 import { carbonCard, costsCard } from "./bill-costs.js";
 import { issueCard, reviewCard } from "./bill-issue.js";
 import { statementsCard } from "./bill-statements.js";
 import { periodName } from "./flat.js";
 
+const STATEMENT_LANGUAGES = ["en", "cs", "de"];
 const YEARS_OFFERED = 4;
 // Working a bill out is costly, so it is done again only after a change.
 const SELDOM_S = 3600;
@@ -21,12 +22,14 @@ export function billView(site) {
     const [period, toolbar] = periodChoice(site, all);
     const route = `bills/${period}`;
     const worked = (what) => site.read(`${route}/${what}`, { method: "POST", everyS: SELDOM_S });
+    const review = `review?language=${STATEMENT_LANGUAGES.includes(language) ? language : "en"}`;
     const bill = {
       route,
       name: periodName(period),
       facts: site.read(`${route}/facts`, { everyS: 60 }),
       draft: worked("draft"),
-      review: worked("review"),
+      reviewRoute: `${route}/${review}`,
+      review: worked(review),
       issues: all.filter(({ id, start, end }) => [id, `${start}_${end}`].includes(period)),
       mayAmend: site.mayManage,
       amend: (change) => site.change("PATCH", `${route}/facts`, change, t("The change is saved.")),

@@ -51,7 +51,7 @@ function subjectsOf(layout) {
   return [...subjects.filter(({ lines }) => lines.length), ...singles];
 }
 
-function readingsChart(site, title, unit, lines, span) {
+export function readingsChart(site, title, unit, lines, span) {
   const { hours, stepS } = SPANS[span];
   const stepMs = stepS * 1000;
   const startMs = Math.ceil((site.calendar.nowMs - hours * HOUR_MS) / stepMs) * stepMs;

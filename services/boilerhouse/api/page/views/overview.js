@@ -7,9 +7,11 @@ import { html, svg } from "../dom.js";
 import { t, tn } from "../language.js";
 import { badge, card, loaded, waiting } from "../widgets.js";
 import { money, quantity, titled } from "../words.js";
+import { readingsChart } from "./history.js";
 import { recentUseCards } from "./recent-use.js";
 
 const MOST_ROOMS_UNFOLDED = 8;
+const MOST_ROOMS_DRAWN = 4;
 const MOST_CHANGES = 3;
 const SIGNS = { good: "M7 12.5l3.5 3.5L17 9", warning: "M12 7v6M12 16.5v.1", critical: "M12 7v6M12 16.5v.1", info: "M12 11v6M12 7.5v.1" };
 
@@ -20,7 +22,7 @@ export function overviewView(site) {
   return [
     warmth.data ? headline(site, warmth) : waiting(warmth),
     html("div.columns.even",
-      hasRooms && card(t("Rooms"), loaded(warmth, ({ rooms }) => roomChart(rooms))),
+      hasRooms && card(t("Rooms"), loaded(warmth, ({ rooms }) => roomChart(rooms)), lastDay(site, warmth.data.rooms)),
       isPlanned && card(t("What comes next"), loaded(site.read("plan"), (plan) => nextHours(site, plan))),
       Object.keys(site.layout.meters).length > 0 && recentUseCards(site)),
   ];
@@ -28,12 +30,11 @@ export function overviewView(site) {
 
 function headline(site, warmth) {
   const [tone, title, detail] = verdictOf(warmth);
-  const shown = warmth.data.alarms.slice(0, 1).map(({ id }) => id);
-  const others = new Set([...warmth.data.alarms, ...(site.read("alarms").data ?? [])].map(({ id }) => id).filter((id) => !shown.includes(id))).size;
+  const active = new Set([...warmth.data.alarms, ...(site.read("alarms").data ?? [])].map(({ id }) => id)).size;
   return html("section.headline", { class: tone, "aria-label": t("At a glance") },
     svg("svg.icon", { viewBox: "0 0 24 24", "aria-hidden": "true" }, svg("circle", { cx: 12, cy: 12, r: 10.5 }), svg("path", { d: SIGNS[tone] })),
     html("div", html("h2", title), html("p", detail)),
-    others + shown.length > 0 && html("a.button", { href: linkTo("alarms") }, tn("{count} active alarm", "{count} active alarms", others + shown.length)));
+    active > 0 && html("a.button", { href: linkTo("alarms") }, tn("{count} active alarm", "{count} active alarms", active)));
 }
 
 function verdictOf({ data: { verdict, alarms, rooms }, stale }) {
@@ -75,6 +76,12 @@ function roomChart(rooms) {
   ];
 }
 
+function lastDay(site, rooms) {
+  const coolest = [...rooms].sort((a, b) => (a.room_c ?? Infinity) - (b.room_c ?? Infinity)).map(({ id }) => id);
+  const lines = [...new Set(coolest)].slice(0, MOST_ROOMS_DRAWN).sort().map((id) => ({ id, name: titled(id) }));
+  return readingsChart(site, t("Last 24 hours"), "degC", lines, "24h");
+}
+
 function nextHours(site, plan) {
   if (!plan.made) return html("p.hint", t("The first plan is not made yet."));
   const seriesOf = (parts, field) => Object.entries(parts ?? {}).filter(([, { steps }]) => steps.length).map(([id, { steps }]) =>
@@ -103,5 +110,5 @@ function targetChanges(plan) {
 
 function firstSwitch({ name, samples }) {
   const step = samples.find(({ value }) => value > 0 !== samples[0].value > 0);
-  return step ? [{ timeMs: step.timeMs, text: step.value > 0 ? t("{name} starts.", { name }) : t("{name} stops.", { name }) }] : [];
+  return step ? [{ timeMs: step.timeMs, text: step.value > 0 ? t("{name}: heating starts.", { name }) : t("{name}: heating stops.", { name }) }] : [];
 }
