@@ -101,7 +101,8 @@ class GateStorage:
         waiting = [
             entry
             for entry in reversed(self._unwritten.entries)
-            if query.start_s <= entry.time_s < query.end_s and query.target in (None, entry.target)
+            if query.start_s <= entry.time_s < query.end_s
+            and query.target in (None, entry.target)
             and not (query.by_people and entry.kind in AUTOMATIC_KINDS)
         ][: query.limit]
         stored = await asyncio.to_thread(self._records.audit, query)

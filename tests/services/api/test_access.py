@@ -41,8 +41,9 @@ OWN_FLAT = {
     "GET /flats/{id}/notices/{month}",
 }
 WITH_TENANTS_NAMES = {"GET /flats", "GET /flats/{id}", "GET /bills", "GET /bills/{id}"}
-WITH_TENANTS_NAMES |= {"GET /notices/{id}", "GET /bills/{id}/archive"}
+WITH_TENANTS_NAMES |= {"GET /notices/{id}", "GET /bills/{id}/archive", "GET /bills/{id}/facts"}
 ADMINS = {"GET /tokens", "POST /tokens", "DELETE /tokens/{name}", "GET /problems"}
+ADMINS |= {"PATCH /bills/{id}/facts"}
 ADMINS |= {"POST /bills/{id}", "POST /tariffs/{id}", "DELETE /tariffs/{id}"}
 ADMINS |= {"POST /flats/{id}/tenants", "DELETE /flats/{id}/tenants"}
 

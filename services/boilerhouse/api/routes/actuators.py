@@ -158,7 +158,9 @@ async def list_audit(
 ) -> list[AuditView]:
     """Who asked for what and why, newest first."""
     start_s, end_s = time_range_s(backend, start, to, default_span_s=LATEST_S)
-    query = AuditQuery(start_s=start_s, end_s=end_s, target=target, limit=limit, by_people=by_people)
+    query = AuditQuery(
+        start_s=start_s, end_s=end_s, target=target, limit=limit, by_people=by_people
+    )
     entries = await asyncio.to_thread(backend.settings_database.audit, query)
     if token_record.role.covers(Role.OPERATOR):  # These name tenants.
         entries += await asyncio.to_thread(backend.ledger.audit, query)

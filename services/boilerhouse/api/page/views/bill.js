@@ -46,7 +46,9 @@ function periodChoice(site, issues) {
   const years = Array.from({ length: YEARS_OFFERED }, (_, index) => String(year - index));
   const own = /^\d{4}-\d\d-\d\d_\d{4}-\d\d-\d\d$/.test(picked("period")) ? [picked("period")] : [];
   const periods = [...new Set([...years, ...issues.map(({ id }) => id), ...own])].sort().reverse();
-  const [period, chooser] = choice(site, "period", t("Period"), periods.map((id) => [id, periodName(id)]), years[1]);
+  // Where the billing year is not the calendar's, the last bill is the better start.
+  const usual = issues.findLast(({ id, end }) => id.includes("_") && end >= years[1])?.id ?? years[1];
+  const [period, chooser] = choice(site, "period", t("Period"), periods.map((id) => [id, periodName(id)]), usual);
   const onclick = () => openDialog(t("Another period"), pair(dateField(t("First day"), "from"), dateField(t("Last day"), "to")), t("Open"), ({ elements }) => {
     const [from, to] = [required(elements.from), required(elements.to)];
     if (to < from) throw new Error(t("The last day is before the first."));

@@ -14,8 +14,8 @@ export function readingsView(site) {
   const meters = Object.entries(site.layout.registers).map(([id, each]) => ({ id, name: site.layout.meters[id] ?? titled(id), ...each }));
   const { shown, box, more } = searchable(site, meters, ({ name, flat }) => [name, flat]);
   return html("div.columns",
-    meters.length > 0 && card(t("Readings by hand"), box, rows(shown.flatMap((meter) => meterRows(site, meter)), ""), more),
-    uploadCard(site));
+    uploadCard(site),
+    meters.length > 0 && card(t("Readings by hand"), box, rows(shown.flatMap((meter) => meterRows(site, meter)), ""), more));
 }
 
 function meterRows(site, meter) {
