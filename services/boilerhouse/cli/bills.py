@@ -8,6 +8,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from boilerhouse.cli.bill_review import (
+    FactsOption,
+    RemoveOption,
+    ReplaceOption,
+    given_facts,
+    print_changes,
+)
 from boilerhouse.cli.billing_options import (
     FlatOption,
     FormatOption,
@@ -86,12 +93,9 @@ def allocate(
 
 def bill(
     period: Annotated[str, typer.Argument(help=PERIOD_HELP)],
-    facts: Annotated[
-        Path | None,
-        typer.Option(
-            help="What the meters cannot know, as for allocate. Default: the last issue's."
-        ),
-    ] = None,
+    facts: FactsOption = None,
+    remove: RemoveOption = None,
+    replace_facts: ReplaceOption = False,
     issue: Annotated[bool, typer.Option("--issue", help="Freeze it as the next revision.")] = False,
     reason: Annotated[str | None, typer.Option(help="Why it is corrected; tenants see it.")] = None,
     out: OutOption = None,
@@ -104,14 +108,18 @@ def bill(
 ) -> None:
     """Work out a period's statements from stored readings: a draft, unless it is issued."""
     from boilerhouse.operations.billing import bills
+    from boilerhouse.operations.billing.review import reviewed
 
     output, days = _Output(out, formats, language, flat, as_json), parse_period(period)
     if reason and not issue:
         raise BoilerhouseError("--reason is for a bill that is issued. Add --issue.")
-    given = Facts.from_file(facts.read_bytes(), str(facts)) if facts else None
+    given = given_facts(facts, remove, replace_facts)
     with open_accounts(site, data_dir, needs_data=not facts) as accounts:
         if not issue:
-            output.show(bills.draft(accounts, days, given), f"Draft for {period}", draft=True)
+            result = bills.draft(accounts, days, given)
+            output.show(result, f"Draft for {period}", draft=True)
+            if not as_json:
+                print_changes(reviewed(accounts, days, result))
             return
         # An issue cannot be undone, so whatever would fail after it must fail now.
         if out:

@@ -28,6 +28,8 @@ _COMMANDS = {
         "tenant": ("entries.tenant", "Enter a tenant."),
         "allocate": ("bills.allocate", "Share costs from one small file, with no sensors."),
         "bill": ("bills.bill", "Draft or issue a bill from stored readings."),
+        "facts": ("bill_review.facts", "Save or show a period's invoices and payments."),
+        "review": ("bill_review.review", "List what to question before a bill is issued."),
         "statements": ("bills.statements", "Show issued bills."),
         "notices": ("bills.notices", "Give the tenants' monthly notices."),
         "report": ("energy.report", "Give the energy report."),

@@ -4,9 +4,11 @@ import itertools
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
 
 from boilerhouse_models.accounting.billing.allocation_file import Allocation, AllocationError
-from boilerhouse_models.accounting.billing.bill import Bill, FlatTotal, Service, Statement
+from boilerhouse_models.accounting.billing.bill import Bill, Finding, FlatTotal, Service, Statement
+from boilerhouse_models.accounting.billing.carbon_costs import with_carbon_parts
 from boilerhouse_models.accounting.billing.chargeable_area import chargeable_area_m2
 from boilerhouse_models.accounting.billing.cost_categories import Metered, share_services
 from boilerhouse_models.accounting.billing.facts import Facts
@@ -14,6 +16,12 @@ from boilerhouse_models.accounting.billing.money import total
 from boilerhouse_models.accounting.billing.rules import CZECH, LANGUAGES, rules_of
 from boilerhouse_models.accounting.billing.statements import flat_statements
 from boilerhouse_models.accounting.billing.warnings import absent_tenants, site_warnings
+
+# The fallbacks that tenants are told of, too.
+_ON_STATEMENTS = frozenset({
+    "standard_split", "split_by_formula", "split_by_flats", "split_without_heat", "no_consumption",
+    "heat_pump_assumed", "meter_left_out", "meter_estimated", "fuel_not_read",
+})  # fmt: skip
 
 
 def allocate_facts(facts: Facts) -> Bill:
@@ -24,12 +32,16 @@ def allocate_facts(facts: Facts) -> Bill:
 
 
 def allocate(
-    allocation: Allocation, metered: Metered | None = None, warnings: Sequence[str] = ()
+    allocation: Allocation,
+    metered: Metered | None = None,
+    warnings: Sequence[Finding] = (),
+    remarks: Sequence[Finding] = (),
+    today: date | None = None,
 ) -> Bill:
     """Raises `AllocationError`. The statements' totals add up to the costs exactly."""
     _check_ids(allocation)
     rules, said = rules_of(allocation), list(warnings)
-    split, services = share_services(allocation, rules, metered or {}, said)
+    split, services, carbon = share_services(allocation, rules, metered or {}, said)
     language = allocation.language or LANGUAGES.get(allocation.rules, "en")
     by_flat = [
         list(flat_statements(allocation, rules, index, services, language))
@@ -37,6 +49,8 @@ def allocate(
     ]
     period, flats = allocation.period, allocation.flats
     ids = plain_ids((each[0].flat, len(each)) for each in by_flat)
+    statements = [s.model_copy(update={"id": next(ids)}) for each in by_flat for s in each]
+    said += site_warnings(allocation, split, services, today or allocation.issued)
     return Bill(
         rules=allocation.rules,
         edition=rules.edition,
@@ -54,8 +68,11 @@ def allocate(
         split=split,
         costs=[service.cost for service in services],
         flats=[_flat_total(statements) for statements in by_flat],
-        statements=[s.model_copy(update={"id": next(ids)}) for each in by_flat for s in each],
-        warnings=[*said, *site_warnings(allocation, split, services)],
+        statements=with_carbon_parts(statements, carbon, split) if carbon else statements,
+        co2=carbon,
+        warnings=[each.text for each in said],
+        findings=said,
+        remarks=[*remarks, *(each for each in said if each.id in _ON_STATEMENTS)],
     )
 
 

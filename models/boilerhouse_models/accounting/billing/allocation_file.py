@@ -14,19 +14,23 @@ from boilerhouse_models.site.sections.billing_terms import (
     HeatingTerms,
     HotWaterTerms,
     Money,
+    Share,
     SharedTerms,
     SignedMoney,
     Size,
     Tenancy,
     Terms,
     Text,
+    WaterTerms,
     in_sequence,
 )
 
 ALLOCATION_FORMAT = 1
 Status = Literal["read", "failed", "refused", "impossible", "disconnected"]
 Measure = Literal["heating_units", "hot_water_m3", "hot_water_kwh", "tap_units"]
-Fuel = Literal["oil", "gas_h", "gas_l", "lpg", "pellets"]
+Fuel = Literal[
+    "oil", "heavy_oil", "gas_h", "gas_l", "lpg", "coke", "lignite", "hard_coal", "wood", "pellets"
+]
 
 _LONGEST_PERIOD_DAYS = 731
 
@@ -83,6 +87,23 @@ class HotWater(Cost, HotWaterTerms):
     energy_kwh: Amount | None = None
     volume_m3: Amount | None = None
     uncertainty_percent: Amount | None = None
+
+
+class Water(Cost, WaterTerms):
+    pass
+
+
+class Co2(Section):
+    """The carbon that the period's fuel costs include. It is also stored in bills."""
+
+    kg: Amount
+    cost: Money
+    area_m2: Size | None = None
+    building: Literal["residential", "non_residential"] = "residential"
+    restriction: Literal["none", "building", "supply", "both"] = "none"
+    exempt: Literal["new_heat_connection", "no_heating_bill"] | None = None
+    landlord_share: Share | None = None
+    part_of: Literal["shared", "heating", "hot_water"] | None = None
 
 
 class Summer(Section):
@@ -199,6 +220,11 @@ class FlatFacts(Dwelling, Readings):
     water_reading: Status | None = None
     heating_estimated: Amount = Decimal(0)
     hot_water_estimated: Amount = Decimal(0)
+    heating_estimated_m2: Amount | None = None
+    hot_water_estimated_m2: Amount | None = None
+    # What meters counted before they failed. No estimate is less.
+    recorded: Readings = Readings()
+    failed_meters: Annotated[tuple[Text, ...], BeforeValidator(listed)] = ()
     previous: _Earlier = ()
     tenant: Text | None = None
     persons: Amount | None = None
@@ -230,7 +256,8 @@ class Allocation(Terms):
     period: Period | None = None
     heating: Heating = Heating()
     hot_water: HotWater = HotWater()
-    water: Cost = Cost()
+    water: Water = Water()
+    co2: Co2 | None = None
     shared: Shared = Shared()
     climate: Climate = Climate()
     flats: tuple[FlatFacts, ...] = Field(min_length=1)

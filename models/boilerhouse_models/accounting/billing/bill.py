@@ -6,7 +6,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
-from boilerhouse_models.accounting.billing.allocation_file import Device
+from boilerhouse_models.accounting.billing.allocation_file import Co2, Device
 from boilerhouse_models.site.sections.billing_terms import Deduction, Language, RulesName
 
 BILL_FORMAT = 1
@@ -47,6 +47,7 @@ class CostItem(Record):
     volume_m3: Decimal | None = None
     # Of a standing charge, whose quantity is days and whose price is for a year.
     year_days: int | None = None
+    is_carbon_share: bool = False
 
 
 class Split(Record):
@@ -63,6 +64,26 @@ class Split(Record):
     fuel: list[Decimal]
     hot_water: Decimal
     heating: Decimal
+    # The flats' heat meters stood in for that of the heating.
+    by_flats: bool = False
+
+
+class CarbonCosts(Record):
+    """The step's bounds are in kg per m², shortened for a part of a year."""
+
+    given: Co2
+    area_m2: Decimal
+    years: Decimal
+    kg_per_m2: Decimal
+    step: int | None
+    step_from: Decimal
+    step_below: Decimal | None
+    step_share: Decimal
+    landlord_share: Decimal
+    landlord: Decimal
+    tenants: Decimal
+    landlord_by_pool: dict[str, Decimal]
+    tenants_by_pool: dict[str, Decimal]
 
 
 class ServiceCost(Record):
@@ -147,6 +168,8 @@ class Deducted(Record):
     reason: Deduction
     share: Decimal
     amount: Decimal
+    # What it is a share of, where that is not the whole of the tenant's costs.
+    of: Decimal | None = None
 
 
 class Statement(Record):
@@ -176,6 +199,8 @@ class Statement(Record):
     cancelled: bool = False
     replaced_total: Decimal | None = None
     replaced_balance: Decimal | None = None
+    # The carbon costs within `total`.
+    co2_cost: Decimal | None = None
 
     def amount_for(self, service: Service) -> Decimal:
         return sum((line.amount for line in self.lines if line.service == service), Decimal("0.00"))
@@ -213,6 +238,7 @@ class Bill(Record):
     flats: list[FlatTotal]
     statements: list[Statement]
     warnings: list[str]
+    co2: CarbonCosts | None = None
     # The warnings by id, and what the statements say of estimates and fallbacks.
     findings: list[Finding] = []
     remarks: list[Finding] = []

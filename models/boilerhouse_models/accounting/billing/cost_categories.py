@@ -1,24 +1,29 @@
 """Heating, hot water and its water: what each costs, and by which yardsticks it is shared."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from boilerhouse_models.accounting.billing.allocation_file import (
     Allocation,
     AllocationError,
     Cost,
+    FlatFacts,
     Measure,
 )
 from boilerhouse_models.accounting.billing.bill import (
+    CarbonCosts,
     CostItem,
+    Finding,
     Reading,
     Service,
     ServiceCost,
     Split,
 )
+from boilerhouse_models.accounting.billing.carbon_costs import carbon_costs
 from boilerhouse_models.accounting.billing.chargeable_area import chargeable_area_m2
 from boilerhouse_models.accounting.billing.charges import AllocationKey, Sharing
+from boilerhouse_models.accounting.billing.findings import finding
 from boilerhouse_models.accounting.billing.flat_consumption import (
     METHODS,
     flat_readings,
@@ -35,8 +40,8 @@ from boilerhouse_models.accounting.metering.energy_content import uncertainty_pe
 Metered = Mapping[str, Sequence[CostItem]]
 """Costs that come from tariffs, by their key in the allocation file."""
 
-# With no more than this estimated, a flat counts as read.
-_MINOR_ESTIMATE = Decimal("0.1")
+_CARBON_SHARE = "The landlord's share of the carbon costs"
+_KWH_PER_UNIT = {"kWh": Decimal(1), "MWh": Decimal(1000), "GJ": 1 / Decimal("0.0036")}
 _SET_APART = ("refused", "average", "lower_limit", "upper_limit")
 
 
@@ -48,11 +53,13 @@ class Shared:
     measure: Measure | None
     readings: Mapping[str, Reading]
     sharing: Sharing
+    # The 15 % of HeizkostenV § 12(1) reach it, as it did not go by metered consumption.
+    cuttable: bool
 
 
 def share_services(
-    allocation: Allocation, rules: Rules, metered: Metered, warnings: list[str]
-) -> tuple[Split | None, list[Shared]]:
+    allocation: Allocation, rules: Rules, metered: Metered, warnings: list[Finding]
+) -> tuple[Split | None, list[Shared], CarbonCosts | None]:
     items = {
         key: _items(allocation, key, metered) for key in ("shared", "heating", "hot_water", "water")
     }
@@ -62,18 +69,37 @@ def share_services(
             "there is no cost to share. Give one in the file (for bill, with --facts), or "
             "name a fuel meter with a tariff under 'building'.",
         )
-    volume_m3 = _drawn_m3(allocation, rules)
-    split = split_shared(allocation, items["shared"], volume_m3) if items["shared"] else None
+    carbon = carbon_costs(allocation, items)
+    for key, amount in carbon.landlord_by_pool.items() if carbon else ():
+        if amount:
+            items[key].append(CostItem(name=_CARBON_SHARE, amount=-amount, is_carbon_share=True))
+    volume_m3, split = _drawn_m3(allocation, rules), None
+    if items["shared"]:
+        split = split_shared(allocation, items["shared"], volume_m3, _flats_kwh(allocation, rules))
     parts: dict[Service, Decimal | None] = {
         "heating": split.heating if split else None,
         "hot_water": split.hot_water if split else None,
         "water": None,
     }
-    return split, [
+    services = [
         _share(allocation, rules, service, items[service], part, volume_m3, warnings)
         for service, part in parts.items()
         if items[service] or part is not None
     ]
+    by_formula = split and split.method in ("volume", "area")
+    if by_formula and not any(each.cuttable for each in services):
+        # § 9(2) wants hot water's heat metered, and both costs rest on that figure.
+        services = [replace(each, cuttable=each.cost.service != "water") for each in services]
+    return split, services, carbon
+
+
+def _flats_kwh(allocation: Allocation, rules: Rules) -> Decimal | None:
+    """The heating that the flats' heat meters counted, if the building's own did not."""
+    kwh_per_unit = _KWH_PER_UNIT.get(allocation.heating.unit)
+    if not kwh_per_unit or allocation.heating.energy_kwh or not allocation.hot_water.energy_kwh:
+        return None
+    readings = flat_readings(allocation, rules, "heating", _areas_m2(allocation, "heating"))
+    return rounded(kwh_per_unit * total(each.units or Decimal(0) for each in readings.values()))
 
 
 def _items(allocation: Allocation, key: str, metered: Metered) -> list[CostItem]:
@@ -107,20 +133,20 @@ def _share(
     items: list[CostItem],
     from_shared: Decimal | None,
     volume_m3: Decimal | None,
-    warnings: list[str],
+    warnings: list[Finding],
 ) -> Shared:
     cost = total(item.amount for item in items) + (from_shared or 0)
     areas_m2, measure = _areas_m2(allocation, service), measure_of(allocation, service)
     readings = flat_readings(allocation, rules, service, areas_m2)
     base_by = _base_key(allocation, service, areas_m2, measure)
-    usable = _are_usable(rules, service, readings, base_by, warnings)
+    usable = _are_usable(allocation, rules, service, readings, base_by, warnings)
     by_persons = service != "heating" and allocation.rules != GERMAN and _persons(allocation)
     base_shares = {"heating": rules.heating_base, "hot_water": rules.hot_water_base}
     sharing = Sharing(
         service=service,
         rules=rules,
         cents=to_cents(cost),
-        base_share=base_shares.get(service, Decimal(0)),
+        base_share=base_shares.get(service, rules.water_base),
         base_by=base_by,
         fallback=by_persons or base_by,
         areas_m2=areas_m2,
@@ -157,32 +183,43 @@ def _share(
         volume_m3=None if service == "heating" else volume_m3,
         uncertainty_percent=uncertainty,
     )
-    return Shared(summary, measure, readings, sharing)
+    by_readings = any(charge.basis == "readings" for charge in charges)
+    return Shared(summary, measure, readings, sharing, cuttable=not by_readings)
 
 
 def _are_usable(
+    allocation: Allocation,
     rules: Rules,
     service: Service,
     readings: Mapping[str, Reading],
     size: AllocationKey,
-    warnings: list[str],
+    warnings: list[Finding],
 ) -> bool:
     """Under the German rules, too many estimates set all readings aside."""
     if not (rules.most_estimated_area and readings):
         return True
     estimated = total(
-        size.by_flat[flat]
-        for flat, reading in readings.items()
-        if reading.origin in ("given", "history", "average")
-        or reading.estimated > _MINOR_ESTIMATE * (reading.units or 0)
+        size.by_flat[flat.id] * _estimated_share(flat, readings[flat.id])
+        for flat in allocation.flats
     )
     share = estimated / total(size.by_flat.values())
     if share > rules.most_estimated_area:
-        warnings.append(
-            f"{service}: estimates cover {share:.1%} of the {size.basis}, which is over 25 %, so "
-            f"all of it goes by {size.basis} (§ 9a). Tenants may be entitled to 'deductions'."
-        )
+        percent = rounded(100 * share, 1)
+        warnings.append(finding("too_many_estimates", service=service, percent=percent))
     return share <= rules.most_estimated_area
+
+
+def _estimated_share(flat: FlatFacts, reading: Reading) -> Decimal:
+    """§ 9a(2) counts the rooms concerned. Unless given, they are as its estimate is to all."""
+    if reading.origin in ("given", "history", "average"):
+        return Decimal(1)
+    if not (reading.estimated and reading.units):
+        return Decimal(0)
+    is_heating = reading.service == "heating"
+    area_m2 = flat.heating_estimated_m2 if is_heating else flat.hot_water_estimated_m2
+    if area_m2 is None:
+        return reading.estimated / reading.units
+    return min(area_m2 / flat.area_m2, Decimal(1))
 
 
 def _areas_m2(allocation: Allocation, service: Service) -> dict[str, Decimal]:

@@ -52,6 +52,9 @@ class Facts:
             choices = "cz-269-2015, de-heizkostenv or proportional"
             raise self._error([(("rules",), f"this key is required. Write {choices}.")], self.data)
         for index, flat in enumerate(allocation.flats):
+            if flat.failed_meters:
+                cause = "this is for a bill from stored readings. Give 'heating_estimated'."
+                raise self._error([(("flats", index, "failed_meters"), cause)], self.data)
             if flat.advance is not None and any(t.advance is not None for t in flat.tenants):
                 twice = ("flats", index, "advance"), "its tenant has one too. Give only one."
                 raise self._error([twice], self.data)

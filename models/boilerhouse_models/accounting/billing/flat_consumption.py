@@ -63,6 +63,10 @@ def flat_readings(
         if found[flat.id].origin == "average" and not in_money:
             units = rounded(per_m2 * areas_m2[flat.id])
             update = {"units": units, "corrected": units, "estimated": units}
+            least = flat.recorded.reading(measure) or Decimal(0)
+            factor = flat.position_factor if service == "heating" else Decimal(1)
+            if least * factor > units:
+                update = {"units": least, "factor": factor, "corrected": least * factor}
             found[flat.id] = found[flat.id].model_copy(update=update)
     return found
 
@@ -91,6 +95,7 @@ def _reading(
         if units is None:
             units = _from_history(allocation, rules, measure, flat)
             origin = "average" if units is None else "history"
+            units = units if units is None else max(units, flat.recorded.reading(measure) or units)
         estimated = units or Decimal(0)
     elif units is None:
         key = "heating_reading" if is_heating else "hot_water_reading"

@@ -1,5 +1,6 @@
 """A bill from stored readings: the building's own meters give its costs, heat and weather."""
 
+from datetime import date
 from decimal import Decimal
 from typing import Any, TypeVar
 
@@ -13,12 +14,19 @@ from boilerhouse_models.accounting.billing.allocation_file import (
     Measure,
     Period,
 )
-from boilerhouse_models.accounting.billing.bill import Bill, CostItem
+from boilerhouse_models.accounting.billing.bill import Bill, CostItem, Finding
 from boilerhouse_models.accounting.billing.degree_days import months_between
 from boilerhouse_models.accounting.billing.facts import Facts
+from boilerhouse_models.accounting.billing.findings import finding
 from boilerhouse_models.accounting.billing.flat_consumption import measure_of
-from boilerhouse_models.accounting.billing.from_meters import use_of, with_flat_readings
+from boilerhouse_models.accounting.billing.from_meters import with_flat_readings
 from boilerhouse_models.accounting.billing.from_site import described, in_site_order
+from boilerhouse_models.accounting.billing.meter_checks import (
+    building_remarks,
+    off_day_findings,
+    sub_meter_findings,
+)
+from boilerhouse_models.accounting.billing.meter_use import use_of
 from boilerhouse_models.accounting.billing.money import rounded
 from boilerhouse_models.accounting.billing.tariffs import priced
 from boilerhouse_models.accounting.metering.daily_records import (
@@ -38,14 +46,20 @@ Model = TypeVar("Model", bound=BaseModel)
 _LEAST_KNOWN = 0.99
 
 
-def bill_from_readings(site: Site, period: Period, facts: Facts, records: Records) -> Bill:
+def bill_from_readings(
+    site: Site, period: Period, facts: Facts, records: Records, today: date | None = None
+) -> Bill:
     allocation, span = described(site, period, facts), Span(period.start, period.end, site.timezone)
     with facts.located(allocation):
         year = records.year(span, building_meters(site), weather=True)
-        warnings: list[str] = []
-        allocation = with_flat_readings(site, allocation, records, span, warnings)
+        warnings: list[Finding] = []
+        remarks: list[Finding] = []
+        allocation = with_flat_readings(site, allocation, records, span, warnings, remarks)
         allocation = _with_building(site, allocation, year, warnings)
-        bill = allocate(allocation, _costs(site, allocation, year, warnings), warnings)
+        remarks += building_remarks(site, year)
+        warnings += [*off_day_findings(remarks), *sub_meter_findings(site, records, span)]
+        costs = _costs(site, allocation, year, warnings)
+        bill = allocate(allocation, costs, warnings, remarks, today)
     place = {flat: index for index, flat in enumerate(in_site_order(site, allocation))}
     flats = sorted(bill.flats, key=lambda flat: place[flat.id])
     statements = sorted(bill.statements, key=lambda statement: place[statement.flat])
@@ -53,7 +67,7 @@ def bill_from_readings(site: Site, period: Period, facts: Facts, records: Record
 
 
 def _with_building(
-    site: Site, allocation: Allocation, year: Year, warnings: list[str]
+    site: Site, allocation: Allocation, year: Year, warnings: list[Finding]
 ) -> Allocation:
     building, flats = site.building, site.flats.values()
     heating = [site.meters[name] for flat in flats for name in flat.heating]
@@ -93,7 +107,14 @@ def _with_building(
             monthly_heating_days={m: Decimal(int((cold > 0).sum())) for m, cold in months.items()},
         ),
     }
-    return allocation.model_copy(update=sections)
+    allocated = allocation.model_copy(update=sections)
+    is_guess = _source(site) == "heat_pump" and not (site.heat_pumps or allocation.shared.source)
+    # With both heat meters, it makes no difference what makes the heat.
+    is_metered = allocated.heating.energy_kwh and allocated.hot_water.energy_kwh
+    is_split = has_hot_water(site) and allocation.shared.hot_water_share is None
+    if is_guess and is_split and not is_metered:
+        warnings.append(finding("heat_pump_assumed"))
+    return allocated
 
 
 def _filled(section: Model, **found: Any) -> Model:
@@ -112,19 +133,25 @@ def _fuel_kwh(site: Site, year: Year) -> Decimal | None:
     return rounded(kwh) or None
 
 
-def _whole(year: Year, name: str | None, measure: Measure, warnings: list[str]) -> Decimal | None:
+def _whole(
+    year: Year, name: str | None, measure: Measure, warnings: list[Finding]
+) -> Decimal | None:
     """Its gaps are filled as those of a flat's meter are."""
     if not name:
         return None
     if not (use := use_of(year, [name], measure)):
-        warnings.append(f"Meter '{name}' has too few readings, so the bill does without it.")
+        warnings.append(finding("meter_left_out", meter=name))
         return None
     if use.estimated > (1 - _LEAST_KNOWN) * use.daily.sum():
-        warnings.append(f"Meter '{name}': {use.estimated / use.daily.sum():.0%} is estimated.")
+        percent = round(100 * use.estimated / float(use.daily.sum()))
+        warnings.append(finding("meter_estimated", meter=name, percent=percent))
     return rounded(float(use.daily.sum()))
 
 
 def _source(site: Site) -> str | None:
+    electric = [meter_kind(site, site.meters[n]) == "electricity" for n in site.building.fuel]
+    if any(electric) and (site.heat_pumps or (all(electric) and not site.boilers)):
+        return "heat_pump" if all(electric) and not site.boilers else "mixed"
     if len(site.building.fuel) != 1:
         return None
     meter = site.meters[site.building.fuel[0]]
@@ -134,7 +161,7 @@ def _source(site: Site) -> str | None:
 
 
 def _costs(
-    site: Site, allocation: Allocation, year: Year, warnings: list[str]
+    site: Site, allocation: Allocation, year: Year, warnings: list[Finding]
 ) -> dict[str, list[CostItem]]:
     """What the tariffs give, by key of the allocation file."""
     building = site.building
@@ -159,15 +186,9 @@ def _costs(
                     f"{year.span.last}. Add those for both ends, or give '{key}.cost' in the facts."
                 )
             if known < 1 or days.estimated(weights) > (1 - _LEAST_KNOWN) * days.amounts.sum():
-                warnings.append(
-                    f"Meter '{name}' was not read at both ends, or has a break, so its cost may "
-                    "differ from the supplier's invoice."
-                )
+                warnings.append(finding("fuel_not_read", meter=name))
             costs.setdefault(key, []).extend(priced(site, name, year.span, days.amounts))
     for service in ("heating", "hot_water"):
         if costs.get("shared") and getattr(allocation, service).cost is not None:
-            warnings.append(
-                f"'{service}.cost' comes on top of the metered fuel. To replace that, give "
-                "'shared.cost'."
-            )
+            warnings.append(finding("cost_on_top", service=service))
     return costs

@@ -2,47 +2,34 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from math import floor
 from typing import Any
 
-import numpy as np
-
 from boilerhouse_models.accounting.billing.allocation_file import (
     Allocation,
+    AllocationError,
     FlatFacts,
     Measure,
     Previous,
     Tenant,
 )
+from boilerhouse_models.accounting.billing.bill import Finding
 from boilerhouse_models.accounting.billing.flat_consumption import METHODS
-from boilerhouse_models.accounting.billing.flat_meters import devices_of, gaps_of
+from boilerhouse_models.accounting.billing.flat_meters import devices_of
+from boilerhouse_models.accounting.billing.meter_checks import flat_remarks, gaps_of, stopped_meters
+from boilerhouse_models.accounting.billing.meter_use import LEAST_KNOWN, Use, use_of, with_failed
 from boilerhouse_models.accounting.billing.money import rounded
 from boilerhouse_models.accounting.billing.occupancy import Occupancy, flat_occupancies
+from boilerhouse_models.accounting.billing.rules import CZECH
 from boilerhouse_models.accounting.metering.daily_records import Records, Year
 from boilerhouse_models.accounting.metering.days import Span
-from boilerhouse_models.basics.errors import BoilerhouseError
-from boilerhouse_models.basics.series import Floats
-from boilerhouse_models.basics.times import DAY_S
+from boilerhouse_models.basics.errors import BoilerhouseError, excerpt, suggest
 from boilerhouse_models.site.meter_kinds import meter_unit
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.flats import Flat
 
-# A meter that knows less than this of the period's usual use counts as failed.
-LEAST_KNOWN = 0.6
-# A reading this near a change of tenant is an interim reading. Monthly ones always are.
-_INTERIM_WITHIN_S = 16 * DAY_S
 _HOT_WATER_MEASURES: Mapping[str, Measure] = {"kWh": "hot_water_kwh", "m3": "hot_water_m3"}
-
-
-@dataclass(frozen=True)
-class Use:
-    """A flat's meters of one measure, together. `daily` has its unknown time filled in."""
-
-    daily: Floats
-    estimated: float
-    is_read: Floats
 
 
 def meters_by_measure(site: Site, flat: Flat) -> dict[Measure, list[str]]:
@@ -55,34 +42,24 @@ def meters_by_measure(site: Site, flat: Flat) -> dict[Measure, list[str]]:
     return groups
 
 
-def use_of(year: Year, meters: Sequence[str], measure: Measure) -> Use | None:
-    """None if one of the meters has failed."""
-    weights = year.span.weights(seasonal=measure == "heating_units")
-    each = [year.days[name] for name in meters]
-    if any(days.known_share(weights) < LEAST_KNOWN for days in each):
-        return None
-    near = [days.distance_s <= _INTERIM_WITHIN_S for days in each]
-    # Beside a day that is not known, the register was not read.
-    covered = [np.pad(days.known > 0, 1, constant_values=True) for days in each]
-    return Use(
-        daily=np.sum([days.filled(weights) for days in each], axis=0),
-        estimated=sum(days.estimated(weights) for days in each),
-        is_read=np.all([*near, *(sides[:-1] & sides[1:] for sides in covered)], axis=0),
-    )
-
-
 def with_flat_readings(
-    site: Site, allocation: Allocation, records: Records, span: Span, warnings: list[str]
+    site: Site,
+    allocation: Allocation,
+    records: Records,
+    span: Span,
+    warnings: list[Finding],
+    remarks: list[Finding],
 ) -> Allocation:
     meters = {name: meters_by_measure(site, flat) for name, flat in site.flats.items()}
     now = records.year(span, _names(meters.values()))
+    now = with_failed(now, _marked_failed(allocation, meters))
     uses = {flat: _uses(now, groups) for flat, groups in meters.items()}
     left = [
         m for flat in allocation.flats for m in meters.get(flat.id, ()) if not _is_given(flat, m)
     ]
     if left and not any(days.known.any() for days in now.days.values()):
         raise BoilerhouseError(f"No flat's meter has readings for {span.first} to {span.last}.")
-    failed = {flat for flat, found in uses.items() if None in found.values()}
+    failed = {flat for flat, found in uses.items() if any(map(_has_failed, found.values()))}
     failed |= {
         f.id for f in allocation.flats if "failed" in (f.heating_reading, f.hot_water_reading)
     }
@@ -99,19 +76,20 @@ def with_flat_readings(
         if groups := meters.get(flat.id):
             years = [last, earlier] if earlier and flat.id in failed else [last]
             past = [(year, _uses(year, groups)) for year in years]
+            own = (
+                _uses(now, groups, years, allocation.rules == CZECH)
+                if flat.id in failed
+                else uses[flat.id]
+            )
             occupancies = flat_occupancies(allocation, flat)
             unsaid = {m: names for m, names in groups.items() if not _is_given(flat, m)}
+            read = {m: use for m in unsaid if (use := own[m])}
             warnings += gaps_of(now, _names([unsaid]))
-            read = {m: names for m, names in unsaid.items() if uses[flat.id][m]}
+            warnings += stopped_meters(flat.id, occupancies, read, now, last)
+            remarks += flat_remarks(site, flat.id, now, unsaid, read)
             devices = (*flat.devices, *devices_of(site, now, read))
-            flat = _with_tenants(
-                _with_totals(flat, uses[flat.id], groups, past),
-                flat,
-                occupancies,
-                span,
-                uses[flat.id],
-                past[0],
-            )
+            totals = _with_totals(flat, own, groups, past, now)
+            flat = _with_tenants(totals, flat, occupancies, span, own, past[0])
             flat = flat.model_copy(update={"devices": devices})
         flats.append(flat)
     return allocation.model_copy(update={"flats": tuple(flats)})
@@ -124,8 +102,28 @@ def _names(flats: Iterable[Mapping[Measure, list[str]]]) -> list[str]:
     return [name for groups in flats for names in groups.values() for name in names]
 
 
-def _uses(year: Year, groups: Mapping[Measure, list[str]]) -> _Uses:
-    return {measure: use_of(year, names, measure) for measure, names in groups.items()}
+def _uses(
+    year: Year,
+    groups: Mapping[Measure, list[str]],
+    earlier: Sequence[Year] = (),
+    history_first: bool = False,
+) -> _Uses:
+    return {m: use_of(year, names, m, earlier, history_first) for m, names in groups.items()}
+
+
+def _has_failed(use: Use | None) -> bool:
+    return not use or any(meter.method != "season" for meter in use.meters.values())
+
+
+def _marked_failed(
+    allocation: Allocation, meters: Mapping[str, Mapping[Measure, list[str]]]
+) -> list[str]:
+    for index, flat in enumerate(allocation.flats):
+        own = _names([meters.get(flat.id, {})])
+        for name in (name for name in flat.failed_meters if name not in own):
+            cause = f"it has no meter {excerpt(name)}. {suggest(name, own)}"
+            raise AllocationError(("flats", index, "failed_meters"), cause)
+    return [name for flat in allocation.flats for name in flat.failed_meters]
 
 
 def _is_given(flat: FlatFacts, measure: Measure) -> bool:
@@ -138,6 +136,7 @@ def _with_totals(
     uses: _Uses,
     groups: Mapping[Measure, list[str]],
     past: Sequence[tuple[Year, _Uses]],
+    now: Year,
 ) -> FlatFacts:
     update: dict[str, Any] = {}
     failed = set[Measure]()
@@ -150,8 +149,16 @@ def _with_totals(
         if use := uses[measure]:
             update[measure] = rounded(float(use.daily.sum()))
             update[f"{service}_estimated"] = rounded(use.estimated)
+            if getattr(flat, f"{service}_estimated_m2") is None:
+                # Each meter stands for an equal part of the flat.
+                lost = sum(meter.failed for meter in use.meters.values())
+                update[f"{service}_estimated_m2"] = flat.area_m2 * lost / len(use.meters)
         else:
             failed.add(measure)
+    if failed:
+        counted = {m: sum(now.days[name].amounts.sum() for name in groups[m]) for m in failed}
+        recorded = {str(measure): rounded(float(units)) for measure, units in counted.items()}
+        update["recorded"] = flat.recorded.model_copy(update=recorded)
     for measure in failed:
         # Beside a heat meter, a water meter is for the cost of the water alone.
         for_water = measure == "hot_water_m3" and "hot_water_kwh" in uses

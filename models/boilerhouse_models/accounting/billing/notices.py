@@ -9,7 +9,8 @@ import numpy as np
 from boilerhouse_models.accounting.billing.allocation import plain_ids
 from boilerhouse_models.accounting.billing.bill import Record, Service
 from boilerhouse_models.accounting.billing.chargeable_area import chargeable_area_m2
-from boilerhouse_models.accounting.billing.from_meters import meters_by_measure, use_of
+from boilerhouse_models.accounting.billing.from_meters import meters_by_measure
+from boilerhouse_models.accounting.billing.meter_use import use_of
 from boilerhouse_models.accounting.billing.money import rounded
 from boilerhouse_models.accounting.billing.occupancy import Occupancy, occupancies, runs, whole_run
 from boilerhouse_models.accounting.billing.rules import CZECH, LANGUAGES

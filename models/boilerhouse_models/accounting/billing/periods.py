@@ -1,7 +1,8 @@
 """Billing periods by name: 2025, 2025-03, or 2024-07-01_2025-06-30."""
 
 import re
-from datetime import date
+from datetime import date, timedelta
+from fractions import Fraction
 
 from pydantic import ValidationError
 
@@ -44,3 +45,18 @@ def period_id(first: date, last: date) -> str:
     if (first.day, last) == (1, first.replace(day=days_in_month(first))):
         return f"{first:%Y-%m}"
     return f"{first}_{last}"
+
+
+def months_later(day: date, months: int) -> date:
+    """Where that month has no such day, the first of the next."""
+    years, month = divmod(day.month - 1 + months, 12)
+    first = date(day.year + years, month + 1, 1)
+    return first + timedelta(days=min(day.day - 1, days_in_month(first)))
+
+
+def years_of(period: Period | None) -> Fraction:
+    """By its days. Twelve months are one year, also with a leap day."""
+    if not period:
+        return Fraction(1)
+    year_days = (months_later(period.start, 12) - period.start).days
+    return Fraction((period.end - period.start).days + 1, year_days)

@@ -15,6 +15,7 @@ DEDUCTIONS: Mapping[Deduction, Decimal] = {
     "not_by_consumption": Decimal("0.15"),
     "no_remote_reading": Decimal("0.03"),
     "no_information": Decimal("0.03"),
+    "no_co2_information": Decimal("0.03"),
 }
 LANGUAGES: Mapping[str, Language] = {CZECH: "cs", GERMAN: "de"}
 
@@ -35,6 +36,7 @@ class Rules:
     triples_refusals: bool = False
     periods_for_an_estimate: int = 1
     most_estimated_area: Decimal | None = None
+    water_base: Decimal = Decimal(0)
 
 
 def rules_of(allocation: Allocation) -> Rules:
@@ -48,7 +50,8 @@ def rules_of(allocation: Allocation) -> Rules:
     heating, hot_water = (
         _base_share(allocation, key, 30, 0, 100) for key in ("heating", "hot_water")
     )
-    return Rules(None, heating, hot_water, HEATING_PER_MILLE)
+    water = _base_share(allocation, "water", 0, 0, 100)
+    return Rules(None, heating, hot_water, HEATING_PER_MILLE, water_base=water)
 
 
 def _czech(allocation: Allocation) -> Rules:
@@ -70,6 +73,7 @@ def _czech(allocation: Allocation) -> Rules:
         limits=(Decimal("0.7" if amended else "0.8"), Decimal(2)),
         triples_refusals=True,
         periods_for_an_estimate=2,
+        water_base=_base_share(allocation, "water", 0, 0, 0),
     )
 
 
@@ -84,6 +88,7 @@ def _german(allocation: Allocation) -> Rules:
         ),
         season_per_mille=HEATING_PER_MILLE,
         most_estimated_area=Decimal("0.25"),
+        water_base=_base_share(allocation, "water", 0, 0, 50),
     )
 
 

@@ -42,14 +42,12 @@ def flat_statements(
         for charge in (service.sharing.base[flat.id], service.sharing.consumption[flat.id])
         if charge.part == "consumption" or service.cost.base_share
     ]
+    not_by_consumption = {each.cost.service for each in services if each.cuttable}
     for position, occupancy in enumerate(occupancies):
         lines = [shares[position] for shares in by_charge]
         cost, advance = total(line.amount for line in lines), _advance(flat, occupancy)
-        deductions = [
-            Deducted(reason=reason, share=share, amount=money(to_cents(cost * share)))
-            for reason, share in DEDUCTIONS.items()
-            if reason in allocation.deductions and not occupancy.vacant
-        ]
+        cuttable = total(line.amount for line in lines if line.service in not_by_consumption)
+        deductions = [] if occupancy.vacant else list(_deductions(allocation, cost, cuttable))
         yield Statement(
             id="",
             flat=flat.id,
@@ -72,6 +70,14 @@ def flat_statements(
             balance=cost - total(each.amount for each in deductions) - advance,
             comparisons=list(_comparisons(keys, position, services)),
         )
+
+
+def _deductions(allocation: Allocation, cost: Decimal, cuttable: Decimal) -> Iterator[Deducted]:
+    for reason, share in DEDUCTIONS.items():
+        of = cuttable if reason == "not_by_consumption" else cost
+        if reason in allocation.deductions and of:
+            amount = money(to_cents(of * share))
+            yield Deducted(reason=reason, share=share, amount=amount, of=None if of == cost else of)
 
 
 def _lines(charge: Charge, weights: Weights) -> list[Line]:

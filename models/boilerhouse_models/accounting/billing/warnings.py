@@ -1,80 +1,126 @@
-"""What the manager should know before the statements go out."""
+"""What the manager should know of a bill's costs, terms and dates before the statements go out."""
 
+import re
 from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
 from decimal import Decimal
+from itertools import combinations
 
-from boilerhouse_models.accounting.billing.allocation_file import Allocation, FlatFacts, Measure
-from boilerhouse_models.accounting.billing.bill import Reading, Split
+from boilerhouse_models.accounting.billing.allocation_file import Allocation
+from boilerhouse_models.accounting.billing.bill import CostItem, Finding, Split
+from boilerhouse_models.accounting.billing.carbon_costs import IN_FORCE
 from boilerhouse_models.accounting.billing.cost_categories import Shared
+from boilerhouse_models.accounting.billing.findings import finding
+from boilerhouse_models.accounting.billing.money import rounded, total
 from boilerhouse_models.accounting.billing.occupancy import tenants_in_period
-from boilerhouse_models.accounting.billing.rules import GERMAN
+from boilerhouse_models.accounting.billing.periods import months_later, years_of
+from boilerhouse_models.accounting.billing.reading_checks import reading_findings
+from boilerhouse_models.accounting.billing.rules import CZECH, GERMAN
 
-_ESTIMATES = {"history": "from earlier periods", "average": "at the building's average"}
-_MINOR_ESTIMATE = Decimal("0.02")
-_METERS_AGREE = Decimal("1.1")
-_SUSPECT_FACTOR = 3
+# The law, the months within which statements are due, and how many days before it is near.
+_DEADLINES = {GERMAN: ("BGB § 556(3)", 12, 60), CZECH: ("67/2013 Sb.", 4, 30)}
+_FOSSIL = re.compile(r"(?<!bio)gas|öl|\boil|\blpg|fernwärme|kohle", re.IGNORECASE)
+_FUEL = re.compile(_FOSSIL.pattern + r"|plyn|strom|electric|elekt[rř]|fuel|tepl[oa]", re.IGNORECASE)
+_CARBON = re.compile(r"co2|co₂|carbon|kohlendioxid", re.IGNORECASE)
+_USUAL_PER_TONNE = (20, 300)
 
 
 def site_warnings(
-    allocation: Allocation, split: Split | None, services: Sequence[Shared]
-) -> Iterator[str]:
-    if split and split.method == "default":
-        yield (
-            "Nothing measures hot water's heat, so it takes the standard 40 % of the shared cost. "
-            "Give 'shared.summer', 'shared.hot_water_share' or 'hot_water.energy_kwh' if you can."
-        )
-    seen = set[Measure | None]()
-    for service in services:
-        if service.measure not in seen or not service.measure:
-            yield from _of_readings(allocation, service)
-        seen.add(service.measure)
+    allocation: Allocation, split: Split | None, services: Sequence[Shared], today: date | None
+) -> Iterator[Finding]:
+    items = [("shared", item) for item in (split.items if split else ())]
+    items += [(each.cost.service, item) for each in services for item in each.cost.items]
+    items = [(key, item) for key, item in items if not item.is_carbon_share]
+    yield from _of_dates(allocation, today)
+    yield from _of_invoices(items)
+    if allocation.rules == GERMAN:
+        yield from _of_carbon(allocation, [item for _, item in items])
+    if split:
+        yield from _of_the_split(allocation, split)
+    yield from reading_findings(allocation, services)
     for flat in allocation.flats:
         present = tenants_in_period(allocation, flat)
         for tenant in flat.tenants:
             if tenant.advance and tenant not in present:
-                yield f"Flat {flat.id!r}: {tenant.name!r} paid, but was not there in this period."
+                yield finding("absent_payer", flat=flat.id, tenant=tenant.name)
     if allocation.rules == GERMAN and any(flat.position_factor != 1 for flat in allocation.flats):
-        yield "A flat has a 'position_factor', which the HeizkostenV does not provide for."
+        yield finding("position_factor")
+    if "not_by_consumption" in allocation.deductions and not any(s.cuttable for s in services):
+        yield finding("no_deduction")
+    for cost in (each.cost for each in services if allocation.rules == CZECH):
+        if cost.service != "water" and not cost.energy_kwh:
+            yield finding("no_heat_figures", service=cost.service)
 
 
-def absent_tenants(allocation: Allocation) -> Iterator[str]:
+def absent_tenants(allocation: Allocation) -> Iterator[Finding]:
     """In a file for one period, they are a slip. Those who paid are named in the warnings."""
     for flat in allocation.flats:
         for tenant in flat.tenants:
             if not tenant.advance and tenant not in tenants_in_period(allocation, flat):
-                yield f"Flat {flat.id!r}: {tenant.name!r} was not there in this period."
+                yield finding("absent_tenant", flat=flat.id, tenant=tenant.name)
 
 
-def _of_readings(allocation: Allocation, service: Shared) -> Iterator[str]:
-    cost, name = service.cost, service.cost.service
-    if not cost.units and cost.consumption:
-        yield f"{name}: no flat has a reading above zero, so none of it goes by consumption."
-    whole = {"m3": cost.volume_m3, "kWh": cost.energy_kwh}.get(cost.unit)
-    if whole and cost.units > _METERS_AGREE * whole:
-        yield (
-            f"{name}: the flats add up to {cost.units:,.1f} {cost.unit}, but the building used "
-            f"only {whole:,.1f}. Check the readings."
-        )
-    for flat in allocation.flats if service.readings else ():
-        reading = service.readings[flat.id]
-        if how := _ESTIMATES.get(reading.origin):
-            yield f"Flat {flat.id!r}: there is no {name} reading, so it is estimated {how}."
-        elif reading.origin == "read" and reading.units:
-            yield from _of_a_reading(flat, reading, reading.units, service)
-
-
-def _of_a_reading(
-    flat: FlatFacts, reading: Reading, units: Decimal, service: Shared
-) -> Iterator[str]:
-    cost, whose = service.cost, f"Flat {flat.id!r}"
-    if reading.estimated > _MINOR_ESTIMATE * units:
-        share = reading.estimated / units
-        yield f"{whose}: {share:.0%} of its {cost.service} reading is estimated."
-    area_m2 = service.sharing.areas_m2[flat.id]
-    if not (area_m2 and service.measure and cost.counted_m2 > area_m2):
+def _of_dates(allocation: Allocation, today: date | None) -> Iterator[Finding]:
+    period = allocation.period
+    if not period or allocation.rules not in _DEADLINES:
         return
-    before = flat.previous[0].reading(service.measure) if flat.previous else None
-    usual = (cost.units - units) / (cost.counted_m2 - area_m2) * area_m2
-    if usual and units > _SUSPECT_FACTOR * max(before or usual, usual / 2):
-        than = "its last period's" if before else "the others' for its area"
-        yield f"{whose}: its {cost.service} reading, {units:,.1f}, is over three times {than}."
+    law, months, near_days = _DEADLINES[allocation.rules]
+    if years_of(period) > 1:
+        yield finding("period_too_long", days=(period.end - period.start).days + 1, law=law)
+    due = months_later(period.end + timedelta(days=1), months) - timedelta(days=1)
+    if today and (due - today).days <= near_days:
+        yield finding("deadline_passed" if today > due else "deadline_near", day=due, law=law)
+
+
+def _of_invoices(items: Sequence[tuple[str, CostItem]]) -> Iterator[Finding]:
+    metered = [(key, item) for key, item in items if item.price is not None]
+    given = [(key, item) for key, item in items if item.price is None and item.amount > 0]
+    for key, meter in dict.fromkeys((key, item.name or "") for key, item in metered):
+        cost = total(item.amount for k, item in metered if (k, item.name) == (key, meter))
+        for its_key, item in given if cost else ():
+            ratio, name = item.amount / cost, item.name
+            is_like = 0.8 <= ratio <= 1.25 or (ratio >= 0.2 and _FUEL.search(name or ""))
+            if name and is_like and (its_key == "water") == (key == "water"):
+                figures = {"amount": item.amount, "metered": cost}
+                yield finding("invoice_and_meter", name=name, meter=meter, key=key, **figures)
+    for (key, one), (other_key, other) in combinations(given, 2):
+        names = one.name or f"{key}.cost", other.name or f"{other_key}.cost"
+        if one.name and other.name:
+            # Instalments are equal by design, and differ in no more than their number or month.
+            first, second = (name.casefold().split() for name in names)
+            in_series = first != second and len(first) == len(second) > 1 and first[0] == second[0]
+            twice = one.amount == other.amount and not in_series
+        else:
+            near = abs(one.amount - other.amount) <= one.amount / 20
+            twice = bool(one.name or other.name) and key == other_key and near
+        if twice:
+            yield finding("invoice_twice", name=names[0], other=names[1], amount=other.amount)
+
+
+def _of_carbon(allocation: Allocation, items: Sequence[CostItem]) -> Iterator[Finding]:
+    co2, shared = allocation.co2, allocation.shared
+    credits = [i.name for i in items if i.name and i.amount < 0 and _CARBON.search(i.name)]
+    if allocation.period and allocation.period.start < IN_FORCE:
+        yield from [finding("co2_too_early")] if co2 else []
+    elif co2:
+        yield from (finding("co2_twice", name=name) for name in credits)
+        price = rounded(1000 * co2.cost / co2.kg, 2) if co2.kg else Decimal(0)
+        if co2.cost and not _USUAL_PER_TONNE[0] <= price <= _USUAL_PER_TONNE[1]:
+            yield finding("co2_price", price=price)
+    elif "no_co2_information" not in allocation.deductions and (
+        shared.source in ("gas_gross", "purchased")
+        or shared.fuel not in (None, "wood", "pellets")
+        or any(item.volume_m3 or _FOSSIL.search(item.name or "") for item in items)
+    ):
+        yield finding("co2_missing")
+
+
+def _of_the_split(allocation: Allocation, split: Split) -> Iterator[Finding]:
+    if split.method == "default":
+        yield finding("standard_split")
+    elif split.method in ("volume", "area"):
+        yield finding("split_by_formula")
+    elif split.by_flats:
+        yield finding("split_by_flats")
+    elif split.method == "fuel" and allocation.shared.source in ("heat_pump", "mixed"):
+        yield finding("split_without_heat")

@@ -13,7 +13,9 @@ from boilerhouse_models.site.fields import UNPRINTABLE, Day, Section, listed
 
 RulesName = Literal["cz-269-2015", "de-heizkostenv", "proportional"]
 Language = Literal["en", "cs", "de"]
-Deduction = Literal["not_by_consumption", "no_remote_reading", "no_information"]
+Deduction = Literal[
+    "not_by_consumption", "no_remote_reading", "no_information", "no_co2_information"
+]
 RoomUse = Literal[
     "flat", "store", "office", "clinic", "kindergarten", "exhibition", "shop", "classroom", "gym",
     "workshop", "restaurant", "cafe",
@@ -136,8 +138,12 @@ class HotWaterTerms(Section):
     temperature_c: Decimal = Field(Decimal(60), ge=30, le=95)
 
 
+class WaterTerms(Section):
+    base_share: Share | None = None
+
+
 class SharedTerms(Section):
-    source: Literal["boiler", "gas_gross", "purchased", "heat_pump"] | None = None
+    source: Literal["boiler", "gas_gross", "purchased", "heat_pump", "mixed"] | None = None
     hot_water_share: Share | None = None
 
 
@@ -149,4 +155,5 @@ class Terms(Section):
     deductions: Annotated[frozenset[Deduction], BeforeValidator(listed)] = frozenset()
     heating: HeatingTerms = HeatingTerms()
     hot_water: HotWaterTerms = HotWaterTerms()
+    water: WaterTerms = WaterTerms()
     shared: SharedTerms = SharedTerms()

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Body, Depends, Path, Query, Response
-from pydantic import BaseModel, Field
+from pydantic import Field
 
 from boilerhouse.api.dependencies import SiteAccounts, SiteBackend, needs, time_range_s
 from boilerhouse.api.downloads import AsFormat, InLanguage, OfFlat, file_answer, or_a_file
 from boilerhouse.operations.access.tokens import Role
 from boilerhouse.operations.billing import bills, reports
 from boilerhouse.operations.billing.ledger import Issue
-from boilerhouse.operations.billing.period_facts import known_facts, save_facts
+from boilerhouse.operations.billing.period_facts import PeriodFacts, known_facts, save_facts
 from boilerhouse.operations.billing.review import Review, review
 from boilerhouse.operations.documents.energy import energy_printout
 from boilerhouse.operations.documents.formats import bill_file, bill_name, chosen, pages
@@ -56,10 +56,6 @@ class DraftRequest(Section):
     @property
     def given(self) -> Facts:
         return Facts(self.facts or {}, removed=self.remove, replaces=self.replace_facts)
-
-
-class PeriodFacts(BaseModel):
-    facts: dict[str, Any]
 
 
 class IssueRequest(DraftRequest):
@@ -142,7 +138,7 @@ def review_bill(
     body: DraftRequest | None = None,
 ) -> Review:
     """What to question in the draft, and what it changes for each flat. Nothing is kept."""
-    return review(accounts, parse_period(id), body.given if body else None)
+    return review(accounts, parse_period(id), body.given if body else None, language)
 
 
 @router.post("/bills/{id}", dependencies=needs(Role.ADMIN), status_code=201)

@@ -33,8 +33,8 @@ _OF_THE_ISSUE: dict[str, Any] = {
 def draft(accounts: Accounts, period: Period, facts: Facts | None) -> Bill:
     """The facts are laid over those that were saved, or else over the last revision's."""
     name, in_force = period_id(period.start, period.end), facts_in_force(accounts, period, facts)
-    bill = bill_from_readings(accounts.billable_site(), period, in_force, accounts.records)
-    site = accounts.context.site
+    site = accounts.billable_site()
+    bill = bill_from_readings(site, period, in_force, accounts.records, accounts.today)
     end_s = midnight_s(period.end + timedelta(days=1), site.timezone)
     found = [
         finding("register_is_use", meter=meter).model_copy(update={"text": text})

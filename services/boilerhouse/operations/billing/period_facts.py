@@ -4,12 +4,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from pydantic import BaseModel
+
 from boilerhouse.operations.billing.accounts import Accounts
 from boilerhouse_models.accounting.billing.allocation_file import Period
 from boilerhouse_models.accounting.billing.fact_changes import merged, without
 from boilerhouse_models.accounting.billing.facts import Facts
 from boilerhouse_models.accounting.billing.from_site import described
 from boilerhouse_models.accounting.billing.periods import period_id
+
+
+class PeriodFacts(BaseModel):
+    facts: dict[str, Any]
 
 
 def known_facts(accounts: Accounts, period: Period) -> dict[str, Any]:

@@ -7,10 +7,12 @@ from pydantic import BaseModel
 
 from boilerhouse.operations.billing import bills
 from boilerhouse.operations.billing.accounts import Accounts
+from boilerhouse.operations.documents.remarks import translated
 from boilerhouse_models.accounting.billing.allocation_file import Period
-from boilerhouse_models.accounting.billing.bill import Finding, Statement
+from boilerhouse_models.accounting.billing.bill import Bill, Finding, Statement
 from boilerhouse_models.accounting.billing.facts import Facts
 from boilerhouse_models.accounting.billing.periods import period_id
+from boilerhouse_models.site.sections.billing_terms import Language
 
 
 class Change(BaseModel):
@@ -38,8 +40,15 @@ class Review(BaseModel):
     changes: list[Change]
 
 
-def review(accounts: Accounts, period: Period, facts: Facts | None) -> Review:
+def review(
+    accounts: Accounts, period: Period, facts: Facts | None, language: Language | None = None
+) -> Review:
     bill = bills.draft(accounts, period, facts)
+    findings = [translated(each, language) for each in bill.findings]
+    return reviewed(accounts, period, bill.model_copy(update={"findings": findings}))
+
+
+def reviewed(accounts: Accounts, period: Period, bill: Bill) -> Review:
     last = accounts.ledger.bill(period_id(period.start, period.end))
     return Review(
         total=bill.total,

@@ -62,6 +62,8 @@ def _item_rows(say: Translator, items: list[CostItem], alone: bool) -> Iterator[
         return
     for item in items:
         name, sums = item.name or say("cost_as_given"), ""
+        if item.is_carbon_share:
+            name = say("co2_landlord")
         if (
             item.start
             and item.end

@@ -99,4 +99,4 @@ def _costs(bill: Bill) -> Iterator[dict[str, _Cell]]:
     pools = {"shared": bill.split.items} if bill.split else {}
     for pool, items in (pools | {cost.service: cost.items for cost in bill.costs}).items():
         for item in items:
-            yield {"for": pool, **vars(item)}
+            yield {"for": pool, **item.model_dump(exclude={"is_carbon_share"})}

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from boilerhouse.operations.documents.building_costs import building_costs
+from boilerhouse.operations.documents.carbon_costs import carbon_costs
 from boilerhouse.operations.documents.comparisons import comparisons
 from boilerhouse.operations.documents.layout import Block, Heading, Paragraph, Printout, Row, Table
 from boilerhouse.operations.documents.readings import readings
+from boilerhouse.operations.documents.remarks import remarks
 from boilerhouse.operations.documents.translation import Translator
 from boilerhouse_models.accounting.billing.bill import Bill, Line, ServiceCost, Statement
 from boilerhouse_models.site.sections.billing_terms import Language
@@ -31,7 +33,7 @@ def statement_printout(
 
 def _sums(say: Translator, bill: Bill, statement: Statement) -> Iterator[Block]:
     yield from building_costs(say, bill)
-    for part in (readings, _share, comparisons):
+    for part in (readings, remarks, _share, carbon_costs, comparisons):
         yield from part(say, bill, statement)
 
 
@@ -63,7 +65,9 @@ def _result(say: Translator, bill: Bill, statement: Statement) -> Iterator[Block
     rows = [Row((say(c.service), say.money(statement.amount_for(c.service)))) for c in bill.costs]
     rows.append(Row((say("your_total"), say.money(statement.total)), strong=True))
     for each in statement.deductions:
-        rows.append(Row((say(each.reason, share=say.percent(each.share)), say.money(-each.amount))))
+        of = f" {say('deducted_of', amount=say.money(each.of))}" if each.of else ""
+        what = say(each.reason, share=say.percent(each.share) + of)
+        rows.append(Row((what, say.money(-each.amount))))
     rows.append(Row((say("advance"), say.money(-statement.advance))))
     rows.append(
         Row((say(_outcome(statement.balance)), say.money(abs(statement.balance))), strong=True)

@@ -17,10 +17,10 @@ _UNITS = {"m2": "m²", "m3": "m³"}
 
 
 @cache
-def phrases(language: Language) -> dict[str, str]:
-    text = (files("boilerhouse.operations.documents") / "phrases" / f"{language}.yaml").read_text(
-        "utf-8"
-    )
+def phrases(language: Language, prefix: str = "") -> dict[str, str]:
+    text = (
+        files("boilerhouse.operations.documents") / "phrases" / f"{prefix}{language}.yaml"
+    ).read_text("utf-8")
     return dict(yaml.load(text, yaml.BaseLoader))
 
 

@@ -105,10 +105,10 @@ def test_likely_slips_draw_a_note():
     bill = billed(
         CZECH, [{"hot_water_m3": 2840}, late], period=YEAR, hot_water={"cost": 9, "volume_m3": 170}
     )
-    causes = ("'A' was not there", "the building used only 170", "over three times the others'")
+    causes = ("'A' was not there", "the building used only 170", "three times the others'", "GJ")
     assert [cause in warning for cause, warning in zip(causes, bill.warnings, strict=True)] == [
         True
-    ] * 3
+    ] * 4
     assert bill.currency == "CZK"
 
 

@@ -89,7 +89,7 @@ def test_a_year_from_monthly_readings(accounts):
         (Decimal("316.80"), 156),
         (Decimal("403.20"), 324),
     ]
-    assert (bill.total, len(bill.warnings), accounts.ledger.issues()) == (1200, 1, [])
+    assert (bill.total, len(bill.warnings), accounts.ledger.issues()) == (1200, 3, [])
     assert "standard 40 %" in bill.warnings[0]
     assert [(d.start, d.end, d.used) for d in bill.statements[0].devices] == [
         (9700, 14_500, 4800),
@@ -198,7 +198,7 @@ def test_a_meter_that_fell_silent_is_extrapolated_by_the_season_and_says_so(open
         (3300 / 0.84, 3300 / 0.84 - 3300), abs=1
     )
     assert "'h2' has unknown time between 2025-12-01 and 2025-12-31" in bill.warnings[0]
-    assert bill.warnings[-1] == "Flat '2': 16% of its heating reading is estimated."
+    assert "Flat '2': 16% of its heating reading is estimated." in bill.warnings
     assert (bill.statements[1].devices[0].start, bill.statements[1].devices[0].end) == (7300, None)
 
 

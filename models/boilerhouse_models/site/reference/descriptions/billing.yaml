@@ -73,9 +73,10 @@ Terms:
   notes: Paragraphs for the end of each statement, such as where and by when to pay.
   deductions: >-
     The German deductions that come off each tenant's balance: 15 % for `not_by_consumption`, and 3
-    % for each of the other two.
+    % for each of the others.
   heating: How the cost of heating is shared.
   hot_water: How the cost of heating water is shared.
+  water: How the cost of the water that was heated is shared.
   shared: How the cost of a boiler that serves both heating and hot water is split between the two.
 Billing:
   meters_in_control: >-
@@ -108,6 +109,10 @@ HotWaterTerms:
 SharedTerms:
   source: >-
     Where the heat comes from, for the German formulas; `gas_gross` is gas billed on its gross
-    calorific value. A single fuel meter of kind `gas` or `heat` sets it, but name a heat pump
-    yourself.
+    calorific value. `mixed` is a heat pump beside a boiler. The kinds of the fuel meters set it,
+    unless you do.
   hot_water_share: Hot water's share of the common cost, from 0 to 1. It sets the split outright.
+WaterTerms:
+  base_share: >-
+    The part of the water's cost that goes by area. There is none unless you give it, and none
+    under the Czech rules.

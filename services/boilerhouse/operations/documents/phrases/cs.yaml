@@ -171,3 +171,41 @@ short_baseline: Výchozí období je kratší než rok.
 other_weather: V tomto období bylo počasí, jaké výchozí období nezažilo.
 days_left_out: Dny bez odečtů nebo počasí jsou vynechány.
 baseline_model: Ve výchozím období, {period}, spotřeboval den {base} a dalších {slope} na každý stupeň pod {balance}. CV(RMSE) modelu je {cv}. Nejistota platí pro spolehlivost {confidence}.
+
+# Carbon costs, estimates and fallbacks
+no_co2_information: Srážka {share}, protože nebyly uvedeny náklady na CO₂
+deducted_of: z {amount}
+co2_title: Náklady na CO₂ (CO2KostAufG)
+co2_emitted: Emise CO₂ budovy
+co2_step: Zařazení a podíl pronajímatele podle něj
+co2_in_step: "Stupeň {step} z 10: od {least} do méně než {below} kg/m²"
+co2_last_step: "Stupeň {step} z 10: {least} kg/m² a více"
+co2_non_residential: Nebytová budova (§ 8)
+co2_cost: Náklady na CO₂ v ceně paliva
+co2_landlord: Podíl pronajímatele na nákladech na CO₂
+co2_tenants: Podíl všech nájemců
+co2_yours: Váš podíl, zahrnutý ve vašich nákladech
+co2_as_costs: V poměru vašich nákladů k nákladům domu
+co2_part_year: Období činí {share} roku, proto jsou meze stupňů poměrně zkráceny (§ 5 odst. 1).
+co2_building: Veřejnoprávní předpisy brání podstatnému energetickému zlepšení budovy, proto je podíl pronajímatele poloviční (§ 9 odst. 1).
+co2_supply: Veřejnoprávní předpisy brání podstatnému zlepšení zásobování teplem, proto je podíl pronajímatele poloviční (§ 9 odst. 1).
+co2_both: Veřejnoprávní předpisy brání zlepšení budovy i zásobování teplem, proto se náklady na CO₂ nedělí (§ 9 odst. 2).
+co2_new_heat_connection: Budova byla poprvé připojena po 1. lednu 2023 k teplu ze zařízení v evropském obchodování s emisemi, proto se náklady na CO₂ nedělí (§ 2 odst. 4).
+co2_no_heating_bill: Na budovu se vztahuje § 11 HeizkostenV, proto se náklady na CO₂ nedělí (§ 2 odst. 7).
+co2_share_given: Podíl pronajímatele stanovil vystavitel, nejméně ve výši podle výše uvedeného.
+remarks: Odhady a dny odečtů
+remark_read_off_day: Měřidlo {meter} nebylo odečteno na začátku dne {edge}, ale {day}. Spotřeba za dny mezi tím je dopočtena z odečtů, u vytápění podle ročního období, u vody podle času.
+remark_meter_silent: Měřidlu {meter} chybějí použitelné odečty v době od {first} do {last}.
+remark_estimate_season: "{meter}: {amount} z jeho spotřeby je odhadnuto z vlastních odečtů v jiné době, protože nebylo včas odečteno."
+remark_estimate_own_ratio: "{meter}: za tuto dobu je odhadnuto {amount}, podle poměru k ostatním měřidlům bytu v době, kdy fungovalo."
+remark_estimate_history: "{meter}: za tuto dobu je odhadnuto {amount}, podle poměru k ostatním měřidlům bytu v dřívějších letech."
+remark_estimate_other_rooms: "{meter}: za tuto dobu je odhadnuto {amount}, jako průměr ostatních měřidel bytu."
+remark_standard_split: Teplo na ohřev vody se neměří, proto na ně připadá standardních 40 % společných nákladů.
+remark_split_by_formula: Teplo na ohřev vody se neměří, proto je vypočteno vzorcem podle § 9 odst. 2 HeizkostenV.
+remark_split_by_flats: Vytápění nemá vlastní měřidlo, proto je při oddělení od teplé vody zastupuje součet bytových měřičů tepla.
+remark_split_without_heat: Teplo z tepelného čerpadla se neměří celé, proto je rozdělení mezi vytápění a teplou vodu odhadem.
+remark_heat_pump_assumed: Teplo se vyrábí z elektřiny a účtuje se jako teplo z tepelného čerpadla.
+remark_no_consumption: "{service}: žádný byt nemá náměr vyšší než nula, proto se náklady nedělí podle spotřeby."
+remark_meter_left_out: Domovní měřidlo {meter} má příliš málo odečtů a není použito.
+remark_meter_estimated: U domovního měřidla {meter} je {percent} % odhadnuto, protože chybějí odečty.
+remark_fuel_not_read: Domovní měřidlo {meter} nebylo odečteno na obou koncích období nebo má výpadek, proto jsou náklady zčásti dopočteny.

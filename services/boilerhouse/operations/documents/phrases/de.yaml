@@ -171,3 +171,41 @@ short_baseline: Der Basiszeitraum ist kürzer als ein Jahr.
 other_weather: In diesem Zeitraum gab es Witterung, die im Basiszeitraum nicht vorkam.
 days_left_out: Tage ohne Messwerte oder Wetterdaten sind ausgelassen.
 baseline_model: Im Basiszeitraum, {period}, brauchte ein Tag {base} und je Grad unter {balance} weitere {slope}. Der CV(RMSE) des Modells beträgt {cv}. Die Unsicherheit gilt bei einem Konfidenzniveau von {confidence}.
+
+# Carbon costs, estimates and fallbacks
+no_co2_information: Kürzung um {share}, da die CO₂-Kosten nicht ausgewiesen wurden
+deducted_of: von {amount}
+co2_title: Kohlendioxidkosten (CO2KostAufG)
+co2_emitted: CO₂-Ausstoß des Gebäudes
+co2_step: Einstufung und Vermieteranteil danach
+co2_in_step: "Stufe {step} von 10: {least} bis unter {below} kg/m²"
+co2_last_step: "Stufe {step} von 10: ab {least} kg/m²"
+co2_non_residential: Nichtwohngebäude (§ 8)
+co2_cost: CO₂-Kosten im Brennstoff
+co2_landlord: Vermieteranteil an den CO₂-Kosten
+co2_tenants: Anteil aller Mieter
+co2_yours: Ihr Anteil, in Ihren Kosten enthalten
+co2_as_costs: Im Verhältnis Ihrer Kosten zu denen des Gebäudes
+co2_part_year: Der Zeitraum umfasst {share} eines Jahres; die Stufenwerte sind daher anteilig gekürzt (§ 5 Abs. 1).
+co2_building: Öffentlich-rechtliche Vorgaben stehen einer wesentlichen energetischen Verbesserung des Gebäudes entgegen; der Vermieteranteil ist daher halbiert (§ 9 Abs. 1).
+co2_supply: Öffentlich-rechtliche Vorgaben stehen einer wesentlichen Verbesserung der Wärmeversorgung entgegen; der Vermieteranteil ist daher halbiert (§ 9 Abs. 1).
+co2_both: Öffentlich-rechtliche Vorgaben stehen der Verbesserung des Gebäudes und der Wärmeversorgung entgegen; die CO₂-Kosten werden daher nicht aufgeteilt (§ 9 Abs. 2).
+co2_new_heat_connection: Das Gebäude wurde erstmals nach dem 1. Januar 2023 an Wärme aus Anlagen im Europäischen Emissionshandel angeschlossen; die CO₂-Kosten werden daher nicht aufgeteilt (§ 2 Abs. 4).
+co2_no_heating_bill: Das Gebäude fällt unter § 11 HeizkostenV; die CO₂-Kosten werden daher nicht aufgeteilt (§ 2 Abs. 7).
+co2_share_given: Der Aussteller hat den Vermieteranteil festgelegt, mindestens in der Höhe, die sich oben ergibt.
+remarks: Schätzungen und Ablesetage
+remark_read_off_day: "{meter} wurde nicht zu Beginn des {edge} abgelesen, sondern am {day}. Der Verbrauch der Tage dazwischen ist aus den Ablesungen errechnet, für Heizung nach Gradtagszahlen, für Wasser zeitanteilig."
+remark_meter_silent: Für {meter} fehlen verwertbare Ablesungen in der Zeit vom {first} bis {last}.
+remark_estimate_season: "{meter}: {amount} des Verbrauchs sind aus seinen Ablesungen zu anderen Zeiten geschätzt, da eine rechtzeitige Ablesung fehlt."
+remark_estimate_own_ratio: "{meter}: Für diese Zeit sind {amount} geschätzt, nach seinem Verhältnis zu den anderen Geräten der Wohnung, solange es arbeitete."
+remark_estimate_history: "{meter}: Für diese Zeit sind {amount} geschätzt, nach seinem Verhältnis zu den anderen Geräten der Wohnung in den Vorjahren."
+remark_estimate_other_rooms: "{meter}: Für diese Zeit sind {amount} geschätzt, als Mittel der anderen Geräte der Wohnung."
+remark_standard_split: Die Wärme für Warmwasser wird nicht gemessen; auf sie entfallen daher pauschal 40 % der gemeinsamen Kosten.
+remark_split_by_formula: Die Wärme für Warmwasser wird nicht gemessen und ist daher nach der Gleichung des § 9 Abs. 2 HeizkostenV bestimmt.
+remark_split_by_flats: Die Heizung hat keinen eigenen Zähler; für die Trennung vom Warmwasser steht daher die Summe der Wärmezähler der Wohnungen.
+remark_split_without_heat: Die Wärme der Wärmepumpe wird nicht vollständig gemessen; die Trennung von Heizung und Warmwasser ist daher geschätzt.
+remark_heat_pump_assumed: Die Wärme wird mit Strom erzeugt und als Wärme einer Wärmepumpe abgerechnet.
+remark_no_consumption: "{service}: Keine Wohnung hat einen erfassten Verbrauch; die Kosten werden daher nicht nach Verbrauch verteilt."
+remark_meter_left_out: Der Hauszähler {meter} hat zu wenige Ablesungen und wird nicht verwendet.
+remark_meter_estimated: Beim Hauszähler {meter} sind {percent} % geschätzt, da Ablesungen fehlen.
+remark_fuel_not_read: Der Hauszähler {meter} wurde nicht an beiden Enden des Zeitraums abgelesen oder hat eine Lücke; seine Kosten sind daher teils errechnet.

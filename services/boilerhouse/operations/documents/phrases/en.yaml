@@ -171,3 +171,41 @@ short_baseline: The baseline is shorter than a year.
 other_weather: This period had weather that the baseline did not.
 days_left_out: Days without readings or weather are left out.
 baseline_model: In the baseline, {period}, a day took {base}, and {slope} more for each degree below {balance}. That fits with a CV(RMSE) of {cv}. The uncertainty is for {confidence} confidence.
+
+# Carbon costs, estimates and fallbacks
+no_co2_information: Deduction of {share}, as the carbon costs were not shown
+deducted_of: of {amount}
+co2_title: Carbon costs (CO2KostAufG)
+co2_emitted: The building's CO₂ emissions
+co2_step: Classification, and the landlord's share by it
+co2_in_step: "Step {step} of 10: {least} to under {below} kg/m²"
+co2_last_step: "Step {step} of 10: {least} kg/m² or more"
+co2_non_residential: Non-residential building (§ 8)
+co2_cost: Carbon costs in the fuel
+co2_landlord: The landlord's share of the carbon costs
+co2_tenants: The share of all tenants
+co2_yours: Your share, included in your costs
+co2_as_costs: In the ratio of your costs to the building's
+co2_part_year: The period is {share} of a year, so the steps' bounds are cut to that share (§ 5(1)).
+co2_building: Public law bars a major energy upgrade of the building, so the landlord's share is halved (§ 9(1)).
+co2_supply: Public law bars a major upgrade of the heat supply, so the landlord's share is halved (§ 9(1)).
+co2_both: Public law bars major upgrades of both the building and its heat supply, so the carbon costs are not shared (§ 9(2)).
+co2_new_heat_connection: The building was first connected after 1 January 2023 to heat from plants in European emissions trading, so the carbon costs are not shared (§ 2(4)).
+co2_no_heating_bill: The building falls under § 11 HeizkostenV, so the carbon costs are not shared (§ 2(7)).
+co2_share_given: The issuer has set the landlord's share, at no less than the above gives.
+remarks: Estimates and reading days
+remark_read_off_day: "{meter} was not read at the start of {edge}, but on {day}. Its use in the days between is worked out from its readings, by the season for heating and by time for water."
+remark_meter_silent: "{meter} has no usable readings for time between {first} and {last}."
+remark_estimate_season: "{meter}: {amount} of its use is estimated from its own readings at other times, as it was not read in time."
+remark_estimate_own_ratio: "{meter}: {amount} is estimated for that time, from how it compared with the flat's other meters while it worked."
+remark_estimate_history: "{meter}: {amount} is estimated for that time, from how it compared with the flat's other meters in earlier years."
+remark_estimate_other_rooms: "{meter}: {amount} is estimated for that time, as the mean of the flat's other meters."
+remark_standard_split: Hot water's heat is not measured, so it takes the standard 40 % of the shared cost.
+remark_split_by_formula: Hot water's heat is not metered, so it is worked out by the formula of § 9(2) HeizkostenV.
+remark_split_by_flats: The heating has no meter of its own, so the sum of the flats' heat meters stands in for it in the split from hot water.
+remark_split_without_heat: The heat pump's heat is not all metered, so the split between heating and hot water is an estimate.
+remark_heat_pump_assumed: The heat is made from electricity, and is billed as that of a heat pump.
+remark_no_consumption: "{service}: no flat has a reading above zero, so none of the cost goes by consumption."
+remark_meter_left_out: The building's meter {meter} has too few readings, and is not used.
+remark_meter_estimated: Of the building's meter {meter}, {percent} % is estimated, as readings are missing.
+remark_fuel_not_read: The building's meter {meter} was not read at both ends of the period, or has a break, so its cost is partly worked out.
