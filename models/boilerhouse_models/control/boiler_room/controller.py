@@ -10,12 +10,15 @@ from boilerhouse_models.control.boiler_room.chillers import follow_chillers, obs
 from boilerhouse_models.control.boiler_room.cross_checks import against_forecast
 from boilerhouse_models.control.boiler_room.cycle import Cycle
 from boilerhouse_models.control.boiler_room.header import is_freezing
+from boilerhouse_models.control.boiler_room.heat_pump_meters import observe_meters
 from boilerhouse_models.control.boiler_room.hot_water import follow_tank, observe_tank, tank_c
+from boilerhouse_models.control.boiler_room.hybrid_cascade import dispatch_hybrid
 from boilerhouse_models.control.boiler_room.machines import fault_reason, observe_machine
 from boilerhouse_models.control.boiler_room.plan_inputs import gather, is_summer_off, why_curve
 from boilerhouse_models.control.boiler_room.room_feedback import update_feedback
 from boilerhouse_models.control.boiler_room.state import (
     BoilerRoomState,
+    HeatPumpState,
     MachineState,
     TankState,
     ZoneState,
@@ -29,6 +32,7 @@ from boilerhouse_models.control.boiler_room.zone_tracking import (
 )
 from boilerhouse_models.control.boiler_room.zones import follow_zones
 from boilerhouse_models.control.forecasts.weather import log_hourly
+from boilerhouse_models.control.gate.grid_limits import grid_limit_kw
 from boilerhouse_models.control.loops.controller import step_group
 from boilerhouse_models.control.loops.layout import loops_of
 from boilerhouse_models.control.loops.state import GroupState
@@ -75,7 +79,8 @@ class BoilerRoomController:
             cycle.reasons |= dict.fromkeys(state.machines, _WAITING)
         if site.heat_sources and not waiting:
             cycle.miss("boiler_room", "header", site.boiler_room.header)
-            sources, staging = dispatch_sources(cycle, state, plan)
+            dispatch = dispatch_hybrid if site.heat_pumps else dispatch_sources
+            sources, staging = dispatch(cycle, state, plan)
             state = replace(state, machines=state.machines | sources, heating=staging)
         if site.cooling and not waiting:
             chillers, staging = follow_chillers(cycle, site.cooling, state, plan)
@@ -187,6 +192,17 @@ def _observe(
             )
             for name, machine in site.machines.items()
         },
+        heat_pumps={
+            name: observe_meters(
+                snapshot,
+                unit,
+                state.heat_pumps.get(name) or HeatPumpState(),
+                state.machines.get(name) or MachineState(),
+                now_s,
+                step_s,
+            )
+            for name, unit in site.heat_pumps.items()
+        },
     )
     return observe_cooling(snapshot, site.cooling, state, now_s) if site.cooling else state
 
@@ -220,6 +236,10 @@ def _replan_triggers(snapshot: Snapshot, state: BoilerRoomState, now_s: float) -
     triggers += [(tank, tank_c(snapshot, tank) is None) for tank in site.hot_water.values()]
     for name, machine in site.machines.items():
         triggers += [name, fault_reason(snapshot, machine, state.machines[name])]
+    for unit in site.heat_pumps.values():
+        limit_kw = grid_limit_kw(unit, snapshot.values, now_s, site.timezone)
+        # In twentieths of its size, so that a limit that drifts does not replan in every cycle.
+        triggers += [round(20 * min(limit_kw / unit.max_kw, 1)), limit_kw == 0]
     return triggers
 
 
@@ -235,6 +255,8 @@ def _summary(cycle: Cycle, state: BoilerRoomState) -> str:
             if cycle.snapshot.commands.get(site.heat_sources[n].enable or "") != 0
         )
         by = f" from {firing}" if firing else ", but no boiler fires" if site.heat_sources else ""
+        if site.heat_pumps and not firing:
+            by = " from the buffer" if cycle.on_buffer else ", but no heat source runs"
         why = cycle.reasons[leader]
         who = f"{leader}: " if len(cycle.calls_c) > 1 else ""
         sentences.append(f"Heat for {', '.join(cycle.calls_c)}{by}. {who}{why}.")

@@ -13,6 +13,8 @@ class Duty:
 
     target_c: float
     most_kw: float
+    # For a heat pump that is held below its full output: the electric power that goes with that.
+    most_bought_kw: float | None = None
 
 
 @dataclass
@@ -28,6 +30,11 @@ class Cycle:
     # The loops whose requests count as protections.
     protecting: set[str] = field(default_factory=set)
     set_aside: dict[str, str] = field(default_factory=dict)
+    # What a kWh from each source costs, from this step on.
+    heat_prices: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    on_buffer: bool = False
+    # The heat pumps that must not run, each with the reason.
+    obstacles: dict[str, str] = field(default_factory=dict)
 
     def ask(
         self,

@@ -22,6 +22,7 @@ _OVER_DISINFECTION_K = 2.0
 _USEFUL_LEAD_K = 2.0
 _RUNNING_OUT_K = 3.0
 _LONGEST_CHARGE_S = 3 * HOUR_S
+_PATIENCE_S = 1200.0
 _BLIND_PULSE_S = 600.0
 # A reading must answer to charging: soon, if the water could carry the tank to its limit.
 _MOVED_K, _ANSWER_S, _HOT_ANSWER_S, _NEAR_LIMIT_K = 1.0, 4 * HOUR_S, 900.0, 5.0
@@ -135,6 +136,11 @@ def follow_tank(cycle: Cycle, name: str, state: TankState, plan: Plan) -> TankSt
     has_priority = tank.priority and in_time and (state.has_priority or running_out)
     if charging:
         cycle.calls_c[name] = stop_c + COIL_LEAD_K
+        # Disinfection, and a tank that the cheaper source does not keep up with, take any source.
+        most_c = plan.tanks[name].most_supply_c if name in plan.tanks else ()
+        behind = now_c < lowest_c - _RUNNING_OUT_K and elapsed_s(since_s, now_s) > _PATIENCE_S
+        if most_c and not (state.disinfecting_since_s or behind):
+            cycle.calls_c[name] = min(cycle.calls_c[name], most_c[plan.step_at(now_s)])
         if now_c < lowest_c and elapsed_s(since_s, now_s) > _LONGEST_CHARGE_S:
             cycle.alarm(
                 "hot_water", name, "cold", f"it stays at {now_c:.0f} °C although it is reheated"

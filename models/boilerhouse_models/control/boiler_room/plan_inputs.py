@@ -1,5 +1,7 @@
 """Gathers what the planner needs from the readings, the state and what has been learned."""
 
+import math
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -11,6 +13,7 @@ from boilerhouse_models.control.boiler_room.cascade import faulty_sources_to_try
 from boilerhouse_models.control.boiler_room.disinfection import next_disinfection_s
 from boilerhouse_models.control.boiler_room.header import cap_kw
 from boilerhouse_models.control.boiler_room.hot_water import tank_c
+from boilerhouse_models.control.boiler_room.hybrid import condition_of
 from boilerhouse_models.control.boiler_room.room_feedback import circuit_of, has_feedback
 from boilerhouse_models.control.boiler_room.state import BoilerRoomState
 from boilerhouse_models.control.boiler_room.steering import reachable_limits_c
@@ -24,6 +27,7 @@ from boilerhouse_models.control.feedback.zone_feedback import feedback_supplies_
 from boilerhouse_models.control.forecasts.demand import expected_kw, slot_of, with_usual_hours
 from boilerhouse_models.control.forecasts.prices import prices_at
 from boilerhouse_models.control.forecasts.weather import covers, outdoor_ahead_c, sun_ahead_w_m2
+from boilerhouse_models.control.gate.grid_limits import grid_limit_kw
 from boilerhouse_models.control.planning.heating_curve import local_target_c
 from boilerhouse_models.control.planning.inputs import (
     CoolingInputs,
@@ -36,8 +40,10 @@ from boilerhouse_models.control.planning.plan import step_times_s
 from boilerhouse_models.control.planning.problem import STEP_S, STEPS, Dynamics
 from boilerhouse_models.control.planning.solar_hold_back import solar_gain_kw
 from boilerhouse_models.control.requests import Snapshot
+from boilerhouse_models.control.source_outputs import reach_c
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.boiler_room import HotWater
+from boilerhouse_models.site.sections.heat_pump import HeatPump
 from boilerhouse_models.site.sections.zones import Zone
 
 # With the outdoor sensor lost, its last reading serves this long; then a frost-safe guess does.
@@ -46,6 +52,7 @@ _ASSUMED_OUTDOOR_C = 0.0
 # Where nothing gives a zone's size, the sources are taken to be this much larger than needed.
 _USUAL_OVERSIZE = 1.4
 _UNKNOWN_DRAW_SHARE = 0.1
+_SIGNAL_STEPS = 8
 _NO_CAP_KW = 1e7
 _COOLING_ANOMALY_S = 3 * HOUR_S
 
@@ -81,6 +88,9 @@ def is_summer_off(state: BoilerRoomState, name: str) -> bool:
 
 def design_kw_per_k(site: Site, zone: Zone) -> float:
     size_kw = sum(source.max_kw for source in site.heat_sources.values()) / _USUAL_OVERSIZE
+    if site.heat_pumps:  # Beside boilers, either kind is often sized for the whole load.
+        pumps_kw = sum(unit.max_kw for unit in site.heat_pumps.values()) / _USUAL_OVERSIZE
+        size_kw = max(pumps_kw, size_kw - pumps_kw)
     design_kw = zone.design_heat_kw or size_kw / len(site.zones)
     return design_kw / (DESIGN_ROOM_C - zone.design_outdoor_c) or 1.0
 
@@ -125,6 +135,7 @@ class _InputBuilder:
                 [min(cap_kw(self._snapshot, self._state, time_s), _NO_CAP_KW) for time_s in times_s]
             ),
             self._weather.source if self._weather else "history",
+            self._snapshot.values.get(site.boiler_room.header or ""),
         )
 
     def _outdoor_c(self, point: str) -> Floats:
@@ -159,11 +170,13 @@ class _InputBuilder:
         described_kw_per_k = (
             design_kw_per_k(self._site, zone) * design_emitter(zone).heat_k / emitter.heat_k
         )
+        lowest_c, highest_c = reachable_limits_c(self._site, name, self._state)
         return ZoneInputs(
             zone,
             targets_c,
             outdoor_c,
-            *reachable_limits_c(self._site, name, self._state),
+            lowest_c,
+            max(min(highest_c, self._hottest_c()), lowest_c),
             emitter,
             metered_kw_per_k or described_kw_per_k,
             bool(metered_kw_per_k or zone.design_heat_kw),
@@ -210,7 +223,39 @@ class _InputBuilder:
                     rotation_penalty,
                     self._source_c(name),
                 )
+        for name, unit in site.heat_pumps.items():
+            now = condition_of(self._snapshot, self._state, name, self._now_s)
+            result[name] = replace(
+                result[name],
+                limit_kw=self._limits_kw(unit),
+                cop_factor=now.cop_factor,
+                capacity_factor=now.capacity_factor,
+            )
         return result
+
+    def _limits_kw(self, unit: HeatPump) -> Floats:
+        """Nothing tells when a signal will end, so it is taken to last two hours more."""
+        return np.array(
+            [
+                grid_limit_kw(
+                    unit,
+                    self._snapshot.values if step < _SIGNAL_STEPS else {},
+                    max(time_s, self._now_s),
+                    self._site.timezone,
+                )
+                for step, time_s in enumerate(self._times_s)
+            ]
+        )
+
+    def _hottest_c(self) -> float:
+        """With heat pumps, a plan must not count on water that no healthy source makes."""
+        site, states = self._site, self._state.machines
+        reaches_c = [
+            reach_c(site, source)
+            for name, source in site.heat_sources.items()
+            if site.heat_pumps and not machines.fault_reason(self._snapshot, source, states[name])
+        ]
+        return max(reaches_c, default=math.inf)
 
     def _source_c(self, name: str) -> Floats | None:
         """Outdoor air follows the forecast. Anything else is taken to stay as it is."""

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from boilerhouse_models.control.boiler_room.burners import run_boiler
 from boilerhouse_models.control.boiler_room.cycle import Cycle, Duty
+from boilerhouse_models.control.boiler_room.heat_pumps import cap_power, run_by_sg_ready
 from boilerhouse_models.control.boiler_room.machines import switched
 from boilerhouse_models.control.boiler_room.state import MachineState
 from boilerhouse_models.site.sections.heat_source import HeatSource
@@ -12,11 +13,18 @@ from boilerhouse_models.site.sections.heat_source import HeatSource
 Driver = Callable[[Cycle, str, MachineState, Duty | None, str, bool], MachineState]
 """Takes the cycle, the source's id, state and duty, the reason, and whether it must stay off."""
 
-_DRIVERS: Mapping[str, Driver] = {"boiler": run_boiler}
-
 
 def driver_of(source: HeatSource) -> Driver:
-    return _DRIVERS.get(source.kind, run_by_setpoint)
+    drivers: Mapping[str, Driver] = {"boiler": run_boiler, "heat_pump": _run_heat_pump}
+    return drivers.get(source.kind, run_by_setpoint)
+
+
+def _run_heat_pump(
+    cycle: Cycle, name: str, state: MachineState, duty: Duty | None, reason: str, barred: bool
+) -> MachineState:
+    cap_power(cycle, name, duty, reason)
+    drive = run_by_sg_ready if cycle.snapshot.site.heat_pumps[name].sg_ready_1 else run_by_setpoint
+    return drive(cycle, name, state, duty, reason, barred)
 
 
 def run_by_setpoint(

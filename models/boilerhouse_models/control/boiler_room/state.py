@@ -60,6 +60,20 @@ class MachineState:
     stalled_since_s: float | None = None
     # When it last failed to start, and why. That stands until it runs.
     gave_up: tuple[float, str] | None = None
+    # An SG Ready block: when the present one began, and when those of the last day ended.
+    blocked_since_s: float | None = None
+    block_ends_s: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class HeatPumpState:
+    """Fading sums: electricity by the data sheet and as metered; the same of heat at full load."""
+
+    readings: dict[str, float] = field(default_factory=dict)
+    expected_kwh: float = 0.0
+    taken_kwh: float = 0.0
+    rated_kwh: float = 0.0
+    flat_out_kwh: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -70,6 +84,9 @@ class Staging:
     # When the present shortfall began, and the temperature then.
     short_since: tuple[float, float] | None = None
     enough_since_s: float | None = None
+    # With heat pumps: when `extra` last changed, and how long it stays at least.
+    changed_s: float | None = None
+    hold_s: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -82,6 +99,7 @@ class BoilerRoomState:
     zones: dict[str, ZoneState] = field(default_factory=dict)
     tanks: dict[str, TankState] = field(default_factory=dict)
     machines: dict[str, MachineState] = field(default_factory=dict)
+    heat_pumps: dict[str, HeatPumpState] = field(default_factory=dict)
     heating: Staging = Staging()
     cooling: Staging = Staging()
     cooling_demand: Demand = field(default_factory=Demand)

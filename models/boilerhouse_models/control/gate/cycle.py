@@ -184,7 +184,7 @@ def _commands_for(
         decisions[name] = budget.limit(decisions[name], states[name], now_s, stopping)
     for loop in site.solar.values():
         SolarProtection(site, loop, snapshot.values, decisions, states, now_s).apply()
-    FrostProtection(site, snapshot.values, frost, decisions, states, stopping).apply()
+    FrostProtection(site, snapshot.values, frost, decisions, states, stopping, now_s).apply()
     Interlocks(site, snapshot.values, decisions, states, now_s, frost, stopping).apply()
     commands, updated = [], {}
     machines = {machine.enable: machine for machine in site.machines.values()}

@@ -55,6 +55,8 @@ def frost_points(site: Site) -> list[str | None]:
     points: list[str | None] = []
     for zone in site.zones.values():
         points += [*zone.temperature, zone.outdoor, zone.supply]
+    for unit in site.heat_pumps.values():
+        points += [unit.source, unit.blocked, unit.limited, unit.power_limit]
     return points + [source.lockout for source in site.heat_sources.values()]
 
 

@@ -1,14 +1,17 @@
 """Raises every actuator that frost protection needs. The interlocks come after it, and win."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from boilerhouse_models.control.gate.arbitration import BLIND_OPENING, at_share, within_range
 from boilerhouse_models.control.gate.frost_detection import COIL_SUPPLY_C, WATER_C, FrostState
+from boilerhouse_models.control.gate.grid_limits import grid_limit_kw
 from boilerhouse_models.control.gate.state import ActuatorState, Decision
 from boilerhouse_models.control.requests import LOOP_SOURCE, Priority
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.boiler import Boiler
+from boilerhouse_models.site.sections.heat_pump import HeatPump
 from boilerhouse_models.site.sections.heat_source import HeatSource
 from boilerhouse_models.site.sections.zones import Zone
 from boilerhouse_models.site.steered import steered_zones
@@ -35,6 +38,7 @@ class FrostProtection:
     states: Mapping[str, ActuatorState]
     # A stopping gate leaves nothing running that only it would hold to a temperature.
     stopping: bool = False
+    now_s: float = 0.0
 
     def apply(self) -> None:
         site, frost = self.site, self.frost
@@ -60,7 +64,8 @@ class FrostProtection:
                 self._at_least(zone.supply_setpoint, WATER_C, reason)
         if calls:
             sources = [source for source in site.heat_sources.values() if source.is_commanded]
-            for source in sorted(sources, key=self._start_rank)[: frost.boiler_count]:
+            ranked = sorted(sources, key=lambda each: self._start_rank(each, max(calls)[0]))
+            for source in ranked[: frost.boiler_count]:
                 self._start(source, *max(calls))
 
     def _supply(self, zone: Zone, supply_c: float, reason: str) -> None:
@@ -90,9 +95,16 @@ class FrostProtection:
                 value, old.requested, Priority.PROTECTION, "gate", reason
             )
 
-    def _start_rank(self, source: HeatSource) -> tuple[bool, ...]:
+    def _start_rank(self, source: HeatSource, wanted_c: float) -> tuple[bool, ...]:
         """Healthy first, then those that run anyway. One stopped by hand may be under repair."""
         actuator = source.enable or source.setpoint or ""
+        barred = too_cool = False
+        if isinstance(source, HeatPump):
+            limit_kw = grid_limit_kw(source, self.values, self.now_s, self.site.timezone)
+            barred = limit_kw < math.inf or source.is_too_cold(self.values.get(source.source))
+            too_cool = wanted_c > source.max_supply_c
+            if source.sg_ready_1:  # It cannot be made to run, only be let.
+                return barred or bool(self.values.get(source.lockout or "")), True, True
         own = [source.enable, source.pump, source.setpoint]
         own += [source.firing, source.return_valve] if isinstance(source, Boiler) else []
         decisions = [self.decisions[name] for name in own if name]
@@ -100,13 +112,22 @@ class FrostProtection:
         lowest = at_share(self.site.actuators[runs], 0)
         wanted = (self.decisions[runs].value or 0) > lowest
         return (
-            bool(self.values.get(source.lockout or "")) or self._state(actuator).overheated,
+            bool(self.values.get(source.lockout or ""))
+            or self._state(actuator).overheated
+            or barred,
+            too_cool,
             not wanted,
             any(decision.priority is Priority.MANUAL for decision in decisions),
             (self._state(runs).held_value or 0) <= lowest,
         )
 
     def _start(self, source: HeatSource, wanted_c: float, reason: str) -> None:
+        if isinstance(source, HeatPump):
+            self._modulate(source.power_cap, 1, reason)
+            if source.sg_ready_1 and (old := self.decisions[source.sg_ready_1]).value:
+                self.decisions[source.sg_ready_1] = Decision(
+                    0, old.requested, Priority.PROTECTION, "gate", reason
+                )
         if self.stopping and not source.setpoint:
             return
         target_c = source.reachable_c(wanted_c)

@@ -1,5 +1,6 @@
 """The boiler room's protections. They override the planner and people."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -11,11 +12,13 @@ from boilerhouse_models.control.gate.arbitration import (
     within_range,
 )
 from boilerhouse_models.control.gate.frost_detection import FrostState, water_c
+from boilerhouse_models.control.gate.grid_limits import grid_limit_kw
 from boilerhouse_models.control.gate.state import ActuatorState, Decision
 from boilerhouse_models.control.requests import Priority
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.boiler import Boiler
 from boilerhouse_models.site.sections.boiler_room import HotWater
+from boilerhouse_models.site.sections.heat_pump import HeatPump
 from boilerhouse_models.site.sections.heat_source import HeatSource
 from boilerhouse_models.site.sections.machine import Machine
 from boilerhouse_models.site.sections.points_and_actuators import Number
@@ -47,6 +50,8 @@ class Interlocks:
     def apply(self) -> None:
         for source in self.site.heat_sources.values():
             self._limit_source(source)
+            if isinstance(source, HeatPump):
+                self._obey_grid(source)
             self._prove_flow(source)
             if isinstance(source, Boiler):
                 self._protect_burner(source)
@@ -74,6 +79,20 @@ class Interlocks:
             for actuator in source.output_actuators:
                 unknown = f"{subject}'s temperature is not known"
                 self._at_most(actuator, self._share(actuator, 0), unknown, self._is_enabled(source))
+
+    def _obey_grid(self, unit: HeatPump) -> None:
+        """A gate that stops leaves no block behind, since nobody would lift it."""
+        limit_kw = grid_limit_kw(unit, self.values, self.now_s, self.site.timezone)
+        if limit_kw == 0 and not self.stopping:
+            reason = "The grid operator blocks it"
+            self._force_lowest(unit.enable or unit.setpoint, reason)
+            self._force(unit.sg_ready_1, 1, reason)
+            self._force(unit.sg_ready_2, 0, reason)
+        elif limit_kw < math.inf and not self.stopping:
+            reason = f"The grid operator allows {limit_kw:g} kW"
+            self._at_most(unit.power_cap, limit_kw, reason, if_unasked=True)
+        if unit.sg_ready_1 and self.decisions[unit.sg_ready_1].value and not unit.sg_ready_force:
+            self._at_most(unit.sg_ready_2, 0, "Both SG Ready contacts must not be closed")
 
     def _protect_burner(self, boiler: Boiler) -> None:
         if boiler.enable and self.decisions[boiler.enable].value == 0:

@@ -14,7 +14,14 @@ import cvxpy as cp
 import numpy as np
 
 from boilerhouse_models.basics.series import Floats
-from boilerhouse_models.control.planning.problem import STEPS, Dynamics, HeatProblem, HeatSolution
+from boilerhouse_models.control.planning.problem import (
+    STEP_H,
+    STEPS,
+    BufferProblem,
+    Dynamics,
+    HeatProblem,
+    HeatSolution,
+)
 from boilerhouse_models.control.planning.programme import Programme, value_of
 
 # Little can be done about the next minutes, and trying would only follow the sensors' noise.
@@ -23,6 +30,7 @@ _FIRST_COLD_PER_K = (4.0, 10.0, 25.0)
 _PREHEAT_K = 1.0
 _WARM_AS_COLD = 0.1
 _DUMP_COST = 0.5
+_BUFFER_KEPT = 0.997
 # Solved but not shown: near its end any plan lets the building cool, as nothing comes after.
 _RUN_OUT_STEPS = 8
 _HORIZON = STEPS + _RUN_OUT_STEPS
@@ -34,6 +42,7 @@ class HeatProgramme(Programme):
         self._heat: list[Any] = []
         self._drive: list[Any] = []
         self._room: list[Any] = []
+        self._emitted: list[Any] = []
         self._constraints: list[Any] = []
         self._output = output = cp.Variable((len(shape.sources), _HORIZON))
         # A burner that is held on with nowhere to put its heat stops on its own thermostat.
@@ -44,6 +53,14 @@ class HeatProgramme(Programme):
         for index, zone in enumerate(shape.zones):
             cost += self._add_zone(index, zone.dynamics)
             load += self.given(f"kw{index}") * self._heat[index]
+            if zone.supply_cost:
+                cost += self._add_supply_cost(index, zone.dynamics)
+        self._buffer = cp.Variable(_HORIZON, nonneg=True) if shape.buffer else None
+        if self._buffer is not None:
+            before = cp.hstack([self.given("buffer_level", 1), self._buffer[:-1]])
+            load += (self._buffer - _BUFFER_KEPT * before) / STEP_H
+            cost += self.given("buffer_cost", _HORIZON) @ self._buffer
+            self._constraints += [self._buffer <= self.given("buffer_size", _HORIZON)]
         if shape.header_loss_kw_per_k and shape.zones:
             header = cp.Variable(_HORIZON)
             cost += self.given("header_loss") * cp.sum(header)
@@ -93,7 +110,20 @@ class HeatProgramme(Programme):
                 "very_cold": share * zone.cold_per_k2,
                 "rise": zone.supply_per_k,
             }
+            if supply := zone.supply_cost:
+                named |= {
+                    "lift2_": share * _run_out(supply.per_k2),
+                    "lift": share * _run_out(supply.per_k),
+                    "reach": _run_out(supply.reach_k),
+                    "beyond": share * _run_out(supply.beyond_per_k) + 1e-4,
+                }
             values |= {f"{name}{index}": value for name, value in named.items()}
+        if buffer := problem.buffer:
+            values |= {
+                "buffer_level": [buffer.level_kwh / unit_kw],
+                "buffer_cost": _run_out(buffer.holding_cost),
+                "buffer_size": _buffer_sizes_kwh(problem, buffer) / unit_kw + 1e-4,
+            }
         self.solve(values, deadline_s)
         heat_k, drive_k, room_c = (
             np.array([value_of(row)[:STEPS] for row in rows]).reshape(-1, STEPS)
@@ -101,8 +131,21 @@ class HeatProgramme(Programme):
         )
         output_kw = (value_of(self._output)[:, :STEPS] * unit_kw).clip(0, high_kw)
         firing = (output_kw > 0.002 * high_kw + 1e-3 * unit_kw).astype(float)
+        buffer_kwh = None if self._buffer is None else value_of(self._buffer)[:STEPS] * unit_kw
         return HeatSolution(
-            heat_k.clip(min=0), drive_k.clip(min=0), room_c, output_kw * firing, firing
+            heat_k.clip(min=0), drive_k.clip(min=0), room_c, output_kw * firing, firing, buffer_kwh
+        )
+
+    def _add_supply_cost(self, index: int, model: Dynamics) -> Any:
+        """Over time, heat times drive sums to these squares, as the emitter only delays it."""
+        heat, beyond = self._heat[index], cp.Variable(_HORIZON, nonneg=True)
+        self._constraints += [beyond >= self._drive[index] - self.given(f"reach{index}", _HORIZON)]
+        per_k2, share = self.given(f"lift2_{index}", _HORIZON, nonneg=True), model.prompt_share
+        return (
+            share * (per_k2 @ cp.square(heat))
+            + (1 - share) * (per_k2 @ cp.square(self._emitted[index]))
+            + self.given(f"lift{index}", _HORIZON) @ heat
+            + self.given(f"beyond{index}", _HORIZON) @ beyond
         )
 
     def _add_zone(self, index: int, model: Dynamics) -> Any:
@@ -125,11 +168,19 @@ class HeatProgramme(Programme):
         self._heat.append(heat)
         self._drive.append(drive)
         self._room.append(room)
+        self._emitted.append(states[-1, 1:])
         comfort = self.given(f"cold{index}", _HORIZON) @ miss_k
         comfort += self.given(f"very_cold{index}", nonneg=True) * cp.sum_squares(miss_k)
         move_penalty = cp.sum_squares(heat - states[-1, :-1])
         efficiency = self.given(f"loss{index}", nonneg=True) * cp.sum_squares(heat)
         return efficiency + comfort + self.given(f"move{index}", nonneg=True) * move_penalty
+
+
+def _buffer_sizes_kwh(problem: HeatProblem, buffer: BufferProblem) -> Floats:
+    """A buffer that is already too hot can only be drawn down."""
+    drawn_kwh = STEP_H * np.cumsum(problem.fixed_kw.clip(min=0)) / 2
+    left_kwh = buffer.level_kwh * _BUFFER_KEPT ** np.arange(STEPS) - drawn_kwh
+    return _run_out(np.maximum(buffer.capacity_kwh, left_kwh))
 
 
 def _ramp() -> Floats:

@@ -55,6 +55,10 @@ class MachineInputs:
     rotation_penalty: float
     # For each step, the temperature of what a heat source takes its heat from.
     source_c: Floats | None = None
+    # A heat pump's: the electric power that the grid leaves it, and what its meters say.
+    limit_kw: Floats | None = None
+    cop_factor: float = 1.0
+    capacity_factor: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -88,6 +92,7 @@ class PlanInputs:
     prices: Mapping[str, list[Decimal]]
     cap_kw: Floats
     weather_source: str
+    header_c: float | None = None
 
     def price_weights(self, price: str | None) -> Floats:
         """Prices as the optimiser sees them: positive, and 1 where there is none."""

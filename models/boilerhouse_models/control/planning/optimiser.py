@@ -39,6 +39,8 @@ class Optimiser:
             tuple((m.transition.tobytes(), m.heat_input.tobytes(), m.prompt_share) for m in models),
             len(problem.sources),
             bool(problem.header_loss_kw_per_k),
+            tuple(zone.supply_cost is None for zone in problem.zones),
+            problem.buffer is None,
         )
         programme = self._kept(shape, lambda: HeatProgramme(problem))
         low_kw = np.zeros((len(problem.sources), STEPS))
@@ -47,7 +49,7 @@ class Optimiser:
             row[problem.cap_kw < source.min_kw] = 0
             row[: 0 if source.on else source.held_steps] = 0
         solution = programme(problem, low_kw, high_kw, deadline_s)
-        if _needs_no_commitment(problem, solution):
+        if not problem.commits or _needs_no_commitment(problem, solution):
             return solution
         times = tuple((source.min_on_steps, source.min_off_steps) for source in problem.sources)
         on, output_kw = self._kept(times, lambda: Commitment(problem))(

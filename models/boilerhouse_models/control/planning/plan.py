@@ -38,6 +38,9 @@ class ZonePlan:
 class SourcePlan:
     firing: tuple[bool, ...]
     output_kw: tuple[float, ...]
+    # Where there are heat pumps: heat over energy bought, 0 where it cannot run; and a kWh's cost.
+    efficiency: tuple[float, ...] = ()
+    heat_price: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,8 @@ class TankPlan:
     heat_kw: tuple[float, ...]
     tank_c: tuple[float, ...]
     solar_kw: tuple[float, ...] = ()
+    # Where there are heat pumps: the hottest water that the source chosen for it can make.
+    most_supply_c: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -75,6 +80,8 @@ class Plan:
     fault: str | None = None
     # What the plant did when the plan came into force.
     reason: str = ""
+    # The buffer's temperature at the end of each step; 0 where no heat is kept in it.
+    buffer_c: tuple[float, ...] = ()
 
     def step_at(self, now_s: float) -> int:
         return min(max(int(now_s // STEP_S - self.made_s // STEP_S), 0), STEPS - 1)

@@ -31,6 +31,25 @@ class Dynamics:
 
 
 @dataclass(frozen=True)
+class SupplyCost:
+    """What a hotter supply adds: per_k2·heat² + per_k·heat + beyond_per_k·(drive − reach_k)⁺."""
+
+    per_k2: Floats
+    per_k: Floats
+    reach_k: Floats
+    beyond_per_k: Floats
+
+
+@dataclass(frozen=True)
+class BufferProblem:
+    """The level is the heat above the header that the circuits need. It costs in each step."""
+
+    level_kwh: float
+    capacity_kwh: Floats
+    holding_cost: Floats
+
+
+@dataclass(frozen=True)
 class ZoneProblem:
     """Heat is in kelvin, as in the building model. The limits are for the end of each step."""
 
@@ -47,6 +66,7 @@ class ZoneProblem:
     cold_per_k2: float
     # The cost of heat that departs from what the emitters give off. It keeps the supply steady.
     move_per_k2: float = 0.01
+    supply_cost: SupplyCost | None = None
 
 
 @dataclass(frozen=True)
@@ -74,6 +94,9 @@ class HeatProblem:
     cap_kw: Floats
     header_loss_kw_per_k: float
     least_header_excess_k: Floats
+    buffer: BufferProblem | None = None
+    # False for a first look, in which sources have no minimum output or times.
+    commits: bool = True
 
 
 @dataclass(frozen=True)
@@ -85,6 +108,7 @@ class HeatSolution:
     room_c: Floats
     output_kw: Floats
     firing: Floats
+    buffer_kwh: Floats | None = None
 
 
 @dataclass(frozen=True)

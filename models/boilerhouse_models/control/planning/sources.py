@@ -7,14 +7,18 @@ import numpy as np
 
 from boilerhouse_models.basics.series import Floats
 from boilerhouse_models.control.building.emitter import return_at_supply_c
-from boilerhouse_models.control.planning.inputs import PlanInputs
+from boilerhouse_models.control.planning.inputs import MachineInputs, PlanInputs
 from boilerhouse_models.control.planning.plan import ZonePlan
 from boilerhouse_models.control.planning.problem import STEP_S, STEPS, Source
 from boilerhouse_models.control.planning.zones import curve_load_kw
+from boilerhouse_models.control.source_outputs import Condition, outputs
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.boiler import CONDENSING_GAIN_PER_K
 from boilerhouse_models.site.sections.heat_source import OperatingPoint, hottest_supply_c
+from boilerhouse_models.site.sections.zones import Zone
 
+# A mixing valve needs the header this much warmer than its supply.
+MIXING_LEAD_K = 3.0
 _TANK_RETURN_C = 55.0
 # Stands in where the site file describes no source: far more than any zone can take.
 _UNLIMITED_K = 500.0
@@ -51,10 +55,41 @@ def efficiency_loss_per_k(site: Site) -> float:
     return max(losses, default=CONDENSING_GAIN_PER_K)
 
 
-def performance(
+def header_lead_k(site: Site, zone: Zone) -> float:
+    """How much warmer than the zone's supply the heat pumps must make the header."""
+    return MIXING_LEAD_K * bool(site.heat_pumps and zone.sets_supply and site.commands_heat_sources)
+
+
+def performances(
+    inputs: PlanInputs, supply_c: Floats, return_c: Floats
+) -> dict[str, tuple[Floats, Floats]]:
+    """Each source's capacity in kW and its efficiency, for each step."""
+    site = inputs.site
+    if not site.heat_pumps:
+        return {n: _performance(inputs, n, supply_c, return_c) for n in site.heat_sources}
+    conditions = {name: _conditions(inputs.machines[name]) for name in site.heat_sources}
+    steps = [
+        outputs(site, {name: each[step] for name, each in conditions.items()}, call_c, back_c)
+        for step, (call_c, back_c) in enumerate(
+            zip(supply_c.round(1).tolist(), return_c.tolist(), strict=True)
+        )
+    ]
+    tables = {name: np.array([step[name] for step in steps]) for name in conditions}
+    return {name: (table[:, 0], table[:, 1]) for name, table in tables.items()}
+
+
+def _conditions(machine: MachineInputs) -> list[Condition]:
+    sources_c = [None] * STEPS if machine.source_c is None else machine.source_c.tolist()
+    limits_kw = [math.inf] * STEPS if machine.limit_kw is None else machine.limit_kw.tolist()
+    return [
+        Condition(machine.available, c, kw, machine.cop_factor, machine.capacity_factor)
+        for c, kw in zip(sources_c, limits_kw, strict=True)
+    ]
+
+
+def _performance(
     inputs: PlanInputs, name: str, supply_c: Floats, return_c: Floats
 ) -> tuple[Floats, Floats]:
-    """A source's capacity in kW and its efficiency, for each step."""
     sources, source_c = inputs.site.heat_sources, inputs.machines[name].source_c
     points = list(
         map(
@@ -79,9 +114,8 @@ def sources_of(inputs: PlanInputs, supply_c: Floats, return_c: Floats) -> tuple[
         return (Source(0.0, size_kw, np.ones(STEPS)),)
     prices = {name: inputs.price_weights(source.price) for name, source in described.items()}
     capacities_kw, costs = {}, {}
-    for name in described:
-        capacities_kw[name], efficiency = performance(inputs, name, supply_c, return_c)
-        costs[name] = prices[name] / efficiency
+    for name, (most_kw, efficiency) in performances(inputs, supply_c, return_c).items():
+        capacities_kw[name], costs[name] = most_kw, prices[name] / efficiency
     highest = np.max(list(costs.values()), axis=0)
     usable = [
         np.where(capacities_kw[name] > 0, costs[name], highest)
@@ -99,6 +133,8 @@ def sources_of(inputs: PlanInputs, supply_c: Floats, return_c: Floats) -> tuple[
             else float(source.start_cost)
         )
         held_s = (source.min_on_s if machine.on else source.min_off_s) - machine.unchanged_s
+        if inputs.site.heat_pumps and not capacities_kw[name][0]:
+            held_s = 0.0 if machine.on else held_s
         sources.append(
             Source(
                 source.lowest_kw * machine.available,

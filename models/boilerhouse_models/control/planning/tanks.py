@@ -1,5 +1,7 @@
 """A hot-water tank's part of the plan. It has priority, so it is planned before the zones."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from boilerhouse_models.basics.series import Floats
@@ -17,6 +19,8 @@ _LEAST_FILL = 0.7
 _LEAST_SOLAR_RISE_K = 3.0
 _LOSS_PER_H = 0.01
 COIL_LEAD_K = 10.0
+# With less than this, the last kelvins would take hours.
+LEAST_LEAD_K = 4.0
 
 
 def tank_kwh_per_k(tank: HotWater) -> float:
@@ -30,10 +34,19 @@ def thermostat_c(tank: HotWater) -> tuple[float, float]:
 
 
 def tank_plan(
-    tank: HotWater, ahead: TankInputs, cost: Floats, cap_kw: Floats, solver: Solver | None
+    tank: HotWater,
+    ahead: TankInputs,
+    cost: Floats,
+    cap_kw: Floats,
+    solver: Solver | None,
+    most_supply_c: Floats | None = None,
 ) -> TankPlan:
     """Without a solver, that of a plain thermostat."""
     (low_c, high_c), kwh_per_k = thermostat_c(tank), tank_kwh_per_k(tank)
+    if most_supply_c is not None:
+        # Heat is stored ahead only as hot as the source of the cheapest hour makes it.
+        cheap_c = float(most_supply_c[cost.argmin()]) - LEAST_LEAD_K
+        high_c = max(min(high_c, cheap_c), low_c + _LEAST_RISE_K)
     start_c, stop_c = np.full(STEPS, low_c), np.full(STEPS, high_c)
     coil_kw = np.minimum(_SURE_COIL_SHARE * tank.coil_kw, cap_kw)
     solar_kw = np.zeros(STEPS) if ahead.solar_kw is None else ahead.solar_kw
@@ -64,9 +77,15 @@ def tank_plan(
         # Heat that is due ahead of a peak or a price is not held back.
         start_c = np.where(start_c > low_c, start_c, np.minimum(start_c, latest_c))
         stop_c = np.minimum(stop_c, np.maximum(enough_c, start_c + _LEAST_SOLAR_RISE_K))
-    return _simulated(
+    if most_supply_c is not None:
+        stop_c = np.minimum(stop_c, most_supply_c - LEAST_LEAD_K)
+        start_c = np.minimum(start_c, stop_c - _LEAST_RISE_K)
+    plan = _simulated(
         tank, ahead, start_c.round(1).tolist(), stop_c.round(1).tolist(), coil_kw.tolist()
     )
+    if most_supply_c is None:
+        return plan
+    return replace(plan, most_supply_c=tuple(most_supply_c.tolist()))
 
 
 def _simulated(

@@ -15,8 +15,14 @@ class NightCap(Section):
     periods: Schedule
 
 
+class Buffer(Section):
+    volume_l: float = Field(ge=20, le=10_000_000)
+    max_c: float = Field(60.0, ge=30, le=95)
+
+
 class BoilerRoom(Section):
     header: Id | None = None
+    buffer: Buffer | None = None
     pressure: Id | None = None
     min_pressure_bar: Positive = 0.8
     make_up: Id | None = None
@@ -25,6 +31,12 @@ class BoilerRoom(Section):
     night_cap: NightCap | None = None
     loop_step_s: float = Field(20.0, ge=5, le=60)
     plan_time_limit_s: float = Field(5.0, ge=1, le=60)
+
+    @model_validator(mode="after")
+    def _buffer_is_measured(self) -> Self:
+        if self.buffer and not self.header:
+            raise ValueError("'buffer' needs 'header', the point with its temperature. Add it.")
+        return self
 
 
 class Disinfection(Section):

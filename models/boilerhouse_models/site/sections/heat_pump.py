@@ -60,6 +60,7 @@ class HeatPump(HeatSource):
     limited: Id | None = None
     limited_kw: NonNegative | None = None
     power_limit: Id | None = None
+    limits_itself: bool = False
     power_cap: Id | None = None
     sg_ready_1: Id | None = None
     sg_ready_2: Id | None = None
@@ -70,11 +71,14 @@ class HeatPump(HeatSource):
         return data_sheet(self.cop, self.max_kw)
 
     def capacity_kw(self, at: OperatingPoint) -> float:
-        source_c = self._source_c(at)
-        too_cold = self.min_source_c is not None and source_c < self.min_source_c
-        if at.supply_c > self.max_supply_c or (too_cold and at.source_c is not None):
+        if at.supply_c > self.max_supply_c or self.is_too_cold(at.source_c):
             return 0.0
-        return max(self.data_sheet.capacity_kw(source_c, at.supply_c), self.lowest_kw)
+        return max(self.data_sheet.capacity_kw(self._source_c(at), at.supply_c), self.lowest_kw)
+
+    def is_too_cold(self, source_c: float | None) -> bool:
+        """Without a reading, that is left to its own protection."""
+        lowest_c = self.min_source_c
+        return source_c is not None and lowest_c is not None and source_c < lowest_c
 
     def efficiency_at(self, at: OperatingPoint) -> float:
         """The data sheet's COP."""
@@ -106,10 +110,6 @@ class HeatPump(HeatSource):
     @property
     def source_point(self) -> str:
         return self.source
-
-    @property
-    def output_actuators(self) -> tuple[str, ...]:
-        return (self.power_cap,) if self.power_cap else ()
 
     @property
     def shown_switches(self) -> tuple[str | None, ...]:

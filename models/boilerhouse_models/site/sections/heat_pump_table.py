@@ -111,14 +111,16 @@ class DataSheet:
         outputs = [(r.source_c, r.supply_c, r.max_kw) for r in rows if r.max_kw]
         rated_c = min(max(row.source_c for row in rows), _RATED_SOURCE_C)
         self._output = _Surface(outputs or [(rated_c, rows[0].supply_c, max_kw)])
-        self.coldest_source_c = min(row.source_c for row in rows)
         self.mean_source_c = fmean(row.source_c for row in rows)
         self.mean_cop = fmean(row.cop for row in rows)
+        # A plan asks for the same temperatures again and again.
+        self.cop = lru_cache(maxsize=2048)(self._cop)
+        self.capacity_kw = lru_cache(maxsize=2048)(self._capacity_kw)
 
-    def cop(self, source_c: float, supply_c: float) -> float:
+    def _cop(self, source_c: float, supply_c: float) -> float:
         return max(self._share.at(source_c, supply_c) * carnot_cop(source_c, supply_c), 1.0)
 
-    def capacity_kw(self, source_c: float, supply_c: float) -> float:
+    def _capacity_kw(self, source_c: float, supply_c: float) -> float:
         coldest_c, warmest_c = self._output.ranges[0]
         beyond_k = source_c - min(max(source_c, coldest_c), warmest_c)
         share = max(1 + _CAPACITY_LOSS_PER_K * beyond_k, _LEAST_CAPACITY_SHARE)

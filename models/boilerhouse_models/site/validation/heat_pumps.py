@@ -27,8 +27,12 @@ def heat_pump_errors(site: Site) -> Iterator[Finding]:
 
 
 def heat_pump_warnings(site: Site) -> Iterator[Finding]:
+    if site.boiler_room.buffer and not site.heat_pumps:
+        yield ("boiler_room", "buffer"), "heat is stored in it only where there are 'heat_pumps'."
     if not site.heat_pumps:
         return
+    if site.boiler_room.buffer and not all(zone.sets_supply for zone in site.zones.values()):
+        yield ("boiler_room", "buffer"), "a zone cannot mix its supply, so no heat is stored here."
     hottest_c = hottest_supply_c(site.heat_sources.values())
     for name, unit in site.heat_pumps.items():
         place = ("heat_pumps", name)
@@ -36,7 +40,7 @@ def heat_pump_warnings(site: Site) -> Iterator[Finding]:
             yield place, "no 'price', so a kWh of electricity counts as much as one of fuel."
         elif unit.price in {boiler.price for boiler in site.boilers.values()}:
             yield (*place, "price"), "a boiler has this price too. Is its fuel electricity?"
-        if (unit.limited or unit.power_limit) and not unit.power_cap:
+        if (unit.limited or unit.power_limit) and not (unit.power_cap or unit.limits_itself):
             yield place, "no 'power_cap', so it is stopped whenever it might pass a power limit."
         for key in ("sg_ready_1", "sg_ready_2"):
             contact = site.actuators.get(getattr(unit, key) or "")

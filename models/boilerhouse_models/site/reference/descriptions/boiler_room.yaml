@@ -56,6 +56,9 @@ Boiler:
     The point with the fuel that the boiler takes, as a power or a register, for the diagnostics.
 BoilerRoom:
   header: The point with the common flow temperature. Without it, the hottest boiler stands in.
+  buffer: >-
+    A buffer tank between the heat sources and the circuits, whose temperature is `header`. Heat
+    pumps charge it in cheap hours.
   pressure: The point with the system's pressure, for the diagnostics.
   min_pressure_bar: The pressure, in bar, below which an alarm is raised.
   make_up: The point with the register of the filling water, by which the diagnostics notice a leak.

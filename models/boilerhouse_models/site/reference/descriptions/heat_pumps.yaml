@@ -30,12 +30,18 @@ HeatPump:
   limited: The `bool` point that is on while the grid operator limits it to `limited_kw`.
   limited_kw: The electric power, in kW, that it may take while `limited` is on.
   power_limit: The point with the electric power that it may take now.
+  limits_itself: >-
+    Whether the heat pump gets the grid operator's limit too and keeps to it, so that it may run
+    with no `power_cap`.
   power_cap: The `number` actuator that limits its electric power, in kW.
   sg_ready_1: The `switch` actuator of the first SG Ready contact, which blocks it.
   sg_ready_2: The `switch` actuator of the second SG Ready contact, which raises its temperatures.
   sg_ready_force: >-
     Whether both contacts may be closed, at a price below zero. Some units take that as a block, and
     others start their backup heater.
+Buffer:
+  volume_l: The buffer's volume, in litres.
+  max_c: The highest temperature, in °C, to which it is charged. The source's own limit holds too.
 CopRow:
   source_c: The source temperature, in °C, such as 7 for A7/W35.
   supply_c: The supply temperature, in °C, such as 35 for A7/W35.
