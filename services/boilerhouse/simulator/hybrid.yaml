@@ -66,7 +66,7 @@ zones:
       - {days: [mon, tue, wed, thu, fri], from: "06:00", to: "22:00"}
       - {days: [sat, sun], from: "07:00", to: "23:00"}
 
-boiler_room: {header: buffer}
+boiler_room: {header: buffer, buffer: {volume_l: 2000}}
 
 heat_pumps:
   air:
