@@ -64,7 +64,7 @@ def _of_the_flats(allocation: Allocation, service: Shared) -> Iterator[Finding]:
             if reading.estimated > _MINOR_ESTIMATE * units:
                 percent = rounded(100 * reading.estimated / units, 0)
                 yield finding("partly_estimated", flat=flat.id, service=name, percent=percent)
-            others = usual[units > usual[0] * area_m2] * area_m2 if usual else None
+            others = usual[units / area_m2 >= usual[0]] * area_m2 if usual and area_m2 else None
             before = _last_period(flat, service.measure, cold)
             yield from _of_a_reading(allocation, flat, reading, before, others)
 
