@@ -14,6 +14,7 @@ from boilerhouse_models.site.sections.zones import Zone
 PartKind = Literal[
     "boiler",
     "district",
+    "heat_pump",
     "zone",
     "air_handler",
     "hot_water",
@@ -89,8 +90,8 @@ def _source(name: str, source: HeatSource) -> Part:
     points, actuators = (
         " ".join(key for key in keys.split() if key in known)
         for keys in (
-            "temperature return flue heat running lockout",
-            "pump enable setpoint firing second_stage return_valve",
+            "temperature return flue heat electricity running defrosting blocked lockout",
+            "pump enable setpoint firing second_stage return_valve sg_ready_1 sg_ready_2 power_cap",
         )
     )
     return _part(cast(PartKind, source.symbol), name, source, points, actuators)

@@ -26,7 +26,7 @@ def heat_pump_seasons(
     """Adds to `notes` why a heat pump has none."""
     seasons = []
     for name, pump in site.heat_pumps.items():
-        heat, used = _meter_on(site, pump.heat), _meter_on(site, pump.electricity)
+        heat, used = meter_on(site, pump.heat), meter_on(site, pump.electricity)
         if not (heat and used):
             notes.append(
                 f"Heat pump '{name}' has no seasonal COP. Give it 'heat' and 'electricity', "
@@ -46,5 +46,5 @@ def heat_pump_seasons(
     return seasons
 
 
-def _meter_on(site: Site, point: str | None) -> str | None:
+def meter_on(site: Site, point: str | None) -> str | None:
     return next((n for n, m in site.meters.items() if point and m.counted_point == point), None)

@@ -18,6 +18,7 @@ const HOUSE = "M7 18L20 6l13 12v17H7z";
 const EQUIPMENT = {
   boiler: [`${BOX}M6 11h28`, "M20 15c1 4 5.5 6 5.5 11a5.5 5.5 0 0 1-11 0c0-2 1-3.5 2.5-5 .3 1.5.8 2.3 1.5 2.8 0-3 0-6 1.5-8.8z"],
   district: [BOX, "M6 13h20l-10 7 10 7H6"],
+  heat_pump: [`${BOX}M20 10a10 10 0 1 0 0 20 10 10 0 0 0 0-20z`, "M12.5 26.5l4-15.5M27.5 26.5l-4-15.5"],
   zone: [HOUSE, "M14 21v9M18 21v9M22 21v9M26 21v9M12 23h16M12 28h16"],
   air_handler: [BOX, "M20 20c-7-4-3-11 1-9s1 6-1 9c7-4 11 2 7 5s-6-2-7-5c0 8-8 8-8 4s5-4 8-4z"],
   hot_water: [TANK, COIL],

@@ -10,6 +10,7 @@ const ROLES = {
   return_valve: t("Ret. valve"), bypass_valve: t("Bypass"), tank_top: t("Top"), tank: t("Bottom"), store: t("Water"),
   collector: t("Panel"), irradiance: t("Sun"), level: t("Ice"), mode: t("Freezing"), primary_in: t("In"), primary_out: t("Out"),
   primary_flow: t("Flow"), secondary_in: t("In"), secondary_out: t("Out"), secondary_flow: t("Flow"),
+  defrosting: t("Defrosting"), blocked: t("Blocked"), power_cap: t("Limit"), sg_ready_1: "SG 1", sg_ready_2: "SG 2",
   steer_outdoor: t("Substitute"), steer_curve_shift: t("Shift"), steer_room_setpoint: t("Setpoint"),
 };
 const PARTS = { solar_tank: t("Tank"), solar_store: t("Store"), cooling_load: t("Building"), primary: t("Primary"), secondary: t("Secondary") };
@@ -25,7 +26,7 @@ export function quantity(value, unit) {
   if (value === null || value === undefined) return "–";
   if (unit === "bool") return value ? t("on") : t("off");
   // A water meter's display shows parts of a cubic metre, however far it has counted.
-  const decimals = Math.abs(value) >= 1000 && unit !== "m3" ? 0 : (DECIMALS[unit] ?? 1);
+  const decimals = Math.abs(value) >= 1000 && unit !== "m3" ? 0 : (DECIMALS[unit] ?? (unit?.endsWith("/kWh") ? 3 : 1));
   return `${number(value, decimals)}\u00a0${unitSign(unit)}`.trim();
 }
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from boilerhouse.infrastructure.measurements import AHEAD_S, PLAN, PLAN_AHEAD
+from boilerhouse.infrastructure.measurements import AHEAD_S, PLAN, PLAN_AHEAD, PRICE
 from boilerhouse.operations.dashboards.equipment import reported_states, setpoints, switches
-from boilerhouse.operations.dashboards.labels import CELSIUS, KW, PERCENT, UNITS
+from boilerhouse.operations.dashboards.labels import CELSIUS, KW, NUMBER, PERCENT, UNITS
 from boilerhouse.operations.dashboards.layout import Sections
 from boilerhouse.operations.dashboards.panels import Tile, lines
 from boilerhouse.operations.dashboards.queries import Queries, Targets
@@ -41,7 +41,12 @@ def _plan(ask: Queries, figure: str) -> Targets:
 
 def _source(ask: Queries, name: str, source: HeatSource) -> Iterator[Tile | None]:
     planned = _plan(ask, f"boiler.{name}.output_kw")
-    yield lines("Output", KW, ask.readings([source.heat]) + planned, note=_NOTE)
+    is_power = source.heat and ask.site.points[source.heat].quantity is Quantity.POWER
+    measured = ask.readings([source.heat] if is_power else [])
+    yield lines("Output", KW, measured + planned, note=_NOTE)
+    if source.price and ask.site.prices[source.price].day_ahead:
+        price = ask.planned(PRICE, source.price, "price of a kWh", "steps")
+        yield lines("Price", NUMBER, price, note="With fees and tax, in the site's currency.")
     yield lines("Temperatures", CELSIUS, ask.readings(source.shown_temperatures))
     yield switches(ask, "Commanded", list(source.shown_switches))
     running = source.running

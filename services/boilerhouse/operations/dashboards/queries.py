@@ -151,6 +151,17 @@ class Queries:
         whole = f'SELECT "lost" FROM ({days}) WHERE "meters" = {len(consumers)} {self._local}'
         return [InfluxQuery(whole, "difference")]
 
+    def daily_cop(self, heat: str, electricity: str) -> Targets:
+        sides = ", ".join(
+            f'(SELECT "value" AS "{side}" {self._source(CONSUMPTION_DAY, [meter], "$timeFilter")})'
+            for side, meter in (("made", heat), ("used", electricity))
+        )
+        days = (
+            f'SELECT sum("made") / sum("used") AS "cop" FROM {sides}'
+            f" WHERE $timeFilter GROUP BY time(1d) fill(none) {self._local}"
+        )
+        return [InfluxQuery(days, "COP")]
+
     def daily_pipe_losses(self, pipes: Sequence[str]) -> Targets:
         """An hour's mean in kW is its kWh."""
         hours = (

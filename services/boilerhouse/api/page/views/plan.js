@@ -4,7 +4,7 @@ import { DAY_MS } from "../calendar.js";
 import { chart } from "../chart.js";
 import { html } from "../dom.js";
 import { t } from "../language.js";
-import { card, loaded } from "../widgets.js";
+import { card, loaded, row, rows } from "../widgets.js";
 import { money, quantity, titled } from "../words.js";
 
 export function planView(site) {
@@ -41,13 +41,18 @@ function planCards(site, plan) {
   const steps = { shape: "steps" };
   const limit = { shape: "steps", dashed: true };
   const outputs = (machines) => Object.entries(machines).map(([id, each]) => series(titled(id), each.steps, "output_kw", steps));
+  const hasHeatPump = site.layout.circuits.some(({ sources }) => sources.some(({ kind }) => kind === "heat_pump"));
+  const prices = (site.read("prices").data ?? []).map((price) => ({ ...price, steps: price.steps.map(({ time, per_kwh }) => ({ time, per_kwh: Number(per_kwh) })) }));
+  const varies = (price) => new Set(price.steps.map((step) => step.per_kwh)).size > 1;
   const [firstZone] = Object.values(plan.zones);
   return [
     Object.entries(plan.zones).map(([id, zone]) => card(t("Zone: {name}", { name: id.replaceAll("_", " ") }),
       draw(id, t("Rooms"), "degC", [series(t("Expected"), atTheirEnds(zone.steps), "room_c"), series(t("Target"), zone.steps, "target_c", limit)]),
       draw(id, t("Supply"), "degC", [series(t("Supply"), zone.steps, "supply_c", steps)]))),
-    (firstZone || outputs(plan.boilers).length > 0) && card(t("Boilers and weather"),
+    (firstZone || outputs(plan.boilers).length > 0) && card(hasHeatPump ? t("Heat sources and weather") : t("Boilers and weather"),
+      hasHeatPump && rows(Object.entries(plan.boilers).map(([id, { reason }]) => row(id, titled(id), reason))),
       draw("boilers", t("Output"), "kW", outputs(plan.boilers)),
+      prices.some(varies) && draw("prices", t("Price"), `${prices[0].currency}/kWh`, prices.map((price) => series(titled(price.id), price.steps, "per_kwh", steps))),
       firstZone && draw("weather", t("Outdoor"), "degC", [series(t("Forecast"), firstZone.steps, "outdoor_c")])),
     Object.entries(plan.hot_water).map(([id, tank]) => card(t("Hot water: {name}", { name: id.replaceAll("_", " ") }),
       draw(`tank ${id}`, t("Tank"), "degC", [series(t("Expected"), tank.steps, "tank_c"), series(t("Reheats below"), tank.steps, "start_c", limit)]),
