@@ -101,8 +101,11 @@ boilers:
 
 prices:
   gas: {per_kwh: 0.10}
-  # The simulator publishes invented day-ahead prices on the topic, with fees and tax.
-  power: {per_kwh: 0.25, topic: hybrid/prices}
+  # The simulator publishes invented market prices on the topic.
+  power:
+    per_kwh: 0.25
+    topic: hybrid/prices
+    day_ahead: {source: pushed, fees_per_kwh: 0.09, tax_percent: 20}
 
 actuators:
   supply_setpoint:

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from boilerhouse.infrastructure.measurements import CONSUMPTION_DAY, COST_DAY
-from boilerhouse.operations.dashboards.labels import UNITS, meter_labels, money_unit
+from boilerhouse.operations.dashboards.labels import NUMBER, UNITS, meter_labels, money_unit
 from boilerhouse.operations.dashboards.layout import Sections
 from boilerhouse.operations.dashboards.panels import Tile, daily_bars, figures, lines, ranking
 from boilerhouse.operations.dashboards.queries import Queries
+from boilerhouse_models.accounting.energy.heat_pumps import meter_on
 from boilerhouse_models.site.meter_kinds import meter_unit
 from boilerhouse_models.site.schema import Site
 
@@ -21,6 +22,7 @@ def sections(ask: Queries) -> Sections:
     totals = ask.totals(CONSUMPTION_DAY, units)
     yield "", [figures("Used", units, totals, meter_labels(site, units), _WHOLE_DAYS)]
     yield "Cost", _cost(ask)
+    yield "Heat pumps", _cops(ask)
     yield "Meters", (tile for name, unit in units.items() for tile in _meter(ask, name, unit))
     for (title, unit), names in groups.items():
         labels = meter_labels(site, names)
@@ -35,6 +37,13 @@ def _cost(ask: Queries) -> Iterator[Tile | None]:
     totals = ask.totals(COST_DAY, priced)
     yield figures("Cost", dict.fromkeys(priced, unit), totals, labels, _WHOLE_DAYS, decimals=2)
     yield daily_bars("Cost each day", unit, ask.days(COST_DAY, priced), labels, _COST, decimals=2)
+
+
+def _cops(ask: Queries) -> Iterator[Tile | None]:
+    for name, pump in ask.site.heat_pumps.items():
+        heat, used = meter_on(ask.site, pump.heat), meter_on(ask.site, pump.electricity)
+        if heat and used:
+            yield daily_bars(f"{name}: COP each day", NUMBER, ask.daily_cop(heat, used), decimals=1)
 
 
 def _meter(ask: Queries, name: str, unit: str) -> Iterator[Tile | None]:

@@ -8,6 +8,7 @@ import numpy as np
 from boilerhouse_models.basics.times import DAY_S, HOUR_S
 from boilerhouse_models.simulation.plants.weather import wander
 
+# As in the block's site file.
 FEES_PER_KWH, TAX_SHARE = 0.09, 0.2
 _MEAN_PER_KWH = 0.115
 # A working day's price by the hour, as a share of the mean.
@@ -39,11 +40,11 @@ def known_until_s(now_s: float, timezone: tzinfo) -> float:
 
 
 def price_list(now_s: float, timezone: tzinfo, seed: int) -> dict[str, object]:
-    """The hours that are known, as a message for a price's `topic`."""
+    """The market's hours that are known, as a message for a price's `topic`."""
     times_s = range(int(now_s // HOUR_S * HOUR_S), int(known_until_s(now_s, timezone)), int(HOUR_S))
     return {
         "steps": [
-            {"time": float(t), "per_kwh": with_fees(invented_market_per_kwh(t, timezone, seed))}
+            {"time": float(t), "per_kwh": round(invented_market_per_kwh(t, timezone, seed), 5)}
             for t in times_s
         ]
     }
