@@ -44,7 +44,10 @@ def price_list(now_s: float, timezone: tzinfo, seed: int) -> dict[str, object]:
     times_s = range(int(now_s // HOUR_S * HOUR_S), int(known_until_s(now_s, timezone)), int(HOUR_S))
     return {
         "steps": [
-            {"time": float(t), "per_kwh": round(invented_market_per_kwh(t, timezone, seed), 5)}
+            {
+                "time": float(t),
+                "eur_per_mwh": round(1000 * invented_market_per_kwh(t, timezone, seed), 2),
+            }
             for t in times_s
         ]
     }
