@@ -26,8 +26,11 @@ def test_shadow_follows_a_real_controllers_log(boilerhouse):
     boilerhouse.json("import", shared_data("solar-house/2017Q2.tsv.gz"))
     report = boilerhouse.json("shadow", "--from", "2017-04-01", "--to", "2017-07-01")
     pump = report["actuators"]["pump"]
-    assert (pump["starts"], pump["recorded_starts"]) == (184, 1315)
-    assert pump["agreement"] == pytest.approx(0.969, abs=0.001)
+    assert (pump["starts"], pump["recorded_starts"]) == (186, 1315)
+    assert pump["agreement"] == pytest.approx(0.964, abs=0.001)
+    # Five times the collector stayed far above the only tank sensor under a running pump.
+    hours = {each["reason"]: each["hours"] for each in pump["differences"]}
+    assert hours["No usable reading from 'tank'"] == pytest.approx(11.2, abs=0.1)
     assert "solar.roof:night_circulation" in [alarm["id"] for alarm in report["alarms"]]
 
 

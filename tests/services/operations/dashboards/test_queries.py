@@ -38,6 +38,7 @@ def queries_of(demo, influxd):
     """Each query, with a function that says whether it finds all that it names."""
     demo.site_id = "demo"
     eventually(lambda: "Token:" in demo.log or "Traceback" in demo.log, timeout_s=180)
+    eventually(lambda: demo.get("points"))  # A busy computer opens the port a moment later.
     demo.put("setpoints/flats.comfort_c", value=22)
     assert demo.call("dashboards", "--site", "data/demo/site.yaml", "--out", "out").returncode == 0
 
