@@ -17,6 +17,7 @@ from pydantic import (
 )
 
 from boilerhouse_models.basics.errors import excerpt, suggest
+from boilerhouse_models.basics.languages.catalogues import languages
 from boilerhouse_models.basics.times import TimeError, parse_time
 from boilerhouse_models.basics.units import UNITS, recognise_unit
 
@@ -65,6 +66,12 @@ def _check_pointer(text: str) -> str:
             f"Did you mean '/{text.removeprefix('$.').replace('.', '/')}'?"
         )
     return text
+
+
+def _check_language(code: str) -> str:
+    if code not in languages():
+        raise ValueError(f"{excerpt(code)} has no catalogue. Use one of {', '.join(languages())}.")
+    return code
 
 
 def check_timezone(text: str) -> str:
@@ -121,6 +128,7 @@ UnitName = Annotated[str, AfterValidator(_check_unit)]
 Topic = Annotated[str, AfterValidator(_check_topic)]
 Pointer = Annotated[str, AfterValidator(_check_pointer)]
 TimezoneName = Annotated[str, AfterValidator(check_timezone)]
+LanguageCode = Annotated[str, AfterValidator(_check_language)]
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]
 Day = Annotated[date, Strict(), BeforeValidator(_check_day)]

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 from pydantic import Field, ValidationInfo, field_validator
 
 from boilerhouse_models.site.bus_units import actuator_with_topic, points_with_topics
-from boilerhouse_models.site.fields import Id, Section, TimezoneName
+from boilerhouse_models.site.fields import Id, LanguageCode, Section, TimezoneName
 from boilerhouse_models.site.sections.boiler import Boiler
 from boilerhouse_models.site.sections.boiler_room import BoilerRoom, Chiller, Cooling, HotWater
 from boilerhouse_models.site.sections.buses import FieldBus
@@ -41,6 +41,7 @@ class Identity(Section):
     timezone: TimezoneName = "UTC"
     mode: Mode = "shadow"
     currency: str = Field("EUR", min_length=1, max_length=8)
+    language: LanguageCode = "en"
 
 
 class Site(Section):

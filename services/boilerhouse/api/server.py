@@ -13,6 +13,7 @@ import uvicorn
 
 from boilerhouse.api.app import build_app
 from boilerhouse.api.sites import Sites
+from boilerhouse.api.translating import Translating
 from boilerhouse.infrastructure.runtime.site_files import SiteFiles
 from boilerhouse.operations.access.tokens import TokenStore
 from boilerhouse_models.basics.errors import BoilerhouseError
@@ -42,7 +43,7 @@ class RestServer:
         self.sites = Sites(files)
         certificate, key = tls or (None, None)
         config = uvicorn.Config(
-            build_app(self.sites, token_store, requests_per_s),
+            Translating(build_app(self.sites, token_store, requests_per_s)),
             log_config=None,
             access_log=False,
             lifespan="off",

@@ -63,17 +63,16 @@ def notify(
 ) -> None:
     """Send a test message to the site's receivers of notifications."""
     from boilerhouse.infrastructure.runtime.notifying import deliver
-    from boilerhouse_models.diagnostics.alarms.notifications import Notification
+    from boilerhouse_models.diagnostics.alarms.notifications import trial_notification
 
     own = open_context(site, data_dir).site
     chosen = {n: find("receiver", n, own.notifications) for n in receivers or own.notifications}
     if not chosen:
         raise BoilerhouseError("The site file has no 'notifications'. Add them.")
     start_logging()
-    message = Notification(f"{own.id}: Test", "Boilerhouse's alarms will come this way.", "info")
     failed = []
     for name, receiver in chosen.items():
-        if deliver(receiver, message):
+        if deliver(receiver, trial_notification(own, receiver.language)):
             print(f"Sent to '{name}'.")
         else:
             failed.append(f"'{name}'")

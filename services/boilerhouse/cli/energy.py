@@ -48,7 +48,8 @@ def report(
         result = report_for(
             accounts, parse_period(period), parse_period(baseline) if baseline else None
         )
-    printout = energy_printout(result, language_of(language))
+        usual = accounts.site().site.language
+    printout = energy_printout(result, language_of(language), usual)
     if as_json:
         print_json(result)
     else:

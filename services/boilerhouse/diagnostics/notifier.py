@@ -37,7 +37,9 @@ class Notifier:
         for name, outbox in self.outboxes.items():
             receiver = self._site.notifications[name]
             if name not in self._on_the_way and outbox.may_send(receiver, now_s):
-                message = notification(self._site, outbox.waiting, outbox.dropped)
+                message = notification(
+                    self._site, outbox.waiting, outbox.dropped, receiver.language
+                )
                 self._on_the_way[name] = [*outbox.waiting], start_daemon(deliver, receiver, message)
 
     def alarms(self) -> list[Alarm]:

@@ -35,7 +35,7 @@ class MeteringService(Service):
         self._saved_state = SavedState(context, self.name)
         self._after_rollups = StoreMaintenance(context.site, self._store, self._saved_state)
         self._definition = context.site.model_dump_json(
-            include={"site", "store", "meters", "fluids"}
+            include={"site", "store", "meters", "fluids"}, exclude={"site": {"language"}}
         )
         unchanged = self._saved_state.load("definition", str, "") == self._definition
         self._stale_since_s = (

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from string import Formatter
+from typing import TYPE_CHECKING
 
-from babel import Locale
-from babel.messages.catalog import Message
-from babel.messages.pofile import read_po
+if TYPE_CHECKING:
+    from babel import Locale
+    from babel.messages.catalog import Message
 
 FOLDER = Path(__file__).with_name("messages")
 ENGLISH = "en"
@@ -31,16 +32,19 @@ class Catalogue:
     form_of: Callable[[int], int] = lambda count: int(count != 1)
 
 
-def languages() -> list[str]:
-    return [ENGLISH, *sorted(path.stem for path in FOLDER.glob("*.po"))]
+@cache
+def languages() -> tuple[str, ...]:
+    return ENGLISH, *sorted(path.stem for path in FOLDER.glob("*.po"))
 
 
-def locale_of(language: str) -> Locale:
+def locale_of(language: str) -> "Locale":
+    from babel import Locale
+
     return Locale.parse("en_GB" if language == ENGLISH else language)
 
 
 def own_name(language: str) -> str:
-    return (Locale.parse(language).display_name or language).capitalize()
+    return (locale_of(language).language_name or language).capitalize()
 
 
 def placeholders(text: str) -> set[str]:
@@ -56,7 +60,7 @@ def forms(texts: str | tuple[str, ...] | list[str] | None) -> tuple[str, ...]:
     return (texts,) if isinstance(texts, str) else tuple(texts or ("",))
 
 
-def flaw(message: Message) -> str | None:
+def flaw(message: "Message") -> str | None:
     """Why a translation cannot be used."""
     if message.fuzzy or not all(forms(message.string)):
         return "is not translated"
@@ -73,6 +77,9 @@ def catalogue(language: str) -> Catalogue:
     """What is missing or unusable is left out, and so stays English."""
     if language not in languages()[1:]:
         return Catalogue()
+    # Every command checks a site's language, and few need more.
+    from babel.messages.pofile import read_po
+
     try:
         with (FOLDER / f"{language}.po").open("rb") as file:
             read = read_po(file, abort_invalid=True)

@@ -41,6 +41,10 @@ def _texts(node: ast.AST, choices: dict[str, ast.expr]) -> Iterator[str]:
             return
         case ast.Call(ast.Attribute(attr=method)) if method in _LOG_CALLS:
             return
+        case ast.Dict(values=values):
+            for each in values:
+                yield from _texts(each, choices)
+            return
         case ast.Subscript(value=container):
             yield from _texts(container, choices)
             return

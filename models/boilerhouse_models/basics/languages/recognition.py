@@ -15,7 +15,7 @@ from typing import NamedTuple
 from babel.dates import format_date
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
-from boilerhouse_models.basics.languages.catalogues import ENGLISH, catalogue, locale_of
+from boilerhouse_models.basics.languages.catalogues import ENGLISH, catalogue, languages, locale_of
 
 NUMBER_STYLE = "n"
 """`{name:n}` only stands for a number."""
@@ -48,7 +48,7 @@ class _Template:
 
 
 def translate(text: str, language: str) -> str:
-    if language == ENGLISH or len(text) > _LONGEST_TEXT or not catalogue(language).texts:
+    if len(text) > _LONGEST_TEXT or not _is_translated(language):
         return text
     return _best(text, language).text
 
@@ -63,7 +63,7 @@ def fill(template: str, language: str, **values: object) -> str:
 
 def figure(text: str, language: str) -> str:
     """A number, a quantity or an ISO 8601 time as the language writes it. All else is kept."""
-    if language == ENGLISH or not catalogue(language).texts:
+    if not _is_translated(language):
         return text
     locale = locale_of(language)
     if match := _QUANTITY.fullmatch(text):
@@ -77,6 +77,11 @@ def figure(text: str, language: str) -> str:
         clock = f" {time:%H:%M}{' UTC' * text.endswith('Z')}" if match[1] else ""
         return format_date(time, "medium", locale) + clock
     return text
+
+
+def _is_translated(language: str) -> bool:
+    # Checked first, so that no cache grows with the codes that callers make up.
+    return language != ENGLISH and language in languages() and bool(catalogue(language).texts)
 
 
 @lru_cache(maxsize=8192)
@@ -123,7 +128,7 @@ def _matched(template: _Template, text: str, language: str) -> _Result | None:
             values[name] = figure(value, language) if found.unknown else found.text
             continue
         values[name], left = _best(value, language)
-        if " " in value:
+        if any(" " in each for each in value.strip().split(", ")):
             if left and name not in template.free and values[name] == value:
                 return None
             unknown += left
@@ -165,7 +170,7 @@ def _template(english: str, forms: tuple[str, ...]) -> _Template:
             stands_for = "[^']*"
         elif style == NUMBER_STYLE or (name == "count" and len(forms) > 1):
             stands_for = f"{_NUMBER}%?"
-        elif words.endswith((": ", "(", ". ", "because ", "reports ")):
+        elif words.endswith((": ", "(", ". ", "because ", "reports ", "device at ", "reached at ")):
             free.add(name)
         pattern += f"(?P={name})" if name in seen else f"(?P<{name}>{stands_for})"
         seen.add(name)

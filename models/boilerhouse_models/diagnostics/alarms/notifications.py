@@ -4,7 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from boilerhouse_models.basics.languages.recognition import figure, fill, translate
 from boilerhouse_models.basics.times import HOUR_S, elapsed_s, format_time
+from boilerhouse_models.basics.translatable import N_
 from boilerhouse_models.diagnostics.alarms.catalogue import SEVERITIES
 from boilerhouse_models.diagnostics.alarms.states import AlarmStates, CurrentAlarm, Event
 from boilerhouse_models.site.schema import Site
@@ -13,6 +15,13 @@ from boilerhouse_models.telemetry.timekeeping.site_time import TOLERANCE_S
 
 _FIRST_RETRY_S, _LONGEST_RETRY_S = 15.0, 900.0
 _MOST_WAITING, _MOST_IN_FULL = 200, 5
+_DROPPED = N_("{dropped} older notices are only in the alarm history.")
+_HEADLINES = {
+    "cleared": N_("Cleared: {message}"),
+    "info": N_("Info: {message}"),
+    "warning": N_("Warning: {message}"),
+    "critical": N_("Critical: {message}"),
+}
 
 
 @dataclass(frozen=True)
@@ -95,34 +104,55 @@ class Outbox:
         return not waits and now_s - self.told_s[alarm.id] >= receiver.remind_h * HOUR_S
 
 
-def notification(site: Site, items: Sequence[QueuedAlarm], dropped: int = 0) -> Notification:
-    """Of an alarm that came and went, the last word counts."""
+def notification(
+    site: Site, items: Sequence[QueuedAlarm], dropped: int = 0, language: str | None = None
+) -> Notification:
+    """Of an alarm that came and went, the last word counts. The language defaults to the site's."""
+    language = language or site.site.language
     last: Mapping[str, QueuedAlarm] = {item.alarm.id: item for item in items}
     ordered = sorted(last.values(), key=lambda i: (i.cleared, -SEVERITIES.index(i.alarm.severity)))
     first, more = ordered[0], len(ordered) - 1
-    parts = [_in_full(site, item) for item in ordered[:_MOST_IN_FULL]]
-    parts += ["\n".join(map(_headline, ordered[_MOST_IN_FULL:]))]
-    parts += [f"{dropped} older notices are only in the alarm history."] * bool(dropped)
-    title = f"{site.id}: {_headline(first).partition('. ')[0][:150]}"
+    parts = [_in_full(site, item, language) for item in ordered[:_MOST_IN_FULL]]
+    parts += ["\n".join(_headline(item, language) for item in ordered[_MOST_IN_FULL:])]
+    parts += [fill(_DROPPED, language, dropped=dropped)] * bool(dropped)
+    # Cut before it is translated, as other languages' dates hold full stops.
+    sentence = translate(first.alarm.message.partition(". ")[0], language)
+    title = f"{site.id}: {_headline(first, language, sentence)[:150]}"
+    others = fill(N_("(and {more} more)"), language, more=more)
     return Notification(
-        " ".join(title.split()) + f" (and {more} more)" * bool(more),
+        " ".join(title.split()) + f" {others}" * bool(more),
         "\n\n".join(filter(None, parts)),
         None if first.cleared else first.alarm.severity,
     )
 
 
-def _headline(item: QueuedAlarm) -> str:
-    return (
-        f"{'Cleared' if item.cleared else item.alarm.severity.capitalize()}: {item.alarm.message}"
+def trial_notification(site: Site, language: str | None) -> Notification:
+    body = fill(N_("Boilerhouse's alarms will come this way."), language or site.site.language)
+    return Notification(f"{site.id}: Test", body, "info")
+
+
+def _headline(item: QueuedAlarm, language: str, message: str | None = None) -> str:
+    template = _HEADLINES["cleared" if item.cleared else item.alarm.severity]
+    return fill(template, language, message=message or translate(item.alarm.message, language))
+
+
+def _in_full(site: Site, item: QueuedAlarm, language: str) -> str:
+    alarm, lines = item.alarm, [_headline(item, language)]
+    since, until = (
+        figure(format_time(round(each), site.timezone), language)
+        for each in (alarm.since_s, item.time_s)
     )
-
-
-def _in_full(site: Site, item: QueuedAlarm) -> str:
-    alarm = item.alarm
-    since, until = (format_time(round(t), site.timezone) for t in (alarm.since_s, item.time_s))
     if item.cleared:
-        return f"{_headline(item)}\nFrom {since} to {until} ({alarm.id})"
-    cost = alarm.cost_per_day and f"about {alarm.cost_per_day} {site.site.currency} a day"
-    lines = {"Evidence": alarm.evidence, "Likely cause": alarm.cause, "What to do": alarm.action}
-    said = (f"{label}: {text}" for label, text in (lines | {"Cost": cost}).items() if text)
-    return "\n".join((_headline(item), *said, f"Since {since} ({alarm.id})"))
+        span = fill(N_("From {since} to {until}"), language, since=since, until=until)
+        return f"{lines[0]}\n{span} ({alarm.id})"
+    for label, text in (
+        (N_("Evidence"), alarm.evidence),
+        (N_("Likely cause"), alarm.cause),
+        (N_("What to do"), alarm.action),
+    ):
+        lines += [f"{fill(label, language)}: {translate(text, language)}"] * bool(text)
+    if alarm.cost_per_day:
+        cost = f"{figure(str(alarm.cost_per_day), language)} {site.site.currency}"
+        lines.append(fill(N_("Cost: about {cost} a day"), language, cost=cost))
+    lines.append(fill(N_("Since {since} ({id})"), language, since=since, id=alarm.id))
+    return "\n".join(lines)

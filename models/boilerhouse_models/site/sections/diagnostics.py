@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, SecretStr, model_validator
 
-from boilerhouse_models.site.fields import Id, NonNegative, Positive, Section
+from boilerhouse_models.site.fields import Id, LanguageCode, NonNegative, Positive, Section
 from boilerhouse_models.site.sections.billing_terms import Text
 from boilerhouse_models.site.sections.schedule import ComfortPeriod, Schedule
 
@@ -90,3 +90,4 @@ class Receiver(Section):
     cleared: bool = True
     max_per_hour: int = Field(10, ge=1, le=3600)
     remind_h: float | None = Field(12.0, ge=0.25)
+    language: LanguageCode | None = None

@@ -109,12 +109,15 @@ class DataFolder:
 def _loss_alarm(loss: Loss) -> Alarm:
     contents = contents_of(loss.file)
     if loss.cause == "missing":
-        text = f"was missing. Lost: {contents}."
+        text = f"{loss.file} was missing. Lost: {contents}."
     elif loss.cause == "damaged":
-        text = f"was damaged, and is set aside as {loss.kept_as}. Lost: {contents}."
+        text = f"{loss.file} was damaged, and is set aside as {loss.kept_as}. Lost: {contents}."
     else:
-        text = f"was damaged in part, which {loss.kept_as} keeps. Lost in part: {contents}."
-    return file_alarm(loss.file, "lost", f"{loss.file} {text}")
+        text = (
+            f"{loss.file} was damaged in part, which {loss.kept_as} keeps. "
+            f"Lost in part: {contents}."
+        )
+    return file_alarm(loss.file, "lost", text)
 
 
 _data_dirs: set[Path] = set()

@@ -70,7 +70,7 @@ class DiagnosticsWatch:
             if item and item.cleared and not receiver.cleared:
                 await self._keep(name, item)
             elif item:
-                message = notification(self._context.site, [item])
+                message = notification(self._context.site, [item], language=receiver.language)
                 self._sending[name] = item, start_daemon(deliver, receiver, message)
 
     def _trouble(self) -> Alarm | None:

@@ -1,6 +1,7 @@
 """The energy report, for the owner."""
 
 from collections.abc import Iterator
+from typing import get_args
 
 from boilerhouse.operations.documents.layout import (
     Bar,
@@ -18,8 +19,12 @@ from boilerhouse_models.accounting.energy.report import EnergyReport
 from boilerhouse_models.site.sections.billing_terms import Language
 
 
-def energy_printout(report: EnergyReport, language: Language | None) -> Printout:
-    say = Translator(language or "en", report.currency)
+def energy_printout(
+    report: EnergyReport, language: Language | None, of_site: str = "en"
+) -> Printout:
+    """The site's language serves where none is asked for, if documents have phrases in it."""
+    known: dict[str, Language] = {each: each for each in get_args(Language)}
+    say = Translator(language or known.get(of_site, "en"), report.currency)
     blocks: list[Block] = [Table((62, 38), 1, list(_figures(say, report)))]
     if report.leaves_out_hot_water and report.heat_kwh is not None:
         blocks.append(Paragraph(say("without_hot_water"), small=True))

@@ -44,6 +44,7 @@ Receiver:
   max_per_hour: >-
     The most messages that are sent in an hour. Alarms that had to wait go out together in one
     message.
+  language: The language of this receiver's messages, if it is not the site's.
   remind_h: >-
     How often a critical alarm is repeated until it is acknowledged, in hours. With `null` it is not
     repeated.

@@ -87,6 +87,9 @@ Identity:
     In `shadow`, decisions are recorded and no command is sent. In `auto`, Boilerhouse moves the
     equipment.
   currency: The currency shown beside prices and costs. If it is left out, Czech bills show `CZK`.
+  language: >-
+    The language of notifications and reports: `en`, `cs` or `de`. The page follows the browser, and
+    statements follow `billing`.
 Mqtt:
   url: >-
     The broker's address, such as `mqtt://127.0.0.1:1883`, or with `mqtts://` for TLS. It must not
