@@ -185,7 +185,8 @@ def get_report(
     if not kind:
         return report
     name = f"energy-{period_id(report.start, report.end)}"
-    return file_answer(pages([energy_printout(report, language)], kind), name, kind)
+    printout = energy_printout(report, language, accounts.site().site.language)
+    return file_answer(pages([printout], kind), name, kind)
 
 
 class DemandQuery(Design):
