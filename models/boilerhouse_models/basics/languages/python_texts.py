@@ -79,17 +79,19 @@ def _has_text(node: ast.AST) -> bool:
 
 
 def _choices_of_words(function: ast.AST) -> dict[str, ast.expr]:
-    """The variables that are set once, to one of several wordings, and only read in f-strings."""
+    """The variables that are only set to wordings, and only read in f-strings."""
     nodes = list(ast.walk(function))
     uses = Counter(each.id for each in nodes if isinstance(each, ast.Name))
     values = [each.value for each in nodes if isinstance(each, ast.FormattedValue)]
     shown = Counter(each.id for each in values if isinstance(each, ast.Name))
-    return {
-        target.id: each.value
-        for each in nodes
-        if isinstance(each, ast.Assign) and isinstance(target := each.targets[0], ast.Name)
-        if _has_text(each.value) and uses[target.id] == shown[target.id] + 1
-    }
+    choices: dict[str, ast.expr] = {}
+    for each in nodes:
+        match each:
+            case ast.Assign([ast.Name(name)], value) if _has_text(value):
+                uses[name] -= 1
+                before = choices.get(name)
+                choices[name] = ast.IfExp(ast.Constant(True), before, value) if before else value
+    return {name: value for name, value in choices.items() if uses[name] == shown[name]}
 
 
 def _variants(
