@@ -18,6 +18,8 @@ def fuel_price(site: Site, time_s: float) -> Decimal | None:
     day = datetime.fromtimestamp(time_s, site.timezone).date()
     for meter in (site.meters[name] for name in site.building.fuel):
         for rate in reversed(site.tariffs.get(meter.tariff or "", ())):
+            if rate.start <= day and rate.price in site.prices:
+                return site.prices[rate.price].per_kwh
             if rate.start <= day and rate.per_kwh is not None:
                 return rate.per_kwh
             if rate.start <= day and (kwh := kwh_per_unit(site, meter, [day])) is not None:

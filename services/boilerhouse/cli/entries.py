@@ -89,7 +89,7 @@ def tariff(
         print_json([{"id": name, "rates": rates} for name, rates in shown.items()])
     else:
         rows = (
-            (n, r.start, r.per_kwh, r.per_m3, r.per_year or None)
+            (n, r.start, r.price or r.per_kwh, r.per_m3, r.per_year or None)
             for n, rates in shown.items()
             for r in rates
         )

@@ -187,7 +187,9 @@ def _costs(
                 )
             if known < 1 or days.estimated(weights) > (1 - _LEAST_KNOWN) * days.amounts.sum():
                 warnings.append(finding("fuel_not_read", meter=name))
-            costs.setdefault(key, []).extend(priced(site, name, year.span, days.amounts))
+            costs.setdefault(key, []).extend(
+                priced(site, name, year.span, days.amounts, year.held_prices, warnings)
+            )
     for service in ("heating", "hot_water"):
         if costs.get("shared") and getattr(allocation, service).cost is not None:
             warnings.append(finding("cost_on_top", service=service))

@@ -11,8 +11,10 @@ import numpy as np
 from boilerhouse_models.accounting.billing.bill import CostItem
 from boilerhouse_models.accounting.billing.degree_days import day_count
 from boilerhouse_models.accounting.billing.money import money, rounded, to_cents
+from boilerhouse_models.accounting.interval_costs import interval_costs
 from boilerhouse_models.accounting.metering.days import Span
 from boilerhouse_models.accounting.metering.energy_content import kwh_per_unit
+from boilerhouse_models.accounting.metering.held_prices import HeldPricesOf
 from boilerhouse_models.basics.errors import BoilerhouseError
 from boilerhouse_models.basics.series import Floats
 from boilerhouse_models.site.meter_kinds import price_error
@@ -24,7 +26,14 @@ class NoPriceError(BoilerhouseError):
     """A day on which a meter's tariff has no price that fits."""
 
 
-def priced(site: Site, meter_id: str, span: Span, amounts: Floats) -> list[CostItem]:
+def priced(
+    site: Site,
+    meter_id: str,
+    span: Span,
+    amounts: Floats,
+    held: HeldPricesOf | None = None,
+    notes: list[str] | None = None,
+) -> list[CostItem]:
     """`amounts` are by day. Each price in force gives an item, and its standing charge another."""
     meter, items = site.meters[meter_id], []
     rates = site.tariffs.get(meter.tariff or "", ())
@@ -38,10 +47,22 @@ def priced(site: Site, meter_id: str, span: Span, amounts: Floats) -> list[CostI
     name = meter.label or meter_id
     factors = kwh_per_unit(site, meter, span.days)
     for rate, first, last in _in_force(rates, span):
-        per_kwh, days = rate.per_kwh is not None, span.slice_of(first, last)
+        per_kwh, days = rate.per_m3 is None, span.slice_of(first, last)
         if error := price_error(site, meter_id, per_kwh):
             raise NoPriceError(f"Tariff '{meter.tariff}' from {rate.start}: {error}")
         used = amounts * factors if per_kwh and factors is not None else amounts
+        standing = (
+            list(_standing_charges(name, rate.per_year, first, last)) if rate.per_year else []
+        )
+        if rate.price:
+            if not held or rate.price not in site.prices:
+                raise NoPriceError(f"Tariff '{meter.tariff}': there is no price '{rate.price}'.")
+            part = Span(first, last, span.zone)
+            found = interval_costs(site, meter_id, rate.price, part, used[days], held)
+            items += [*found.items, *standing]
+            if notes is not None:
+                notes += found.notes
+            continue
         quantity = rounded(float(used[days].sum()))
         price = rate.per_kwh or rate.per_m3 or Decimal(0)
         unit, amount = "kWh" if per_kwh else "m3", money(to_cents(quantity * price))
@@ -49,21 +70,28 @@ def priced(site: Site, meter_id: str, span: Span, amounts: Floats) -> list[CostI
         if per_kwh and meter.calorific:
             sums["volume_m3"] = rounded(float(amounts[days].sum()))
         items.append(CostItem.model_validate({"name": name, "amount": amount, **sums}))
-        items += _standing_charges(name, rate.per_year, first, last) if rate.per_year else ()
+        items += standing
     return items
 
 
-def daily_costs(site: Site, meter_id: str, span: Span, amounts: Floats) -> Floats:
+def daily_costs(
+    site: Site, meter_id: str, span: Span, amounts: Floats, held: HeldPricesOf | None = None
+) -> Floats:
     """For charts: unrounded, with the standing charge, and NaN on a day without a price."""
     meter, costs = site.meters[meter_id], np.full(len(span), np.nan)
     factors = kwh_per_unit(site, meter, span.days)
     year_days = np.array([365 + calendar.isleap(day.year) for day in span.days])
     for rate, first, last in _in_force(site.tariffs.get(meter.tariff or "", ()), span):
-        per_kwh, days = rate.per_kwh is not None, span.slice_of(first, last)
+        per_kwh, days = rate.per_m3 is None, span.slice_of(first, last)
         if not price_error(site, meter_id, per_kwh):
             used = amounts * factors if per_kwh and factors is not None else amounts
             price = float(rate.per_kwh or rate.per_m3 or 0)
             costs[days] = (used * price + float(rate.per_year) / year_days)[days]
+            if rate.price in site.prices and held:
+                part, kwh = Span(first, last, span.zone), np.nan_to_num(used[days])
+                costs[days] += interval_costs(site, meter_id, rate.price, part, kwh, held).by_day
+            elif rate.price:
+                costs[days] = np.nan
     return costs
 
 

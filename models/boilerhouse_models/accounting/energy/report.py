@@ -154,7 +154,10 @@ def _purchase(site: Site, year: Year, name: str, notes: list[str]) -> Purchase:
     amount, energy_kwh = float(days.amounts.sum()), float(kwh_by_day(site, year, [name]).sum())
     unit, cost, co2_kg = meter_unit(site, meter), None, None
     try:
-        cost = total(item.amount for item in priced(site, name, year.span, days.amounts))
+        cost = total(
+            item.amount
+            for item in priced(site, name, year.span, days.amounts, year.held_prices, notes)
+        )
     except NoPriceError as error:
         notes.append(str(error))
     if meter.co2_kg_per_kwh is not None:
@@ -190,7 +193,9 @@ def _saved_cost(site: Site, year: Year, share: float | None) -> Decimal | None:
     if share is None:
         return None
     items = (
-        i for n in site.building.fuel for i in priced(site, n, year.span, year.days[n].amounts)
+        i
+        for n in site.building.fuel
+        for i in priced(site, n, year.span, year.days[n].amounts, year.held_prices)
     )
     return rounded(total(i.amount for i in items if not i.year_days) * Decimal(share), 2)
 

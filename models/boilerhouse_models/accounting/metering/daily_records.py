@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from boilerhouse_models.accounting.metering.days import Days, Span
+from boilerhouse_models.accounting.metering.held_prices import HeldPricesOf
 from boilerhouse_models.accounting.metering.history import History
 from boilerhouse_models.basics.series import Floats
 from boilerhouse_models.basics.times import HOUR_S
@@ -25,6 +26,7 @@ class Year:
     days: Mapping[str, Days]
     outdoor_c: Floats
     degree_days: Floats
+    held_prices: HeldPricesOf | None = None
 
 
 class Records(Protocol):

@@ -48,12 +48,13 @@ class Rate(Section):
     start: Day = Field(alias="from")
     per_kwh: _Price | None = None
     per_m3: _Price | None = None
+    price: Id | None = None
     per_year: Money = Decimal(0)
 
     @model_validator(mode="after")
     def _one_price(self) -> Self:
-        if (self.per_kwh is None) == (self.per_m3 is None):
-            raise ValueError("give either 'per_kwh' or 'per_m3'.")
+        if (self.per_kwh, self.per_m3, self.price).count(None) != 2:
+            raise ValueError("give either 'per_kwh' or 'per_m3', or else a 'price'.")
         return self
 
 

@@ -68,11 +68,17 @@ class DayAhead(Section):
         return self
 
 
+def _check_window(minutes: int) -> int:
+    if minutes not in (15, 30, 60, 120, 180, 240, 360, 720, 1440):
+        raise ValueError("write 15, 30, 60, 120, 180, 240, 360, 720 or 1440.")
+    return minutes
+
+
 class PeakCharge(Section):
     """On the highest mean power of any window in a calendar month or year."""
 
     per_kw: Decimal = Field(gt=0, le=1_000_000)
-    window_min: Literal[15, 30, 60, 120, 180, 240, 360, 720, 1440] = 15
+    window_min: Annotated[int, AfterValidator(_check_window)] = 15
     period: Literal["month", "year"] = "month"
     included_kw: float = Field(0.0, ge=0, le=1_000_000)
     power: Id | None = None

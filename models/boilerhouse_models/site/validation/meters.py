@@ -85,7 +85,7 @@ def _tree_faults(site: Site) -> Iterator[Finding]:
 def _tariff_faults(site: Site) -> Iterator[Finding]:
     for name, meter in site.meters.items():
         for index, rate in enumerate(site.tariffs.get(meter.tariff or "", ())):
-            if error := price_error(site, name, rate.per_kwh is not None):
+            if error := price_error(site, name, rate.per_m3 is None):
                 yield ("tariffs", str(meter.tariff), index), error
 
 

@@ -17,6 +17,7 @@ _MOST_SHARE_PER_K = Decimal("0.1")
 
 
 def price_errors(site: Site) -> Iterator[Finding]:
+    yield from _rate_errors(site)
     for name, tariff in site.prices.items():
         place = ("prices", name)
         yield from _day_ahead_errors(site, place, tariff)
@@ -31,6 +32,20 @@ def price_errors(site: Site) -> Iterator[Finding]:
                 yield (*at, "per_kwh_k"), "that is over a tenth of the price. Give it per kWh."
             if any(s.price == name and s.uses_electricity for s in site.heat_sources.values()):
                 yield at, "a heat pump buys at this price, and has no return to pay for."
+
+
+def _rate_errors(site: Site) -> Iterator[Finding]:
+    for name, rates in site.tariffs.items():
+        meters = [meter for meter in site.meters.values() if meter.tariff == name]
+        for index, rate in enumerate(rates):
+            place = ("tariffs", name, index, "price")
+            if rate.price and rate.price not in site.prices:
+                fix = suggest(rate.price, site.prices)
+                yield place, f"there is no price '{rate.price}'. {fix}"
+                continue
+            fee = site.prices[rate.price].return_fee if rate.price else None
+            if fee and not (fee.temperature or all(meter.return_point for meter in meters)):
+                yield place, "its 'return_fee' needs a 'temperature' to be billed. Add one."
 
 
 def price_warnings(site: Site) -> Iterator[Finding]:

@@ -17,6 +17,7 @@ from boilerhouse_models.accounting.metering.daily_records import (
     seasonal_meters,
 )
 from boilerhouse_models.accounting.metering.days import Days, Span
+from boilerhouse_models.accounting.metering.held_prices import HeldPricesOf
 from boilerhouse_models.basics.series import Floats, Series
 from boilerhouse_models.site.schema import Site
 
@@ -25,6 +26,7 @@ from boilerhouse_models.site.schema import Site
 class StoredRecords:
     site: Site
     store: Store
+    held_prices: HeldPricesOf | None = None
 
     def year(
         self, span: Span, meters: Sequence[str], optional: bool = False, weather: bool = False
@@ -33,7 +35,7 @@ class StoredRecords:
         if weather and building.outdoor:
             outdoor_c = daily_outdoor_c(self.store, building.outdoor, span)
         days = self._days(span, list(dict.fromkeys(meters)), optional) if meters else {}
-        return Year(span, days, outdoor_c, degree_days(building, outdoor_c))
+        return Year(span, days, outdoor_c, degree_days(building, outdoor_c), self.held_prices)
 
     def _days(self, span: Span, meters: list[str], optional: bool) -> dict[str, Days]:
         site, midnights_s = self.site, span.midnights_s

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import partial
 from typing import Literal, TypeVar
 
 from pydantic import TypeAdapter
@@ -13,6 +14,7 @@ from boilerhouse.infrastructure.context import Context
 from boilerhouse.infrastructure.store.daily_records import StoredRecords
 from boilerhouse.infrastructure.store.interface import Store
 from boilerhouse.operations.billing.ledger import EntryKind, Ledger
+from boilerhouse.operations.prices.history import stored_held_prices
 from boilerhouse_models.basics.errors import BoilerhouseError
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.billing_terms import Tenancy, in_sequence
@@ -36,7 +38,8 @@ class Accounts:
 
     @property
     def records(self) -> StoredRecords:
-        return StoredRecords(self.context.site, self.store)
+        site, store = self.context.site, self.store
+        return StoredRecords(site, store, partial(stored_held_prices, site, store))
 
     def site(self) -> Site:
         """An entered price or tenancy takes the place of the site file's of the same day."""

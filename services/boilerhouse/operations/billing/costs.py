@@ -21,7 +21,9 @@ def write_daily_costs(accounts: Accounts) -> None:
     starts_s, (start_s, end_s) = span.midnights_s[:-1], span.midnights_s[[0, -1]].tolist()
     written = store.series_of(meters, start_s, end_s, COST_DAY)
     for name, rollups in store.series_of(meters, start_s, end_s, CONSUMPTION_DAY).items():
-        costs = daily_costs(site, name, span, by_day(rollups, starts_s)).round(4)
+        costs = daily_costs(
+            site, name, span, by_day(rollups, starts_s), accounts.records.held_prices
+        ).round(4)
         before = by_day(written.get(name), starts_s)
         # Not every InfluxDB can delete, so a cost whose price was removed becomes zero.
         costs[np.isnan(costs) & ~np.isnan(before)] = 0

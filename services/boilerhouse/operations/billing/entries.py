@@ -34,10 +34,12 @@ def enter_rate(accounts: Accounts, tariff: str, rate: Rate) -> None:
     """Unless it names a standing charge, it keeps the one in force."""
     site = accounts.site()
     earlier = [each for each in find("tariff", tariff, site.tariffs) if each.start <= rate.start]
+    if rate.price:
+        find("price", rate.price, site.prices)
     if earlier and "per_year" not in rate.model_fields_set:
         rate = rate.model_copy(update={"per_year": earlier[-1].per_year})
     for name, meter in site.meters.items():
-        if meter.tariff == tariff and (why := price_error(site, name, rate.per_kwh is not None)):
+        if meter.tariff == tariff and (why := price_error(site, name, rate.per_m3 is None)):
             raise BoilerhouseError(f"That price does not fit: {why}")
     accounts.ledger.enter(accounts.audit_entry("tariff", tariff, _in_words(rate)), rate.start, rate)
 

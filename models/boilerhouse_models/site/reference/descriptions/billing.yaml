@@ -62,6 +62,9 @@ Rate:
   from: The first day on which these prices hold. They hold until the next entry starts.
   per_kwh: The price of a kWh, in the site's currency. Give either this or `per_m3`.
   per_m3: The price of a m³, in the site's currency.
+  price: >-
+    In place of these, the id of an entry under `prices`. Each quarter-hour is then charged at the
+    price that held, with that entry's peak charge and return fee.
   per_year: The standing charge for a year, in the site's currency.
 Terms:
   rules: >-
