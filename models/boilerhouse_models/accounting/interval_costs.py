@@ -7,8 +7,9 @@ from decimal import Decimal
 
 import numpy as np
 
-from boilerhouse_models.accounting.billing.bill import CostItem
+from boilerhouse_models.accounting.billing.bill import CostItem, Finding
 from boilerhouse_models.accounting.billing.degree_days import months_between
+from boilerhouse_models.accounting.billing.findings import finding
 from boilerhouse_models.accounting.billing.money import money, rounded, to_cents
 from boilerhouse_models.accounting.metering.days import Span, days_in_month
 from boilerhouse_models.accounting.metering.held_prices import HeldPrices, HeldPricesOf
@@ -25,7 +26,7 @@ class IntervalCosts:
 
     items: list[CostItem]
     by_day: Floats
-    notes: list[str]
+    notes: list[Finding]
 
 
 def interval_costs(
@@ -48,22 +49,14 @@ def interval_costs(
         days = span.slice_of(first_day, last_day)
         by_day[days] += float(item.amount) / len(by_day[days])
         items.append(item)
-    notes, used = [], kwh / (kwh.sum() or np.inf)
-    if (share := used @ held.fallback_share) >= _WORTH_A_NOTE:
-        notes.append(
-            f"Meter '{meter_id}': {share:.1%} of its energy has no day-ahead price, and is "
-            "charged at the site file's price."
-        )
-    if (share := used @ held.coarse_share) >= _WORTH_A_NOTE:
-        notes.append(
-            f"Meter '{meter_id}': {share:.1%} of its energy lies between readings that are hours "
-            "apart, so its price and its peak are estimates."
-        )
-    if tariff.return_fee and (share := used @ np.isnan(held.return_c)) >= _WORTH_A_NOTE:
-        notes.append(
-            f"Meter '{meter_id}': {share:.1%} of its energy has no return temperature, so the "
-            "return fee is an estimate."
-        )
+    doubts = {"price_fallback": held.fallback_share, "price_coarse": held.coarse_share}
+    if tariff.return_fee:
+        doubts["return_unknown"] = np.isnan(held.return_c).astype(float)
+    notes = [
+        finding(kind, meter=meter_id, percent=rounded(100 * share, 1))
+        for kind, shares in doubts.items()
+        if (share := float(kwh @ shares / (kwh.sum() or np.inf))) >= _WORTH_A_NOTE
+    ]
     return IntervalCosts(items, by_day, notes)
 
 

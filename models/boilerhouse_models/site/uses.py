@@ -117,6 +117,7 @@ def boiler_room_points(site: Site) -> list[str]:
     points = [name for path, name, _ in point_uses(site) if path[0] not in _NOT_OF_THE_BOILER_ROOM]
     for loop in (site.solar[tank.solar] for tank in site.hot_water.values() if tank.solar):
         points += filter(None, (loop.tank, loop.outdoor, loop.irradiance))
+    points += (p.peak.power for p in site.prices.values() if p.peak and p.peak.power)
     feedback = (site.actuators[name].feedback for name in boiler_room_actuators(site))
     return list(dict.fromkeys([*points, *filter(None, feedback)]))
 

@@ -65,6 +65,12 @@ TEXTS: Mapping[str, str] = {
     "meter_estimated": "Meter '{meter}': {percent}% is estimated.",
     "fuel_not_read": "Meter '{meter}' was not read at both ends, or has a break, so its cost may "
     "differ from the supplier's invoice.",
+    "price_fallback": "Meter '{meter}': {percent} % of its energy has no day-ahead price, and is "
+    "charged at the site file's price.",
+    "price_coarse": "Meter '{meter}': {percent} % of its energy lies between readings that are "
+    "hours apart, so its price and its peak are estimates.",
+    "return_unknown": "Meter '{meter}': {percent} % of its energy has no return temperature, so "
+    "the return fee is an estimate.",
     "cost_on_top": "'{service}.cost' comes on top of the metered fuel. To replace that, give "
     "'shared.cost'.",
     "invoice_and_meter": "The invoice '{name}', {amount}, comes on top of {metered} for the "

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from boilerhouse_models.accounting.billing.bill import CostItem
+from boilerhouse_models.accounting.billing.bill import CostItem, Finding
 from boilerhouse_models.accounting.billing.degree_days import day_count
 from boilerhouse_models.accounting.billing.money import money, rounded, to_cents
 from boilerhouse_models.accounting.interval_costs import interval_costs
@@ -32,7 +32,7 @@ def priced(
     span: Span,
     amounts: Floats,
     held: HeldPricesOf | None = None,
-    notes: list[str] | None = None,
+    notes: list[Finding] | None = None,
 ) -> list[CostItem]:
     """`amounts` are by day. Each price in force gives an item, and its standing charge another."""
     meter, items = site.meters[meter_id], []

@@ -181,7 +181,10 @@ def _use(
         return Use(None, None, True, None, "present", steps)
     kwh = float(kwh_by_day(site, year, meters).sum())
     cost, standing = (
-        sum(daily_costs(site, n, year.span, share * year.days[n].amounts).sum() for n in meters)
+        sum(
+            daily_costs(site, n, year.span, share * year.days[n].amounts, year.held_prices).sum()
+            for n in meters
+        )
         for share in (1, 0)
     )
     compared = None

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
+from boilerhouse_models.accounting.billing.bill import Finding
 from boilerhouse_models.accounting.billing.degree_days import months_between
 from boilerhouse_models.accounting.billing.money import rounded, total
 from boilerhouse_models.accounting.billing.tariffs import NoPriceError, priced
@@ -154,10 +155,10 @@ def _purchase(site: Site, year: Year, name: str, notes: list[str]) -> Purchase:
     amount, energy_kwh = float(days.amounts.sum()), float(kwh_by_day(site, year, [name]).sum())
     unit, cost, co2_kg = meter_unit(site, meter), None, None
     try:
-        cost = total(
-            item.amount
-            for item in priced(site, name, year.span, days.amounts, year.held_prices, notes)
-        )
+        doubts: list[Finding] = []
+        items = priced(site, name, year.span, days.amounts, year.held_prices, doubts)
+        cost = total(item.amount for item in items)
+        notes += (doubt.text for doubt in doubts)
     except NoPriceError as error:
         notes.append(str(error))
     if meter.co2_kg_per_kwh is not None:

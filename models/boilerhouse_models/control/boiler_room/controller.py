@@ -14,6 +14,7 @@ from boilerhouse_models.control.boiler_room.heat_pump_meters import observe_mete
 from boilerhouse_models.control.boiler_room.hot_water import follow_tank, observe_tank, tank_c
 from boilerhouse_models.control.boiler_room.hybrid_cascade import dispatch_hybrid
 from boilerhouse_models.control.boiler_room.machines import fault_reason, observe_machine
+from boilerhouse_models.control.boiler_room.peaks import observe_peaks
 from boilerhouse_models.control.boiler_room.plan_inputs import gather, is_summer_off, why_curve
 from boilerhouse_models.control.boiler_room.room_feedback import update_feedback
 from boilerhouse_models.control.boiler_room.state import (
@@ -165,6 +166,7 @@ def _observe(
         started_s=now_s if resumed else state.started_s,
         stepped_s=now_s,
         logs=logs,
+        peaks=observe_peaks(snapshot, state, now_s, step_s),
         zones={
             n: adapt_curve(
                 snapshot,

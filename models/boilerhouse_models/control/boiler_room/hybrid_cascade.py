@@ -9,6 +9,7 @@ from boilerhouse_models.control.boiler_room.cascade import faulty_sources_to_try
 from boilerhouse_models.control.boiler_room.cycle import Cycle, Duty
 from boilerhouse_models.control.boiler_room.header import cap_kw
 from boilerhouse_models.control.boiler_room.hybrid import Offers
+from boilerhouse_models.control.boiler_room.peaks import within_peak_kw
 from boilerhouse_models.control.boiler_room.source_drivers import driver_of
 from boilerhouse_models.control.boiler_room.state import BoilerRoomState, MachineState, Staging
 from boilerhouse_models.control.building.emitter import return_at_supply_c
@@ -54,6 +55,8 @@ def dispatch_hybrid(
                 target_c = stored_c
                 reason = f"{reason}. It charges the buffer to {stored_c:.0f} °C for dearer hours"
             bought_kw = own_kw / offers.outputs[name].efficiency if own_kw < source.max_kw else None
+            if any(offers.own_kw[n] for n, other in sources.items() if other.price != source.price):
+                bought_kw = within_peak_kw(site, state, plan, name, now_s, bought_kw)
             duty = Duty(target_c, own_kw, bought_kw)
         elif fault:
             reason = f"Out of use: {fault}"

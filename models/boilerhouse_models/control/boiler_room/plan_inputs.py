@@ -136,6 +136,7 @@ class _InputBuilder:
             ),
             self._weather.source if self._weather else "history",
             self._snapshot.values.get(site.boiler_room.header or ""),
+            peaks=self._state.peaks,
         )
 
     def _outdoor_c(self, point: str) -> Floats:

@@ -9,6 +9,7 @@ from boilerhouse_models.control.feedback.zone_feedback import Feedback
 from boilerhouse_models.control.forecasts.demand import Demand
 from boilerhouse_models.control.forecasts.weather import HourLog
 from boilerhouse_models.control.loops.state import GroupState
+from boilerhouse_models.control.planning.peak_so_far import PeakSoFar
 from boilerhouse_models.control.planning.plan import Plan
 from boilerhouse_models.control.steering.state import SteeringState
 
@@ -106,6 +107,7 @@ class BoilerRoomState:
     cooling_seen_s: float | None = None
     groups: dict[str, GroupState] = field(default_factory=dict)
     steering: dict[str, SteeringState] = field(default_factory=dict)
+    peaks: dict[str, PeakSoFar] = field(default_factory=dict)
     plan: Plan | None = None
     planned_for: int = 0
     # What each boiler, tank and chiller is doing, and why.

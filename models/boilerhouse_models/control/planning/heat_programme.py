@@ -14,6 +14,7 @@ import cvxpy as cp
 import numpy as np
 
 from boilerhouse_models.basics.series import Floats
+from boilerhouse_models.control.planning.peak_programme import add_peaks, peak_values
 from boilerhouse_models.control.planning.problem import (
     STEP_H,
     STEPS,
@@ -49,6 +50,7 @@ class HeatProgramme(Programme):
         dumped = cp.Variable(_HORIZON, nonneg=True)
         cost = cp.sum(cp.multiply(self.given("cost", *output.shape), output))
         cost += _DUMP_COST * cp.sum(dumped)
+        cost += add_peaks(self, shape.sources, output, self._constraints)
         load = self.given("fixed", _HORIZON)
         for index, zone in enumerate(shape.zones):
             cost += self._add_zone(index, zone.dynamics)
@@ -124,7 +126,7 @@ class HeatProgramme(Programme):
                 "buffer_cost": _run_out(buffer.holding_cost),
                 "buffer_size": _buffer_sizes_kwh(problem, buffer) / unit_kw + 1e-4,
             }
-        self.solve(values, deadline_s)
+        self.solve(values | peak_values(problem.sources, unit_kw), deadline_s)
         heat_k, drive_k, room_c = (
             np.array([value_of(row)[:STEPS] for row in rows]).reshape(-1, STEPS)
             for rows in (self._heat, self._drive, self._room)

@@ -1,7 +1,7 @@
 """What a plan starts from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from boilerhouse_models.basics.series import Floats
 from boilerhouse_models.control.building.parameters import Emitter
+from boilerhouse_models.control.planning.peak_so_far import PeakSoFar
 from boilerhouse_models.control.planning.problem import STEPS, Dynamics
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.zones import Zone
@@ -93,6 +94,7 @@ class PlanInputs:
     cap_kw: Floats
     weather_source: str
     header_c: float | None = None
+    peaks: Mapping[str, PeakSoFar] = field(default_factory=dict)
 
     def price_weights(self, price: str | None) -> Floats:
         """Prices as the optimiser sees them: positive, and 1 where there is none."""

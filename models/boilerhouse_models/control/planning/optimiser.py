@@ -9,6 +9,7 @@ import numpy as np
 
 from boilerhouse_models.control.planning.commitment import Commitment
 from boilerhouse_models.control.planning.heat_programme import HeatProgramme
+from boilerhouse_models.control.planning.peak_programme import peak_shape, within_peaks
 from boilerhouse_models.control.planning.problem import (
     COMMITTED_STEPS,
     STEPS,
@@ -37,7 +38,7 @@ class Optimiser:
         models = [zone.dynamics for zone in problem.zones]
         shape = (
             tuple((m.transition.tobytes(), m.heat_input.tobytes(), m.prompt_share) for m in models),
-            len(problem.sources),
+            peak_shape(problem.sources),
             bool(problem.header_loss_kw_per_k),
             tuple(zone.supply_cost is None for zone in problem.zones),
             problem.buffer is None,
@@ -51,16 +52,16 @@ class Optimiser:
         solution = programme(problem, low_kw, high_kw, deadline_s)
         if not problem.commits or _needs_no_commitment(problem, solution):
             return solution
+        within = within_peaks(problem, solution.output_kw)
         times = tuple((source.min_on_steps, source.min_off_steps) for source in problem.sources)
-        on, output_kw = self._kept(times, lambda: Commitment(problem))(
-            problem, solution, deadline_s
-        )
+        on, output_kw = self._kept(times, lambda: Commitment(problem))(within, solution, deadline_s)
         near = slice(COMMITTED_STEPS)
         moved_kw = output_kw.sum(axis=0) - solution.output_kw[:, near].sum(axis=0)
         # Heat that is moved later on is left to the plans that come before then.
         if np.abs(moved_kw[:2]).max() > 0.01 * output_kw.max():
             least_kw = np.array([[source.min_kw] for source in problem.sources])
-            high_kw[:, near] *= on
+            most_kw = np.array([np.full(STEPS, source.max_kw) for source in within.sources])
+            high_kw[:, near] = np.minimum(high_kw, most_kw)[:, near] * on
             low_kw[:, near] = np.minimum(np.minimum(least_kw, output_kw), high_kw[:, near])
             solution = programme(problem, low_kw, high_kw, deadline_s)
             output_kw = solution.output_kw[:, near]

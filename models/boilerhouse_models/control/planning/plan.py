@@ -82,6 +82,8 @@ class Plan:
     reason: str = ""
     # The buffer's temperature at the end of each step; 0 where no heat is kept in it.
     buffer_c: tuple[float, ...] = ()
+    # By price, where that has a peak charge.
+    bought_kw: dict[str, tuple[float, ...]] = field(default_factory=dict)
 
     def step_at(self, now_s: float) -> int:
         return min(max(int(now_s // STEP_S - self.made_s // STEP_S), 0), STEPS - 1)

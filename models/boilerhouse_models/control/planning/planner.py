@@ -9,6 +9,7 @@ import numpy as np
 from boilerhouse_models.accounting.pipes.segments import planned_loss
 from boilerhouse_models.basics.series import Floats
 from boilerhouse_models.control.building.parameters import DESIGN_ROOM_C
+from boilerhouse_models.control.planning.charges import with_charges
 from boilerhouse_models.control.planning.cooling import cooling_plan
 from boilerhouse_models.control.planning.inputs import PlanInputs
 from boilerhouse_models.control.planning.plan import Plan, SourcePlan, TankPlan, ZonePlan
@@ -72,7 +73,12 @@ def _plan(inputs: PlanInputs, solver: Solver | None, fault: str | None) -> Plan:
         plan = replace(plan, cooling=cooling)
     unpriced_heat = not site.heat_sources and (site.zones or site.hot_water)
     cost = None if unpriced_heat else _cost(inputs, fuel + electricity)
-    return replace(plan, fuel_kwh=_kwh(fuel), electricity_kwh=_kwh(electricity), cost=cost)
+    plan = replace(plan, fuel_kwh=_kwh(fuel), electricity_kwh=_kwh(electricity), cost=cost)
+    if any(tariff.peak or tariff.return_fee for tariff in site.prices.values()):
+        tanks_kw = sum((np.array(tank.heat_kw) for tank in plan.tanks.values()), np.zeros(STEPS))
+        return_c = mixed_return_c(inputs, plan.zones, tanks_kw)
+        plan = with_charges(inputs, plan, fuel + electricity, return_c)
+    return plan
 
 
 def _with_heat(inputs: PlanInputs, plan: Plan, solver: Solver | None) -> tuple[Plan, _Use, _Use]:

@@ -70,6 +70,17 @@ class ZoneProblem:
 
 
 @dataclass(frozen=True)
+class PeakCost:
+    """Sources of one `price` share a peak. `sizes` and `free_kw` are by averaging window."""
+
+    price: str
+    cost_per_kw: float
+    bought_per_kw: Floats
+    sizes: tuple[int, ...]
+    free_kw: Floats
+
+
+@dataclass(frozen=True)
 class Source:
     """A heat source as the solver sees it. `max_kw` may differ from step to step."""
 
@@ -82,6 +93,7 @@ class Source:
     min_off_steps: int = 1
     on: bool = False
     held_steps: int = 0
+    peak: PeakCost | None = None
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ import numpy as np
 
 from boilerhouse_models.basics.series import Floats
 from boilerhouse_models.control.building.emitter import return_at_supply_c
+from boilerhouse_models.control.planning.charges import weights_with_fee, with_peak_costs
 from boilerhouse_models.control.planning.inputs import MachineInputs, PlanInputs
 from boilerhouse_models.control.planning.plan import ZonePlan
 from boilerhouse_models.control.planning.problem import STEP_S, STEPS, Source
@@ -51,7 +52,10 @@ def mixed_return_c(inputs: PlanInputs, zones: Mapping[str, ZonePlan], tanks_kw: 
 
 def efficiency_loss_per_k(site: Site) -> float:
     """Of the source that a warm return costs most. With none described, a condensing boiler's."""
-    losses = (source.efficiency_loss_per_k for source in site.heat_sources.values())
+    losses = [source.efficiency_loss_per_k for source in site.heat_sources.values()]
+    for tariff in (site.prices[s.price] for s in site.heat_sources.values() if s.price):
+        if tariff.return_fee and tariff.per_kwh > 0:
+            losses.append(float(tariff.return_fee.per_kwh_k / tariff.per_kwh))
     return max(losses, default=CONDENSING_GAIN_PER_K)
 
 
@@ -112,7 +116,7 @@ def sources_of(inputs: PlanInputs, supply_c: Floats, return_c: Floats) -> tuple[
         size_kw = _UNLIMITED_K * sum(ahead.kw_per_k for ahead in inputs.zones.values())
         size_kw += sum(tank.coil_kw for tank in inputs.site.hot_water.values())
         return (Source(0.0, size_kw, np.ones(STEPS)),)
-    prices = {name: inputs.price_weights(source.price) for name, source in described.items()}
+    prices = {name: weights_with_fee(inputs, s.price, return_c) for name, s in described.items()}
     capacities_kw, costs = {}, {}
     for name, (most_kw, efficiency) in performances(inputs, supply_c, return_c).items():
         capacities_kw[name], costs[name] = most_kw, prices[name] / efficiency
@@ -149,4 +153,4 @@ def sources_of(inputs: PlanInputs, supply_c: Floats, return_c: Floats) -> tuple[
                 (math.ceil if machine.on else math.floor)(min(max(held_s, 0), 86400) / STEP_S),
             )
         )
-    return tuple(sources)
+    return with_peak_costs(inputs, sources, {n: costs[n] / prices[n] for n in costs}, unit)

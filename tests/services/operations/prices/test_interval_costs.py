@@ -53,4 +53,4 @@ def test_a_month_at_the_prices_that_held(tmp_path, window_min, peak_kw):
     report, bill = reports.report_for(accounts, OCTOBER, None), bills.draft(accounts, OCTOBER, None)
     assert report.purchases[0].cost == bill.flats[0].total == expected
     for said in (report.notes, bill.warnings):
-        assert "0.1% of its energy has no day-ahead price" in " ".join(said)
+        assert "0.1 % of its energy has no day-ahead price" in " ".join(said)

@@ -26,6 +26,9 @@ read_off_day: "K {edge} je nejbližší odečet z {day} (měřidel: {count}). Dn
 meter_left_out: Domovní měřidlo {meter} má příliš málo odečtů a není použito.
 meter_estimated: U domovního měřidla {meter} je {percent} % odhadnuto, protože chybějí odečty.
 fuel_not_read: Domovní měřidlo {meter} nebylo odečteno na obou koncích období nebo má výpadek, proto jsou náklady zčásti dopočteny.
+price_fallback: "Měřidlo {meter}: pro {percent} % energie chybí cena z denního trhu, proto platí cena ze souboru objektu."
+price_coarse: "Měřidlo {meter}: {percent} % energie leží mezi odečty vzdálenými několik hodin, proto jsou cena a špička odhadnuty."
+return_unknown: "Měřidlo {meter}: pro {percent} % energie chybí teplota zpátečky, proto je příplatek za zpátečku odhadnut."
 cost_on_top: "{service}: zadané náklady se přičítají k měřenému palivu. Mají-li je nahradit, zadejte 'shared.cost'."
 invoice_and_meter: Faktura „{name}“, {amount}, se přičítá k {metered} za měřidlo „{meter}“ a může totéž účtovat dvakrát. Má-li tuto částku nahradit, zadejte ji jako '{key}.cost'.
 invoice_twice: Faktury „{name}“ a „{other}“, {amount}, mohou být jedna započtená dvakrát.

@@ -26,6 +26,9 @@ read_off_day: "Zum {edge} stammt die nächste Ablesung vom {day} (Zähler: {coun
 meter_left_out: Der Hauszähler {meter} hat zu wenige Ablesungen und wird nicht verwendet.
 meter_estimated: Beim Hauszähler {meter} sind {percent} % geschätzt, da Ablesungen fehlen.
 fuel_not_read: Der Hauszähler {meter} wurde nicht an beiden Enden des Zeitraums abgelesen oder hat eine Lücke; seine Kosten sind daher teils errechnet.
+price_fallback: "Zähler {meter}: Für {percent} % der Energie fehlt der Day-Ahead-Preis; es gilt der Preis aus der Anlagendatei."
+price_coarse: "Zähler {meter}: {percent} % der Energie liegen zwischen Ablesungen im Abstand von Stunden; Preis und Leistungsspitze sind daher geschätzt."
+return_unknown: "Zähler {meter}: Für {percent} % der Energie fehlt die Rücklauftemperatur; der Rücklaufzuschlag ist daher geschätzt."
 cost_on_top: "{service}: Die angegebenen Kosten kommen zum gemessenen Brennstoff hinzu. Um ihn zu ersetzen, geben Sie 'shared.cost' an."
 invoice_and_meter: Die Rechnung „{name}“, {amount}, kommt zu {metered} für Zähler „{meter}“ hinzu und zählt das womöglich doppelt. Soll sie den Betrag ersetzen, geben Sie sie als '{key}.cost' an.
 invoice_twice: Die Rechnungen „{name}“ und „{other}“, {amount}, sind womöglich eine, die doppelt zählt.
