@@ -13,6 +13,7 @@ from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.basics.plurals import counted
 from boilerhouse_models.simulation.plants.estate.faults import Fault
 from boilerhouse_models.site.parser import parse_site
+from boilerhouse_models.site.schema import Site
 
 if TYPE_CHECKING:
     from multiprocessing.pool import Pool
@@ -42,10 +43,8 @@ def planning(
     from boilerhouse_models.simulation.plants.office.own_control import under_own_control
 
     climate = _climate(weather, days, seed, FIRST_OF_OCTOBER, warn)
-    site = under_own_control(parse_site(plant.site_file, {})[0])
-    # Comfort is scored on each zone's mean, and that is what the rivals are tuned for.
-    zones = {name: z.model_copy(update={"coldest_weight": 0.0}) for name, z in site.zones.items()}
-    scenario = Scenario(site.model_copy(update={"zones": zones}), plant.factory, climate, seed)
+    site = for_mean_comfort(under_own_control(parse_site(plant.site_file, {})[0]))
+    scenario = Scenario(site, plant.factory, climate, seed)
     with _workers(progress_bar) as workers:
         outcomes = compare(scenario, *workers)
     span = (
@@ -92,7 +91,7 @@ def hybrid(
     )
     from boilerhouse_models.simulation.evaluation.hybrid.trial import Winter
 
-    site = parse_site(Plant.HYBRID.site_file, {})[0]
+    site = for_mean_comfort(parse_site(Plant.HYBRID.site_file, {})[0])
     climate = _climate(weather, days, seed, FIRST_OF_OCTOBER, warn, weeks)
     if prices:
         per_kwh = market_prices(read_price_file(prices, site.timezone), climate, site.timezone)
@@ -172,6 +171,12 @@ def faults(
     site, _ = parse_site(Plant.ESTATE.site_file, {})
     with _workers(progress_bar) as workers:
         return evaluate_faults(site, seed, days or HEALTHY_DAYS, chosen or list(Fault), *workers)
+
+
+def for_mean_comfort(site: Site) -> Site:
+    """Comfort is scored on each zone's mean, and that is what the rivals are tuned for."""
+    zones = {name: z.model_copy(update={"coldest_weight": 0.0}) for name, z in site.zones.items()}
+    return site.model_copy(update={"zones": zones})
 
 
 def _climate(

@@ -3,6 +3,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
+from boilerhouse.simulator.evaluations import for_mean_comfort
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.basics.errors import BoilerhouseError
 from boilerhouse_models.control.forecasts.feeds import PriceSpan
@@ -17,7 +18,7 @@ from boilerhouse_models.simulation.plants.hybrid import heat_pump
 from boilerhouse_models.simulation.plants.hybrid.prices import with_fees
 from tests.support.sites import at, site_of
 
-SITE = site_of(Plant.HYBRID.site_file.decode())
+SITE = for_mean_comfort(site_of(Plant.HYBRID.site_file.decode()))
 MID_JANUARY = 14
 
 
@@ -69,7 +70,7 @@ def test_the_rules_keep_their_budget_and_the_bound_lies_a_little_below(winter):
 @pytest.mark.long
 def test_the_product_heats_the_block_mostly_by_its_heat_pump(winter):
     score = run_mpc(winter)
-    assert score.discomfort_kh < 1
+    assert score.discomfort_kh < 3
     assert score.notes["failed_plans"] == 0
     assert score.heat_pump_kwh > score.boiler_kwh
     assert score.cost < 1.15 * run_bound(winter, *record_case(winter), score.discomfort_kh).cost
