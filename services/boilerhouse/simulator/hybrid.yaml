@@ -62,6 +62,8 @@ zones:
     design_heat_kw: 70
     comfort_c: 21
     setback_c: 18
+    # The comparison scores the mean of the rooms, so that is what is held.
+    coldest_weight: 0
     schedule:
       - {days: [mon, tue, wed, thu, fri], from: "06:00", to: "22:00"}
       - {days: [sat, sun], from: "07:00", to: "23:00"}

@@ -11,7 +11,7 @@ from boilerhouse_models.control.building.parameters import DESIGN_ROOM_C, design
 from boilerhouse_models.control.feedback.rooms import not_helped
 from boilerhouse_models.control.loops.layout import Target
 from boilerhouse_models.control.planning.plan import Plan
-from boilerhouse_models.control.planning.sources import MIXING_LEAD_K
+from boilerhouse_models.control.planning.sources import header_lead_k
 from boilerhouse_models.control.requests import Priority
 from boilerhouse_models.site.schema import Site
 from boilerhouse_models.site.sections.points_and_actuators import Number
@@ -90,7 +90,7 @@ def _follow_zone(cycle: Cycle, name: str, state: BoilerRoomState, plan: Plan) ->
     if cold_coil and not on and _coil_needs_heat(cycle, state.reasons.get(name) == _COIL_FROST):
         cycle.calls_c[name], reason = _COIL_WATER_C + 2 * _COIL_HYSTERESIS_K, _COIL_FROST
     if on:
-        cycle.calls_c[name] = supply_c + MIXING_LEAD_K * mixed
+        cycle.calls_c[name] = supply_c + header_lead_k(site, zone)
         following = zone_plan.steps[min(index + 1, len(zone_plan.steps) - 1)]
         next_c = None if frost or following.wish_c is None else following.supply_c
         cycle.targets[f"{name}.supply"] = Target(supply_c, 100.0, next_c, following.time_s)

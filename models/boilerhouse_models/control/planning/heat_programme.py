@@ -27,6 +27,8 @@ from boilerhouse_models.control.planning.programme import Programme, value_of
 
 # Little can be done about the next minutes, and trying would only follow the sensors' noise.
 _FIRST_COLD_PER_K = (4.0, 10.0, 25.0)
+# A burst of heat costs a heat pump its COP, or calls in a boiler.
+_PATIENT_COLD_PER_K = (1.0, 2.0, 3.0, 4.0, 6.0, 9.0, 14.0, 22.0)
 # Cheap hours may warm the rooms this far above comfort. Beyond, a kelvin counts as this much cold.
 _PREHEAT_K = 1.0
 _WARM_AS_COLD = 0.1
@@ -108,7 +110,7 @@ class HeatProgramme(Programme):
                 "max": np.maximum(zone.max_drive_k, cooling_k + 1e-3),
                 "loss": share * zone.loss_per_k,
                 "move": share * zone.move_per_k2,
-                "cold": share * np.minimum(zone.cold_per_k, _ramp()),
+                "cold": share * np.minimum(zone.cold_per_k, _ramp(zone.supply_cost is not None)),
                 "very_cold": share * zone.cold_per_k2,
                 "rise": zone.supply_per_k,
             }
@@ -185,8 +187,9 @@ def _buffer_sizes_kwh(problem: HeatProblem, buffer: BufferProblem) -> Floats:
     return _run_out(np.maximum(buffer.capacity_kwh, left_kwh))
 
 
-def _ramp() -> Floats:
-    return np.append(_FIRST_COLD_PER_K, np.full(_HORIZON - len(_FIRST_COLD_PER_K), np.inf))
+def _ramp(patient: bool) -> Floats:
+    first = _PATIENT_COLD_PER_K if patient else _FIRST_COLD_PER_K
+    return np.append(first, np.full(_HORIZON - len(first), np.inf))
 
 
 def _run_out(values: Floats) -> Floats:

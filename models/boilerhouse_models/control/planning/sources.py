@@ -18,8 +18,8 @@ from boilerhouse_models.site.sections.boiler import CONDENSING_GAIN_PER_K
 from boilerhouse_models.site.sections.heat_source import OperatingPoint, hottest_supply_c
 from boilerhouse_models.site.sections.zones import Zone
 
-# A mixing valve needs the header this much warmer than its supply.
-MIXING_LEAD_K = 3.0
+# A mixing valve needs the header warmer than its supply. Each kelvin costs a heat pump about 2 %.
+_MIXING_LEAD_K, _HEAT_PUMP_LEAD_K = 3.0, 1.0
 _TANK_RETURN_C = 55.0
 # Stands in where the site file describes no source: far more than any zone can take.
 _UNLIMITED_K = 500.0
@@ -60,8 +60,10 @@ def efficiency_loss_per_k(site: Site) -> float:
 
 
 def header_lead_k(site: Site, zone: Zone) -> float:
-    """How much warmer than the zone's supply the heat pumps must make the header."""
-    return MIXING_LEAD_K * bool(site.heat_pumps and zone.sets_supply and site.commands_heat_sources)
+    """How much warmer than the zone's supply the header is to be."""
+    if not site.heat_pumps:
+        return _MIXING_LEAD_K * zone.sets_supply
+    return _HEAT_PUMP_LEAD_K * (zone.sets_supply and site.commands_heat_sources)
 
 
 def performances(
