@@ -6,6 +6,9 @@ from boilerhouse_models.control.planning.plan import Plan
 from boilerhouse_models.control.requests import Snapshot
 from boilerhouse_models.site.schema import Site
 
+# The solver reckons with an estimate of the supply, and so of the COP. Less is only its error.
+_MEANT_AS_A_RISE = 1.25
+
 
 def observe_peaks(
     snapshot: Snapshot, state: BoilerRoomState, now_s: float, step_s: float
@@ -36,5 +39,6 @@ def within_peak_kw(
         if source.price == price and other in plan.boilers
     }
     share = outputs_kw[name] / sum(outputs_kw.values()) if outputs_kw.get(name) else 1.0
-    own_kw = share * max(paid_kw, plan.bought_kw[price][index])
+    planned_kw = plan.bought_kw[price][index]
+    own_kw = share * (planned_kw if planned_kw > _MEANT_AS_A_RISE * paid_kw else paid_kw)
     return own_kw if most_kw is None else min(own_kw, most_kw)
