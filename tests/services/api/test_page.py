@@ -6,25 +6,17 @@ from zoneinfo import ZoneInfo
 
 import httpx
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from boilerhouse.api.routes.layout import layout_of
+from tests.support.browser import MARKUP, button, chromium, fits_the_screen
 from tests.support.layouts import PLANTS
 from tests.support.mqtt import Probe
 from tests.support.processes import TOKEN, Boilerhouse
-from tests.support.servers import Mosquitto, program
+from tests.support.servers import Mosquitto
 from tests.support.waiting import eventually
 
 WIDTHS = {"phone": 360, "desktop": 1280}
-MARKUP = "<img src=x onerror=alert(1)><b>A & B</b>"
-FLAGS = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-]
 PLANT = f"""
 site: {{id: test, timezone: Europe/Prague, mode: auto}}
 building: {{name: "{MARKUP}"}}
@@ -62,10 +54,8 @@ at_both_widths = pytest.mark.parametrize("width", WIDTHS)
 
 @pytest.fixture(scope="module")
 def browser():
-    executable = program("chromium", "chromium")
-    expect.set_options(timeout=30_000)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=executable, args=FLAGS)
+    with chromium() as browser:
+        yield browser
 
 
 @pytest.fixture(scope="module")
@@ -148,16 +138,8 @@ def go_to(page, view):
         page.get_by_role("navigation", name=section).get_by_role("link", name=view).click()
 
 
-def button(within, name):
-    return within.get_by_role("button", name=name, exact=True)
-
-
 def skip_to_next_refresh(page):
     page.clock.fast_forward(5000)
-
-
-def fits_the_screen(page):
-    return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
 @at_both_widths
