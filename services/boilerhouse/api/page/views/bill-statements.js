@@ -43,9 +43,11 @@ function edit(bill, statement, currency) {
     pair(billed.map((id) => selectField(services[id], id, READINGS, given[`${id}_reading`] ?? ""))),
   ];
   openDialog(partyName(statement), body, t("Save"), ({ elements }) => {
-    const advance = decimalOf(elements.paid) ?? null;
-    const readings = Object.fromEntries(billed.map((id) => [`${id}_reading`, elements[id].value || null]));
-    const payment = statement.tenant ? { tenants: [{ name: statement.tenant, advance }] } : { advance };
+    // Null takes a fact away, so it is only sent for one that was given.
+    const cleared = (before) => (before === undefined ? undefined : null);
+    const advance = decimalOf(elements.paid) ?? cleared(paid);
+    const readings = Object.fromEntries(billed.map((id) => [`${id}_reading`, elements[id].value || cleared(given[`${id}_reading`])]));
+    const payment = statement.tenant && advance !== undefined ? { tenants: [{ name: statement.tenant, advance }] } : { advance };
     return bill.amend({ facts: { flats: [{ id: statement.flat, ...readings, ...payment }] } });
   });
 }
