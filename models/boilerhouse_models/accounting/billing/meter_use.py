@@ -18,6 +18,7 @@ LEAST_KNOWN = 0.6
 # A reading this near a change of tenant is an interim reading. Monthly ones always are.
 _INTERIM_WITHIN_S = 16 * DAY_S
 # A reading this near an end of the period is that end's reading, and no failure.
+# In a short period it must also be within a fifth of that.
 _OFF_DAYS = 31
 # With less than this of the usual use unknown, a meter counts as read; with less known, its
 # own readings say too little about the rest.
@@ -114,7 +115,7 @@ def _read(days: Days, span: Span, weights: Floats) -> MeterUse:
     )
     for at, inwards, edge, unread_days, unread in ends:
         off_days = unread_days or round(days.distance_s[at] / DAY_S)
-        if off_days > _OFF_DAYS:
+        if off_days > min(_OFF_DAYS, len(span) // 5):
             estimated += days.interpolated[at]
             missed += days.interpolated[at]
             continue

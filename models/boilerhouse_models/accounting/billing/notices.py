@@ -77,7 +77,8 @@ class _Month:
             if meter_unit(site, meter) not in ("kWh", "m3"):
                 self.unit = "units"
             self.daily[name] = use.daily * factor
-            if use.estimated > _MINOR_ESTIMATE * use.daily.sum():
+            read_off_day = any(meter.read_on for meter in use.meters.values())
+            if read_off_day or use.estimated > _MINOR_ESTIMATE * use.daily.sum():
                 self.estimated.add(name)
         self._areas_m2 = {
             name: float(

@@ -127,6 +127,13 @@ def test_the_same_through_rest_on_influxdb(boilerhouse, influxd):
     post("flats/1/tenants", name="<i>Next</i>", language="de", **{"from": "2025-07-01"})
     post("bills/2025", 422)
     post("bills/2025", 422, facts={"shared": {"cots": 1}}, reason="x")
+    for item in ({"name": "Service", "amount": "50"}, {"name": "Sweep", "amount": "7"}):
+        site.request("PATCH", "bills/2025/facts", {"facts": {"shared": {"items": [item]}}})
+    site.request("PATCH", "bills/2025/facts", {"remove": [["shared", "items", "Service"]]})
+    assert site.get("bills/2025/facts") == {"facts": {"shared": {"items": [item]}}}
+    review = post("bills/2025/review", query={"language": "de"}).json()
+    assert [change["status"] for change in review["changes"]] == ["changed", "new"]
+    assert "Fassung 1 ergab 43.235,00" in review["findings"][-1]["text"]
     post("bills/2025", 201, reason="A new price and tenant")
 
     site.stop(process)
