@@ -2,6 +2,7 @@
 
 import time
 from decimal import Decimal
+from itertools import pairwise
 
 import pytest
 
@@ -10,6 +11,7 @@ from boilerhouse.infrastructure.context import Context
 from boilerhouse.infrastructure.store.interface import to_us
 from boilerhouse.operations.billing import bills, reports
 from boilerhouse.operations.billing.accounts import Accounts
+from boilerhouse.operations.billing.costs import write_daily_costs
 from boilerhouse.operations.billing.ledger import Ledger
 from boilerhouse_models.accounting.billing.periods import parse_period
 from tests.support.history import local_s, stored
@@ -54,3 +56,11 @@ def test_a_month_at_the_prices_that_held(tmp_path, window_min, peak_kw):
     assert report.purchases[0].cost == bill.flats[0].total == expected
     for said in (report.notes, bill.warnings):
         assert "0.1 % of its energy has no day-ahead price" in " ".join(said)
+    midnights_s = [local_s(f"2025-10-{day:02}") for day in range(1, 32)] + [times_s[-1]]
+    for start_s, end_s in pairwise(midnights_s):
+        kwh = (end_s - start_s) / 900 + 10 * (start_s == START_S)
+        store.put([("consumption_day", "main", to_us(start_s), kwh)])
+    for _ in range(2):
+        write_daily_costs(accounts)
+        daily = store.readings("main", START_S, times_s[-1], "cost_day").values
+        assert daily.sum() == pytest.approx(float(expected), abs=0.01)
