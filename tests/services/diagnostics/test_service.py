@@ -1,6 +1,7 @@
 """The diagnostics service, with a real broker and local receivers."""
 
 import json
+import re
 import time
 
 import pytest
@@ -53,6 +54,32 @@ def test_mail_ntfy_and_a_webhook_get_the_alarm_as_text(boilerhouse, mosquitto, p
         assert all("Oil <b>it</b> & wait" in each["message"] for each in sent.values())
         assert boilerhouse.call("notify", "mail").stdout == "Sent to 'mail'.\n"
         assert inbox[1]["Subject"] == "test: Test"
+
+
+def test_each_reader_gets_the_alarm_in_their_language(boilerhouse, mosquitto, probe, web):
+    owner = f'  owner: {{url: "json://127.0.0.1:{web.server_port}/owner", language: de}}\n'
+    head = "site: {id: test, timezone: Europe/Prague, language: cs}\n"
+    boilerhouse.write_site(head, mosquitto.section, SITE, hook(web), owner)
+    boilerhouse.run()
+    probe.publish("flat/noise", "47.5")
+    eventually(lambda: len(web.posts) == 2)
+    sent = {path: json.loads(body) for path, body in web.posts}
+    assert sent["/hook"]["title"] == "test: Kritické: Pravidlo 'noise' je porušeno."
+    assert "Zjištěno: 'noise' má 47,5 dB; maximum je 40." in sent["/hook"]["message"]
+    assert "Was zu tun ist: Oil <b>it</b> & wait" in sent["/owner"]["message"]
+    assert re.search(r"Seit \d\d\.\d\d\.\d{4} \d\d:\d\d \(rule", sent["/owner"]["message"])
+
+    def alarm(**headers):
+        return boilerhouse.http.get(f"/api/v1/sites/test/alarms/{NOISE}", headers=headers).json()
+
+    english = alarm(**{"Accept-Language": "de"})
+    assert english["message"] == "Rule 'noise' is broken."
+    assert alarm(**{"Boilerhouse-Language": "xx"}) == english
+    assert alarm(**{"Boilerhouse-Language": "de"}) == english | {
+        "message": "Regel 'noise' ist verletzt.",
+        "evidence": "'noise' liegt bei 47,5 dB; das Maximum ist 40.",
+        "cause": "Eine Grenze aus der Anlagendatei ist überschritten.",
+    }
 
 
 def test_alarm_acknowledgement_shelf_and_unsent_message_survive_a_crash(
