@@ -35,13 +35,19 @@ points:
 meters:
   heating: {register: heat_total, max_power_kw: 200}
   heat_pump_heat: {register: heat_pump_heat, max_power_kw: 100}
-  heat_pump_electricity: {kind: electricity, register: heat_pump_electricity, max_power_kw: 50}
+  heat_pump_electricity:
+    {kind: electricity, register: heat_pump_electricity, max_power_kw: 50, tariff: power}
   gas:
     kind: gas
     register: gas_total
     max_flow_m3h: 25
     calorific: [{from: 1990-01-01, kwh_per_m3: 10.55}]
     calorific_basis: gross
+    tariff: gas
+
+tariffs:
+  gas: [{from: 1990-01-01, per_kwh: 0.10}]
+  power: [{from: 1990-01-01, price: power}]
 
 building:
   name: Simulated hybrid block

@@ -11,6 +11,7 @@ from boilerhouse_models.accounting.billing.degree_days import months_between
 from boilerhouse_models.accounting.billing.money import rounded, total
 from boilerhouse_models.accounting.billing.tariffs import NoPriceError, priced
 from boilerhouse_models.accounting.energy.baseline import Observed, Savings, savings
+from boilerhouse_models.accounting.energy.heat_pumps import HeatPumpSeason, heat_pump_seasons
 from boilerhouse_models.accounting.metering.daily_records import (
     Records,
     Year,
@@ -67,6 +68,7 @@ class EnergyReport:
     leaves_out_hot_water: bool
     full_load_hours: float | None
     degree_days: float | None
+    heat_pumps: list[HeatPumpSeason]
     months: list[Month]
     baseline_start: date | None
     baseline_end: date | None
@@ -119,6 +121,7 @@ def energy_report(site: Site, span: Span, baseline: Span | None, records: Record
         leaves_out_hot_water=has_hot_water(site) and not building.hot_water_heat,
         full_load_hours=round(heat_kwh / capacity_kw, 1) if heat and capacity_kw else None,
         degree_days=_sum_or_none(year.degree_days),
+        heat_pumps=heat_pump_seasons(site, span, records, notes),
         months=_months(year, daily_kwh, counted),
         baseline_start=baseline.first if baseline else None,
         baseline_end=baseline.last if baseline else None,

@@ -70,6 +70,9 @@ def _figures(say: Translator, report: EnergyReport) -> Iterator[Row]:
     for key, (value, unit, places) in figures.items():
         if value is not None:
             yield Row((say(key), say.quantity(value, unit, places)))
+    for pump in report.heat_pumps:
+        if pump.seasonal_cop is not None:
+            yield Row((say("seasonal_cop", name=pump.id), say.number(pump.seasonal_cop, 2)))
 
 
 def _savings(say: Translator, report: EnergyReport, found: Savings) -> Iterator[Block]:

@@ -153,6 +153,7 @@ cost: Náklady
 carbon: CO₂
 heat_made: Naměřené teplo
 efficiency: Účinnost, teplo k palivu
+seasonal_cop: Sezónní topný faktor tepelného čerpadla {name}
 full_load_hours: Hodiny plného výkonu
 degree_days: Denostupně
 without_hot_water: Teplo na ohřev vody se neměří, takže v naměřeném teple, účinnosti ani hodinách plného výkonu není zahrnuto.

@@ -153,6 +153,7 @@ cost: Kosten
 carbon: CO₂
 heat_made: Gemessene Wärme
 efficiency: Nutzungsgrad, Wärme zu Brennstoff
+seasonal_cop: Arbeitszahl der Wärmepumpe {name}
 full_load_hours: Vollbenutzungsstunden
 degree_days: Gradtage
 without_hot_water: Die Wärme für Warmwasser wird nicht gemessen und fehlt daher in Wärme, Nutzungsgrad und Vollbenutzungsstunden.

@@ -153,6 +153,7 @@ cost: Cost
 carbon: CO₂
 heat_made: Heat metered
 efficiency: Efficiency, heat over fuel
+seasonal_cop: Seasonal COP of heat pump {name}
 full_load_hours: Full-load hours
 degree_days: Degree days
 without_hot_water: Hot water's heat is not metered, so the heat, the efficiency and the full-load hours leave it out.
