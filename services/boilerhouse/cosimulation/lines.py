@@ -16,6 +16,7 @@ _MOST_BYTES = 1_000_000
 _YEAR_2000_S = 946_684_800
 # One mistyped time must not make all later lines too early.
 _LONGEST_STEP_DAYS = 7
+_MOST_PROBLEMS, _LONGEST_READING = 10, 100
 _KEYS = ("time", "readings", "weather")
 
 
@@ -47,8 +48,12 @@ def parse_line(site: Site, text: bytes, last_s: float | None) -> Line:
         raise LineError("it is over 1 MB")
     try:
         document = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise LineError(f"it is not JSON ({getattr(error, 'msg', error)})") from None
+    except json.JSONDecodeError as error:
+        raise LineError(f"it is not JSON ({error.msg}, character {error.pos + 1})") from None
+    except UnicodeDecodeError:
+        raise LineError("it is not JSON in UTF-8") from None
+    except (ValueError, RecursionError):
+        raise LineError("it is not JSON of a usable depth and length of numbers") from None
     if not isinstance(document, dict):
         raise LineError("it must be a JSON object with 'time' and 'readings'")
     readings = {} if document.get("readings") is None else document["readings"]
@@ -62,17 +67,27 @@ def parse_line(site: Site, text: bytes, last_s: float | None) -> Line:
         elif site.points[name].formula:
             line.problems.append(f"'{name}' is worked out from other points")
         else:
-            line.readings[name] = raw
+            line.readings[name] = _shortened(raw)
     if (weather := document.get("weather")) is not None:
         try:
             line.weather = WeatherPush.model_validate(weather).forecast(site.timezone, line.time_s)
         except ValidationError as error:
             first = error.errors()[0]
             place = ".".join(map(str, ("weather", *first["loc"])))
-            line.problems.append(f"{excerpt(place)}: {first['msg']}")
+            said = "it must be a JSON object" if first["type"] == "model_type" else first["msg"]
+            line.problems.append(f"{excerpt(place)}: {said}")
         except FeedError as error:
             line.problems.append(f"weather.{str(error).rstrip('.')}")
+    if (more := len(line.problems) - _MOST_PROBLEMS) > 0:
+        line.problems[_MOST_PROBLEMS:] = [f"and {more} more"]
     return line
+
+
+def _shortened(raw: object) -> object:
+    """The decoder refuses a huge or deep message whole, and the good readings with it."""
+    if isinstance(raw, list | dict):
+        return "[…]" if isinstance(raw, list) else "{…}"
+    return f"{str(raw)[:20]}…" if len(str(raw)) > _LONGEST_READING else raw
 
 
 def _time_s(given: object, last_s: float | None) -> float:

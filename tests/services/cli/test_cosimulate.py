@@ -79,6 +79,10 @@ def test_each_line_is_answered_before_the_next_and_nothing_is_stored(site_file):
         (b'{"time": 1799830860, "readings": {"attic": 1}}', "no point 'attic'"),
         (b'{"time": 1799830860, "reading": {}}', "no key 'reading'"),
         (b'{"time": 1799830860, "weather": {"steps": []}}', "weather.steps"),
+        (b'{"time": 1799830860, "weather": []}', "'weather': it must be a JSON object."),
+        (b'{"time": 1799830860,}', "character 21"),
+        pytest.param(b'{"time": ' + b"9" * 5000 + b"}", "length of numbers.", id="long number"),
+        pytest.param(line(1, **{f"p{n}": 1 for n in range(999)}), "'p9'; and 989 more.", id="many"),
     ],
 )
 def test_a_bad_line_is_named_and_the_run_goes_on(run, text, said):
@@ -95,6 +99,17 @@ def test_a_faulty_reading_is_rejected_as_it_would_be_live(run):
     answer = run.answer(line(5, outdoor=32.0, room=float("nan")))
     assert answer["rejected"].keys() == {"room"}
     assert "zone.house:sensor.room" in answer["alarms"]
+
+
+@pytest.mark.parametrize(
+    "value",
+    ["x" * 300_000, [0] * 100_000, json.loads('{"a":' * 300 + "1" + "}" * 300), 10**400],
+    ids=["long text", "long list", "deep object", "long number"],
+)
+def test_one_huge_reading_does_not_cost_the_others(run, value):
+    answer = run.answer(line(0, outdoor=20, room=value))
+    assert answer["rejected"].keys() == {"room"}
+    assert answer["commands"]["setpoint"] == 65.5
 
 
 def test_a_rate_of_change_is_by_the_minute(run):
