@@ -10,8 +10,9 @@ from boilerhouse_models.accounting.billing.allocation_file import Allocation, Al
 from boilerhouse_models.accounting.billing.bill import Bill, Finding, FlatTotal, Service, Statement
 from boilerhouse_models.accounting.billing.carbon_costs import with_carbon_parts
 from boilerhouse_models.accounting.billing.chargeable_area import chargeable_area_m2
-from boilerhouse_models.accounting.billing.cost_categories import Metered, share_services
+from boilerhouse_models.accounting.billing.cost_categories import Metered, Shared, share_services
 from boilerhouse_models.accounting.billing.facts import Facts
+from boilerhouse_models.accounting.billing.findings import remark
 from boilerhouse_models.accounting.billing.money import total
 from boilerhouse_models.accounting.billing.rules import CZECH, LANGUAGES, rules_of
 from boilerhouse_models.accounting.billing.statements import flat_statements
@@ -72,8 +73,22 @@ def allocate(
         co2=carbon,
         warnings=[each.text for each in said],
         findings=said,
-        remarks=[*remarks, *(each for each in said if each.id in _ON_STATEMENTS)],
+        remarks=[
+            *remarks,
+            *_raised(allocation, services),
+            *(each for each in said if each.id in _ON_STATEMENTS),
+        ],
     )
+
+
+def _raised(allocation: Allocation, services: Sequence[Shared]) -> Iterator[Finding]:
+    """The estimates that gave way to what a meter had recorded before it failed."""
+    for service in services:
+        for flat in allocation.flats if service.measure else ():
+            least = service.measure and flat.recorded.reading(service.measure)
+            reading = service.readings[flat.id]
+            if least and reading.origin in ("history", "average") and reading.units == least:
+                yield remark("at_least_recorded", flat=flat.id, service=reading.service)
 
 
 def _check_ids(allocation: Allocation) -> None:

@@ -17,9 +17,9 @@ _STEPS = (
     (0, 0), (12, 10), (17, 20), (22, 30), (27, 40), (32, 50), (37, 60), (42, 70), (47, 80),
     (52, 95),
 )  # fmt: skip
-_NON_RESIDENTIAL = Decimal("0.5")
+_NON_RESIDENTIAL = _HALF = Decimal("0.5")
 # § 9: what is left of the landlord's share where public law bars improvements.
-_LEFT = {"none": 1, "building": Decimal("0.5"), "supply": Decimal("0.5"), "both": 0}
+_LEFT = {"none": Decimal(1), "building": _HALF, "supply": _HALF, "both": Decimal(0)}
 
 
 def carbon_costs(
@@ -35,7 +35,8 @@ def carbon_costs(
     area_m2 = co2.area_m2 or total(flat.area_m2 for flat in allocation.flats)
     years = years_of(period)
     # § 5(1) shortens the table for a part of a year. A longer period is brought to a year.
-    short, long = (Decimal(f.numerator) / f.denominator for f in (min(years, 1), max(years, 1)))
+    length = Decimal(years.numerator) / years.denominator
+    short, long = min(length, Decimal(1)), max(length, Decimal(1))
     kg_per_m2 = rounded(co2.kg / area_m2 / long, 1)
     step = sum(kg_per_m2 >= limit * short for limit, _ in _STEPS)
     by_law = Decimal(_STEPS[step - 1][1]) / 100 if co2.building == "residential" else None
@@ -51,7 +52,7 @@ def carbon_costs(
     return CarbonCosts(
         given=co2,
         area_m2=area_m2,
-        years=rounded(short * long, 4),
+        years=rounded(length, 4),
         kg_per_m2=kg_per_m2,
         step=None if by_law is None else step,
         step_from=rounded(_STEPS[step - 1][0] * short, 2),

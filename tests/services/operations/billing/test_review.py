@@ -283,3 +283,10 @@ def test_every_finding_has_its_words(language):
     texts = phrases(language, "review-")
     assert texts.keys() == TEXTS.keys()
     assert [key for key, text in texts.items() if blanks(text) - blanks(TEXTS[key])] == []
+
+
+def test_an_estimate_is_never_less_than_the_meter_had_counted(building):
+    series = {"h1": seasonal(5000, 12, 14)} | {f"h{n}": seasonal(1000) for n in (2, 3, 4)}
+    bill = draft(building(list(series), series))
+    assert bill.statements[0].readings[0].units == 1600
+    assert "so that count applies" in printed(bill)

@@ -201,6 +201,7 @@ remark_estimate_season: "{meter}: {amount} z jeho spotřeby je odhadnuto z vlast
 remark_estimate_own_ratio: "{meter}: za tuto dobu je odhadnuto {amount}, podle poměru k ostatním měřidlům bytu v době, kdy fungovalo."
 remark_estimate_history: "{meter}: za tuto dobu je odhadnuto {amount}, podle poměru k ostatním měřidlům bytu v dřívějších letech."
 remark_estimate_other_rooms: "{meter}: za tuto dobu je odhadnuto {amount}, jako průměr ostatních měřidel bytu."
+remark_at_least_recorded: "{service}: odhad by byl nižší než náměr měřidla před poruchou, proto platí tento náměr."
 remark_standard_split: Teplo na ohřev vody se neměří, proto na ně připadá standardních 40 % společných nákladů.
 remark_split_by_formula: Teplo na ohřev vody se neměří, proto je vypočteno vzorcem podle § 9 odst. 2 HeizkostenV.
 remark_split_by_flats: Vytápění nemá vlastní měřidlo, proto je při oddělení od teplé vody zastupuje součet bytových měřičů tepla.

@@ -201,6 +201,7 @@ remark_estimate_season: "{meter}: {amount} des Verbrauchs sind aus seinen Ablesu
 remark_estimate_own_ratio: "{meter}: Für diese Zeit sind {amount} geschätzt, nach seinem Verhältnis zu den anderen Geräten der Wohnung, solange es arbeitete."
 remark_estimate_history: "{meter}: Für diese Zeit sind {amount} geschätzt, nach seinem Verhältnis zu den anderen Geräten der Wohnung in den Vorjahren."
 remark_estimate_other_rooms: "{meter}: Für diese Zeit sind {amount} geschätzt, als Mittel der anderen Geräte der Wohnung."
+remark_at_least_recorded: "{service}: Die Schätzung läge unter dem, was das Gerät vor dem Ausfall erfasst hatte; daher gilt dieser Wert."
 remark_standard_split: Die Wärme für Warmwasser wird nicht gemessen; auf sie entfallen daher pauschal 40 % der gemeinsamen Kosten.
 remark_split_by_formula: Die Wärme für Warmwasser wird nicht gemessen und ist daher nach der Gleichung des § 9 Abs. 2 HeizkostenV bestimmt.
 remark_split_by_flats: Die Heizung hat keinen eigenen Zähler; für die Trennung vom Warmwasser steht daher die Summe der Wärmezähler der Wohnungen.

@@ -201,6 +201,7 @@ remark_estimate_season: "{meter}: {amount} of its use is estimated from its own 
 remark_estimate_own_ratio: "{meter}: {amount} is estimated for that time, from how it compared with the flat's other meters while it worked."
 remark_estimate_history: "{meter}: {amount} is estimated for that time, from how it compared with the flat's other meters in earlier years."
 remark_estimate_other_rooms: "{meter}: {amount} is estimated for that time, as the mean of the flat's other meters."
+remark_at_least_recorded: "{service}: the estimate would be less than the meter had counted before it failed, so that count applies."
 remark_standard_split: Hot water's heat is not measured, so it takes the standard 40 % of the shared cost.
 remark_split_by_formula: Hot water's heat is not metered, so it is worked out by the formula of § 9(2) HeizkostenV.
 remark_split_by_flats: The heating has no meter of its own, so the sum of the flats' heat meters stands in for it in the split from hot water.
