@@ -89,10 +89,11 @@ def _with_heat(inputs: PlanInputs, plan: Plan, solver: Solver | None) -> tuple[P
     for tank in plan.tanks.values():
         tanks_kw += tank.heat_kw
         tanks_c = np.maximum(tanks_c, np.where(tank.heat_kw, _coil_c(tank), 0))
-    # The optimised supply is not known yet, so the curves' stands in for it.
-    sources = sources_of(
-        inputs, _header_c(inputs, tanks_c, zones), mixed_return_c(inputs, zones, np.zeros(STEPS))
-    )
+    sources: tuple[Source, ...] = ()
+    if not (solver and site.heat_pumps):  # Those are weighed at the supply that is chosen.
+        # The optimised supply is not known yet, so the curves' stands in for it.
+        curves_c = _header_c(inputs, tanks_c, zones)
+        sources = sources_of(inputs, curves_c, mixed_return_c(inputs, zones, np.zeros(STEPS)))
     fixed_kw = tanks_kw.copy()
     for name in zones.keys() - steered.keys():
         fixed_kw += loads_kw(inputs, name, zones[name])
