@@ -16,10 +16,9 @@ from boilerhouse.boiler.day_ahead import KEPT_S, DayAheadFeed
 from boilerhouse.infrastructure.bus.messages import PriceFeed
 from boilerhouse.infrastructure.runtime.service import Service
 from boilerhouse.infrastructure.runtime.threads import in_daemon_thread
-from boilerhouse.infrastructure.store.interface import StoreError
 from boilerhouse.operations.prices.history import PriceHistory
 from boilerhouse_models.basics.alarm import Alarm
-from boilerhouse_models.basics.errors import excerpt
+from boilerhouse_models.basics.errors import BoilerhouseError, excerpt
 from boilerhouse_models.basics.times import DAY_S, HOUR_S, elapsed_s
 from boilerhouse_models.control.forecasts import open_meteo
 from boilerhouse_models.control.forecasts.day_ahead import (
@@ -141,7 +140,7 @@ class Feeds:
             market = self._markets[name].spans if name in self._markets else ()
             layers = market, self._pushed.get(name, ())
             # Ingest reports a store that is away, and the next quarter-hour makes up for it.
-            with suppress(StoreError):
+            with suppress(BoilerhouseError):
                 await in_daemon_thread(self._history.record, name, *layers, (now_s - KEPT_S, now_s))
 
     def _keep_weather(self, forecast: WeatherForecast) -> None:

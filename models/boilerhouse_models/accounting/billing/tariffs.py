@@ -10,8 +10,8 @@ import numpy as np
 
 from boilerhouse_models.accounting.billing.bill import CostItem, Finding
 from boilerhouse_models.accounting.billing.degree_days import day_count
+from boilerhouse_models.accounting.billing.interval_costs import interval_costs
 from boilerhouse_models.accounting.billing.money import money, rounded, to_cents
-from boilerhouse_models.accounting.interval_costs import interval_costs
 from boilerhouse_models.accounting.metering.days import Span
 from boilerhouse_models.accounting.metering.energy_content import kwh_per_unit
 from boilerhouse_models.accounting.metering.held_prices import HeldPricesOf

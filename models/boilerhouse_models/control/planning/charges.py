@@ -18,7 +18,7 @@ def return_fees(inputs: PlanInputs, price: str | None, return_c: Floats) -> Floa
     """For each kWh that is bought."""
     if not (price and (fee := inputs.site.prices[price].return_fee)):
         return np.zeros(STEPS)
-    return float(fee.per_kwh_k) * np.array([fee.charged_k(c) for c in return_c.tolist()])
+    return np.array([float(fee.per_kwh_k) * fee.charged_k(c) for c in return_c.tolist()])
 
 
 def weights_with_fee(inputs: PlanInputs, price: str | None, return_c: Floats) -> Floats:
