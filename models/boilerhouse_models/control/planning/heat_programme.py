@@ -18,7 +18,6 @@ from boilerhouse_models.control.planning.peak_programme import add_peaks, peak_v
 from boilerhouse_models.control.planning.problem import (
     STEP_H,
     STEPS,
-    BufferProblem,
     Dynamics,
     HeatProblem,
     HeatSolution,
@@ -33,7 +32,8 @@ _PATIENT_COLD_PER_K = (1.0, 2.0, 3.0, 4.0, 6.0, 9.0, 14.0, 22.0)
 _PREHEAT_K = 1.0
 _WARM_AS_COLD = 0.1
 _DUMP_COST = 0.5
-_BUFFER_KEPT = 0.997
+# For each kilowatt-hour and step: of surplus in the buffer, and beyond its limits.
+_BUFFER_LOSS_COST, _BUFFER_MISS_COST = 0.006, 4.0
 # Solved but not shown: near its end any plan lets the building cool, as nothing comes after.
 _RUN_OUT_STEPS = 8
 _HORIZON = STEPS + _RUN_OUT_STEPS
@@ -59,12 +59,9 @@ class HeatProgramme(Programme):
             load += self.given(f"kw{index}") * self._heat[index]
             if zone.supply_cost:
                 cost += self._add_supply_cost(index, zone.dynamics)
-        self._buffer = cp.Variable(_HORIZON, nonneg=True) if shape.buffer else None
-        if self._buffer is not None:
-            before = cp.hstack([self.given("buffer_level", 1), self._buffer[:-1]])
-            load += (self._buffer - _BUFFER_KEPT * before) / STEP_H
-            cost += self.given("buffer_cost", _HORIZON) @ self._buffer
-            self._constraints += [self._buffer <= self.given("buffer_size", _HORIZON)]
+        if shape.buffer:
+            charge, buffer_cost = self._add_buffer()
+            load, cost = load + charge, cost + buffer_cost
         if shape.header_loss_kw_per_k and shape.zones:
             header = cp.Variable(_HORIZON)
             cost += self.given("header_loss") * cp.sum(header)
@@ -126,8 +123,11 @@ class HeatProgramme(Programme):
             values |= {
                 "buffer_level": [buffer.level_kwh / unit_kw],
                 "buffer_cost": _run_out(buffer.holding_cost),
-                "buffer_size": _buffer_sizes_kwh(problem, buffer) / unit_kw + 1e-4,
+                "buffer_size": _run_out(buffer.capacity_kwh) / unit_kw + 1e-4,
+                "buffer_needed": _run_out(buffer.needed_kwh) / unit_kw,
             }
+            for index, per_k in enumerate(buffer.needed_per_k):
+                values[f"buffer_per_k{index}"] = _run_out(per_k) / unit_kw
         self.solve(values | peak_values(problem.sources, unit_kw), deadline_s)
         heat_k, drive_k, room_c = (
             np.array([value_of(row)[:STEPS] for row in rows]).reshape(-1, STEPS)
@@ -135,10 +135,28 @@ class HeatProgramme(Programme):
         )
         output_kw = (value_of(self._output)[:, :STEPS] * unit_kw).clip(0, high_kw)
         firing = (output_kw > 0.002 * high_kw + 1e-3 * unit_kw).astype(float)
-        buffer_kwh = None if self._buffer is None else value_of(self._buffer)[:STEPS] * unit_kw
+        buffer_kwh = None
+        if problem.buffer:
+            level, surplus = (value_of(each)[:STEPS] * unit_kw for each in self._buffer)
+            buffer_kwh = level * (surplus > 0.05 * problem.buffer.capacity_kwh + 0.01 * level)
         return HeatSolution(
             heat_k.clip(min=0), drive_k.clip(min=0), room_c, output_kw * firing, firing, buffer_kwh
         )
+
+    def _add_buffer(self) -> tuple[Any, Any]:
+        """The heat that goes into it, and its cost. A rising supply must first warm the buffer."""
+        surplus, lack, excess = (cp.Variable(_HORIZON, nonneg=True) for _ in range(3))
+        level, needed = cp.Variable(_HORIZON), self.given("buffer_needed", _HORIZON)
+        for index, drive in enumerate(self._drive):
+            needed += cp.multiply(self.given(f"buffer_per_k{index}", _HORIZON), drive)
+        self._buffer = level, surplus
+        self._constraints += [
+            level == needed + surplus - lack,
+            surplus <= self.given("buffer_size", _HORIZON) + excess,
+        ]
+        before = cp.hstack([self.given("buffer_level", 1), level[:-1]])
+        cost = (self.given("buffer_cost", _HORIZON) + _BUFFER_LOSS_COST) @ surplus
+        return (level - before) / STEP_H, cost + _BUFFER_MISS_COST * cp.sum(lack + excess)
 
     def _add_supply_cost(self, index: int, model: Dynamics) -> Any:
         """Over time, heat times drive sums to these squares, as the emitter only delays it."""
@@ -178,13 +196,6 @@ class HeatProgramme(Programme):
         move_penalty = cp.sum_squares(heat - states[-1, :-1])
         efficiency = self.given(f"loss{index}", nonneg=True) * cp.sum_squares(heat)
         return efficiency + comfort + self.given(f"move{index}", nonneg=True) * move_penalty
-
-
-def _buffer_sizes_kwh(problem: HeatProblem, buffer: BufferProblem) -> Floats:
-    """A buffer that is already too hot can only be drawn down."""
-    drawn_kwh = STEP_H * np.cumsum(problem.fixed_kw.clip(min=0)) / 2
-    left_kwh = buffer.level_kwh * _BUFFER_KEPT ** np.arange(STEPS) - drawn_kwh
-    return _run_out(np.maximum(buffer.capacity_kwh, left_kwh))
 
 
 def _ramp(patient: bool) -> Floats:

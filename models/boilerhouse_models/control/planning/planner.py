@@ -112,10 +112,8 @@ def _with_heat(inputs: PlanInputs, plan: Plan, solver: Solver | None) -> tuple[P
         )
         if site.heat_pumps:
             back_c = mixed_return_c(inputs, zones, tanks_kw)
-            best, needed_c = solve_with_heat_pumps(
-                inputs, problem, list(steered), header_c, back_c, solver
-            )
-            plan = replace(plan, buffer_c=buffer_targets_c(inputs, best, needed_c))
+            best = solve_with_heat_pumps(inputs, problem, list(steered), header_c, back_c, solver)
+            plan = replace(plan, buffer_c=buffer_targets_c(inputs, best))
         else:
             best = solver.heat(problem)
         for index, (name, model) in enumerate(steered.items()):

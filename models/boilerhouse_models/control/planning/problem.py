@@ -42,9 +42,14 @@ class SupplyCost:
 
 @dataclass(frozen=True)
 class BufferProblem:
-    """The level is the heat above the header that the circuits need. It costs in each step."""
+    """It holds needed_kwh + Σ needed_per_k·drive for the circuits' sake, and a surplus on top.
+
+    `capacity_kwh` and `holding_cost` are those of the surplus.
+    """
 
     level_kwh: float
+    needed_kwh: Floats
+    needed_per_k: Floats
     capacity_kwh: Floats
     holding_cost: Floats
 
@@ -120,6 +125,7 @@ class HeatSolution:
     room_c: Floats
     output_kw: Floats
     firing: Floats
+    # All the heat in the buffer, where it has a surplus, and else 0.
     buffer_kwh: Floats | None = None
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from boilerhouse_models.basics.series import Floats
 from boilerhouse_models.control.building.emitter import drive_at_supply_k, supply_for_drive_c
+from boilerhouse_models.control.building.parameters import DESIGN_ROOM_C
 from boilerhouse_models.control.planning.inputs import PlanInputs, ZoneInputs
 from boilerhouse_models.control.planning.problem import (
     STEPS,
@@ -28,6 +29,8 @@ from boilerhouse_models.control.source_outputs import NEARLY_K, reach_c
 
 _USUAL_GAINS_K, _LEAST_LOAD_K = 3.0, 3.0
 _IDLE_K = 0.3
+# A plan that leaves its heat to the last hours has no reserve for a forecast's errors.
+_UNEVEN_SHARE = 0.5
 _PROBE_K, _RETURN_PER_SUPPLY = 6.0, 0.7
 # Past a heat pump's reach the whole load goes to a dearer source. That step in the cost is spread
 # over this share of the heat: wide in the first solve, and narrow once the sources are settled.
@@ -41,8 +44,8 @@ def solve_with_heat_pumps(
     least_header_c: Floats,
     return_c: Floats,
     solver: Solver,
-) -> tuple[HeatSolution, Floats]:
-    """Also the header that was reckoned with. `names` are those of the problem's zones."""
+) -> HeatSolution:
+    """`names` are those of the problem's zones."""
     zones = [inputs.zones[name] for name in names]
     steady_k = [
         (np.mean(z.targets_c) - z.outdoor_c - _USUAL_GAINS_K).clip(min=_LEAST_LOAD_K) for z in zones
@@ -65,28 +68,36 @@ def solve_with_heat_pumps(
         load_kw = problem.fixed_kw + sum(
             z.kw_per_k * steady for z, steady in zip(zones, steady_k, strict=True)
         )
-        posed = replace(problem, zones=parts, sources=sources, buffer=costs.of_buffer(load_kw))
+        buffer = costs.of_buffer(
+            load_kw, list(zip(zones, steady_k, drives_k, calls_c, strict=True))
+        )
+        posed = replace(problem, zones=parts, sources=sources, buffer=buffer)
         best = solver.heat(replace(posed, commits=width == _STEP_WIDTHS[-1]))
         drives_k = [
             np.where(heat_k > _IDLE_K, drive_k, steady)
             for heat_k, drive_k, steady in zip(best.heat_k, best.drive_k, steady_k, strict=True)
         ]
-    return best, header_c
+    return best
 
 
-def buffer_targets_c(inputs: PlanInputs, best: HeatSolution, header_c: Floats) -> tuple[float, ...]:
+def buffer_targets_c(inputs: PlanInputs, best: HeatSolution) -> tuple[float, ...]:
     """For the end of each step, and 0 where no heat is kept in the buffer."""
     buffer = inputs.site.boiler_room.buffer
     if buffer is None or best.buffer_kwh is None:
         return ()
-    above_k = best.buffer_kwh / (buffer.volume_l * KWH_PER_L_K)
-    return tuple(np.where(above_k > 1, header_c + above_k, 0.0).round(1).tolist())
+    return tuple((best.buffer_kwh / (buffer.volume_l * KWH_PER_L_K)).round(1).tolist())
 
 
 def _supplies_c(ahead: ZoneInputs, drive_k: Floats) -> Floats:
     room_c = ahead.zone.comfort_c
     wanted_c = [supply_for_drive_c(ahead.emitter, each, room_c) for each in drive_k.tolist()]
     return np.array(wanted_c).clip(ahead.min_supply_c, ahead.max_supply_c)
+
+
+def _supply_per_k(ahead: ZoneInputs, drive_k: Floats) -> Floats:
+    emitter = ahead.emitter
+    excess_k = emitter.excess_k * (drive_k / emitter.heat_k) ** (1 / emitter.exponent)
+    return np.asarray(excess_k / (emitter.exponent * drive_k))
 
 
 class _Costs:
@@ -118,22 +129,36 @@ class _Costs:
         self, ahead: ZoneInputs, steady_k: Floats, drive_k: Floats, width: float
     ) -> SupplyCost:
         emitter, room_c = ahead.emitter, ahead.zone.comfort_c
-        excess_k = emitter.excess_k * (steady_k / emitter.heat_k) ** (1 / emitter.exponent)
-        per_k2 = self._per_k * excess_k / (emitter.exponent * steady_k)
+        per_k2 = self._per_k * _supply_per_k(ahead, steady_k)
         tops_c = self._reach_c - header_lead_k(self._site, ahead.zone)
         reach_k = np.array([drive_at_supply_k(emitter, c, room_c) for c in tops_c.tolist()])
-        return SupplyCost(per_k2, -per_k2 * drive_k, reach_k, self._dearer / width)
+        uneven = _UNEVEN_SHARE * per_k2
+        per_k = -per_k2 * drive_k - 2 * uneven * np.mean(drive_k)
+        return SupplyCost(per_k2 + uneven, per_k, reach_k, self._dearer / width)
 
-    def of_buffer(self, load_kw: Floats) -> BufferProblem | None:
-        """Only circuits that mix their own supply can be fed from a hotter header."""
+    def of_buffer(
+        self, load_kw: Floats, zones: list[tuple[ZoneInputs, Floats, Floats, Floats]]
+    ) -> BufferProblem | None:
+        """Only circuits that mix their own supply can be fed from a hotter header.
+
+        Each zone comes with its steady drive, and the drive and the call of the reference.
+        """
         site, buffer = self._site, self._site.boiler_room.buffer
         mixed = all(zone.sets_supply for zone in site.zones.values())
         if not (buffer and mixed and site.commands_heat_sources and self._now_c is not None):
             return None
         kwh_per_k = buffer.volume_l * KWH_PER_L_K
         room_k = (np.minimum(self._reach_c, buffer.max_c) - self._header_c).clip(min=0)
+        needed_c, per_k = self._header_c.clip(min=DESIGN_ROOM_C), np.zeros((len(zones), STEPS))
+        free = np.ones(STEPS, dtype=bool)
+        for row, (ahead, steady_k, drive_k, call_c) in zip(per_k, zones, strict=True):
+            leads = free & (call_c >= self._header_c)
+            row += leads * _supply_per_k(ahead, steady_k)
+            needed_c, free = needed_c - row * drive_k, free & ~leads
         return BufferProblem(
-            level_kwh=max(self._now_c - float(self._header_c[0]), 0.0) * kwh_per_k,
+            level_kwh=self._now_c * kwh_per_k,
+            needed_kwh=needed_c * kwh_per_k,
+            needed_per_k=per_k * kwh_per_k,
             capacity_kwh=room_k * kwh_per_k,
             # While it is hot, all the heat that is made pays the lower COP.
             holding_cost=self._per_k * load_kw / kwh_per_k,

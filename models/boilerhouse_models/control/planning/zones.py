@@ -115,7 +115,7 @@ def optimised_plan(
                 requested_c,
             )
         )
-    reason, shortage = _reason(inputs, steps, room_now_c), None
+    reason, shortage = _reason(inputs, steps, room_now_c, ahead.above_k), None
     # Later than a cold building takes to recover.
     misses_k = [step.target_c - end_c for step, end_c in zip(steps, rooms_c[1:], strict=True)]
     worst = max(range(STEPS // 2, STEPS), key=lambda index: misses_k[index])
@@ -131,7 +131,7 @@ def _max_drive_k(ahead: ZoneInputs) -> float:
     return drive_at_supply_k(ahead.emitter, ahead.max_supply_c, ahead.zone.comfort_c)
 
 
-def _reason(inputs: PlanInputs, steps: list[PlanStep], room_c: float) -> str:
+def _reason(inputs: PlanInputs, steps: list[PlanStep], room_c: float, above_k: float) -> str:
     now = steps[0]
     cold = room_c < now.target_c - _NOTICEABLE_K
     if now.wish_c is None:
@@ -139,7 +139,7 @@ def _reason(inputs: PlanInputs, steps: list[PlanStep], room_c: float) -> str:
         return f"{state}: rooms at {room_c:.1f} °C, target {now.target_c:g} °C"
     if cold:
         return f"Warming the rooms from {room_c:.1f} °C to {now.target_c:g} °C"
-    if room_c <= now.target_c + _NOTICEABLE_K:
+    if room_c <= now.target_c + max(above_k, 0.0) + _NOTICEABLE_K:
         return f"Holding {now.target_c:g} °C"
     for step, moment in zip(steps, inputs.moments, strict=False):
         if step.target_c > max(now.target_c, room_c - _NOTICEABLE_K):

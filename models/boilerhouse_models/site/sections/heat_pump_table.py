@@ -104,7 +104,7 @@ class _Surface:
 
 class DataSheet:
     def __init__(self, rows: tuple[CopRow, ...], max_kw: float) -> None:
-        self._max_kw = max_kw
+        self._rows, self._max_kw = rows, max_kw  # Kept, so that their identity is not reused.
         self._share = _Surface(
             [(r.source_c, r.supply_c, r.cop / carnot_cop(r.source_c, r.supply_c)) for r in rows]
         )
@@ -127,4 +127,14 @@ class DataSheet:
         return min(self._output.at(source_c, supply_c) * share, self._max_kw)
 
 
-data_sheet = lru_cache(maxsize=256)(DataSheet)
+_SHEETS: dict[tuple[int, float], DataSheet] = {}
+_MOST_SHEETS = 256
+
+
+def data_sheet(rows: tuple[CopRow, ...], max_kw: float) -> DataSheet:
+    """Found by the rows' identity, since hashing them would take a third of a plan's time."""
+    if (sheet := _SHEETS.get((id(rows), max_kw))) is None:
+        if len(_SHEETS) >= _MOST_SHEETS:
+            _SHEETS.clear()
+        sheet = _SHEETS[id(rows), max_kw] = DataSheet(rows, max_kw)
+    return sheet
