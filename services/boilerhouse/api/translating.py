@@ -59,8 +59,9 @@ def translated(value: Any, language: str) -> Any:
         return [translated(each, language) for each in value]
     if not isinstance(value, dict):
         return value
-    source = str(value.get("source"))
-    by_a_person = value.get("priority") == "manual" or "by" in value or source.startswith("user:")
+    by_a_person = (
+        value.get("priority") == "manual" or "by" in value or value.get("kind") == "override"
+    )
     result = dict(value)
     for key, each in value.items():
         if not isinstance(each, str):

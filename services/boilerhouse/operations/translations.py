@@ -22,11 +22,13 @@ _MODELS, _SERVICES = (Path(each.__path__[0]) for each in (boilerhouse_models, bo
 # Every sentence in these can reach a reader. Elsewhere, only what `N_()` marks is taken.
 _SPEAKING = re.compile(
     r"control/(?!shadow|loops/fit)|telemetry/quality/|site/(settings|removed_parts)"
-    r"|diagnostics/(checks/|causes|alarms/service_kinds/(?!__)|heartbeat|notifier|service\.|trends)"
+    r"|diagnostics/(checks/(?!__)|causes|alarms/service_kinds/(?!__)|heartbeat|notifier|service\.|trends)"
     r"|api/(alarm_list|service|settings_in_force)|boiler/(feeds|learner|solver\.)"
     r"|fieldbus/(poller|service)|gate/(overrides|service|storage)|ingest/service|metering/service"
     r"|telemetry/decoding/device_status|infrastructure/files/data_folder"
     r"|infrastructure/runtime/(diagnostics_outage|service\.|service_statuses|site_clock)"
+    r"|api/(dependencies|setting_changes|routes/(actuators|holidays))"
+    r"|operations/access/tokens"
 )
 _STRING = r'\s*("(?:[^"\\]|\\.)*")'
 _JS_CALL = re.compile(rf"\bt\({_STRING}|\btn\({_STRING},{_STRING}")

@@ -35,7 +35,7 @@ def python_texts(source: str, marked_only: bool = False) -> Iterator[Found]:
 
 def _texts(node: ast.AST, choices: dict[str, ast.expr]) -> Iterator[str]:
     match node:
-        case ast.Raise() | ast.Assert() | ast.Compare() | ast.Expr(ast.Constant()):
+        case ast.Assert() | ast.Compare() | ast.Expr(ast.Constant()):
             return
         case ast.Call(ast.Name("N_" | "counted" | "Field" | "Query")):
             return

@@ -25,6 +25,7 @@ _QUANTITY = re.compile(rf"({_NUMBER})( ?(?:%|[^\s\d.,:][^\s]{{0,5}}))?")
 _TIME = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d[\d:.]*(?:Z|[-+]\d\d:\d\d)?)?")
 _JOINT = re.compile(r"[.;:,] ")
 _PLACEHOLDER = re.compile(r"\{(\w+)(?::\w+)?\}")
+_NOUNS = {"noun", "reset", "subject", "target", "title"}
 # They bound the work on a text that nobody foresaw.
 _LONGEST_MATCH, _MOST_JOINTS, _LONGEST_TEXT = 500, 24, 20_000
 
@@ -126,9 +127,9 @@ def _matched(template: _Template, text: str, language: str) -> _Result | None:
         if _QUANTITY.fullmatch(value) or _TIME.fullmatch(value):
             found = _best(value, language)
             values[name] = figure(value, language) if found.unknown else found.text
-            continue
-        values[name], left = _best(value, language)
-        if any(" " in each for each in value.strip().split(", ")):
+        # Any other single word is a name from the site file, even if it is "tank".
+        elif name in _NOUNS or any(" " in each for each in value.strip().split(", ")):
+            values[name], left = _best(value, language)
             if left and name not in template.free and values[name] == value:
                 return None
             unknown += left

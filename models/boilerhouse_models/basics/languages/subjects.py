@@ -20,6 +20,7 @@ SUBJECTS = (
     N_("Intended: {reason}"),
 )
 NOUNS = (
+    N_("Changed"),
     N_("boiler"),
     N_("chiller"),
     N_("district"),

@@ -65,10 +65,10 @@ def test_a_count_takes_its_plural_form(english, czech):
 
 @pytest.mark.parametrize("language", ["cs", "de"])
 def test_every_sentence_is_recognised_as_itself(language):
-    found = catalogues.catalogue(language)
+    found, nouns = catalogues.catalogue(language), ("noun", "reset", "subject", "target", "title")
     for text in found.of_python - found.plurals.keys():
         figures = {
-            name.partition(":")[0]: 7 if name.endswith(":n") else "x9"
+            name.partition(":")[0]: 7 if name.endswith(":n") else "'x'" if name in nouns else "x9"
             for name in catalogues.placeholders(text)
         }
         wanted = found.texts[text][0].format(**figures)
@@ -83,6 +83,10 @@ def test_what_is_not_known_stays_as_it_is(text):
 
 def test_a_users_own_sentence_is_not_half_translated():
     assert translate("The garden tap may freeze.", "de") == "The garden tap may freeze."
+    assert translate("The fan.", "de") == "The fan."
+    assert translate("Heat for tank from boiler. Not needed.", "de") == (
+        "Wärme für tank von boiler. Nicht benötigt."
+    )
 
 
 def test_a_long_list_is_translated_and_an_unknown_language_is_english():
