@@ -21,7 +21,7 @@ def running_point(site: Site, source: HeatSource) -> str | None:
 
 def is_running(site: Site, source: HeatSource, moment: Moment) -> bool | None:
     point = running_point(site, source)
-    if point not in moment.values:
+    if not point or point not in moment.values:
         return None
     return moment.values[point] > (0 if source.running else _LEAST_LOAD * source.max_kw)
 

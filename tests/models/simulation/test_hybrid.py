@@ -7,6 +7,8 @@ from boilerhouse.simulator.evaluations import for_mean_comfort
 from boilerhouse.simulator.plants import Plant
 from boilerhouse_models.basics.errors import BoilerhouseError
 from boilerhouse_models.control.forecasts.feeds import PriceSpan
+from boilerhouse_models.diagnostics.check import Moment
+from boilerhouse_models.diagnostics.monitor import Monitor, Records
 from boilerhouse_models.simulation.evaluation.climate import simulated_year, stretch
 from boilerhouse_models.simulation.evaluation.hybrid import rules
 from boilerhouse_models.simulation.evaluation.hybrid.bound import run_bound
@@ -15,7 +17,11 @@ from boilerhouse_models.simulation.evaluation.hybrid.hindsight import record_cas
 from boilerhouse_models.simulation.evaluation.hybrid.market import invented_prices, market_prices
 from boilerhouse_models.simulation.evaluation.hybrid.trial import Score, Winter, step_at
 from boilerhouse_models.simulation.plants.hybrid import heat_pump
+from boilerhouse_models.simulation.plants.hybrid.devices import HybridDevices
 from boilerhouse_models.simulation.plants.hybrid.prices import with_fees
+from boilerhouse_models.simulation.plants.weather import weather_at
+from boilerhouse_models.telemetry.decoding.decoder import Decoder
+from boilerhouse_models.telemetry.quality.latest import Latest
 from tests.support.sites import at, site_of
 
 SITE = for_mean_comfort(site_of(Plant.HYBRID.site_file.decode()))
@@ -65,6 +71,33 @@ def test_the_rules_keep_their_budget_and_the_bound_lies_a_little_below(winter):
         assert score.discomfort_kh <= 1.0
         assert bound.cost < score.cost < 1.15 * bound.cost
     assert bound.discomfort_kh <= 1.001
+
+
+@pytest.mark.parametrize(
+    ("day", "fault", "alarms"),
+    [
+        ("01-10", None, set()),
+        ("03-01", None, set()),
+        ("04-10", None, set()),
+        ("03-01", "weak", {"heat_pump.air:low_cop"}),
+        ("04-10", "switched off", {"boiler.gas:needless"}),
+    ],
+)
+def test_the_checks_on_the_block_under_its_own_control(day, fault, alarms):
+    start_s = at(f"2026-{day}T00:00+01:00")
+    devices = HybridDevices(start_s, SITE.timezone, 1, weather_at, sends_prices=False)
+    decoder, latest, monitor, ids = Decoder(SITE), Latest(SITE), Monitor(SITE, Records()), set()
+    devices.block.heat_pump.health = 0.7 if fault == "weak" else 1
+    if fault == "switched off":
+        devices.block.controls.heat_pump_on, devices.block.controls.boiler_on = False, True
+    for step in range(1, 4 * 288):
+        devices.advance_to(now_s := start_s + 300 * step)
+        for topic, payload in devices.telemetry():
+            latest.update(decoder.decode(topic, payload.encode(), now_s), now_s)
+        values = latest.fresh(now_s)
+        moment = Moment(now_s, 300, values, dict.fromkeys(values, now_s))
+        ids |= {event.id for event in monitor.step(moment, [], start_s, [])}
+    assert {each for each in ids if each.startswith(("heat_pump.", "boiler."))} == alarms
 
 
 @pytest.mark.long

@@ -46,7 +46,7 @@ def backup_checks(site: Site) -> Iterator[Check]:
 def _heater(site: Site, pump: HeatPump, moment: Moment, memo: Memo, raised: bool) -> Verdict:
     at = operating_point(pump, moment, moment.values[pump.temperature or ""])
     spare = is_running(site, pump, moment) is False or moment.values[pump.source] > _MILD_C
-    if is_power(site, pump.heat) and pump.heat in moment.values:
+    if pump.heat and is_power(site, pump.heat) and pump.heat in moment.values:
         spare = moment.values[pump.heat] < _SPARE_LOAD * pump.capacity_kw(at)
     needless = backup_is_on(site, pump, moment) and not is_on(moment, pump.defrosting)
     hours = _hours(memo, moment, needless and spare and _can_run(site, pump, moment, at))
