@@ -35,7 +35,7 @@ def dispatch_hybrid(
         return_at_supply_c(site.zones[n], c) for n, c in cycle.calls_c.items() if n in site.zones
     ]
     offers = Offers(cycle, state, fmean(returns_c or [_TANK_RETURN_C]))
-    cycle.obstacles = {name: why for name in site.heat_pumps if (why := offers.obstacle(name))}
+    cycle.obstacles = {n: said for n in site.heat_pumps if (said := offers.obstacle(n))}
     cycle.heat_prices = {name: each.heat_price[index:] for name, each in plan.boilers.items()}
     stored_c = plan.buffer_c[index] if plan.buffer_c else 0.0
     charges = stored_c > 0 and any(each.firing[index] for each in plan.boilers.values())
