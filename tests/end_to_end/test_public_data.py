@@ -122,7 +122,10 @@ def test_both_files_of_the_flat_meters_give_the_same_years_statements(boilerhous
     assert all(each.pop("devices") for bill in bills for each in bill["statements"])
     assert bills[0] == bills[1]
     assert sum(Decimal(flat["total"]) for flat in bills[0]["flats"]) == Decimal("5500.50")
-    assert bills[0]["warnings"] == []
+    # That flat's register rose by 4,417 kWh in 2017, and by 1,112 in 2018.
+    assert bills[0]["warnings"] == [
+        "Flat '2': its heating reading, 1,112.0, is under half its last period's, 4,417.0."
+    ]
     text = "".join(
         page.extract_text() for page in PdfReader(folder / "out/statement-2018-r1-3.pdf").pages
     )
