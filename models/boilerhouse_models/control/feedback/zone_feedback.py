@@ -9,7 +9,11 @@ from statistics import fmean
 from boilerhouse_models.basics.times import HOUR_S
 from boilerhouse_models.control.building.parameters import DESIGN_ROOM_C
 from boilerhouse_models.control.feedback.circuit import Circuit, Seen
-from boilerhouse_models.control.feedback.planner_record import PlannerRecord, judge_planner
+from boilerhouse_models.control.feedback.planner_record import (
+    PlannerRecord,
+    judge_hunting,
+    judge_planner,
+)
 from boilerhouse_models.control.feedback.regulator import (
     Regulator,
     Situation,
@@ -39,6 +43,7 @@ _COARSE_MARGIN_K, _COARSE_LATE_K = 0.08, 0.25
 # A steered controller answers late, and only to a few writes, so it counts as a coarser sensor.
 _STEERED_MARGIN_K, _STEERED_COARSENESS = 0.08, 0.6
 _DEAD_BAND_SHARE = 0.09
+_SHOWS_SWINGS_BELOW = 0.5
 _OUTDOOR_OVER_H, _PLANNED_ABOVE_OVER_H = 0.5, 2.0
 
 
@@ -76,7 +81,11 @@ def follow_feedback(old: Feedback, circuit: Circuit, seen: Seen) -> Feedback:
         helpless = seen.is_starved or (seen.asked_c or 0.0) >= circuit.highest_c - 1
         cold_k = 0.0 if helpless else now_c + new.above_k - new.room_c
         warm_k = new.room_c - zone.comfort_c - new.above_k if seen.asked_c else 0.0
-        new = replace(new, planner=judge_planner(new.planner, cold_k, warm_k, now_s, step_h))
+        record = judge_planner(new.planner, cold_k, warm_k, now_s, step_h)
+        # Without a heat meter, the emitters' lag is poorly known. Coarse steps look like swings.
+        if not zone.heat and coarseness(new.rooms) < _SHOWS_SWINGS_BELOW:
+            record = judge_hunting(record, now_c + new.above_k - new.room_c, now_s, step_h)
+        new = replace(new, planner=record)
     if seen.method != "curve":
         return replace(new, regulator=replace(regulator, trim_k=0.0, warm_up=None))
     if rise_k > 0 and not seen.is_starved:

@@ -5,8 +5,10 @@ from dataclasses import replace
 import pytest
 
 from boilerhouse_models.control.building.parameters import described_model
+from boilerhouse_models.control.feedback.circuit import Circuit, Seen
 from boilerhouse_models.control.feedback.planner_record import PlannerRecord, judge_planner
 from boilerhouse_models.control.feedback.swings import Swings, follow_swings
+from boilerhouse_models.control.feedback.zone_feedback import Feedback, follow_feedback
 from boilerhouse_models.control.models_and_forecasts import ModelsAndForecasts
 from tests.support.boiler_room import Room
 from tests.support.sites import HEAD, site_of
@@ -71,6 +73,29 @@ def test_a_planner_that_misses_the_target_pauses_for_three_days(cold_k, warm_k, 
     for hour in range(8):
         record = judge_planner(record, cold_k, warm_k, 3600 * hour, 1)
     assert (record.is_suspended(2 * 86400), record.is_suspended(4 * 86400)) == (out, False)
+
+
+@pytest.mark.parametrize(
+    ("hourly_c", "out"),
+    [
+        pytest.param((21.2, 20.7), True, id="hunting"),
+        pytest.param((21.5, 21.0, 20.5, 21.0), False, id="a coarse sensor's steps"),
+        pytest.param((21.3,) * 4 + (20.7,) * 4, False, id="sun and people"),
+        pytest.param((21.2, 21.2, 21.2, 20.7), False, id="a window is opened now and then"),
+        pytest.param((20.9, 21.8), False, id="heat is stored in cheap hours"),
+    ],
+)
+def test_a_planner_that_hunts_pauses(hourly_c, out):
+    site = room().site
+    circuit, feedback = Circuit(site.zones["z"], site.timezone, None, 75), Feedback()
+    read_c = hourly_c[0]
+    for step in range(12 * 12):
+        wanted_c, now_s = hourly_c[step // 12 % len(hourly_c)], 1799830800 + 300 * step
+        most_k = 0.5 if 20.5 in hourly_c else 0.1
+        read_c = round(min(max(wanted_c, read_c - most_k), read_c + most_k), 1)
+        seen = Seen(now_s, {"a": read_c}, read_c, 0, 50, 50, "mpc")
+        feedback = follow_feedback(feedback, circuit, seen)
+    assert feedback.planner.is_suspended(now_s) == out
 
 
 @pytest.mark.parametrize(("half_period_h", "is_cut"), [(1, True), (6, False)])
