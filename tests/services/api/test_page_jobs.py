@@ -42,6 +42,8 @@ points:
 zones:
   flats: {temperature: room, outdoor: outdoor, control: curve}
 """
+COLD = HEATED.replace("id: test", "id: cold").replace("topic: room", "topic: cold")
+COLD += 'alarms: {"zone.flats:cold": {delay_min: 0}}\n'
 LOG = f"""time,gas,one,two
 {YEAR}-01-01,1000,100,200
 {YEAR}-07-01,11000,3100,5200
@@ -71,6 +73,7 @@ def site(broker, tmp_path_factory):
             head = f"site: {{id: {name}, timezone: Europe/Berlin}}"
             (folder / f"{name}.yaml").write_text(head + BLOCK + broker.section)
         (folder / "test.yaml").write_text(HEATED + broker.section)
+        (folder / "cold.yaml").write_text(COLD + broker.section)
         site.run("--site", folder)
         yield site
 
@@ -253,20 +256,20 @@ def bearer(token):
 
 
 def test_the_headline_is_not_calm_while_a_shelved_alarm_is_active(sign_in, site, broker):
-    def verdict_at(room_c):
-        devices.publish("room", room_c)
-        devices.publish("outdoor", -3)
-        return site.get("overview/warmth")["verdict"]
+    def warmth(site_id):
+        for topic, value in {"room": 22, "cold": 10, "outdoor": -3}.items():
+            devices.publish(topic, value)
+        return site.http.get(f"/api/v1/sites/{site_id}/overview/warmth").json()
 
     user = sign_in("test")
     headline = user.card("At a glance")
     expect(headline).to_contain_text("It is not known whether everyone is warm.")
     with Probe(broker.port, topic="none") as devices:
-        eventually(lambda: verdict_at(22) == "warm")
-        user.page.reload()
+        eventually(lambda: warmth("test")["verdict"] == "warm")
         expect(headline).to_contain_text("Everyone is warm.")
-        eventually(lambda: verdict_at(4) == "alarm")
-    message = site.get("overview/warmth")["alarms"][0]["message"]
+        message = eventually(lambda: warmth("cold")["alarms"])[0]["message"]
+    user.page.get_by_label("Site").select_option("cold")
+    expect(headline.get_by_role("heading")).to_have_text(message)
     user.go("Alarms")
     user.press(
         "Shelve", user.card("Active alarms").get_by_role("listitem").filter(has_text=message)
