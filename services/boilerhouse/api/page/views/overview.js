@@ -78,8 +78,9 @@ function roomChart(rooms) {
 
 function lastDay(site, rooms) {
   const coolest = [...rooms].sort((a, b) => (a.room_c ?? Infinity) - (b.room_c ?? Infinity)).map(({ id }) => id);
-  const lines = [...new Set(coolest)].slice(0, MOST_ROOMS_DRAWN).sort().map((id) => ({ id, name: titled(id) }));
-  return readingsChart(site, t("Last 24 hours"), "degC", lines, "24h");
+  // Just after the site file has changed, the layout may lack a room.
+  const lines = [...new Set(coolest)].filter((id) => id in site.layout.points).slice(0, MOST_ROOMS_DRAWN).sort().map((id) => ({ id, name: titled(id) }));
+  return lines.length > 0 && readingsChart(site, t("Last 24 hours"), "degC", lines, "24h");
 }
 
 function nextHours(site, plan) {
