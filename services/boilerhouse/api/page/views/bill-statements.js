@@ -2,7 +2,7 @@
 
 import { openDialog } from "../dialog.js";
 import { html } from "../dom.js";
-import { decimalField, decimalOf, pair, selectField } from "../fields.js";
+import { decimalField, decimalOf, selectField } from "../fields.js";
 import { t } from "../language.js";
 import { searchable } from "../search.js";
 import { actionButton, card, loaded, row, rows } from "../widgets.js";
@@ -40,7 +40,7 @@ function edit(bill, statement, currency) {
   const billed = Object.keys(services).filter((id) => statement.lines.some(({ service }) => service === id));
   const body = [
     decimalField(t("Advances paid, in {currency}", { currency }), "paid", paid, t("Left empty, the monthly advances that were due count as paid.")),
-    pair(billed.map((id) => selectField(services[id], id, READINGS, given[`${id}_reading`] ?? ""))),
+    billed.map((id) => selectField(services[id], id, READINGS, given[`${id}_reading`] ?? "")),
   ];
   openDialog(partyName(statement), body, t("Save"), ({ elements }) => {
     // Null takes a fact away, so it is only sent for one that was given.
