@@ -50,8 +50,10 @@ def flat_readings(
     """Empty where no flat has a meter."""
     if not (measure := measure_of(allocation, service)):
         return {}
+    # Hot water's estimate is not that of a water meter beside its heat meter.
+    has_estimate = service != "water" or measure == measure_of(allocation, "hot_water")
     found = {
-        flat.id: _reading(allocation, rules, service, measure, index)
+        flat.id: _reading(allocation, rules, service, measure, index, has_estimate)
         for index, flat in enumerate(allocation.flats)
     }
     read = _units_from(found, "read") or _units_from(found, "given", "history")
@@ -76,13 +78,18 @@ def _units_from(found: Mapping[str, Reading], *origins: Origin) -> dict[str, Dec
 
 
 def _reading(
-    allocation: Allocation, rules: Rules, service: Service, measure: Measure, index: int
+    allocation: Allocation,
+    rules: Rules,
+    service: Service,
+    measure: Measure,
+    index: int,
+    has_estimate: bool,
 ) -> Reading:
     flat, is_heating = allocation.flats[index], service == "heating"
     status, units = status_of(flat, service), _given(allocation, measure, index)
     estimated = flat.heating_estimated if is_heating else flat.hot_water_estimated
     origin: Origin = "read"
-    if service == "water" and measure != measure_of(allocation, "hot_water"):
+    if not has_estimate:
         estimated = Decimal(0)
     if status == "disconnected":
         origin, units = "disconnected", None
