@@ -38,6 +38,7 @@ def allocate(
     warnings: Sequence[Finding] = (),
     remarks: Sequence[Finding] = (),
     today: date | None = None,
+    burns_gas: bool = False,
 ) -> Bill:
     """Raises `AllocationError`. The statements' totals add up to the costs exactly."""
     _check_ids(allocation)
@@ -51,7 +52,7 @@ def allocate(
     period, flats = allocation.period, allocation.flats
     ids = plain_ids((each[0].flat, len(each)) for each in by_flat)
     statements = [s.model_copy(update={"id": next(ids)}) for each in by_flat for s in each]
-    said += site_warnings(allocation, split, services, today or allocation.issued)
+    said += site_warnings(allocation, split, services, today or allocation.issued, burns_gas)
     return Bill(
         rules=allocation.rules,
         edition=rules.edition,

@@ -19,11 +19,15 @@ _RIVALS = {
     "tap_units": ("taps",),
     "fuel_kwh": ("fuel_amount",),
     "fuel_amount": ("fuel_kwh",),
+    "advance_per_month": ("advance",),
 }
+# What a flat may say of its only tenant.
+_OF_THE_TENANT = ("advance", "persons")
 
 
 def merged(known: Data, given: Data) -> Data:
     """A key that is given as null is removed."""
+    known = _in_the_form_of(given, known)
     set_aside = {rival for key in given if given[key] is not None for rival in _RIVALS.get(key, ())}
     result = {key: value for key, value in known.items() if key not in set_aside or key in given}
     for key, value in given.items():
@@ -32,11 +36,32 @@ def merged(known: Data, given: Data) -> Data:
             result.pop(key, None)
         elif isinstance(value, dict):
             result[key] = merged(old if isinstance(old, dict) else {}, value)
-        elif key in _KNOWN_BY and isinstance(value, list) and isinstance(old, list):
-            result[key] = _merged_entries(key, old, value)
+        elif key in _KNOWN_BY and isinstance(value, list):
+            result[key] = _merged_entries(key, old if isinstance(old, list) else [], value)
         else:
             result[key] = value
     return result
+
+
+def _in_the_form_of(given: Data, known: Data) -> Data:
+    """A flat's only tenant stands under `tenant` or `tenants`, and either form amends the other."""
+    listed, before = given.get("tenants"), known.get("tenants")
+    if isinstance(listed, list) and listed:
+        name = _name("tenants", {"name": known.get("tenant")})
+        named = [each for each in listed if name and _name("tenants", each) == name]
+        if named:
+            own = {key: known[key] for key in _OF_THE_TENANT if key in known}
+            rest = {key: value for key, value in known.items() if key not in own}
+            return rest | {"tenants": [{"name": known["tenant"]} | own]}
+        # The flat's own figure would outrank the one that is given now.
+        anew = {key for each in listed if isinstance(each, dict) for key in each}
+        anew |= {"advance"} if "advance_per_month" in anew else set()
+        return {k: v for k, v in known.items() if not (k in _OF_THE_TENANT and k in anew)}
+    if isinstance(before, list) and len(before) == 1 and given.get("tenant"):
+        is_same = _name("tenants", before[0]) == str(given["tenant"]).strip()
+        if is_same:
+            return {key: before[0][key] for key in _OF_THE_TENANT if key in before[0]} | known
+    return known
 
 
 def _merged_entries(key: str, known: list[Any], given: list[Any]) -> list[Any]:
@@ -59,7 +84,7 @@ def _merged_entries(key: str, known: list[Any], given: list[Any]) -> list[Any]:
             free[name].remove(index := places[0])
             result[index] = merged(known[index], entry)
         else:
-            result.append(entry)
+            result.append(merged({}, entry) if isinstance(entry, dict) else entry)
     return result
 
 

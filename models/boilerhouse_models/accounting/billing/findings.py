@@ -26,6 +26,9 @@ TEXTS: Mapping[str, str] = {
     "or 'shared.hot_water_share'.",
     "heat_pump_assumed": "The fuel is electricity, so the plant is taken for a heat pump. Confirm "
     "that with 'shared.source': heat_pump, or boiler.",
+    "source_unknown": "The fuel meters are of several kinds, and what makes the heat decides hot "
+    "water's part. Give 'shared.source': mixed for a heat pump beside a boiler, or else gas_gross, "
+    "boiler or purchased.",
     "absent_payer": "Flat '{flat}': '{tenant}' paid, but was not there in this period.",
     "absent_tenant": "Flat '{flat}': '{tenant}' was not there in this period.",
     "position_factor": "A flat has a 'position_factor', which the HeizkostenV does not provide "

@@ -28,6 +28,7 @@ from boilerhouse_models.accounting.billing.meter_checks import (
 )
 from boilerhouse_models.accounting.billing.meter_use import use_of
 from boilerhouse_models.accounting.billing.money import rounded
+from boilerhouse_models.accounting.billing.rules import GERMAN
 from boilerhouse_models.accounting.billing.tariffs import priced
 from boilerhouse_models.accounting.metering.daily_records import (
     Records,
@@ -59,7 +60,8 @@ def bill_from_readings(
         remarks += building_remarks(site, year)
         warnings += [*off_day_findings(remarks), *sub_meter_findings(site, records, span)]
         costs = _costs(site, allocation, year, warnings)
-        bill = allocate(allocation, costs, warnings, remarks, today)
+        burns_gas = any(meter_kind(site, site.meters[n]) == "gas" for n in site.building.fuel)
+        bill = allocate(allocation, costs, warnings, remarks, today, burns_gas)
     place = {flat: index for index, flat in enumerate(in_site_order(site, allocation))}
     flats = sorted(bill.flats, key=lambda flat: place[flat.id])
     statements = sorted(bill.statements, key=lambda statement: place[statement.flat])
@@ -114,6 +116,9 @@ def _with_building(
     is_split = has_hot_water(site) and allocation.shared.hot_water_share is None
     if is_guess and is_split and not is_metered:
         warnings.append(finding("heat_pump_assumed"))
+    is_unknown = len(building.fuel) > 1 and not allocated.shared.source
+    if is_unknown and is_split and (allocation.rules == GERMAN or not is_metered):
+        warnings.append(finding("source_unknown"))
     return allocated
 
 
@@ -152,9 +157,12 @@ def _source(site: Site) -> str | None:
     electric = [meter_kind(site, site.meters[n]) == "electricity" for n in site.building.fuel]
     if any(electric) and (site.heat_pumps or (all(electric) and not site.boilers)):
         return "heat_pump" if all(electric) and not site.boilers else "mixed"
-    if len(site.building.fuel) != 1:
-        return None
-    meter = site.meters[site.building.fuel[0]]
+    sources = {_source_of(site, name) for name in site.building.fuel}
+    return sources.pop() if len(sources) == 1 else None
+
+
+def _source_of(site: Site, name: str) -> str | None:
+    meter = site.meters[name]
     if (kind := meter_kind(site, meter)) == "gas":
         return "boiler" if meter.calorific_basis == "net" else "gas_gross"
     return "purchased" if kind == "heat" and meter.kind else None

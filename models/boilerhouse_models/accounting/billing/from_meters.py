@@ -17,7 +17,12 @@ from boilerhouse_models.accounting.billing.allocation_file import (
 from boilerhouse_models.accounting.billing.bill import Finding
 from boilerhouse_models.accounting.billing.flat_consumption import METHODS
 from boilerhouse_models.accounting.billing.flat_meters import devices_of
-from boilerhouse_models.accounting.billing.meter_checks import flat_remarks, gaps_of, stopped_meters
+from boilerhouse_models.accounting.billing.meter_checks import (
+    flat_remarks,
+    gaps_of,
+    interim_remarks,
+    stopped_meters,
+)
 from boilerhouse_models.accounting.billing.meter_use import LEAST_KNOWN, Use, use_of, with_failed
 from boilerhouse_models.accounting.billing.money import rounded
 from boilerhouse_models.accounting.billing.occupancy import Occupancy, flat_occupancies
@@ -87,6 +92,7 @@ def with_flat_readings(
             warnings += gaps_of(now, _names([unsaid]))
             warnings += stopped_meters(flat.id, occupancies, read, now, last)
             remarks += flat_remarks(site, flat.id, now, unsaid, read)
+            remarks += interim_remarks(site, flat.id, now, occupancies, read)
             devices = (*flat.devices, *devices_of(site, now, read))
             totals = _with_totals(flat, own, groups, past, now)
             flat = _with_tenants(totals, flat, occupancies, span, own, past[0])

@@ -113,7 +113,8 @@ def _with_facts(flat: str, known: list[tuple[_Data, bool]], given: list[Any]) ->
                 )
             for other in same:
                 others.remove(other)
-                tenant = other[0] | tenant
+                due = {"advance": None} if "advance_per_month" in tenant else {}
+                tenant = other[0] | due | tenant
         tenants.append(tenant)
     return tenants + [other for other, _ in others]
 

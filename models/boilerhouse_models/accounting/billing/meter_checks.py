@@ -8,7 +8,13 @@ import numpy as np
 from boilerhouse_models.accounting.billing.allocation_file import Measure, Tenant
 from boilerhouse_models.accounting.billing.bill import Finding
 from boilerhouse_models.accounting.billing.findings import finding, remark
-from boilerhouse_models.accounting.billing.meter_use import MeterUse, Use, still_from, use_of
+from boilerhouse_models.accounting.billing.meter_use import (
+    MeterUse,
+    Use,
+    nearest_reading,
+    still_from,
+    use_of,
+)
 from boilerhouse_models.accounting.billing.money import rounded
 from boilerhouse_models.accounting.billing.occupancy import Occupancy
 from boilerhouse_models.accounting.billing.reading_checks import (
@@ -22,6 +28,7 @@ from boilerhouse_models.accounting.metering.daily_records import (
     seasonal_meters,
 )
 from boilerhouse_models.accounting.metering.days import Span
+from boilerhouse_models.basics.times import DAY_S
 from boilerhouse_models.site.meter_kinds import meter_unit
 from boilerhouse_models.site.schema import Site
 
@@ -70,6 +77,26 @@ def flat_remarks(
         for name in names:
             own = uses[measure].meters[name] if measure in uses else None
             yield from _remarks(site, year, name, own, {"flat": flat})
+
+
+def interim_remarks(
+    site: Site,
+    flat: str,
+    year: Year,
+    occupancies: Sequence[Occupancy[Tenant]],
+    uses: Mapping[Measure, Use],
+) -> Iterator[Finding]:
+    """The readings that stand in for one on the day of a change of tenant."""
+    for measure, use in uses.items():
+        if any(stay.tenant and stay.tenant.reading(measure) is not None for stay in occupancies):
+            continue
+        for stay in occupancies[1:]:
+            edge = year.span.slice_of(stay.first, stay.last).start
+            for name, own in use.meters.items() if use.is_read[edge] else ():
+                if own.method == "season" and year.days[name].distance_s[edge] > DAY_S:
+                    day = nearest_reading(year.days[name], year.span, edge)
+                    meter = site.meters[name].label or name
+                    yield remark("read_off_day", edge=stay.first, day=day, flat=flat, meter=meter)
 
 
 def building_remarks(site: Site, year: Year) -> Iterator[Finding]:

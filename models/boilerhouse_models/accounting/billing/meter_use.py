@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Literal
 
 import numpy as np
@@ -17,7 +17,8 @@ from boilerhouse_models.basics.times import DAY_S, HOUR_S
 LEAST_KNOWN = 0.6
 # A reading this near a change of tenant is an interim reading. Monthly ones always are.
 _INTERIM_WITHIN_S = 16 * DAY_S
-# A reading this near an end of the period is that end's reading, and no failure.
+# A reading this near an end of the period is that end's reading, and no failure. So it is for a
+# change of tenant, unless an end of the period is as near.
 # In a short period it must also be within a fifth of that.
 _OFF_DAYS = 31
 # With less than this of the usual use unknown, a meter counts as read; with less known, its
@@ -67,7 +68,10 @@ def use_of(
     for name in each.keys() - found.keys():
         ratios = [r for past in earlier if (r := _ratio(past, name, sound, measure)) is not None]
         found[name] = _estimated(each[name], others, len(sound), ratios, history_first)
-    near = [each[name].distance_s <= _INTERIM_WITHIN_S for name in sound]
+    edges = np.arange(len(year.span) + 1)
+    inside_days = np.minimum(np.minimum(edges, edges[::-1]) - 1, _OFF_DAYS + 1)
+    within_s = np.maximum(inside_days * DAY_S - 2 * HOUR_S, _INTERIM_WITHIN_S)
+    near = [each[name].distance_s <= within_s for name in sound]
     # Beside a day that is not known, the register was not read.
     covered = [np.concatenate(([True], each[name].known > 0, [True])) for name in sound]
     return Use(
@@ -95,6 +99,18 @@ def still_from(days: Days) -> int:
     """The first day from which it counted nothing more."""
     counted = np.flatnonzero(days.amounts > 1e-9)
     return int(counted[-1]) + 1 if len(counted) else 0
+
+
+def nearest_reading(days: Days, span: Span, edge: int) -> date:
+    """Its day, for the midnight with which the span's day `edge` begins."""
+    here_s, next_s = days.distance_s[edge : edge + 2]
+    is_later = here_s - next_s >= DAY_S - HOUR_S
+    return _day_at(span, span.days[edge], here_s if is_later else -here_s)
+
+
+def _day_at(span: Span, day: date, later_s: float) -> date:
+    midnight_s = datetime.combine(day, time(), span.zone).timestamp()
+    return datetime.fromtimestamp(round(midnight_s + later_s), span.zone).date()
 
 
 def _read(days: Days, span: Span, weights: Floats) -> MeterUse:
@@ -125,7 +141,11 @@ def _read(days: Days, span: Span, weights: Floats) -> MeterUse:
             continue
         nearer_s = days.distance_s[at] - days.distance_s[at + inwards]
         way = inwards if unread_days or nearer_s >= DAY_S - HOUR_S else -inwards
-        read_on[edge] = edge + timedelta(days=way * off_days)
+        read_on[edge] = (
+            edge + timedelta(days=way * off_days)
+            if unread_days
+            else _day_at(span, edge, way * days.distance_s[at])
+        )
     whole = float(daily.sum())
     return MeterUse(daily, min(float(estimated), whole), "season", missed > _MINOR * whole, read_on)
 

@@ -26,7 +26,11 @@ _USUAL_PER_TONNE = (20, 300)
 
 
 def site_warnings(
-    allocation: Allocation, split: Split | None, services: Sequence[Shared], today: date | None
+    allocation: Allocation,
+    split: Split | None,
+    services: Sequence[Shared],
+    today: date | None,
+    burns_gas: bool,
 ) -> Iterator[Finding]:
     items = [("shared", item) for item in (split.items if split else ())]
     items += [(each.cost.service, item) for each in services for item in each.cost.items]
@@ -34,7 +38,7 @@ def site_warnings(
     yield from _of_dates(allocation, today)
     yield from _of_invoices(items)
     if allocation.rules == GERMAN:
-        yield from _of_carbon(allocation, [item for _, item in items])
+        yield from _of_carbon(allocation, [item for _, item in items], burns_gas)
     if split:
         yield from _of_the_split(allocation, split)
     yield from reading_findings(allocation, services)
@@ -97,7 +101,9 @@ def _of_invoices(items: Sequence[tuple[str, CostItem]]) -> Iterator[Finding]:
             yield finding("invoice_twice", name=names[0], other=names[1], amount=other.amount)
 
 
-def _of_carbon(allocation: Allocation, items: Sequence[CostItem]) -> Iterator[Finding]:
+def _of_carbon(
+    allocation: Allocation, items: Sequence[CostItem], burns_gas: bool
+) -> Iterator[Finding]:
     co2, shared = allocation.co2, allocation.shared
     credits = [i.name for i in items if i.name and i.amount < 0 and _CARBON.search(i.name)]
     if allocation.period and allocation.period.start < IN_FORCE:
@@ -108,7 +114,8 @@ def _of_carbon(allocation: Allocation, items: Sequence[CostItem]) -> Iterator[Fi
         if co2.cost and not _USUAL_PER_TONNE[0] <= price <= _USUAL_PER_TONNE[1]:
             yield finding("co2_price", price=price)
     elif "no_co2_information" not in allocation.deductions and (
-        shared.source in ("gas_gross", "purchased")
+        burns_gas
+        or shared.source in ("gas_gross", "purchased")
         or shared.fuel not in (None, "wood", "pellets")
         or any(item.volume_m3 or _FOSSIL.search(item.name or "") for item in items)
     ):
@@ -120,6 +127,9 @@ def _of_the_split(allocation: Allocation, split: Split) -> Iterator[Finding]:
         yield finding("standard_split")
     elif split.method in ("volume", "area"):
         yield finding("split_by_formula")
+        # The formula's factor is for a heat pump alone, and none is given for one beside a boiler.
+        if allocation.shared.source == "mixed":
+            yield finding("split_without_heat")
     elif split.by_flats:
         yield finding("split_by_flats")
     elif split.method == "fuel" and allocation.shared.source in ("heat_pump", "mixed"):

@@ -290,3 +290,88 @@ def test_an_estimate_is_never_less_than_the_meter_had_counted(building):
     bill = draft(building(list(series), series))
     assert bill.statements[0].readings[0].units == 1600
     assert "so that count applies" in printed(bill)
+
+
+def with_fuels(building, fuel):
+    used = fuel | {"a1": 100, "a2": 100, "w1": 20, "w2": 60}
+    flats = [{"heating": f"a{n}", "hot_water": f"w{n}"} for n in (1, 2)]
+    series = {name: year_of(amount) for name, amount in used.items()}
+    return building(flats, series, building={"fuel": list(fuel)})
+
+
+def test_two_gas_meters_split_as_one_does(building):
+    # 2.5 × 80 m³ × 50 K × 1.11 is 11,100 of 40,000 kWh.
+    accounts = with_fuels(building, {"g1": 15_000, "g2": 25_000})
+    assert draft(accounts, {"shared": {"cost": 4000}}).split.hot_water == 1110
+
+
+@pytest.mark.parametrize(
+    ("source", "said"), [(None, "source_unknown"), ("mixed", "split_without_heat")]
+)
+def test_gas_beside_electricity_is_not_split_in_silence(building, source, said):
+    accounts = with_fuels(building, {"g": 15_000, "e": 10_000})
+    bill = draft(accounts, {"shared": {"cost": 4000, "source": source}})
+    assert {said, "co2_missing"} <= set(found(bill))
+
+
+CHANGE = [{"name": "Old", "to": "2025-03-31"}, {"name": "New", "from": "2025-04-01"}]
+
+
+@pytest.mark.parametrize(
+    ("read_at", "units"),
+    # January to March weigh 450 of the year's 1,000, a day of March 130/31, one of April 80/30.
+    [
+        ("2025-04-10", 900 * 450 / 474),
+        ("2025-04-20T18:00", 900 * 450 / (450 + 19.75 * 8 / 3)),
+        ("2025-03-10", 900 + 100 * (22 * 130 / 31) / (550 + 22 * 130 / 31)),
+    ],
+)
+def test_an_interim_reading_up_to_a_month_off_is_used_and_named(building, read_at, units):
+    series = {"h1": {"2025-01-01": 50, read_at: 950, "2026-01-01": 1050}, "h2": year_of(1000)}
+    bill = draft(building([{"heating": "h1", "tenants": CHANGE}, "h2"], series))
+    assert float(bill.statements[0].total) == pytest.approx(270 + 1.4 * units, abs=0.2)
+    days = [(f.params["edge"], f.params["day"]) for f in bill.findings if f.id == "read_off_day"]
+    assert days == [("2025-04-01", read_at[:10])]
+    assert "h1 was not read at the start of 1 Apr 2025" in printed(bill)
+
+
+def test_the_years_first_reading_is_no_interim_reading_three_weeks_later(building):
+    tenants = [{"name": "Old"}, {"name": "New", "from": "2025-01-22"}]
+    bill = draft(building([{"heating": "h1", "tenants": tenants}], {"h1": year_of(1000)}))
+    assert bill.remarks == []
+
+
+def test_a_reading_in_the_evening_is_named_by_its_own_day(building):
+    series = {"h1": {"2024-01-12": 0, "2025-01-12T18:00": 900, "2026-01-01": 1800}}
+    assert [each.params["day"] for each in draft(building(["h1"], series)).remarks] == [
+        "2025-01-12"
+    ]
+
+
+def listed(**keys):
+    return {"tenants": [{"name": "Bo"} | keys]}
+
+
+@pytest.mark.parametrize(
+    ("first", "then", "advance"),
+    [
+        ({"tenant": "Bo", "advance": 900}, listed(advance=950), 950),
+        ({"tenant": "Bo", "advance": 900}, listed(persons=2), 900),
+        ({"advance": 900}, listed(advance=950), 950),
+        ({"advance": 900}, listed(advance_per_month=100), 1200),
+        (listed(advance=900), listed(advance_per_month=100), 1200),
+        (listed(advance=900), {"tenant": "Bo"}, 900),
+        (listed(advance=900), {"advance": 950}, 950),
+        ({}, listed(advance_per_month=100), 1200),
+        (None, listed(advance=None) | {"heating_reading": None}, 660),
+    ],
+)
+def test_the_advance_that_was_given_last_holds(building, first, then, advance):
+    terms = [
+        {"name": "Bo", "advance_per_month": 50},
+        {"name": "Bo", "from": "2025-07-01", "advance_per_month": 60},
+    ]
+    accounts = building([{"heating": "h1", "tenants": terms}], {"h1": year_of(100)})
+    save_facts(accounts, YEAR, Facts(COST | {"flats": [{"id": 1} | first] if first else None}))
+    save_facts(accounts, YEAR, Facts({"flats": [{"id": 1} | then]}))
+    assert [each.advance for each in draft(accounts, {}).statements] == [advance]

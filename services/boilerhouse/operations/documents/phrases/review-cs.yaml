@@ -4,6 +4,7 @@ split_by_formula: Teplo na ohřev vody se neměří a je určeno vzorcem. § 9 o
 split_by_flats: Vytápění nemá vlastní měřidlo, proto je při oddělení od teplé vody zastupuje součet bytových měřičů tepla.
 split_without_heat: Teplo z tepelného čerpadla se neměří celé, proto je rozdělení mezi vytápění a teplou vodu odhadem.
 heat_pump_assumed: Palivem je elektřina, proto se zdroj považuje za tepelné čerpadlo. Potvrďte to v 'shared.source'.
+source_unknown: "Měřidla paliva jsou různého druhu a podíl teplé vody závisí na zdroji tepla. Zadejte 'shared.source': mixed pro tepelné čerpadlo vedle kotle, jinak gas_gross, boiler nebo purchased."
 absent_payer: "Byt {flat}: je zadána platba od „{tenant}“, ale nájem do tohoto období nespadá."
 absent_tenant: "Byt {flat}: nájem „{tenant}“ do tohoto období nespadá."
 position_factor: Některý byt má polohový koeficient, který HeizkostenV nezná.

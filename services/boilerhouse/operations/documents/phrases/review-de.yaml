@@ -4,6 +4,7 @@ split_by_formula: Die Wärme für Warmwasser wird nicht gemessen, sondern errech
 split_by_flats: Die Heizung hat keinen eigenen Zähler; für die Trennung vom Warmwasser steht daher die Summe der Wärmezähler der Wohnungen.
 split_without_heat: Die Wärme der Wärmepumpe wird nicht vollständig gemessen; die Trennung von Heizung und Warmwasser ist daher geschätzt.
 heat_pump_assumed: Die Anlage bezieht Strom und gilt daher als Wärmepumpe. Bestätigen Sie das mit 'shared.source'.
+source_unknown: "Die Brennstoffzähler sind verschiedener Art, und der Anteil des Warmwassers hängt vom Wärmeerzeuger ab. Geben Sie 'shared.source' an: mixed für eine Wärmepumpe neben einem Kessel, sonst gas_gross, boiler oder purchased."
 absent_payer: "Wohnung {flat}: „{tenant}“ hat gezahlt, wohnte aber in diesem Zeitraum nicht dort."
 absent_tenant: "Wohnung {flat}: „{tenant}“ wohnte in diesem Zeitraum nicht dort."
 position_factor: Eine Wohnung hat einen Lagefaktor, den die HeizkostenV nicht vorsieht.
