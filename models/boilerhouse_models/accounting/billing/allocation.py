@@ -21,7 +21,8 @@ from boilerhouse_models.accounting.billing.warnings import absent_tenants, site_
 # The fallbacks that tenants are told of, too.
 _ON_STATEMENTS = frozenset({
     "standard_split", "split_by_formula", "split_by_flats", "split_without_heat", "no_consumption",
-    "heat_pump_assumed", "meter_left_out", "meter_estimated", "fuel_not_read",
+    "heat_pump_assumed", "meter_left_out", "meter_estimated", "fuel_not_read", "price_fallback",
+    "price_coarse", "return_unknown",
 })  # fmt: skip
 
 

@@ -128,6 +128,11 @@ def _places(data: Data, above: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
 def missing_from(given: Data, known: Data) -> list[str]:
     """The outermost of the known facts that are not among those given."""
     present = {(), *_places(given, ())}
+    # What a flat said of its only tenant may now stand under `tenants`.
+    listed = [p for p in present if len(p) > 3 and p[2] == "tenants"]
+    present |= {(*p[:2], p[4]) for p in listed if p[4:] and p[4] in _OF_THE_TENANT}
+    only = {_name("flats", f): f.get("tenant") for f in known.get("flats") or () if listed}
+    present |= {(*p[:2], "tenant") for p in listed if only.get(p[1]) == p[3]}
     lacking = (p for p in _places(known, ()) if p not in present and p[:-1] in present)
     return list(dict.fromkeys(".".join(place) for place in lacking))
 

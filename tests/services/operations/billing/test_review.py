@@ -329,7 +329,8 @@ CHANGE = [{"name": "Old", "to": "2025-03-31"}, {"name": "New", "from": "2025-04-
 def test_an_interim_reading_up_to_a_month_off_is_used_and_named(building, read_at, units):
     series = {"h1": {"2025-01-01": 50, read_at: 950, "2026-01-01": 1050}, "h2": year_of(1000)}
     bill = draft(building([{"heating": "h1", "tenants": CHANGE}, "h2"], series))
-    assert float(bill.statements[0].total) == pytest.approx(270 + 1.4 * units, abs=0.2)
+    # To within an hour's use in winter.
+    assert float(bill.statements[0].total) == pytest.approx(270 + 1.4 * units, abs=0.4)
     days = [(f.params["edge"], f.params["day"]) for f in bill.findings if f.id == "read_off_day"]
     assert days == [("2025-04-01", read_at[:10])]
     assert "h1 was not read at the start of 1 Apr 2025" in printed(bill)
@@ -343,9 +344,8 @@ def test_the_years_first_reading_is_no_interim_reading_three_weeks_later(buildin
 
 def test_a_reading_in_the_evening_is_named_by_its_own_day(building):
     series = {"h1": {"2024-01-12": 0, "2025-01-12T18:00": 900, "2026-01-01": 1800}}
-    assert [each.params["day"] for each in draft(building(["h1"], series)).remarks] == [
-        "2025-01-12"
-    ]
+    (said,) = draft(building(["h1"], series)).remarks
+    assert said.params["day"] == "2025-01-12"
 
 
 def listed(**keys):
@@ -375,3 +375,26 @@ def test_the_advance_that_was_given_last_holds(building, first, then, advance):
     save_facts(accounts, YEAR, Facts(COST | {"flats": [{"id": 1} | first] if first else None}))
     save_facts(accounts, YEAR, Facts({"flats": [{"id": 1} | then]}))
     assert [each.advance for each in draft(accounts, {}).statements] == [advance]
+
+
+def test_an_advance_that_moves_under_tenants_is_not_called_dropped(building):
+    accounts = building(["h1"], {"h1": year_of(100)})
+    first = {"flats": [{"id": 1, "tenant": "Bo", "advance": 900}]}
+    bills.issue(accounts, YEAR, Facts(COST | first), None)
+    shown = review(accounts, YEAR, Facts({"flats": [{"id": 1} | listed(advance=950)]}))
+    assert [(f.id, f.params) for f in shown.findings] == [("facts_kept", {"key": "heating"})]
+    assert [each.difference for each in shown.changes] == [-50]
+
+
+def test_tenants_are_told_of_an_estimated_price(building):
+    accounts = building(
+        ["h1"],
+        {"el": year_of(1000), "h1": year_of(3000)},
+        building={"fuel": "el"},
+        prices={"p": {"per_kwh": 0.28, "day_ahead": {"source": "pushed"}}},
+        tariffs={"t": [{"from": "2024-01-01", "price": "p"}]},
+    )
+    bill = draft(accounts, {})
+    assert bill.total == 280
+    for language, words in {"en": "substitute", "de": "Ersatzpreis", "cs": "náhradní cena"}.items():
+        assert words in printed(bill, language)

@@ -210,4 +210,7 @@ remark_heat_pump_assumed: Teplo se vyrábí z elektřiny a účtuje se jako tepl
 remark_no_consumption: "{service}: žádný byt nemá náměr vyšší než nula, proto se náklady nedělí podle spotřeby."
 remark_meter_left_out: Domovní měřidlo {meter} má příliš málo odečtů a není použito.
 remark_meter_estimated: U domovního měřidla {meter} je {percent} % odhadnuto, protože chybějí odečty.
+remark_price_fallback: "Pro {percent} % energie domovního měřidla {meter} chybí tržní cena, proto platí pevná náhradní cena."
+remark_price_coarse: "{percent} % energie domovního měřidla {meter} leží mezi odečty vzdálenými několik hodin, proto jsou cena a špička odhadem."
+remark_return_unknown: "Pro {percent} % energie domovního měřidla {meter} chybí teplota zpátečky, proto je poplatek za zpátečku odhadem."
 remark_fuel_not_read: Domovní měřidlo {meter} nebylo odečteno na obou koncích období nebo má výpadek, proto jsou náklady zčásti dopočteny.

@@ -210,4 +210,7 @@ remark_heat_pump_assumed: Die Wärme wird mit Strom erzeugt und als Wärme einer
 remark_no_consumption: "{service}: Keine Wohnung hat einen erfassten Verbrauch; die Kosten werden daher nicht nach Verbrauch verteilt."
 remark_meter_left_out: Der Hauszähler {meter} hat zu wenige Ablesungen und wird nicht verwendet.
 remark_meter_estimated: Beim Hauszähler {meter} sind {percent} % geschätzt, da Ablesungen fehlen.
+remark_price_fallback: "Für {percent} % der Energie des Hauszählers {meter} liegt kein Börsenpreis vor; dafür gilt ein fester Ersatzpreis."
+remark_price_coarse: "{percent} % der Energie des Hauszählers {meter} liegen zwischen Ablesungen im Abstand von Stunden; Preis und Leistungsspitze sind daher geschätzt."
+remark_return_unknown: "Für {percent} % der Energie des Hauszählers {meter} liegt keine Rücklauftemperatur vor; das Rücklaufentgelt ist daher geschätzt."
 remark_fuel_not_read: Der Hauszähler {meter} wurde nicht an beiden Enden des Zeitraums abgelesen oder hat eine Lücke; seine Kosten sind daher teils errechnet.

@@ -210,4 +210,7 @@ remark_heat_pump_assumed: The heat is made from electricity, and is billed as th
 remark_no_consumption: "{service}: no flat has a reading above zero, so none of the cost goes by consumption."
 remark_meter_left_out: The building's meter {meter} has too few readings, and is not used.
 remark_meter_estimated: Of the building's meter {meter}, {percent} % is estimated, as readings are missing.
+remark_price_fallback: "Of the energy of the building's meter {meter}, {percent} % has no market price on record, and is charged at a fixed substitute price."
+remark_price_coarse: "Of the energy of the building's meter {meter}, {percent} % lies between readings that are hours apart, so its price and its peak are estimates."
+remark_return_unknown: "Of the energy of the building's meter {meter}, {percent} % has no return temperature on record, so the return fee is an estimate."
 remark_fuel_not_read: The building's meter {meter} was not read at both ends of the period, or has a break, so its cost is partly worked out.
