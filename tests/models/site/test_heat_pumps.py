@@ -4,6 +4,7 @@ import pytest
 
 from boilerhouse_models.basics.errors import BoilerhouseError
 from boilerhouse_models.site.sections.heat_source import OperatingPoint
+from boilerhouse_models.site.validation.heat_pumps import heat_pump_warnings
 from tests.support.heat_pumps import hybrid_site
 
 
@@ -67,3 +68,12 @@ def test_the_capacity_falls_in_the_cold_and_ends_at_the_limits():
 def test_what_makes_no_sense_is_refused_with_its_place(keys, said):
     with pytest.raises(BoilerhouseError, match=rf"heat_pumps\.air.*{said}"):
         unit_with(**keys)
+
+
+@pytest.mark.parametrize(
+    ("keys", "doubted"),
+    [({"cop": rows((7, 35, 1.1))}, ["cop"]), ({"max_kw": 60000}, ["max_kw"])]
+    + [({"cop": rows(*table)}, []) for table in TABLES],
+)
+def test_what_is_possible_but_unlikely_is_a_warning(keys, doubted):
+    assert [place[-1] for place, _ in heat_pump_warnings(hybrid_site(keys))] == doubted

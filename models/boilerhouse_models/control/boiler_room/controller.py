@@ -80,9 +80,11 @@ class BoilerRoomController:
             cycle.reasons |= dict.fromkeys(state.machines, _WAITING)
         if site.heat_sources and not waiting:
             cycle.miss("boiler_room", "header", site.boiler_room.header)
-            dispatch = dispatch_hybrid if site.heat_pumps else dispatch_sources
-            sources, staging = dispatch(cycle, state, plan)
-            state = replace(state, machines=state.machines | sources, heating=staging)
+            if site.heat_pumps:
+                state = dispatch_hybrid(cycle, state, plan)
+            else:
+                sources, staging = dispatch_sources(cycle, state, plan)
+                state = replace(state, machines=state.machines | sources, heating=staging)
         if site.cooling and not waiting:
             chillers, staging = follow_chillers(cycle, site.cooling, state, plan)
             state = replace(state, machines=state.machines | chillers, cooling=staging)

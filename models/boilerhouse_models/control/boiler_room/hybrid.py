@@ -20,7 +20,7 @@ from boilerhouse_models.control.source_outputs import (
 )
 from boilerhouse_models.site.sections.heat_source import OperatingPoint
 
-_SHORT_K, _ENOUGH_K, _SILENT_K = 4.0, 2.0, 8.0
+SHORT_K, _ENOUGH_K, _SILENT_K = 4.0, 2.0, 8.0
 # Help that is needed again within an hour stays longer each time, as a source may have failed.
 _FIRST_HOLD_S, _LONGEST_HOLD_S = 0.5 * HOUR_S, 8 * HOUR_S
 
@@ -138,7 +138,7 @@ class Offers:
             return False
         lack_k = unit.reachable_c(self.call_c) - values.get(unit.temperature or "", math.nan)
         if unit.running in values:
-            return not values[unit.running or ""] and lack_k > _SHORT_K
+            return not values[unit.running or ""] and lack_k > SHORT_K
         return lack_k > _SILENT_K
 
     def restaged(self, staging: Staging, spare: int) -> Staging:
@@ -149,14 +149,11 @@ class Offers:
         silent = [name for name in self._site.heat_pumps if self.gives_no_heat(name)]
         held = silent or elapsed_s(staging.changed_s, now_s) < staging.hold_s
         enough = lack_k < _ENOUGH_K and not (staging.extra and held)
-        new = machines.restage(staging, lack_k > _SHORT_K, enough, water_c, spare, now_s)
+        new = machines.restage(staging, lack_k > SHORT_K, enough, water_c, spare, now_s)
         hold_s, changed_s = staging.hold_s, staging.changed_s
         if new.extra > staging.extra:
             again = elapsed_s(changed_s, now_s) < HOUR_S
             hold_s = min(max(4 * hold_s, _FIRST_HOLD_S), _LONGEST_HOLD_S) if again else 0.0
         if new.extra != staging.extra:
             changed_s = now_s
-        for name in silent if new.extra else ():
-            said = "its water stays cold although it is asked to run, so another source helps"
-            self._cycle.alarm("heat_pump", name, "no_start", said)
         return replace(new, hold_s=hold_s, changed_s=changed_s)

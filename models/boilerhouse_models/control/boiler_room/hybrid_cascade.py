@@ -11,7 +11,8 @@ from boilerhouse_models.control.boiler_room.header import cap_kw
 from boilerhouse_models.control.boiler_room.hybrid import Offers
 from boilerhouse_models.control.boiler_room.peaks import within_peak_kw
 from boilerhouse_models.control.boiler_room.source_drivers import driver_of
-from boilerhouse_models.control.boiler_room.state import BoilerRoomState, MachineState, Staging
+from boilerhouse_models.control.boiler_room.stand_ins import observe_failures, stand_ins
+from boilerhouse_models.control.boiler_room.state import BoilerRoomState
 from boilerhouse_models.control.building.emitter import return_at_supply_c
 from boilerhouse_models.control.gate.grid_limits import grid_limit_kw
 from boilerhouse_models.control.planning.plan import Plan
@@ -25,9 +26,7 @@ _LONGEST_WAIT_S = 900.0
 _AT_ITS_PLAN = ""
 
 
-def dispatch_hybrid(
-    cycle: Cycle, state: BoilerRoomState, plan: Plan
-) -> tuple[dict[str, MachineState], Staging]:
+def dispatch_hybrid(cycle: Cycle, state: BoilerRoomState, plan: Plan) -> BoilerRoomState:
     snapshot, now_s, index = cycle.snapshot, cycle.now_s, plan.step_at(cycle.now_s)
     site, states = snapshot.site, state.machines
     sources, most_kw = site.heat_sources, cap_kw(snapshot, state, now_s)
@@ -39,8 +38,10 @@ def dispatch_hybrid(
     cycle.heat_prices = {name: each.heat_price[index:] for name, each in plan.boilers.items()}
     stored_c = plan.buffer_c[index] if plan.buffer_c else 0.0
     charges = stored_c > 0 and any(each.firing[index] for each in plan.boilers.values())
-    why, staging = _choose(cycle, state, plan, offers, most_kw, charges)
+    why, state = _choose(cycle, state, plan, offers, most_kw, charges)
     running, updated = list(why), {}
+    # One that has failed aims highest, so that the water shows when it heats again.
+    leaders = sorted(why, key=lambda name: name not in state.failures)
     spare_kw = most_kw - sum(sources[name].lowest_kw for name in why)
     for name in [*why, *(name for name in sources if name not in why)]:
         source, duty = sources[name], None
@@ -50,7 +51,7 @@ def dispatch_hybrid(
             own_kw = min(source.max_kw, source.lowest_kw + max(spare_kw, 0))
             spare_kw -= own_kw - source.lowest_kw
             reason = why[name] or offers.running_reason(name, running)
-            target_c = _target_c(cycle, offers, name, running)
+            target_c = _target_c(cycle, offers, name, leaders)
             if charges and name == running[0] and stored_c > target_c:
                 target_c = stored_c
                 reason = f"{reason}. It charges the buffer to {stored_c:.0f} °C for dearer hours"
@@ -70,7 +71,11 @@ def dispatch_hybrid(
             if unit.is_too_cold(snapshot.values.get(unit.source)):
                 said = "its source is too cold for it, and nothing else can heat"
                 cycle.alarm("heat_pump", name, "no_start", said)
-    return updated, staging
+    for name, failure in state.failures.items():
+        if failure.is_certain and name in site.heat_pumps and not states[name].gave_up:
+            said = "its water stays cold although it is asked to run, so another source helps"
+            cycle.alarm("heat_pump", name, "no_start", said)
+    return replace(state, machines=states | updated)
 
 
 def _target_c(cycle: Cycle, offers: Offers, name: str, running: list[str]) -> float:
@@ -84,7 +89,7 @@ def _target_c(cycle: Cycle, offers: Offers, name: str, running: list[str]) -> fl
 
 def _choose(
     cycle: Cycle, state: BoilerRoomState, plan: Plan, offers: Offers, most_kw: float, charges: bool
-) -> tuple[dict[str, str], Staging]:
+) -> tuple[dict[str, str], BoilerRoomState]:
     """The sources that are to run, best first, each with its reason if that is a special one."""
     snapshot, now_s, states = cycle.snapshot, cycle.now_s, state.machines
     sources, rotation_h = snapshot.site.heat_sources, snapshot.site.boiler_room.rotation_h
@@ -94,15 +99,19 @@ def _choose(
     held = [name for name in able if machines.is_held(sources[name], states[name], now_s)]
     why = {name: "Kept on for its minimum time" for name in held if states[name].on}
     if not (cycle.calls_c or charges) or most_kw == 0:
-        return why, replace(state.heating, short_since=None, enough_since_s=None)
+        staging = replace(state.heating, short_since=None, enough_since_s=None)
+        failures = observe_failures(cycle, state, offers, staging)
+        return why, replace(state, heating=staging, failures=failures)
     order = [name for name in able if offers.outputs[name].most_kw]
     needed = _needed(cycle, state, plan, offers, order, most_kw)
     # One that cannot make the whole call is still better than cold water.
     reserve = [name for name in dict.fromkeys([*order, *able]) if name not in needed]
     staging = offers.restaged(state.heating, len(reserve))
+    failures = observe_failures(cycle, state, offers, staging)
     wanted = dict.fromkeys(needed, _AT_ITS_PLAN)
     if needed and sum(offers.outputs[name].most_kw for name in needed) < most_kw:
-        wanted |= dict.fromkeys(reserve[: staging.extra], "Called in, as the water stays too cool")
+        helping = [*reserve[: staging.extra], *stand_ins(cycle, failures, needed, reserve)]
+        wanted |= dict.fromkeys(helping, "Called in, as the water stays too cool")
     for name in ranked:
         due = machines.is_due_a_retry(snapshot, sources[name], states[name], now_s)
         if due and not _is_limited(cycle, name):
@@ -121,7 +130,8 @@ def _choose(
         if rested and waits_s > _LONGEST_WAIT_S and offers.is_short():
             why[rested[0]] = "Standing in while another rests for its minimum time"
     best_first = sorted(ranked, key=lambda name: name not in order)
-    return {name: why[name] for name in best_first if name in why}, staging
+    why = {name: why[name] for name in best_first if name in why}
+    return why, replace(state, heating=staging, failures=failures)
 
 
 def _rest_left_s(cycle: Cycle, state: BoilerRoomState, name: str) -> float:

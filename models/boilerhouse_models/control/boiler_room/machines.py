@@ -9,6 +9,7 @@ from boilerhouse_models.control.boiler_room.state import MachineState, Staging
 from boilerhouse_models.control.gate.interlocks import has_flow
 from boilerhouse_models.control.requests import Snapshot
 from boilerhouse_models.site.sections.boiler import Boiler
+from boilerhouse_models.site.sections.heat_pump import HeatPump
 from boilerhouse_models.site.sections.machine import Machine
 
 _COUNT_EVERY_S = 300.0
@@ -48,12 +49,21 @@ def _stall(snapshot: Snapshot, machine: Machine) -> str | None:
     if flowing is False or (flowing is None and machine.flow and machine.needs_proven_flow):
         return _NO_FLOW
     if snapshot.commands.get(machine.enable or "") == 0:
-        return "it is held off by an override or a protection"
+        held_off = "it is held off by an override or a protection"
+        return None if _is_in_hotter_water(snapshot, machine) else held_off
     # Under a thermostat of its own it may rest for good reason.
     fired = isinstance(machine, Boiler) and not machine.setpoint and machine.output_actuators
     return (
         "it shows no flame" if fired and snapshot.values.get(machine.running or "") == 0 else None
     )
+
+
+def _is_in_hotter_water(snapshot: Snapshot, machine: Machine) -> bool:
+    """As after a disinfection. The gate then rests a heat pump, which is no fault of its own."""
+    if not isinstance(machine, HeatPump):
+        return False
+    point = machine.temperature or snapshot.site.boiler_room.header
+    return snapshot.values.get(point or "", 0.0) > machine.max_supply_c
 
 
 def fault_reason(snapshot: Snapshot, machine: Machine, state: MachineState) -> str | None:

@@ -91,6 +91,19 @@ class Staging:
 
 
 @dataclass(frozen=True)
+class Failure:
+    """A source that left the water cold with no signal, and has not been seen to heat since."""
+
+    seen_s: float
+    # Its own sensors showed it, and not only the plant's water.
+    is_certain: bool = False
+    # The present watch for its heat: the time and temperature at the start, and the sum over the
+    # cycles of how far it was above the call.
+    watched_since: tuple[float, float] | None = None
+    margin_sum_k: float = 0.0
+
+
+@dataclass(frozen=True)
 class BoilerRoomState:
     started_s: float | None = None
     stepped_s: float | None = None
@@ -102,6 +115,7 @@ class BoilerRoomState:
     machines: dict[str, MachineState] = field(default_factory=dict)
     heat_pumps: dict[str, HeatPumpState] = field(default_factory=dict)
     heating: Staging = Staging()
+    failures: dict[str, Failure] = field(default_factory=dict)
     cooling: Staging = Staging()
     cooling_demand: Demand = field(default_factory=Demand)
     cooling_seen_s: float | None = None

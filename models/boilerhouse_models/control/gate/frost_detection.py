@@ -90,7 +90,7 @@ def watch_frost(snapshot: Snapshot, state: FrostState, now_s: float) -> FrostSta
 
 
 def end_frost(snapshot: Snapshot, state: FrostState, zone: str | None, now_s: float) -> FrostState:
-    """A person's word, for a zone or else for the boilers' water. Fresh cold starts it again,
+    """A person's word, for a zone or else for the heating water. Fresh cold starts it again,
     except from a room sensor that reads cold now, since that is what the person has judged."""
     if zone is None:
         return replace(state, cold_water=False)
@@ -123,7 +123,7 @@ def frost_alarms(snapshot: Snapshot, state: FrostState) -> Iterator[Alarm]:
                 f"{_listed(ignored)} for up to a day.",
             )
     if state.cold_water:
-        text = f"The boilers' water has fallen below {_WATER_FROST_C[0]:g} °C."
+        text = f"The heating water has fallen below {_WATER_FROST_C[0]:g} °C."
         yield Alarm("boiler_room.header:frost", text + shadow)
 
 

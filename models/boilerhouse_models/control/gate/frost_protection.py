@@ -56,7 +56,7 @@ class FrostProtection:
                 self._steer(name, False, reason)
                 calls += [(WATER_C, reason)] if frost.coils_need_heat else []
         if frost.cold_water:
-            reason = "Frost protection: the boilers' water is near freezing"
+            reason = "Frost protection: the heating water is near freezing"
             calls.append((WATER_C, reason))
             # With no boiler to command, a zone's setpoint is the boiler's own.
             for name, zone in () if site.commands_heat_sources else site.zones.items():

@@ -4,8 +4,17 @@ from collections.abc import Iterator
 
 from boilerhouse_models.site.fields import Finding
 from boilerhouse_models.site.schema import Site
+from boilerhouse_models.site.sections.heat_pump_table import CopRow
 from boilerhouse_models.site.sections.heat_source import hottest_supply_c
 from boilerhouse_models.site.sections.points_and_actuators import Number
+
+_POOR_SHARE, _LEAST_LIFT_K, _WIDEST_RANGE = 0.15, 20.0, 100
+
+
+def _is_poor(row: CopRow) -> bool:
+    """At a small lift, Carnot's COP is far above any real one."""
+    lift_k = row.supply_c - row.source_c
+    return lift_k >= _LEAST_LIFT_K and row.cop < _POOR_SHARE * (row.supply_c + 273.15) / lift_k
 
 
 def heat_pump_errors(site: Site) -> Iterator[Finding]:
@@ -40,6 +49,10 @@ def heat_pump_warnings(site: Site) -> Iterator[Finding]:
             yield place, "no 'price', so a kWh of electricity counts as much as one of fuel."
         elif unit.price in {boiler.price for boiler in site.boilers.values()}:
             yield (*place, "price"), "a boiler has this price too. Is its fuel electricity?"
+        if any(_is_poor(row) for row in unit.cop):
+            yield (*place, "cop"), "a row is below 15 % of Carnot's COP. Is it the COP?"
+        if unit.min_kw and unit.max_kw > _WIDEST_RANGE * unit.min_kw:
+            yield (*place, "max_kw"), "it is over 100 times 'min_kw'. Are both in kW?"
         if (unit.limited or unit.power_limit) and not (unit.power_cap or unit.limits_itself):
             yield place, "no 'power_cap', so it is stopped whenever it might pass a power limit."
         for key in ("sg_ready_1", "sg_ready_2"):

@@ -136,10 +136,10 @@ async def end_zone_frost(id: str, backend: SiteBackend, by: Caller) -> FrostEnde
 
 @router.delete("/boiler-room/frost")
 async def end_water_frost(backend: SiteBackend, by: Caller) -> FrostEnded:
-    """Ends the frost protection of the boilers' water, where its sensor has fallen silent."""
+    """Ends the frost protection of the heating water, where its sensor has fallen silent."""
     frost = backend.live_status_of("gate").frost
     if not (frost and frost.cold_water):
-        raise HTTPException(409, "The boilers' water is not under frost protection.")
+        raise HTTPException(409, "The heating water is not under frost protection.")
     frost = (await _end_frost(backend, FrostEnd(zone=None, source=by))).frost
     if frost and frost.cold_water:
         raise HTTPException(409, "The water still reads near freezing, so the protection goes on.")

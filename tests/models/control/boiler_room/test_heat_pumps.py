@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from boilerhouse_models.control.boiler_room.heat_pump_meters import cop_factor, observe_meters
+from boilerhouse_models.control.boiler_room.machines import observe_machine
 from boilerhouse_models.control.boiler_room.state import HeatPumpState, MachineState
 from boilerhouse_models.control.gate.cycle import gate_points
 from boilerhouse_models.control.gate.frost_detection import FrostState
@@ -90,6 +91,41 @@ def test_the_other_takes_over_from_a_source_that_fails_with_no_signal(air, dead)
         room.step(300, water=42 if helped[-1] else 25)
     assert any(helped[:6])
     assert sum(helped) > 0.8 * len(helped)
+
+
+def _on_one_header(room, dead, hours):
+    """The water follows the highest setpoint of a source that works, or else cools."""
+    seen = []
+    for _ in range(12 * hours):
+        aims_c = [room.asked[f"{name}_c"] for name in running(room) - {dead}]
+        room.step(300, water=max([*aims_c, room.values["water"] - 4]))
+        seen.append((running(room), "heat_pump.air:no_start" in room.alarms))
+    return seen
+
+
+@pytest.mark.parametrize(("per_kwh", "dead"), [(0.2, "air"), (0.45, "gas")])
+def test_a_stand_in_stays_until_the_failed_source_heats_again(per_kwh, dead):
+    site = hybrid_site({}, {"schedule": [{"from": "00:00", "to": "24:00"}]}, {"per_kwh": per_kwh})
+    room = by_rule(site.model_copy(update={"boiler_room": _header(site)}))
+    failed = _on_one_header(room, dead, 7)
+    assert failed[6:] == [({"air", "gas"}, dead == "air")] * 78
+    assert _on_one_header(room, None, 2)[13:] == [({dead}, False)] * 11
+
+
+def test_a_failed_source_is_tried_alone_after_eight_hours_and_briefly():
+    room = by_rule(hybrid_site({}, {"schedule": [{"from": "00:00", "to": "24:00"}]}))
+    seen = _on_one_header(room, "air", 12)[6:]
+    assert 0 < sum("gas" not in names for names, _ in seen) <= 3
+    assert all(alarmed for _, alarmed in seen)
+
+
+@pytest.mark.parametrize(("water_c", "gives_up"), [(70, False), (42, True)])
+def test_resting_in_the_water_of_a_disinfection_is_no_failure_to_start(water_c, gives_up):
+    site, state = hybrid_site(), MachineState(on=True, burning=True)
+    snapshot = Snapshot(site, {"water": water_c}, {"air_on": 0})
+    for step in range(12):
+        state = observe_machine(snapshot, site.heat_pumps["air"], state, NOON + 300 * step)
+    assert bool(state.gave_up) == gives_up
 
 
 def _header(site):
