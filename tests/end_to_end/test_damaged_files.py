@@ -1,6 +1,8 @@
 """No file in the data folder stops the heat."""
 
+import os
 import shutil
+import signal
 from contextlib import suppress
 
 import pytest
@@ -125,9 +127,13 @@ def test_every_file_may_suffer_every_damage(boilerhouse, mosquitto, probe, data,
 def test_files_may_be_lost_while_it_runs(boilerhouse, mosquitto, probe, data, damage):
     process, _ = set_up(boilerhouse, mosquitto, probe)
     databases = sorted(data.rglob("*.sqlite"))
-    for path in files_in(data):
-        if not path.name.endswith(("-shm", ".made")):
-            damage(path)
+    os.kill(process.pid, signal.SIGSTOP)  # Or it sets files aside that are still on the list.
+    try:
+        for path in files_in(data):
+            if not path.name.endswith(("-shm", ".made")):
+                damage(path)
+    finally:
+        os.kill(process.pid, signal.SIGCONT)
     wait_for_losses(boilerhouse, databases)
     assert_it_works(boilerhouse, probe)
     eventually(lambda: boilerhouse.get("points/total/readings"))

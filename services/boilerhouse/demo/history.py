@@ -34,7 +34,7 @@ _CURVE_SHIFTS_K, _SHIFT_S = (3.0, -3.0, 0.0), 0.7 * DAY_S
 _LOOPED_S = 5 * DEAD_MAN_S
 
 
-def _readjusted_curve(snapshot: Snapshot, state: BoilerRoomState, now_s: float) -> Plan:
+def readjusted_curve(snapshot: Snapshot, state: BoilerRoomState, now_s: float) -> Plan:
     """Turned up and down, as under a curve that is left alone a model may not be safe to plan."""
     site = snapshot.site
     update = {"curve_shift_k": _CURVE_SHIFTS_K[int(now_s // _SHIFT_S) % len(_CURVE_SHIFTS_K)]}
@@ -63,7 +63,7 @@ def simulate_history(
         closing(SolverProcess(60)) as solver,
         closing(BoilerDatabase(context.path(FILE_NAME))) as database,
     ):
-        controller = BoilerRoomController(coarse, _readjusted_curve)
+        controller = BoilerRoomController(coarse, readjusted_curve)
         loop = ClosedLoop(coarse, simulation, controller, logged=True)
         run(loop, end_s - _PLANNED_S)
         for name in site.zones:

@@ -10,9 +10,9 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
+from boilerhouse.demo.history import readjusted_curve
 from boilerhouse_models.control.boiler_room.controller import BoilerRoomController
 from boilerhouse_models.simulation.closed_loop import ClosedLoop
-from boilerhouse_models.simulation.evaluation.heating_curves import by_rule
 from boilerhouse_models.simulation.plants.flats.devices import BlockDevices
 from boilerhouse_models.simulation.plants.weather import weather_at
 from tests.support.sites import SIMULATED, at, shared_data, site_of
@@ -119,7 +119,7 @@ def test_the_curve_runs_until_an_imported_winter_has_been_learned(
     assert (refusal.returncode, refusal.stderr[:17]) == (1, "Cannot learn 'z':")
 
     simulation = BlockDevices(at("2026-01-05T00:00Z"), plant.timezone, 1, weather_at)
-    loop = ClosedLoop(plant, simulation, BoilerRoomController(plant, by_rule()), logged=True)
+    loop = ClosedLoop(plant, simulation, BoilerRoomController(plant, readjusted_curve), logged=True)
     loop.run_until(simulation.time_s + 12 * 86400)
     rows = zip(
         loop.readings("outdoor").times_s.astype(int),
