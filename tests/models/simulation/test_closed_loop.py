@@ -18,7 +18,9 @@ JANUARY = at("2026-01-05T00:00Z")
 
 
 def closed_loop(zone_keys="", room_c=20.8, text=DESCRIBED, start_s=JANUARY, weather=weather_at):
-    site = site_of(text.replace("    comfort_c: 21\n", f"    comfort_c: 21\n    {zone_keys}\n"))
+    # These tests score the rooms' mean, which the coldest flat lifts unless it has no weight.
+    keys = f"    comfort_c: 21\n    coldest_weight: 0\n    {zone_keys}\n"
+    site = site_of(text.replace("    comfort_c: 21\n", keys))
     simulation = BlockDevices(start_s, site.timezone, 2, weather)
     for flat in simulation.block.flats:
         flat.air_c, flat.inner_wall_c, flat.outer_wall_c = room_c, room_c, room_c - 3

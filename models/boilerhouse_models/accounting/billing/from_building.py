@@ -155,8 +155,10 @@ def _whole(
 
 def _source(site: Site) -> str | None:
     electric = [meter_kind(site, site.meters[n]) == "electricity" for n in site.building.fuel]
-    if any(electric) and (site.heat_pumps or (all(electric) and not site.boilers)):
-        return "heat_pump" if all(electric) and not site.boilers else "mixed"
+    if electric and all(electric) and all(s.uses_electricity for s in site.heat_sources.values()):
+        return "heat_pump"
+    if any(electric) and site.heat_pumps:
+        return "mixed"
     sources = {_source_of(site, name) for name in site.building.fuel}
     return sources.pop() if len(sources) == 1 else None
 

@@ -18,7 +18,6 @@ from boilerhouse_models.diagnostics.heat_pump_signals import (
 )
 from boilerhouse_models.diagnostics.symptom import Symptom, Verdict
 from boilerhouse_models.site.schema import Site
-from boilerhouse_models.site.sections.boiler import Boiler
 from boilerhouse_models.site.sections.heat_pump import HeatPump
 from boilerhouse_models.site.sections.heat_source import HeatSource, OperatingPoint
 
@@ -37,7 +36,9 @@ def backup_checks(site: Site) -> Iterator[Check]:
             needs = {"backup_heater": pump.backup_heater, "temperature": pump.temperature}
             judge = partial(_heater, site, pump)
             yield Check(f"heat_pump.{name}:needless_backup", judge, needs | {"source": pump.source})
-    for name, boiler in site.boilers.items() if site.heat_pumps else ():
+    for name, boiler in site.heat_sources.items():
+        if boiler.uses_electricity or not site.heat_pumps:
+            continue
         water = boiler.temperature or site.boiler_room.header
         needs = {"running": running_point(site, boiler), "temperature": water}
         yield Check(f"boiler.{name}:needless", partial(_boiler, site, boiler, water or ""), needs)
@@ -56,7 +57,7 @@ def _heater(site: Site, pump: HeatPump, moment: Moment, memo: Memo, raised: bool
 
 
 def _boiler(
-    site: Site, boiler: Boiler, water: str, moment: Moment, memo: Memo, raised: bool
+    site: Site, boiler: HeatSource, water: str, moment: Moment, memo: Memo, raised: bool
 ) -> Verdict:
     # The plan knows the day's prices and the peak charge, so what it asks for is not needless.
     planned = moment.commands.get(boiler.enable or "") and boiler.enable not in moment.overrides
@@ -72,7 +73,7 @@ def _boiler(
 
 
 def _would_be_cheaper(
-    site: Site, pump: HeatPump, boiler: Boiler, moment: Moment, supply_c: float
+    site: Site, pump: HeatPump, boiler: HeatSource, moment: Moment, supply_c: float
 ) -> bool:
     at = operating_point(pump, moment, supply_c)
     if not _can_run(site, pump, moment, at):

@@ -43,11 +43,12 @@ def heat_pump_warnings(site: Site) -> Iterator[Finding]:
     if site.boiler_room.buffer and not all(zone.sets_supply for zone in site.zones.values()):
         yield ("boiler_room", "buffer"), "a zone cannot mix its supply, so no heat is stored here."
     hottest_c = hottest_supply_c(site.heat_sources.values())
+    fuel_prices = {s.price for s in site.heat_sources.values() if not s.uses_electricity}
     for name, unit in site.heat_pumps.items():
         place = ("heat_pumps", name)
-        if site.boilers and not unit.price:
+        if fuel_prices and not unit.price:
             yield place, "no 'price', so a kWh of electricity counts as much as one of fuel."
-        elif unit.price in {boiler.price for boiler in site.boilers.values()}:
+        elif unit.price in fuel_prices:
             yield (*place, "price"), "a boiler has this price too. Is its fuel electricity?"
         if any(_is_poor(row) for row in unit.cop):
             yield (*place, "cop"), "a row is below 15 % of Carnot's COP. Is it the COP?"

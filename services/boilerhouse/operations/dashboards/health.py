@@ -18,7 +18,8 @@ _GAP = "A gap: the service was down, or the broker was. One that never ran has n
 
 
 def sections(ask: Queries) -> Sections:
-    up, alarms = ({f"{name}.{key}": name for name in _SERVICES} for key in ("up", "alarms"))
+    names = [name for name in _SERVICES if name != "fieldbus" or ask.site.buses]
+    up, alarms = ({f"{name}.{key}": name for name in names} for key in ("up", "alarms"))
     services = [
         timeline("Running", RUNNING, ask.heartbeats(up), len(up), up, _GAP),
         lines("Alarms that each reports", NUMBER, ask.held(HEALTH, alarms), alarms),
