@@ -109,8 +109,12 @@ def test_a_site_has_only_the_dashboards_that_it_can_fill(parts, keys):
 
 
 def test_every_service_has_a_row_in_the_health_dashboard():
-    (target,) = panel_named(boards_of(HEAD)[1]["health"], "Running")["targets"]
-    assert tuple(re.findall(r"'(\w+)\.up'", target["query"])) == SERVICES
+    def rows(*parts):
+        (target,) = panel_named(boards_of(*parts)[1]["health"], "Running")["targets"]
+        return tuple(re.findall(r"'(\w+)\.up'", target["query"]))
+
+    assert rows(HEAD, 'buses: {controller: {modbus: "tcp://127.0.0.1:502"}}\n') == SERVICES
+    assert rows(HEAD) == tuple(name for name in SERVICES if name != "fieldbus")
 
 
 def test_panels_have_the_canonical_units():
